@@ -1,0 +1,23 @@
+const secrets = new Set<string>();
+
+const PATTERNS: [RegExp, string][] = [
+  [/(?<!\d)\d{6,12}:[\w-]{30,}/g, '***'],
+  [/(:\/\/[^\s/:@"]{0,200}):[^\s/"]{1,500}@/g, '$1:***@'],
+  [/\b((?:set-)?cookie|(?:proxy-)?authorization): [^\r\n"\\]+/gi, '$1: ***'],
+];
+
+/** Hides the bot token, passwords in addresses, cookie headers, and every value given to `keepSecret`. */
+export function redact(text: string, also: Iterable<string> = []): string {
+  let result = text;
+  // Very short values would blank out ordinary words and numbers.
+  for (const secret of [...secrets, ...also]) if (secret.length >= 6) result = result.replaceAll(secret, '***');
+  for (const [pattern, mask] of PATTERNS) result = result.replace(pattern, mask);
+  return result;
+}
+
+export function keepSecret(value: string | undefined): void {
+  if (value) secrets.add(value);
+}
+
+/** Settings whose values are never quoted in an error, and never reach another program's environment. */
+export const SECRET_VARIABLES = ['TELEGRAM_BOT_TOKEN', 'TELEGRAM_PROXY', 'PROXIES', 'REDIS_URL', 'YTDLP_ARGS'];
