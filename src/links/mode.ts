@@ -1,0 +1,113 @@
+import { z } from 'zod';
+import { UserError } from '../utils/errors.ts';
+
+export const AUDIO_FORMATS = ['mp3', 'm4a', 'opus', 'best'] as const;
+
+/** How a link is to be downloaded, where that differs from the settings. */
+export const modeSchema = z.object({
+  /** A cap on the shorter side in pixels; 0 is none. */
+  quality: z.int().min(0).optional(),
+  audio: z.enum(AUDIO_FORMATS).optional(),
+  subs: z.array(z.string().regex(/^[a-z][\w-]*$/i)).optional(),
+  clip: z.tuple([z.number(), z.number()]).optional(),
+  sponsorblock: z.boolean().optional(),
+  chapters: z.boolean().optional(),
+  fromStart: z.boolean().optional(),
+  playlist: z.boolean().optional(),
+});
+
+export type Mode = z.infer<typeof modeSchema>;
+
+const NAMED_QUALITIES = new Map([
+  ['best', 0],
+  ['2k', 1440],
+  ['4k', 2160],
+  ['8k', 4320],
+]);
+const SWITCHES = new Map<string, Mode>([
+  ['audio', { audio: 'mp3' }],
+  ['mp3', { audio: 'mp3' }],
+  ['m4a', { audio: 'm4a' }],
+  ['opus', { audio: 'opus' }],
+  ['video', { audio: undefined }],
+  ['subs', { subs: ['en'] }],
+  ['sponsorblock', { sponsorblock: true }],
+  ['chapters', { chapters: true }],
+  ['fromstart', { fromStart: true }],
+  ['playlist', { playlist: true }],
+]);
+const TIME = String.raw`\d{1,5}(?::\d\d?){0,2}(?:\.\d+)?`;
+const RANGE = new RegExp(`^(${TIME})[-–—](${TIME})$`);
+
+export function parseQuality(text: string): number | undefined {
+  const pixels = /^([1-9]\d{1,3})p?$/i.exec(text)?.[1];
+  return pixels ? Number(pixels) : NAMED_QUALITIES.get(text.toLowerCase());
+}
+
+export function parseAudio(text: string): Mode['audio'] {
+  const name = text.toLowerCase().replace('original', 'best');
+  const format = AUDIO_FORMATS.find((known) => known === name);
+  if (!format) throw new UserError(`Audio is one of ${AUDIO_FORMATS.join(', ')}, got '${text}'.`);
+  return format;
+}
+
+export function parseSubs(text: string): string[] {
+  const languages = text
+    .split(',')
+    .map((language) => language.trim())
+    .filter(Boolean);
+  if (languages.length === 0 || !languages.every((language) => /^[a-z]{2,3}(?:-[a-z\d]{2,8}){0,3}$/i.test(language))) {
+    throw new UserError(`Subtitles are language codes such as en,de or pt-BR, got '${text}'.`);
+  }
+  return [...new Set(languages.map((code) => code.replace(/^[a-z]+/i, (base) => base.toLowerCase())))].sort();
+}
+
+export function parseClip(text: string): [number, number] {
+  const [, from, to] = RANGE.exec(text) ?? [];
+  if (!from || !to || /:[6-9]\d/.test(text)) throw new UserError(`A clip is a range such as 1:20-2:05, got '${text}'.`);
+  const seconds = (time: string): number => time.split(':').reduce((sum, part) => sum * 60 + Number(part), 0);
+  if (seconds(to) <= seconds(from)) throw new UserError(`The clip ${text} must end after it starts.`);
+  return [seconds(from), seconds(to)];
+}
+
+/** The mode that the words spell, or undefined when any of them is ordinary text. Throws on a mistyped mode word. */
+export function parseModeWords(words: string[]): Mode | undefined {
+  const readers = words.map(readerOf);
+  if (readers.includes(undefined)) return undefined;
+  return Object.assign({}, ...readers.map((read) => read?.()));
+}
+
+function readerOf(word: string): (() => Mode) | undefined {
+  const [, name = '', value = ''] = /^(audio|subs|clip):(.*)$/i.exec(word) ?? [];
+  if (name.toLowerCase() === 'audio') return () => ({ audio: parseAudio(value) });
+  if (name.toLowerCase() === 'subs') return () => ({ subs: parseSubs(value) });
+  // Without a colon, "2019-2020" is more likely a pair of years than a range of seconds.
+  if (name || (RANGE.test(word) && word.includes(':'))) return () => ({ clip: parseClip(value || word) });
+  const quality = /^\d+$/.test(word) ? undefined : parseQuality(word);
+  const mode = quality === undefined ? SWITCHES.get(word.toLowerCase()) : { quality };
+  return mode && (() => mode);
+}
+
+/** The words that `parseModeWords` reads back, in a fixed order, so that equal modes give equal text. */
+export function modeWords(mode: Mode): string {
+  return [
+    mode.audio ? `audio:${mode.audio}` : mode.quality !== undefined && qualityName(mode.quality),
+    mode.subs && `subs:${mode.subs.join(',')}`,
+    mode.clip?.map(clockTime).join('-'),
+    mode.sponsorblock && 'sponsorblock',
+    mode.chapters && 'chapters',
+    mode.fromStart && 'fromstart',
+    mode.playlist && 'playlist',
+  ]
+    .filter(Boolean)
+    .join(' ');
+}
+
+export const modeFromWords = (words: string): Mode => parseModeWords(words.split(' ').filter(Boolean)) ?? {};
+
+export const qualityName = (quality: number): string => (quality === 0 ? 'best' : `${quality}p`);
+
+function clockTime(seconds: number): string {
+  const rest = Number((seconds % 60).toFixed(3));
+  return `${Math.floor(seconds / 60)}:${rest < 10 ? '0' : ''}${rest}`;
+}

@@ -1,0 +1,39 @@
+import { formatCount, shorten } from '../utils/format.ts';
+import type { Mode } from './mode.ts';
+
+export const MAX_LINK_LENGTH = 8192;
+
+export interface Link {
+  url: string;
+  /** From the `mode` column of an exported list. */
+  mode?: Mode;
+}
+
+/** Something that looks like a link and is not one. */
+export interface Invalid {
+  text: string;
+  reason: string;
+  line?: number;
+}
+
+export type Finding = Link | Invalid;
+
+export const isLink = (finding: Finding): finding is Link => 'url' in finding;
+
+export const invalid = (text: string, reason: string): Invalid => ({ text: shorten(text, 80), reason });
+
+export function validate(text: string): Finding {
+  if (text.length > MAX_LINK_LENGTH) return invalid(text, `longer than ${formatCount(MAX_LINK_LENGTH)} characters`);
+  if (!/^https?:/i.test(text)) return invalid(text, 'only http and https links are taken');
+  if (/[\p{Cc}\ufffd]/u.test(text)) return invalid(text, 'it holds unreadable characters');
+  if (!/^https?:\/\/[^/\\]/i.test(text) || !hasHost(text)) return invalid(text, 'not a valid address');
+  return { url: text };
+}
+
+function hasHost(text: string): boolean {
+  try {
+    return /^(?:\[.+\]|[\w-]+(?:\.[\w-]+)*\.?)$/.test(new URL(text).hostname);
+  } catch {
+    return false;
+  }
+}
