@@ -1,0 +1,182 @@
+"""Keeps YoutubeDL objects, with their connections and caches, from one run to the next."""
+from __future__ import annotations
+
+import contextlib
+import copy
+import importlib
+import json
+import os
+import sys
+import time
+import traceback
+from typing import Any, TypedDict
+
+MAX_SESSIONS = 4
+PROGRESS_SECONDS = 0.2
+# What a YoutubeDL counts or remembers during a run. If a release renames any of it, nothing is reused.
+RUN_STATE = ('_download_retcode', '_num_downloads', '_num_videos', '_playlist_level', '_playlist_urls',
+             '_printed_messages', '_first_webpage_request')
+
+
+class Job(TypedDict):
+    args: list[str]
+    cwd: str
+    env: dict[str, str | None]
+    account: str
+    link: str
+
+
+class Options(Exception):
+    """Carries parsed options out of yt-dlp's main()."""
+
+
+class Session:
+    """A YoutubeDL for one set of options, one proxy and one account."""
+
+    def __init__(self, ytdlp: Any, options: list[str]) -> None:
+        self._ytdlp = ytdlp
+        self.ydl = ytdlp.YoutubeDL(parse_options(ytdlp, options))
+        self.reusable = all(hasattr(self.ydl, name) for name in RUN_STATE)
+        self._state = {name: copy.copy(getattr(self.ydl, name, None)) for name in RUN_STATE}
+        self._params = dict(self.ydl.params)
+        skip_idle_printing(self.ydl)
+
+    def run(self, target: list[str], cookie_file: str | None) -> int:
+        ydl = self.ydl
+        self._reset(cookie_file)
+        try:
+            code = ydl.download(target[1:]) if target[0] == '--' else ydl.download_with_info_file(target[1])
+            return int(code)
+        finally:
+            if cookie_file:
+                ydl.cookiejar.save(ignore_discard=True, ignore_expires=True)
+            ydl.cookiejar.clear()
+
+    def close(self) -> None:
+        self.ydl.params['cookiefile'] = None
+        with contextlib.suppress(Exception):
+            self.ydl.__exit__(None, None, None)
+
+    def _reset(self, cookie_file: str | None) -> None:
+        ydl = self.ydl
+        for name, value in self._state.items():
+            setattr(ydl, name, copy.copy(value))
+        ydl.params.clear()
+        ydl.params.update(self._params)
+        # Extractors set consent cookies when they initialize, and those have just been cleared.
+        for extractor in ydl._ies_instances.values():
+            extractor._ready = False
+        cookie_file = ydl.params['cookiefile'] = cookie_file or self._params.get('cookiefile')
+        ydl.cookiejar.filename = cookie_file
+        for cookie in self._ytdlp.cookies.load_cookies(cookie_file, ydl.params.get('cookiesfrombrowser'), ydl):
+            ydl.cookiejar.set_cookie(cookie)
+
+
+class Sessions:
+    def __init__(self, ytdlp: Any) -> None:
+        self._ytdlp = ytdlp
+        self._sessions: dict[str, Session] = {}
+        self._base_env = dict(os.environ)
+        self._overridden: set[str] = set()
+        throttle_progress()
+
+    def prepare(self, job: Job) -> None:
+        """Builds the job's session and compiles the URL patterns that it will need. Touches no network."""
+        # The run itself meets any error again, and reports it.
+        with contextlib.suppress(Exception, SystemExit):
+            ydl = self._open(job)[1].ydl
+            found = next(key for key, extractor in ydl._ies.items() if extractor.suitable(job['link']))
+            ydl.get_info_extractor(found)
+        os.chdir('/')
+
+    def run(self, job: Job) -> int:
+        """Returns the exit code that yt-dlp would give."""
+        errors = self._ytdlp.utils
+        key, code = '', 1
+        try:
+            key, session = self._open(job)
+            code = session.run(*split_arguments(job['args'])[1:])
+        except errors.DownloadCancelled:
+            code = 101
+        except errors.DownloadError:
+            pass
+        except KeyboardInterrupt:
+            print('ERROR: Interrupted by user', file=sys.stderr)
+        except SystemExit as stop:
+            code = stop.code if isinstance(stop.code, int) else 1
+        except Exception:
+            traceback.print_exc()
+        # A failed run may have left a stale token or a half-read connection behind.
+        if key and (code != 0 or not self._sessions[key].reusable):
+            self._sessions.pop(key).close()
+        os.chdir('/')
+        return code
+
+    def _open(self, job: Job) -> tuple[str, Session]:
+        os.chdir(job['cwd'])
+        self._set_environment(job['env'])
+        options = split_arguments(job['args'])[0]
+        key = json.dumps([options, job['env'], job['account']])
+        session = self._sessions.pop(key, None) or Session(self._ytdlp, options)
+        self._sessions[key] = session
+        if len(self._sessions) > MAX_SESSIONS:
+            self._sessions.pop(next(iter(self._sessions))).close()
+        return key, session
+
+    def _set_environment(self, overrides: dict[str, str | None]) -> None:
+        for name in self._overridden | set(overrides):
+            value = overrides.get(name, self._base_env.get(name))
+            if value is None:
+                os.environ.pop(name, None)
+            else:
+                os.environ[name] = value
+        self._overridden = set(overrides)
+
+
+def split_arguments(args: list[str]) -> tuple[list[str], list[str], str | None]:
+    """Parts the options from what differs in each run: the link or entry file at the end, and the cookie file."""
+    options, target = args[:-2], args[-2:]
+    if '--cookies' not in options:
+        return options, target, None
+    at = len(options) - 1 - options[::-1].index('--cookies')
+    return options[:at] + options[at + 2:], target, options[at + 1]
+
+
+def parse_options(ytdlp: Any, options: list[str]) -> Any:
+    """Lets main() do all of its own set-up, and stops it where it would build its YoutubeDL."""
+    def intercept(_: object, params: object) -> None:
+        raise Options(params)
+
+    real = ytdlp.YoutubeDL
+    ytdlp.YoutubeDL = type('YoutubeDL', (real,), {'__init__': intercept})
+    try:
+        ytdlp.main(options)
+    except Options as parsed:
+        return parsed.args[0]
+    finally:
+        ytdlp.YoutubeDL = real
+
+
+def skip_idle_printing(ydl: Any) -> None:
+    """yt-dlp renders four tables at every stage of every video, whether or not that stage prints anything."""
+    real = getattr(ydl, '_forceprint', None)
+
+    def forceprint(stage: str, info: object) -> object:
+        wanted = stage == 'video' or ydl.params['forceprint'].get(stage) or ydl.params['print_to_file'].get(stage)
+        return real(stage, info) if real and wanted else None
+
+    ydl._forceprint = forceprint
+
+
+def throttle_progress() -> None:
+    """Formatting a progress line for every block costs more than reading the block."""
+    downloader = importlib.import_module('yt_dlp.downloader.common').FileDownloader
+    real = downloader.report_progress
+
+    def report_progress(self: Any, status: dict[str, object]) -> None:
+        now = time.monotonic()
+        if status['status'] != 'downloading' or now - vars(self).get('reported_at', 0) >= PROGRESS_SECONDS:
+            self.reported_at = now
+            real(self, status)
+
+    downloader.report_progress = report_progress

@@ -1,0 +1,32 @@
+import { readFileSync } from 'node:fs';
+import { parse } from 'dotenv';
+import { decodeText } from '../utils/decode.ts';
+import { codeOf, messageOf, UserError } from '../utils/errors.ts';
+import { writeAtomically } from '../utils/files.ts';
+
+const ENV_FILE = '.env';
+
+/** Adds `.env` to the environment, which yt-dlp inherits. What the environment already sets wins. */
+export function loadEnvFile(): void {
+  for (const [name, value] of Object.entries(parse(readEnvFile()))) process.env[name] ??= value;
+}
+
+/** Sets values in `.env` and in this process, keeping the file's other lines. */
+export function saveToEnvFile(values: Record<string, string>): void {
+  const isReplaced = (line: string): boolean => Object.keys(parse(line)).some((name) => name in values);
+  const kept = readEnvFile()
+    .split('\n')
+    .filter((line) => !isReplaced(line));
+  const added = Object.entries(values).map(([name, value]) => `${name}=${value}`);
+  writeAtomically(ENV_FILE, `${[...added, ...kept].join('\n').trimEnd()}\n`);
+  Object.assign(process.env, values);
+}
+
+function readEnvFile(): string {
+  try {
+    return decodeText(readFileSync(ENV_FILE)).text;
+  } catch (error) {
+    if (codeOf(error) === 'ENOENT' || codeOf(error) === 'EISDIR') return '';
+    throw new UserError(`${ENV_FILE} cannot be read: ${messageOf(error)}`);
+  }
+}

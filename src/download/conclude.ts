@@ -1,0 +1,95 @@
+import { dirname } from 'node:path';
+import { removeTree } from '../utils/files.ts';
+import { formatSpan } from '../utils/format.ts';
+import { type Attempt, failed, type Hooks, type Result } from './attempt.ts';
+import { archiveIdOfFound, readCollection } from './collection.ts';
+import { warningsFor } from './extras.ts';
+import { summarizeFormats } from './formats.ts';
+import { harvest } from './harvest.ts';
+import { commitPlan, publish } from './publish.ts';
+import type { RunContext, WatchedRun } from './watched-run.ts';
+
+const NEEDS_HTTP_PROXY =
+  'Only ffmpeg can fetch this stream, and it would go around a SOCKS or HTTPS proxy. Use an http:// proxy for it';
+
+/** Turns a finished run into the attempt's result, publishing its files if they are whole. */
+export async function conclude(
+  attempt: Attempt,
+  hooks: Hooks,
+  run: WatchedRun,
+  context: RunContext,
+  downloadDir: string,
+): Promise<Result> {
+  const { transcript, exitCode, decision, found } = run;
+  if (run.kill.signal.reason === 'stall')
+    return failed('network', `Nothing arrived for ${formatSpan(attempt.options.stallTimeout)}`);
+  if (run.kill.signal.aborted) return { kind: 'interrupted' };
+  if (decision === 'live-unroutable') return failed('unsupported', NEEDS_HTTP_PROXY);
+  const archiveId = found && archiveIdOfFound(found);
+  if (decision === 'duplicate' && archiveId) return { kind: 'duplicate', archiveId };
+
+  const isCollection = transcript.all('playlist').length > 0;
+  const [formats] = transcript.all('formats');
+  if (formats) return summarizeFormats(formats);
+  if (attempt.job !== 'download' && exitCode === 0 && (attempt.job === 'formats' || !isCollection)) {
+    return failed(
+      'unsupported',
+      attempt.job === 'list' ? 'It is one video, not a channel, playlist or feed' : 'It is a collection, not one video',
+    );
+  }
+  const several = transcript.all('found').length > 1;
+  if (!attempt.place.item && isCollection && (decision !== 'fetch' || several))
+    return readCollection(transcript, attempt, exitCode);
+  if (exitCode !== 0) {
+    const failure = transcript.failure(exitCode);
+    return context.setup.confineFfmpeg && /ffmpeg exited/.test(failure.message)
+      ? failed('unsupported', NEEDS_HTTP_PROXY)
+      : { kind: 'failed', failure };
+  }
+  return deliver(attempt, hooks, run, context, downloadDir);
+}
+
+async function deliver(
+  attempt: Attempt,
+  hooks: Hooks,
+  run: WatchedRun,
+  { folder, setup }: RunContext,
+  downloadDir: string,
+): Promise<Result> {
+  const { live, found, transcript } = run;
+  const signal = live ? run.kill.signal : hooks.signal;
+  const { clip } = attempt.mode;
+  const crop = await harvest(attempt, {
+    folder,
+    live,
+    signal,
+    cutLocally: setup.cutLocally,
+    lengthAnnounced: transcript.lengthAnnounced,
+  });
+  if (signal.aborted) return { kind: 'interrupted' };
+  if (!crop) {
+    if (attempt.place.item && !found) return failed('unavailable', 'It is no longer on its page');
+    return failed(
+      setup.userArguments.length > 0 ? 'no_format' : 'unknown',
+      'yt-dlp ended without a file; a filter in YTDLP_ARGS may have skipped it',
+    );
+  }
+  if (crop.kind === 'failed') {
+    removeTree(folder);
+    const empty = clip && /no sound or picture/.test(crop.failure.message);
+    return empty ? failed('no_format', 'The clip starts after the video ends') : crop;
+  }
+  const warnings = warningsFor(attempt, run, setup.dropped, crop.files);
+  if (live && hooks.signal.aborted)
+    warnings.push('The recording ended because autodl was stopped. Send the link again to go on.');
+  if (!(await hooks.confirm())) return { kind: 'interrupted' };
+  const plan = {
+    kind: 'files',
+    title: crop.title,
+    files: crop.files,
+    warnings,
+    live,
+    archiveId: found && archiveIdOfFound(found),
+  } as const;
+  return publish(await commitPlan(dirname(folder), plan), downloadDir, attempt);
+}

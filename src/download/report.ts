@@ -1,0 +1,134 @@
+import { randomBytes } from 'node:crypto';
+import { z } from 'zod';
+
+// What yt-dlp is asked to print, and how that is read back. Results come as JSON, never from its prose.
+
+/** No title can pass for a report, because no site knows this mark. */
+export const MARK = `@autodl-${randomBytes(6).toString('hex')}`;
+
+// Extractors put anything anywhere; a field of the wrong type counts as missing.
+const text = z
+  .union([z.string(), z.number().transform(String)])
+  .optional()
+  .catch(undefined);
+const number = z.number().optional().catch(undefined);
+const flag = z.boolean().optional().catch(undefined);
+
+/** Fields that a collection hands down to its entries. */
+export const PLAYLIST_FIELDS = {
+  playlist: text,
+  playlist_id: text,
+  playlist_title: text,
+  playlist_index: number,
+  playlist_autonumber: number,
+  playlist_count: number,
+  playlist_uploader: text,
+  playlist_uploader_id: text,
+  playlist_channel: text,
+  playlist_channel_id: text,
+  playlist_webpage_url: text,
+  n_entries: number,
+  __last_playlist_index: number,
+};
+
+/** Fields that a feed or an embedding page knows better than the media file does. */
+export const DESCRIBING_FIELDS = {
+  title: text,
+  timestamp: number,
+  uploader: text,
+  thumbnail: text,
+  episode: text,
+  episode_number: number,
+  season_number: number,
+};
+
+const REPORTS = {
+  /** A video, or an entry of a collection, before anything is fetched for it. */
+  found: z.object({
+    ...PLAYLIST_FIELDS,
+    ...DESCRIBING_FIELDS,
+    _type: text,
+    id: text,
+    url: text,
+    'formats.0.url': text,
+    ie_key: text,
+    extractor_key: text,
+    webpage_url: text,
+    is_live: flag,
+    autodl_entry: number,
+  }),
+  /** A collection, after its entries. */
+  playlist: z.object({
+    id: text,
+    title: text,
+    webpage_url: text,
+    playlist_count: number,
+    requested_entries: z.array(z.number()).optional().catch(undefined),
+  }),
+  chosen: z.object({ format_id: text, filesize: number, filesize_approx: number }),
+  processing: z.object({ id: text }),
+  progress: z.object({
+    status: text,
+    filename: text,
+    downloaded_bytes: number,
+    total_bytes: number,
+    total_bytes_estimate: number,
+    speed: number,
+    eta: number,
+  }),
+  done: z.object({
+    id: text,
+    title: text,
+    filepath: z.string(),
+    duration: number,
+    section_start: number,
+    section_end: number,
+  }),
+  formats: z.object({
+    title: text,
+    duration: number,
+    formats: z
+      .array(
+        z.object({
+          width: number,
+          height: number,
+          vcodec: text,
+          acodec: text,
+          tbr: number,
+          filesize: number,
+          filesize_approx: number,
+          has_drm: z.unknown().optional(),
+        }),
+      )
+      .catch([]),
+    subtitles: z.record(z.string(), z.unknown()).catch({}),
+    automatic_captions: z.record(z.string(), z.unknown()).catch({}),
+  }),
+};
+
+export type ReportKind = keyof typeof REPORTS;
+export type ReportOf<Kind extends ReportKind> = z.infer<(typeof REPORTS)[Kind]>;
+export type Report = { [Kind in ReportKind]: { kind: Kind; data: ReportOf<Kind> } }[ReportKind];
+
+/** The output template that makes yt-dlp print a report. */
+export const reportTemplate = (kind: ReportKind): string =>
+  `${MARK} ${kind} %(${kind === 'progress' ? 'progress' : ''}.{${Object.keys(REPORTS[kind].shape).join(',')}})j`;
+
+export function parseReport(line: string): Report | undefined {
+  const at = line.indexOf(MARK);
+  const [, kind = '', json = ''] = (at >= 0 && /^ (\w+) (\{.*\})/.exec(line.slice(at + MARK.length))) || [];
+  if (!Object.hasOwn(REPORTS, kind)) return undefined;
+  try {
+    return { kind, data: REPORTS[kind as ReportKind].parse(parsePythonJson(json)) } as Report;
+  } catch {
+    return undefined;
+  }
+}
+
+/** Python writes NaN and Infinity, which JSON has no words for. */
+export const parsePythonJson = (json: string): unknown =>
+  JSON.parse(
+    /NaN|Infinity/.test(json)
+      ? json.replace(/"(?:[^"\\]|\\.)*"|(NaN|-?Infinity)/g, (match, word) => (word ? 'null' : match))
+      : json,
+  );

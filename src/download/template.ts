@@ -1,0 +1,52 @@
+/** Named values for OUTPUT_TEMPLATE. */
+export const PRESETS = {
+  flat: '%(title).200B [%(id)s].%(ext)s',
+  'by-uploader': '%(uploader,channel|Unknown)s/%(title).200B [%(id)s].%(ext)s',
+  'by-playlist': '%(playlist|)s/%(playlist_index|)02d%(playlist_index& - |)s%(title).200B [%(id)s].%(ext)s',
+  'by-year': '%(upload_date>%Y|Undated)s/%(title).200B [%(id)s].%(ext)s',
+  music: '%(artist,uploader|Unknown)s/%(album|Singles)s/%(track,title).200B.%(ext)s',
+};
+
+export interface Field {
+  /** What stands between the brackets, such as `upload_date>%Y|Undated`. */
+  key: string;
+  /** Flags, width and precision. */
+  format: string;
+  conversion: string;
+}
+
+/** Literal text, or a field for yt-dlp to evaluate. */
+export type Piece = string | Field;
+
+const PIECE = /%%|%\(([^)]*)\)([#0+ -]*\d*(?:\.\d+)?)[hlL]?([diouxXeEfFgGcrsaljhqBUDS])|%\(|[^%]+|%/g;
+
+export function parseTemplate(template: string): Piece[] {
+  return [...template.matchAll(PIECE)].map((match) => {
+    const [text, key, format = '', conversion] = match;
+    if (text === '%(')
+      throw new Error(
+        `the field at "${template.slice(match.index, match.index + 24)}" needs a closing bracket and a type, as in %(title)s`,
+      );
+    return key === undefined || !conversion ? text.replace('%%', '%') : { key, format, conversion };
+  });
+}
+
+export const fieldsOf = (template: string): Field[] =>
+  parseTemplate(template).filter((piece) => typeof piece !== 'string');
+
+/** Resolves a preset's name, and throws for a template that is broken or would leave the download folder. */
+export function checkTemplate(given: string): string {
+  const preset = Object.entries(PRESETS).find(([name]) => name === given.toLowerCase().replace(/[ _]/g, '-'));
+  if (preset) return preset[1];
+  const pieces = parseTemplate(given);
+  const shape = pieces.map((piece) => (typeof piece === 'string' ? piece : '\0')).join('');
+  const folders = shape.replace(/^(?:\.\/)+/, '').split('/');
+  if (/^[/~]|^\$[\w{]/.test(shape)) throw new Error('it must be a relative path');
+  if (folders.includes('..')) throw new Error('it must not hold ".."');
+  if (folders[0]?.startsWith('.')) throw new Error('it must not start with a dot');
+  if (folders.at(-1) === '') throw new Error('it must end in a file name');
+  if (!shape.includes('\0')) throw new Error(`it has no field; the presets are ${Object.keys(PRESETS).join(', ')}`);
+  if (/^(?:subtitle|thumbnail|infojson|chapter):/.test(shape))
+    throw new Error('each type of file has a setting of its own');
+  return given;
+}
