@@ -1,0 +1,160 @@
+import type { Failure, Inventory, Route } from '../download/attempt.ts';
+import { type Health, NEVER, type PoolSettings, standingOf } from './health.ts';
+
+// Which account and proxy an attempt gets, and what a failure means for its task. Pure, like health.ts.
+
+/** What the pools remember about one task. */
+export interface RouteMemory {
+  botChecks?: number;
+  /** Accounts that the site would not let in for this video. */
+  refused?: string[];
+  /** The account that met the last bot check. */
+  avoid?: string;
+  needsAccount?: boolean;
+}
+
+export interface View {
+  now: number;
+  settings: PoolSettings;
+  /** Of every worker. */
+  inventories: Inventory[];
+  account(name: string): Health;
+  proxy(name: string): Health;
+}
+
+export interface Choice {
+  /** The account of this worker's last success on the site. */
+  kept?: string;
+  lastProxy?: string;
+  random: number;
+}
+
+export const isFor = (site: string) => (account: Inventory['accounts'][number]) =>
+  account.sites.includes(site) || account.expired.includes(site);
+
+export function chooseRoute(
+  inventory: Inventory,
+  site: string,
+  memory: RouteMemory,
+  view: View,
+  choice: Choice,
+): Route | null {
+  const proxy = nextProxy(inventory.proxies, choice.lastProxy, view);
+  if (inventory.proxies.length > 0 && !proxy) return null;
+  const active = returnTimes(inventory, site, memory, view)
+    .filter(({ at }) => at === undefined)
+    .map(({ name }) => name);
+  const others = active.filter((name) => name !== memory.avoid);
+  const candidates = others.length > 0 ? others : active;
+  const account =
+    candidates.find((name) => name === choice.kept) ?? candidates[Math.floor(choice.random * candidates.length)];
+  if (account) return { account, proxy };
+  if (memory.needsAccount && hasUntried(site, memory, view)) return null;
+  if (!inventory.accounts.some(isFor(site))) return { proxy };
+  return view.settings.GUEST_FALLBACK ? { guest: true, proxy } : null;
+}
+
+export function nextProxy(proxies: string[], last: string | undefined, view: View): string | undefined {
+  const start = proxies.indexOf(last ?? '') + 1;
+  return [...proxies.slice(start), ...proxies.slice(0, start)].find((name) => proxyReturn(name, view) === undefined);
+}
+
+/** What has to wait, and for what. */
+export interface Wait {
+  scope: 'task' | 'site' | 'all';
+  until: number;
+}
+
+/** Undefined when some worker could run the task now. */
+export function waitFor(site: string, memory: RouteMemory, view: View): Wait | undefined {
+  const { inventories } = view;
+  if (
+    inventories.length === 0 ||
+    inventories.some((inventory) => chooseRoute(inventory, site, memory, view, { random: 0 }))
+  )
+    return undefined;
+  const blocked = inventories.filter(({ proxies }) => proxies.length > 0 && !nextProxy(proxies, undefined, view));
+  const proxyBack = Math.min(
+    NEVER,
+    ...blocked.flatMap(({ proxies }) => proxies.map((name) => proxyReturn(name, view) ?? NEVER)),
+  );
+  if (blocked.length === inventories.length) return { scope: 'all', until: proxyBack };
+  return {
+    scope: memory.needsAccount ? 'task' : 'site',
+    until: Math.min(proxyBack, accountReturn(site, memory, view)),
+  };
+}
+
+/** When the first of the site's accounts is back; now when one is active. */
+export const accountReturn = (site: string, memory: RouteMemory, view: View): number =>
+  Math.min(
+    NEVER,
+    ...view.inventories.flatMap((inventory) =>
+      returnTimes(inventory, site, memory, view).map(({ at }) => at ?? view.now),
+    ),
+  );
+
+/** What the pools make of a failure. Without one, the task's ordinary retry rules apply. */
+export interface Ruling {
+  /** `again` spends no attempt, and waits by itself when there is no route. */
+  task: 'again' | 'backoff' | 'fail';
+  memory: RouteMemory;
+  hold?: 'stopped' | 'bot_check' | 'account';
+  banProxy?: boolean;
+}
+
+export function rule(
+  failure: Failure,
+  route: Route,
+  site: string,
+  memory: RouteMemory,
+  view: View,
+): Ruling | undefined {
+  if (failure.class === 'proxy' && route.proxy) return { task: 'again', memory };
+  if (failure.class === 'bot_check' && (route.account || route.guest || route.proxy))
+    return ruleOnBotCheck(route, site, memory, view);
+  if (failure.class !== 'auth_required' || (route.account && !failure.blamesAccount)) return undefined;
+  const next = {
+    ...memory,
+    needsAccount: true,
+    refused: [...(memory.refused ?? []), ...(route.account ? [route.account] : [])],
+  };
+  return hasUntried(site, next, view) ? { task: 'again', memory: next } : undefined;
+}
+
+function ruleOnBotCheck(route: Route, site: string, before: RouteMemory, view: View): Ruling {
+  if (route.guest) {
+    const someoneHasOne = accountReturn(site, before, view) <= view.now;
+    return someoneHasOne
+      ? { task: 'again', memory: { ...before, needsAccount: true } }
+      : { task: 'again', memory: before, hold: 'account' };
+  }
+  const policy = view.settings.ON_BANNABLE_FAILURE;
+  const memory = { ...before, botChecks: (before.botChecks ?? 0) + 1, avoid: route.account };
+  if (policy === 'stop_loop') return { task: 'fail', memory, hold: 'stopped' };
+  if (memory.botChecks === 1) return { task: 'again', memory };
+  if (policy === 'retry_without_ban') return { task: 'backoff', memory };
+  return { task: 'fail', memory, hold: 'bot_check', banProxy: policy === 'retry_with_new_account' };
+}
+
+const hasUntried = (site: string, { refused }: RouteMemory, view: View): boolean =>
+  view.inventories.some(({ accounts }) => accounts.filter(isFor(site)).some(({ name }) => !refused?.includes(name)));
+
+const proxyReturn = (name: string, view: View): number | undefined =>
+  standingOf(view.proxy(name), view.now, view.settings, false).until;
+
+/** The accounts that could serve the task, each with the end of its rest or ban. */
+function returnTimes(
+  inventory: Inventory,
+  site: string,
+  { refused }: RouteMemory,
+  view: View,
+): { name: string; at: number | undefined }[] {
+  const serving = inventory.accounts.filter(({ sites }) => sites.includes(site));
+  return serving
+    .filter(({ name }) => !refused?.includes(name))
+    .map(({ name }) => ({
+      name,
+      at: standingOf(view.account(name), view.now, view.settings, serving.length > 1).until,
+    }));
+}

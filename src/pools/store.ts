@@ -1,0 +1,35 @@
+import type { Database } from '../utils/database.ts';
+import { FRESH, type Health } from './health.ts';
+
+export type MemberKind = 'account' | 'proxy';
+
+export class HealthStore {
+  constructor(private readonly db: Database) {}
+
+  get(kind: MemberKind, name: string): Health {
+    const row = this.db.get<{ health: string }>(
+      'SELECT health FROM pool_members WHERE kind = ? AND name = ?',
+      kind,
+      name,
+    );
+    return row ? (JSON.parse(row.health) as Health) : FRESH;
+  }
+
+  update(kind: MemberKind, name: string, change: (health: Health) => Health): void {
+    this.db.transaction(() =>
+      this.db.run(
+        'INSERT OR REPLACE INTO pool_members VALUES (?, ?, ?)',
+        kind,
+        name,
+        JSON.stringify(change(this.get(kind, name))),
+      ),
+    );
+  }
+
+  forget(kind: MemberKind, prefix: string): number {
+    return this.db.run('DELETE FROM pool_members WHERE kind = @kind AND substr(name, 1, length(@prefix)) = @prefix', {
+      kind,
+      prefix,
+    });
+  }
+}

@@ -1,0 +1,46 @@
+import { type FSWatcher, watch, writeFileSync } from 'node:fs';
+
+/** Wakes whoever waits for the queue to change: at once in this process, and through a watched file in others. */
+export class Bell {
+  private readonly listeners = new Set<() => void>();
+  private watcher: FSWatcher | undefined;
+
+  constructor(private readonly path: string) {}
+
+  /** For what an admin did, which a pool in another process has to act on. */
+  ring(): void {
+    this.ringHere();
+    this.touch();
+  }
+
+  ringHere(): void {
+    for (const listener of this.listeners) listener();
+  }
+
+  /** Returns a function that stops listening. */
+  listen(listener: () => void): () => void {
+    if (this.listeners.size === 0) this.watch();
+    this.listeners.add(listener);
+    return () => {
+      this.listeners.delete(listener);
+      if (this.listeners.size === 0) this.watcher?.close();
+    };
+  }
+
+  private watch(): void {
+    try {
+      this.touch();
+      this.watcher = watch(this.path, { persistent: false }, () => this.ringHere()).on('error', () => {});
+    } catch {
+      // Out of watches: the pool's own beat still finds the change.
+    }
+  }
+
+  private touch(): void {
+    try {
+      writeFileSync(this.path, '', { mode: 0o600 });
+    } catch {
+      // As above.
+    }
+  }
+}
