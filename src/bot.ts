@@ -1,0 +1,88 @@
+import { Bot } from 'grammy';
+import {
+  CALL_SECONDS,
+  clientOptions,
+  createApi,
+  describeTrouble,
+  followMoves,
+  troubleOf,
+  UPLOAD_SECONDS,
+} from './chat/api.ts';
+import { Cards } from './chat/cards.ts';
+import { Courier, type RemoteSend } from './chat/courier.ts';
+import { startMessenger } from './chat/messenger.ts';
+import { Outbox } from './chat/outbox.ts';
+import { poll } from './chat/polling.ts';
+import type { WorkerReport } from './download/worker-report.ts';
+import { cardButtons } from './handlers/card-buttons.ts';
+import { excuseFor, reply, type Services } from './handlers/context.ts';
+import { controls } from './handlers/controls.ts';
+import { formats } from './handlers/formats.ts';
+import { guard } from './handlers/guard.ts';
+import { help, MENU } from './handlers/help.ts';
+import { links } from './handlers/links.ts';
+import { machines } from './handlers/machines.ts';
+import { pools } from './handlers/pools.ts';
+import { reports } from './handlers/reports.ts';
+import { settings } from './handlers/settings.ts';
+import { subscriptionCommands } from './handlers/subscriptions.ts';
+import type { Subscriptions } from './subscriptions/subscriptions.ts';
+import { isStorageError } from './utils/database.ts';
+import { type Logger, Outage } from './utils/logger.ts';
+
+export interface BotParts extends Omit<Services, 'outbox'> {
+  token: string;
+  log: Logger;
+  scratch: string;
+  subscriptions: Subscriptions;
+  workers(): Promise<WorkerReport[]>;
+  fleetWarning(): string | undefined;
+  remoteSend?: RemoteSend;
+}
+
+/** Runs the bot until the signal fires. Throws when Telegram rejects the token. */
+export async function runBot(parts: BotParts): Promise<void> {
+  const { queue, token, log, signal } = parts;
+  const { config } = queue;
+  const bot = new Bot(token, { client: await clientOptions(config, CALL_SECONDS) });
+  const outage = new Outage(log, 'Telegram');
+  const outbox = new Outbox(followMoves(bot.api), config.TELEGRAM_PACE_SECONDS, outage, log);
+  const services: Services = { ...parts, outbox };
+  const cards = new Cards(queue, outbox);
+  const courier = new Courier({ ...parts, outbox, api: await createApi(token, config, UPLOAD_SECONDS) });
+
+  bot.use(guard(services));
+  bot.use(async (ctx, next) => {
+    try {
+      await next();
+    } catch (error) {
+      // Left unconfirmed, a message that could not be stored comes again after the restart.
+      if (signal.aborted && isStorageError(error)) throw error;
+      reply(services, ctx, excuseFor(services, error));
+    }
+  });
+  bot.use(
+    help(services),
+    reports(services, parts.fleetWarning),
+    controls(services),
+    cardButtons(services),
+    formats(services),
+    settings(services),
+    pools(services),
+    subscriptionCommands(services, parts.subscriptions),
+    machines(services, parts.workers),
+    links(services, cards),
+  );
+
+  const onStart = (): Promise<unknown> =>
+    bot.api.setMyCommands(MENU).catch((error) => {
+      if (troubleOf(error).kind === 'outage') throw error;
+      log.warn(`The command menu was not set: ${describeTrouble(error)}`);
+    });
+  startMessenger({ ...parts, outbox, cards, courier });
+  try {
+    await poll(bot, { log, outage, signal, onStart });
+  } finally {
+    await outbox.close();
+  }
+}

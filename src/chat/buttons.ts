@@ -1,0 +1,41 @@
+import type { InlineKeyboardButton } from 'grammy/types';
+
+/** What each button carries. It all has to fit in 64 bytes, so it names rows and never holds a link. */
+export interface ButtonData {
+  cancel: [batch: number];
+  retry: [batch: number];
+  again: [batch: number];
+  retryFailed: [];
+  playlist: [task: number];
+  send: [task: number];
+  parts: [task: number];
+  stop: [task: number];
+  page: [page: number];
+  clearPending: [lastTask: number];
+  dismiss: [];
+  quality: [offer: number, word: string];
+  setting: [name: string, value: string];
+  member: [kind: string, verb: string, digest: string];
+  subscription: [verb: string, id: number];
+}
+
+export type Action = keyof ButtonData;
+
+export const button = <A extends Action>(text: string, action: A, ...data: ButtonData[A]): InlineKeyboardButton => ({
+  text,
+  callback_data: JSON.stringify([action, ...data]),
+});
+
+export function readButton<A extends Action>(action: A, data: string | undefined): ButtonData[A] | undefined {
+  try {
+    return data?.startsWith(`["${action}"`) ? ((JSON.parse(data) as unknown[]).slice(1) as ButtonData[A]) : undefined;
+  } catch {
+    return undefined;
+  }
+}
+
+export function inRows(buttons: InlineKeyboardButton[], width: number): InlineKeyboardButton[][] {
+  return Array.from({ length: Math.ceil(buttons.length / width) }, (_, row) =>
+    buttons.slice(row * width, (row + 1) * width),
+  );
+}

@@ -1,0 +1,28 @@
+#!/usr/bin/env node
+import { CommanderError } from 'commander';
+import { loadEnvFile } from './config/env-file.ts';
+import { show, warn } from './terminal/output.ts';
+import { buildProgram } from './terminal/program.ts';
+import { codeOf, messageOf, UserError } from './utils/errors.ts';
+
+// A reader such as `head` may close the pipe early.
+for (const stream of [process.stdout, process.stderr]) stream.on('error', () => {});
+
+try {
+  loadEnvFile();
+  await buildProgram().parseAsync();
+} catch (error) {
+  process.exitCode = report(error);
+}
+// Idle connections would keep the process alive, so it ends as soon as its output is out.
+process.stderr.write('', () => process.stdout.write('', () => process.exit()));
+
+function report(error: unknown): number {
+  if (error instanceof CommanderError && error.exitCode === 0) return 0;
+  // A system or database error names its own cause; anything else is a fault of autodl's, and needs its stack.
+  const isExpected = error instanceof UserError || codeOf(error) !== '';
+  if (!(error instanceof CommanderError))
+    warn(isExpected || !(error instanceof Error) ? messageOf(error) : String(error.stack));
+  show({ json: process.argv.includes('--json') }, { error: messageOf(error) });
+  return error instanceof UserError ? error.exitCode : error instanceof CommanderError ? 2 : 1;
+}

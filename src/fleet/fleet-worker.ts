@@ -1,0 +1,231 @@
+import { randomBytes } from 'node:crypto';
+import { type Job, Worker } from 'bullmq';
+import type { Redis } from 'ioredis';
+import { z } from 'zod';
+import {
+  attemptSchema,
+  bareOutcome,
+  type EndReason,
+  type Executor,
+  failed,
+  type Hooks,
+  type Inventory,
+  type Outcome,
+  type Route,
+  routeSchema,
+} from '../download/attempt.ts';
+import { UserError } from '../utils/errors.ts';
+import { type Logger, Outage } from '../utils/logger.ts';
+import { aborted, sleep, within } from '../utils/time.ts';
+import { Bus, connectRedis } from './bus.ts';
+import {
+  EVERY_WORKER,
+  incompatibility,
+  KEYS,
+  MANAGEMENT,
+  type Order,
+  orderSchema,
+  PROTOCOL,
+  QUEUE,
+  type Question,
+  type SendRequest,
+  type WorkerStatus,
+} from './protocol.ts';
+import { redisTime } from './roster.ts';
+
+const ANSWER_SECONDS = 5;
+
+export interface WorkerParts {
+  url: string;
+  name: string;
+  slots: number;
+  leaseSeconds: number;
+  executor: Executor;
+  log: Logger;
+  status(): Promise<Pick<WorkerStatus, 'freeBytes' | 'ytdlp' | 'problem' | 'inventory' | 'staged'>>;
+  /** Resolves to why the file was not sent, if it was not. */
+  send(request: SendRequest): Promise<string | undefined>;
+  onOutcome(outcome: Outcome, seconds: number): void;
+}
+
+interface Running {
+  id: string;
+  end: AbortController;
+  stop: AbortController;
+  /** Renews BullMQ's lock; false when the job has gone to somebody else. */
+  renew(): Promise<boolean>;
+  done: Promise<unknown>;
+}
+
+/** Takes attempts from Redis and runs them on this machine. It has no database and decides nothing. */
+export class FleetWorker {
+  private readonly address = randomBytes(6).toString('hex');
+  private readonly redis: Redis;
+  private readonly worker: Worker;
+  private readonly bus: Bus<Question, Order>;
+  /** By staging key. */
+  private readonly running = new Map<string, Running>();
+  private announced = '';
+  private stopping = false;
+
+  constructor(private readonly parts: WorkerParts) {
+    this.redis = connectRedis(parts.url, new Outage(parts.log, 'Redis'));
+    this.bus = new Bus(this.redis, [this.address, EVERY_WORKER], orderSchema, (order) => this.obey(order));
+    this.worker = new Worker(QUEUE, (job, token) => this.process(job, token ?? ''), {
+      connection: this.redis,
+      name: this.address,
+      concurrency: parts.slots,
+      autorun: false,
+      lockDuration: parts.leaseSeconds * 1000,
+      stalledInterval: parts.leaseSeconds * 500,
+      runRetryDelay: 1000,
+      // BullMQ renews by job id, and so confuses the two runs when a worker takes over its own stalled job.
+      skipLockRenewal: true,
+    }).on('error', (error) => parts.log.debug(`BullMQ: ${error.message}`));
+  }
+
+  get healthy(): boolean {
+    return this.redis.status === 'ready';
+  }
+
+  /** Works until the signal fires, then hands its attempts back. Throws when management is of another release. */
+  async run(signal: AbortSignal): Promise<void> {
+    const renewal = setInterval(() => {
+      for (const running of this.running.values()) void running.renew();
+    }, this.parts.leaseSeconds * 250);
+    try {
+      // A beat waits for as long as Redis is away, and stopping must not.
+      await Promise.race([this.beatUntil(signal), aborted(signal)]);
+    } finally {
+      await this.close();
+      clearInterval(renewal);
+    }
+  }
+
+  private async beatUntil(signal: AbortSignal): Promise<void> {
+    while (!signal.aborted) {
+      await this.beat();
+      await sleep(Math.min(this.parts.leaseSeconds / 4, 2), signal);
+    }
+  }
+
+  private async beat(): Promise<void> {
+    const theirs = await this.redis.get(KEYS.protocol).catch(() => null);
+    if (theirs !== null && Number(theirs) !== PROTOCOL) {
+      await this.publishStatus(false);
+      throw new UserError(`This worker is incompatible with management: ${incompatibility(theirs)}.`);
+    }
+    if (this.parts.executor.capacity() === 0) await this.worker.pause(true);
+    else if (!this.stopping && (this.worker.isPaused() || !this.worker.isRunning())) await this.worker.resume();
+    await this.publishStatus(!this.stopping);
+  }
+
+  private async publishStatus(connected: boolean): Promise<void> {
+    const { name, slots } = this.parts;
+    const own = await this.parts.status();
+    try {
+      const status: WorkerStatus = {
+        ...own,
+        name,
+        slots,
+        connected,
+        protocol: PROTOCOL,
+        busy: this.running.size,
+        lastSeen: await redisTime(this.redis),
+      };
+      await this.redis.hset(KEYS.workers, this.address, JSON.stringify(status));
+    } catch {
+      return;
+    }
+    const news = `${connected} ${own.problem}`;
+    if (news !== this.announced) this.bus.tell(MANAGEMENT, { type: 'changed' });
+    this.announced = news;
+  }
+
+  private async process(job: Job, token: string): Promise<Outcome> {
+    const { executor, name, log, leaseSeconds } = this.parts;
+    const { data: attempt, error } = attemptSchema.safeParse(job.data);
+    if (!attempt)
+      return bareOutcome(
+        failed('unknown', `${name} got an attempt that is not valid at ${error.issues[0]?.path.join('.')}`),
+        name,
+      );
+    if (this.stopping || executor.capacity() === 0) {
+      await Promise.all([this.worker.pause(true), this.publishStatus(!this.stopping)]);
+      return bareOutcome({ kind: 'interrupted' }, name);
+    }
+    const end = new AbortController();
+    const renew = async (): Promise<boolean> => {
+      const held = await job.extendLock(token, leaseSeconds * 1000).catch(() => undefined);
+      if (held === 0) end.abort('cancel' satisfies EndReason);
+      return held === 1;
+    };
+    const previous = this.running.get(attempt.key);
+    previous?.end.abort('cancel' satisfies EndReason);
+    const running: Running = { id: job.id ?? '', end, stop: new AbortController(), renew, done: Promise.resolve() };
+    const started = Date.now();
+    const outcome = Promise.resolve(previous?.done).then(() => executor.run(attempt, this.hooksFor(job, running)));
+    this.running.set(attempt.key, Object.assign(running, { done: outcome }));
+    const result = await outcome;
+    if (this.running.get(attempt.key) === running) this.running.delete(attempt.key);
+    log.info(
+      { url: attempt.url, outcome: result.kind, ...(result.kind === 'failed' && result.failure) },
+      'Attempt ended',
+    );
+    this.parts.onOutcome(result, (Date.now() - started) / 1000);
+    return result;
+  }
+
+  /** With management away, an attempt that has its route goes on: a duplicate is better than a stalled fleet. */
+  private hooksFor(job: Job, running: Running): Hooks {
+    const { id, end, stop } = running;
+    const askYes = async (question: Question): Promise<boolean> =>
+      (await this.bus.ask(MANAGEMENT, question, z.boolean(), ANSWER_SECONDS)) ?? true;
+    const ended = aborted(end.signal)
+      .then(() => sleep(ANSWER_SECONDS))
+      .then(() => false);
+    return {
+      signal: end.signal,
+      stop: stop.signal,
+      onProgress: (progress) => void (this.healthy && job.updateProgress(progress).catch(() => {})),
+      route: (inventory) => this.askRoute(id, inventory, end.signal),
+      admit: (archiveId) => askYes({ type: 'admit', job: id, archiveId }),
+      confirm: async () => (await askYes({ type: 'confirm', job: id })) && Promise.race([running.renew(), ended]),
+    };
+  }
+
+  private async askRoute(job: string, inventory: Inventory, signal: AbortSignal): Promise<Route | null> {
+    for (;;) {
+      const route = await this.bus.ask(
+        MANAGEMENT,
+        { type: 'route', job, inventory },
+        routeSchema.nullable(),
+        ANSWER_SECONDS,
+      );
+      if (route !== undefined) return route;
+      if (inventory.accounts.length + inventory.proxies.length === 0) return {};
+      await sleep(1, signal);
+      signal.throwIfAborted();
+    }
+  }
+
+  private async obey(order: Order): Promise<unknown> {
+    if (order.type === 'send') return { problem: await this.parts.send(order) };
+    if (order.type === 'discard')
+      return this.running.has(order.key) || this.parts.executor.release({ key: order.key, turn: 0 }, true);
+    const running = [...this.running.values()].find(({ id }) => id === order.job);
+    return order.type === 'stop' ? running?.stop.abort() : running?.end.abort('cancel' satisfies EndReason);
+  }
+
+  private async close(): Promise<void> {
+    this.stopping = true;
+    const closed = this.worker.close().catch(() => {});
+    await within(1, this.publishStatus(false));
+    for (const { end } of this.running.values()) end.abort('shutdown' satisfies EndReason);
+    await Promise.all([...this.running.values()].map(({ done }) => done));
+    await within(3, closed);
+    this.bus.close();
+    this.redis.disconnect();
+    await this.parts.executor.close();
+  }
+}

@@ -1,0 +1,49 @@
+import { z } from 'zod';
+import { inventorySchema } from '../download/attempt.ts';
+import { workerReportSchema } from '../download/worker-report.ts';
+
+/** Raised whenever a payload changes in a way that an older release would misread. */
+export const PROTOCOL = 1;
+
+/** The protocol is in the queue's name, so that a worker of another release cannot take an attempt at all. */
+export const QUEUE = `autodl-attempts-${PROTOCOL}`;
+export const KEYS = { protocol: 'autodl:protocol', workers: 'autodl:workers' };
+export const MANAGEMENT = 'management';
+export const EVERY_WORKER = 'workers';
+
+export const jobIdOf = ({ key, turn }: { key: string; turn: number }): string => `${key}-${turn}`;
+
+/** What a worker keeps in Redis about itself. Its `lastSeen` is by Redis's clock, which all machines share. */
+export const statusSchema = workerReportSchema.extend({
+  protocol: z.number(),
+  inventory: inventorySchema,
+  /** Some of the staging folders on its disk. */
+  staged: z.array(z.string()),
+});
+
+export type WorkerStatus = z.infer<typeof statusSchema>;
+
+export const questionSchema = z.discriminatedUnion('type', [
+  z.object({ type: z.literal('route'), job: z.string(), inventory: inventorySchema }),
+  z.object({ type: z.literal('admit'), job: z.string(), archiveId: z.string() }),
+  z.object({ type: z.literal('confirm'), job: z.string() }),
+  z.object({ type: z.literal('changed') }),
+]);
+
+export const orderSchema = z.discriminatedUnion('type', [
+  z.object({ type: z.enum(['cancel', 'stop']), job: z.string() }),
+  z.object({ type: z.literal('discard'), key: z.string().regex(/^\w[\w.-]*$/) }),
+  z.object({
+    type: z.literal('send'),
+    path: z.string(),
+    title: z.string(),
+    origin: z.object({ chatId: z.number(), threadId: z.number().nullish(), replyTo: z.number().nullish() }),
+  }),
+]);
+
+export type Question = z.infer<typeof questionSchema>;
+export type Order = z.infer<typeof orderSchema>;
+export type SendRequest = Omit<Extract<Order, { type: 'send' }>, 'type'>;
+
+export const incompatibility = (theirs: unknown): string =>
+  `it speaks fleet protocol ${theirs} and this release of autodl speaks ${PROTOCOL}. Run the same release on every machine`;

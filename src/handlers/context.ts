@@ -1,0 +1,85 @@
+import type { Composer, Context } from 'grammy';
+import { type Action, type ButtonData, readButton } from '../chat/buttons.ts';
+import type { Outbox } from '../chat/outbox.ts';
+import type { Content, Text } from '../chat/text.ts';
+import type { Origin } from '../queue/batch-store.ts';
+import type { Persistence } from '../queue/persist.ts';
+import type { Queue } from '../queue/queue.ts';
+import type { WorkerPool } from '../queue/worker-pool.ts';
+import { messageOf, UserError } from '../utils/errors.ts';
+import { shorten } from '../utils/format.ts';
+
+/** What handlers work with. */
+export interface Services {
+  queue: Queue;
+  pool: Pick<WorkerPool, 'ask'>;
+  outbox: Outbox;
+  persistence: Persistence;
+  signal: AbortSignal;
+}
+
+export function originOf(ctx: Context): Origin {
+  const message = ctx.msg;
+  return {
+    chatId: ctx.chatId ?? 0,
+    threadId: message?.is_topic_message ? message.message_thread_id : undefined,
+    replyTo: message?.message_id,
+  };
+}
+
+export function reply({ outbox }: Services, ctx: Context, content: Text | Content): void {
+  outbox.say(
+    { ...originOf(ctx), replyTo: undefined },
+    typeof content === 'string' || 'entities' in content ? { text: content } : content,
+  );
+}
+
+/** Replaces the message whose button was pressed. */
+export function rewrite({ outbox }: Services, ctx: Context, content: Content): void {
+  if (ctx.chatId && ctx.msgId) outbox.rewrite(ctx.chatId, ctx.msgId, content);
+}
+
+/** For work that takes a while: updates are handled one at a time, so it must not be awaited. */
+export function inBackground(services: Services, ctx: Context, work: () => Promise<Text | Content>): void {
+  work().then(
+    (content) => reply(services, ctx, content),
+    (error) => reply(services, ctx, excuseFor(services, error)),
+  );
+}
+
+export function excuseFor({ persistence }: Services, error: unknown): string {
+  if (error instanceof UserError) return error.message;
+  persistence.report(error);
+  return `That did not work: ${messageOf(error)}`;
+}
+
+/** Handles a button. What the handler returns, or the mistake that it throws, is shown as a toast. */
+export function onButton<A extends Action>(
+  composer: Composer<Context>,
+  services: Services,
+  action: A,
+  handler: (ctx: Context, ...data: ButtonData[A]) => string | undefined | Promise<string | undefined>,
+): void {
+  composer.on('callback_query:data', async (ctx, next) => {
+    const data = readButton(action, ctx.callbackQuery.data);
+    if (!data) return next();
+    try {
+      toast(ctx, await handler(ctx, ...data));
+    } catch (error) {
+      toast(ctx, excuseFor(services, error));
+    }
+  });
+}
+
+/** It is no message in the chat, so it is not paced; and one that comes too late is of no use to anybody. */
+export function toast(ctx: Context, text: string | undefined): void {
+  ctx.answerCallbackQuery({ text: text && shorten(text, 200) }).catch(() => {});
+}
+
+export const wordsOf = (text: string): string[] => text.split(/\s+/).filter(Boolean);
+
+/** A word or more that a command cannot do without. */
+export function required(text: string, usage: string): string {
+  if (text.trim() === '') throw new UserError(`Use it like this: ${usage}`);
+  return text.trim();
+}

@@ -1,0 +1,48 @@
+import { Composer, type Context, InputFile } from 'grammy';
+import { button } from '../chat/buttons.ts';
+import * as actions from '../queue/actions.ts';
+import { UserError } from '../utils/errors.ts';
+import { onButton, originOf, reply, required, rewrite, type Services } from './context.ts';
+import { sendDocument } from './reports.ts';
+
+/** Commands that change the queue. */
+export function controls(services: Services): Composer<Context> {
+  const { queue } = services;
+  const composer = new Composer<Context>();
+
+  composer.command('pause', (ctx) => reply(services, ctx, actions.pause(queue).text));
+  composer.command('resume', (ctx) => reply(services, ctx, actions.resume(queue, ctx.match.trim() || undefined).text));
+  composer.command('cancel', (ctx) =>
+    reply(
+      services,
+      ctx,
+      actions.cancel(queue, actions.parseCancelTarget(required(ctx.match, '/cancel 12, or /cancel all'))).text,
+    ),
+  );
+  composer.command('stop', (ctx) =>
+    reply(services, ctx, actions.stopRecording(queue, actions.parseId(required(ctx.match, '/stop 12'))).text),
+  );
+
+  composer.command('retry', (ctx) => {
+    const { count, text } = actions.retry(queue, actions.parseRetryTarget(ctx.match.trim()), originOf(ctx));
+    // Otherwise the new card is the answer.
+    if (count === 0) reply(services, ctx, text);
+  });
+  onButton(composer, services, 'retryFailed', (ctx) => actions.retry(queue, { status: 'failed' }, originOf(ctx)).text);
+
+  composer.command('clear', async (ctx) => {
+    const what = ctx.match.trim().toLowerCase();
+    if (what === '') return reply(services, ctx, (await actions.clearFinished(queue)).text);
+    if (what !== 'pending') throw new UserError('Use /clear for finished tasks, or /clear pending.');
+    const buttons = [[button('Yes, remove them', 'clearPending', queue.find.lastId()), button('No', 'dismiss')]];
+    return reply(services, ctx, { text: actions.clearPendingQuestion(queue), buttons });
+  });
+  onButton(composer, services, 'clearPending', async (ctx, lastId) => {
+    const { text, path, count } = await actions.clearPending(queue, lastId);
+    rewrite(services, ctx, { text });
+    if (count > 0) sendDocument(services, ctx, new InputFile(path));
+    return undefined;
+  });
+  onButton(composer, services, 'dismiss', (ctx) => void rewrite(services, ctx, { text: 'Nothing was changed.' }));
+  return composer;
+}

@@ -1,0 +1,95 @@
+import { createHash } from 'node:crypto';
+import { Composer, type Context } from 'grammy';
+import { button, inRows } from '../chat/buttons.ts';
+import { bold, type Content, inline, lines } from '../chat/text.ts';
+import * as members from '../pools/members.ts';
+import type { MemberKind } from '../pools/store.ts';
+import { reconsiderRoutes } from '../queue/actions.ts';
+import type { Queue } from '../queue/queue.ts';
+import { UserError } from '../utils/errors.ts';
+import { onButton, reply, required, rewrite, type Services, wordsOf } from './context.ts';
+
+const ICONS = { active: '🟢', resting: '💤', banned: '⛔' };
+const WITH_BUTTONS = 60;
+const MAX_PREFIX_BYTES = 24;
+const EMPTY = {
+  account: 'There are no accounts. Add one on the server with: autodl accounts add <name> <cookie file>',
+  proxy: 'There are no proxies. List them in PROXIES.',
+};
+
+/** /accounts and /proxies. */
+export function pools(services: Services): Composer<Context> {
+  const { queue } = services;
+  const composer = new Composer<Context>();
+
+  for (const [command, kind] of [
+    ['accounts', 'account'],
+    ['proxies', 'proxy'],
+  ] as const) {
+    composer.command(command, (ctx) => {
+      const [verb = '', name = '', ...reason] = wordsOf(ctx.match);
+      const usage = `/${command} ban <name> [reason], unban <name>, reset [prefix] or forget [prefix]`;
+      if (verb === '') return reply(services, ctx, render(queue, kind));
+      if (verb === 'forget') return reply(services, ctx, askToForget(kind, name));
+      if (!['ban', 'unban', 'reset'].includes(verb)) throw new UserError(`Use it like this: ${usage}`);
+      return reply(
+        services,
+        ctx,
+        act(queue, kind, verb, verb === 'reset' ? name : required(name, usage), reason.join(' ')),
+      );
+    });
+  }
+
+  onButton(composer, services, 'member', (ctx, given, verb, argument) => {
+    const kind = given === 'proxy' ? 'proxy' : 'account';
+    if (verb === 'ask') return void reply(services, ctx, askToForget(kind, ''));
+    const named = members.listMembers(queue.pools, kind).find(({ name }) => digest(name) === argument)?.name;
+    const result = act(queue, kind, verb, verb.endsWith('ban') ? (named ?? '') : argument, '');
+    rewrite(services, ctx, render(queue, kind));
+    return result;
+  });
+  return composer;
+}
+
+function act(queue: Queue, kind: MemberKind, verb: string, name: string, reason: string): string {
+  if (verb === 'ban') return members.banMember(queue.pools, kind, name, reason);
+  const text = members.MENDS[verb === 'unban' || verb === 'forget' ? verb : 'reset'](queue.pools, kind, name);
+  reconsiderRoutes(queue);
+  return text;
+}
+
+function askToForget(kind: MemberKind, prefix: string): Content {
+  if (Buffer.byteLength(JSON.stringify(prefix)) > MAX_PREFIX_BYTES)
+    throw new UserError('That prefix is too long for a button. Use a shorter one, or the terminal.');
+  return {
+    text: members.forgetQuestion(kind, prefix),
+    buttons: [[button('Yes, forget', 'member', kind, 'forget', prefix), button('No', 'dismiss')]],
+  };
+}
+
+function render(queue: Queue, kind: MemberKind): Content {
+  const list = members.listMembers(queue.pools, kind);
+  if (list.length === 0) return { text: EMPTY[kind] };
+  const now = queue.clock();
+  const entries = list.map((member, index) =>
+    lines(
+      inline(`${index + 1}. ${ICONS[member.state]} `, bold(member.name), `: ${members.describeStanding(member, now)}`),
+      ...members.describeRecord(member, now),
+    ),
+  );
+  const toggles = list.slice(0, WITH_BUTTONS).map(({ name, state }, index) => {
+    const label = kind === 'account' ? name : String(index + 1);
+    return state === 'banned'
+      ? button(`Unban ${label}`, 'member', kind, 'unban', digest(name))
+      : button(`Ban ${label}`, 'member', kind, 'ban', digest(name));
+  });
+  return {
+    text: lines(...entries),
+    buttons: [
+      ...inRows(toggles, 3),
+      [button('Reset all', 'member', kind, 'reset', ''), button('Forget…', 'member', kind, 'ask', '')],
+    ],
+  };
+}
+
+const digest = (name: string): string => createHash('sha256').update(name).digest('hex').slice(0, 12);

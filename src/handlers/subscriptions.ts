@@ -1,0 +1,95 @@
+import { Composer, type Context } from 'grammy';
+import { button } from '../chat/buttons.ts';
+import { bold, type Content, inline, lines } from '../chat/text.ts';
+import { parseId } from '../queue/actions.ts';
+import {
+  type Checked,
+  describeChecked,
+  describeSubscribed,
+  describeSubscription,
+  type Subscriptions,
+  titleOf,
+} from '../subscriptions/subscriptions.ts';
+import { UserError } from '../utils/errors.ts';
+import { shorten } from '../utils/format.ts';
+import { inBackground, onButton, originOf, reply, required, rewrite, type Services, wordsOf } from './context.ts';
+import { linkArgument } from './formats.ts';
+import { withPreferences } from './orders.ts';
+
+const PAGE_SIZE = 8;
+const USAGE = '/subscriptions pause 3 (or resume, check, backlog, remove)';
+
+export function subscriptionCommands(services: Services, subscriptions: Subscriptions): Composer<Context> {
+  const { queue } = services;
+  const composer = new Composer<Context>();
+
+  const withBacklog = (text: string, { subscription, backlog }: Checked): Content => ({
+    text,
+    buttons: [backlog > 0 ? [button('Fetch the backlog', 'subscription', 'backlog', subscription.id)] : []],
+  });
+
+  const act = (ctx: Context, verb: string, id: number): string | undefined => {
+    if (verb === 'pause' || verb === 'resume') return subscriptions.setPaused(id, verb === 'pause');
+    if (verb === 'remove') return subscriptions.remove(id);
+    if (verb !== 'check' && verb !== 'backlog') throw new UserError(`Use it like this: ${USAGE}`);
+    inBackground(services, ctx, () =>
+      subscriptions.check(id, verb === 'backlog').then((checked) => withBacklog(describeChecked(checked), checked)),
+    );
+    return undefined;
+  };
+
+  const render = (wanted: number): Content => {
+    const all = subscriptions.store.all();
+    if (all.length === 0)
+      return { text: 'You follow nothing yet. Use /subscribe <link of a channel, playlist or feed>.' };
+    const page = Math.min(wanted, Math.ceil(all.length / PAGE_SIZE) - 1);
+    const shown = all.slice(page * PAGE_SIZE, (page + 1) * PAGE_SIZE);
+    const rows = shown.map(({ id, paused }) => [
+      button(`${paused ? 'Resume' : 'Pause'} ${id}`, 'subscription', paused ? 'resume' : 'pause', id),
+      button(`Check ${id} now`, 'subscription', 'check', id),
+      button(`Remove ${id}`, 'subscription', 'remove', id),
+    ]);
+    const back = page > 0 ? [button('‹ Back', 'subscription', 'page', page - 1)] : [];
+    const next = (page + 1) * PAGE_SIZE < all.length ? [button('Next ›', 'subscription', 'page', page + 1)] : [];
+    const entries = shown.map((item) =>
+      inline(
+        `${item.id}. `,
+        bold(shorten(titleOf(item), 100)),
+        `\n${shorten(describeSubscription(item, queue.clock()), 300)}`,
+      ),
+    );
+    return { text: lines(...entries), buttons: [...rows, [...back, ...next]] };
+  };
+
+  composer.command('subscribe', (ctx) => {
+    const { url, mode } = linkArgument(ctx.match, '/subscribe <link> [720p, audio, …]');
+    inBackground(services, ctx, async () => {
+      const checked = await subscriptions.subscribe(
+        url,
+        withPreferences(queue, ctx.from?.id ?? 0, mode),
+        originOf(ctx),
+      );
+      return withBacklog(describeSubscribed(checked), checked);
+    });
+  });
+
+  composer.command('subscriptions', (ctx) => {
+    const [verb, id = ''] = wordsOf(ctx.match);
+    const answer = verb ? act(ctx, verb.toLowerCase(), parseId(required(id, USAGE))) : render(0);
+    if (answer) reply(services, ctx, answer);
+  });
+
+  onButton(composer, services, 'subscription', (ctx, verb, id) => {
+    if (verb === 'page') return void rewrite(services, ctx, render(id));
+    const page = Math.floor(
+      Math.max(
+        subscriptions.store.all().findIndex((item) => item.id === id),
+        0,
+      ) / PAGE_SIZE,
+    );
+    const result = act(ctx, verb, id);
+    if (result) rewrite(services, ctx, render(page));
+    return result ?? 'Checking…';
+  });
+  return composer;
+}

@@ -1,0 +1,38 @@
+import { loadConfig } from '../config.ts';
+import { describeInvalid, describeReceipt, describeTask } from '../queue/describe.ts';
+import { enqueueAll } from '../queue/enqueue.ts';
+import { openQueue } from '../queue/queue.ts';
+import { PRIORITY, type Task } from '../queue/task.ts';
+import { type ModeFlags, modeOf, readInputs, untangleAudio } from './inputs.ts';
+import { type JsonFlag, show, warn } from './output.ts';
+
+export interface AddFlags extends ModeFlags, JsonFlag {
+  force?: boolean;
+  youtubeIds?: boolean;
+}
+
+const NAMED_DUPLICATES = 5;
+
+export async function add(given: string[], givenFlags: AddFlags): Promise<number> {
+  const [flags, inputs] = untangleAudio(givenFlags, given);
+  const [config, mode] = [loadConfig(), modeOf(flags)];
+  const set = await readInputs(inputs, flags.youtubeIds);
+  const queue = openQueue(config);
+  const twins: Task[] = [];
+  const onDuplicate = (task: Task): void => void (twins.length < NAMED_DUPLICATES && twins.push(task));
+  const receipt = await enqueueAll(queue, set, {
+    mode,
+    force: flags.force,
+    priority: set.links.length === 1 ? PRIORITY.alone : PRIORITY.list,
+    onDuplicate,
+  });
+  const { queued, duplicates, invalid } = receipt;
+  show(
+    flags,
+    { queued, duplicates, invalid },
+    describeReceipt(receipt),
+    ...twins.map((task) => `Already #${task.id}, ${task.status}: ${describeTask(queue, task)}`),
+  );
+  warn(...describeInvalid(receipt));
+  return set.links.length > 0 ? 0 : 1;
+}

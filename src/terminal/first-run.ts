@@ -1,0 +1,83 @@
+import { randomBytes } from 'node:crypto';
+import type { Api } from 'grammy';
+import { CALL_SECONDS, createApi, describeTrouble, troubleOf } from '../chat/api.ts';
+import { saveToEnvFile } from '../config/env-file.ts';
+import { type Config, SETTINGS } from '../config.ts';
+import { describeUpdate, updateYtdlp } from '../download/updater.ts';
+import { messageOf, UserError } from '../utils/errors.ts';
+import { keepSecret } from '../utils/redact.ts';
+import { sleep } from '../utils/time.ts';
+import { ask, warn } from './output.ts';
+
+/** Asks for the token, makes whoever opens a one-time link the admin, and writes both to `.env`. */
+export async function guideFirstRun(config: Config): Promise<void> {
+  warn(
+    'Welcome to autodl. In Telegram, send /newbot to @BotFather (https://t.me/BotFather); it answers with a token.',
+    '',
+  );
+  const { token, api, username } = await askForToken(config);
+  const code = randomBytes(12).toString('base64url');
+  warn(
+    '',
+    `That is @${username}. Open this link and press Start to become its admin:`,
+    '',
+    `  https://t.me/${username}?start=${code}`,
+    '',
+  );
+  const admin = await waitForCode(api, code);
+  saveToEnvFile({
+    TELEGRAM_BOT_TOKEN: token,
+    TELEGRAM_ADMIN_IDS: [...new Set([...config.TELEGRAM_ADMIN_IDS, admin.id])].join(','),
+  });
+  await api.sendMessage(admin.id, 'You are the admin now. Send me a link, or /help.').catch(() => {});
+  warn(`${admin.name} (id ${admin.id}) is the admin. The settings are in .env, which only you can read.`);
+  if (config.YTDLP_PATH) return;
+  if (
+    /^n/i.test(
+      await ask('Sites change often, so yt-dlp has to be current. Fetch its newest release now, and daily? [Y/n] '),
+    )
+  )
+    saveToEnvFile({ YTDLP_AUTO_UPDATE: 'false' });
+  else warn(await updateYtdlp(config).then(describeUpdate, messageOf));
+}
+
+async function askForToken(config: Config): Promise<{ token: string; api: Api; username: string }> {
+  for (;;) {
+    const { data: token } = SETTINGS.TELEGRAM_BOT_TOKEN.safeParse(
+      await ask('Paste the token (it is not shown): ', true),
+    );
+    if (!token) {
+      warn('That is not a token. One looks like 123456:ABC-DEF…');
+      continue;
+    }
+    keepSecret(token);
+    const api = await createApi(token, config, CALL_SECONDS);
+    try {
+      return { token, api, username: (await api.getMe()).username };
+    } catch (error) {
+      if (troubleOf(error).kind !== 'token')
+        throw new UserError(
+          `Telegram cannot be reached (${describeTrouble(error)}). Check the network, or set TELEGRAM_PROXY.`,
+          1,
+        );
+      warn('Telegram rejects that token. Copy it again.');
+    }
+  }
+}
+
+async function waitForCode(api: Api, code: string): Promise<{ id: number; name: string }> {
+  await api.deleteWebhook();
+  for (let offset: number | undefined; ; ) {
+    const updates = await api.getUpdates({ offset, timeout: 30, allowed_updates: ['message'] }).catch(async (error) => {
+      warn(`Still waiting: ${describeTrouble(error)}`);
+      await sleep(5);
+      return [];
+    });
+    for (const { update_id, message } of updates) {
+      offset = update_id + 1;
+      if (message?.chat.type !== 'private' || message.text?.trim() !== `/start ${code}`) continue;
+      await api.getUpdates({ offset, limit: 1, timeout: 0 }).catch(() => {});
+      return { id: message.from.id, name: message.from.first_name };
+    }
+  }
+}

@@ -1,0 +1,77 @@
+import { join } from 'node:path';
+import type { Config } from '../config.ts';
+import { type Machine, openMachine } from '../download/machine.ts';
+import { locateYtdlp, missingYtdlp, Ytdlp } from '../download/ytdlp.ts';
+import { Owner } from '../queue/owners.ts';
+import { Persistence } from '../queue/persist.ts';
+import type { Queue } from '../queue/queue.ts';
+import { mountMemoryOf, watchInventories, watchStorage } from '../queue/upkeep.ts';
+import { WorkerPool } from '../queue/worker-pool.ts';
+import { openLog } from '../utils/logger.ts';
+import { warn } from './output.ts';
+import { stopSignal } from './signals.ts';
+
+export interface Foreground {
+  pool: WorkerPool;
+  machine: Machine;
+  /** Fires on Ctrl-C. */
+  signal: AbortSignal;
+}
+
+/** Runs a pool of this command's own, for the tasks of one batch or for none, beside any service on the same data. */
+export async function withPool<T>(
+  queue: Queue,
+  batch: number,
+  work: (foreground: Foreground) => Promise<T>,
+): Promise<T> {
+  const { config } = queue;
+  if (!locateYtdlp(config)) throw missingYtdlp(config);
+  const { log, close } = await openLog({
+    level: config.LOG_LEVEL,
+    folder: logFolder(config),
+    file: 'cli.log',
+    console: isVerbose(config) ? process.stderr : undefined,
+  });
+  const ytdlp = new Ytdlp(config, log);
+  ytdlp.prepare();
+  const machine = openMachine(config, ytdlp, mountMemoryOf(queue), log);
+  for (const { path, problem } of machine.credentials.accountFiles())
+    if (problem) warn(`The cookie file ${path} is not used: ${problem}.`);
+  const owner = new Owner(config.DB_PATH, false);
+  const onBeat = (): void => {
+    // A running service keeps these itself, by its own settings.
+    if (owner.isServiceAlive()) queue.pools.recallInventories(machine.credentials.inventory(), false);
+    else {
+      watchStorage(queue, machine, log);
+      watchInventories(queue, [machine.credentials.inventory()]);
+    }
+  };
+  const pool = new WorkerPool({
+    queue,
+    executor: machine.executor,
+    owner,
+    persistence: new Persistence(log),
+    log,
+    onBeat,
+    batch,
+  });
+  const signal = stopSignal();
+  let closed: Promise<void> | undefined;
+  const closePool = (): Promise<void> => {
+    closed ??= pool.close();
+    return closed;
+  };
+  signal.addEventListener('abort', closePool);
+  try {
+    pool.start();
+    return await work({ pool, machine, signal });
+  } finally {
+    await closePool();
+    owner.release();
+    await close();
+  }
+}
+
+export const logFolder = ({ DATA_DIR }: Config): string => join(DATA_DIR, 'logs');
+
+const isVerbose = ({ LOG_LEVEL }: Config): boolean => LOG_LEVEL === 'debug' || LOG_LEVEL === 'trace';
