@@ -96,7 +96,7 @@ function extraArguments({ mode, options }: Attempt, { dropped, cutLocally }: Set
   const cover = !dropped.has('cover');
   return [
     ...when(subtitles, '--write-subs', '--write-auto-subs', '--sub-langs', languages, '--sub-format', 'vtt/srt/best'),
-    ...when(subtitles && !mode.audio, '--embed-subs'),
+    ...when(subtitles && !mode.audio && !mode.clip, '--embed-subs'),
     ...when(cover && !!mode.audio, '--embed-thumbnail', '--convert-thumbnails', 'jpg'),
     ...when(cover && options.thumbnail, '--write-thumbnail'),
     ...when(options.infoJson, '--write-info-json'),

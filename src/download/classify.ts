@@ -28,7 +28,7 @@ const RULES: Rule[] = [
   ],
   ['rate_limited', http('429')],
   ['geo_blocked', http('451')],
-  ['network', 'fragment \\d+ not found|unable to open fragment|giving up after \\d+ fragment'],
+  ['network', 'fragment \\d+ not found|unable to open fragment|^got error: HTTP Error 4(?:04|10)'],
   ['unavailable', `${http('404|410')}|aria2c exited with code [34]\\b`],
   // A media address that answers 403 has usually just expired, and the next extraction gets a new one.
   ['network', `(?:unable to download video data|got error): ${http('403')}`],
@@ -82,7 +82,7 @@ const COMPILED = RULES.map(([failureClass, source, blame]) => ({
 const SECONDS: Record<string, number> = { second: 1, minute: 60, hour: 3600, day: 86_400, week: 604_800 };
 // The generic extractor's id is a file name, which may hold spaces, colons and any words at all.
 const AFTER_GENERIC_ID =
-  /^.*: (?=Unable to |No video formats|Requested format|This video is DRM|Unsupported URL|Got HTTP|Failed to )/;
+  /^.*: (?=Unable to |No video formats|Requested format|This video is DRM|Unsupported URL|Got HTTP|Failed to parse)/;
 const BOILERPLATE =
   /;? ?please report this issue on.*|\.? (?:Use --cookies|See +https?:|For more information|Use --list-formats|You might want to).*| \(caused by .*/;
 
@@ -113,20 +113,21 @@ function withoutLabels(error: string): string {
 }
 
 function withoutQuotations(sentence: string, ownWords: string[]): string {
-  const unquoted = sentence
-    .replaceAll('’', "'")
-    .replace(/(\[Errno \d+\] [\w /-]+): ['"].*/, '$1')
-    .replace(/^(['"]).*\1(?= is not a valid)/, '')
-    .replace(
-      /\b[a-z]{2,10}:\/\/\S+|(?<=url: )\/\S*|host='[^']*'|(?<=Failed to resolve )'[^']*'|(?<=\s)"[^"]*"(?!\))/gi,
-      '',
-    )
-    // A server words its own status line.
-    .replace(/(HTTP Error \d+): [^(]*/g, '$1 ');
-  // A removed video's title is often the very sentence that reports it, so a title alone is left standing.
-  return ownWords
-    .filter((words) => words.length > 3 && !unquoted.startsWith(words))
-    .reduce((text, words) => text.replaceAll(words, ''), unquoted);
+  // A removed video's title is often the very sentence that reports it, so a title at the start is left standing.
+  const quoted = ownWords.filter((words) => words.length > 3 && !sentence.startsWith(words));
+  return (
+    quoted
+      .reduce((text, words) => text.replaceAll(words, ''), sentence)
+      .replaceAll('’', "'")
+      .replace(/(\[Errno \d+\] [\w /-]+): ['"].*/, '$1')
+      .replace(/^(['"]).*\1(?= is not a valid)/, '')
+      .replace(
+        /\b[a-z]{2,10}:\/\/\S+|(?<=url: )\/\S*|host='[^']*'|(?<=Failed to resolve )'[^']*'|(?<=\s)"[^"]*"(?!\))/gi,
+        '',
+      )
+      // A server words its own status line.
+      .replace(/(HTTP Error \d+): [^(]*/g, '$1 ')
+  );
 }
 
 function announcedStart(text: string): number | undefined {

@@ -2,6 +2,7 @@ import { dirname } from 'node:path';
 import { removeTree } from '../utils/files.ts';
 import { formatSpan } from '../utils/format.ts';
 import { type Attempt, failed, type Hooks, type Result } from './attempt.ts';
+import { clipAfterEnd } from './clip.ts';
 import { archiveIdOfFound, readCollection } from './collection.ts';
 import { warningsFor } from './extras.ts';
 import { summarizeFormats } from './formats.ts';
@@ -23,7 +24,9 @@ export async function conclude(
   const { transcript, exitCode, decision, found } = run;
   if (run.kill.signal.reason === 'stall')
     return failed('network', `Nothing arrived for ${formatSpan(attempt.options.stallTimeout)}`);
+  if (run.kill.signal.reason === 'error') return { kind: 'failed', failure: transcript.failure(exitCode) };
   if (run.kill.signal.aborted) return { kind: 'interrupted' };
+  if (decision === 'clip-after-end') return clipAfterEnd();
   if (decision === 'live-unroutable') return failed('unsupported', NEEDS_HTTP_PROXY);
   const archiveId = found && archiveIdOfFound(found);
   if (decision === 'duplicate' && archiveId) return { kind: 'duplicate', archiveId };
@@ -58,7 +61,6 @@ async function deliver(
 ): Promise<Result> {
   const { live, found, transcript } = run;
   const signal = live ? run.kill.signal : hooks.signal;
-  const { clip } = attempt.mode;
   const crop = await harvest(attempt, {
     folder,
     live,
@@ -76,8 +78,7 @@ async function deliver(
   }
   if (crop.kind === 'failed') {
     removeTree(folder);
-    const empty = clip && /no sound or picture/.test(crop.failure.message);
-    return empty ? failed('no_format', 'The clip starts after the video ends') : crop;
+    return crop;
   }
   const warnings = warningsFor(attempt, run, setup.dropped, crop.files);
   if (live && hooks.signal.aborted)

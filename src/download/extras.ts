@@ -11,25 +11,34 @@ const DROPPED: Record<Extra, string> = {
   sponsorblock: 'SponsorBlock could not be applied, so nothing was cut.',
 };
 
+const SIGNS: Record<Extra, RegExp> = {
+  subtitles: /Unable to download video subtitles|subtitles file|Skipping embedding .* subtitle/,
+  sponsorblock: /^ERROR.*(?:SponsorBlock|Cannot cut video)/,
+  cover: /^ERROR.*(?:thumbnail|mutagen|image type|Preprocessing)/i,
+};
+
 /** The extra to leave out of the next run, when this one may have failed because of it. */
 export function extraToDrop({ mode, options }: Attempt, run: WatchedRun, dropped: Set<Extra>): Extra | undefined {
-  const asked: [Extra, boolean, RegExp][] = [
-    ['subtitles', !!mode.subs, /Unable to download video subtitles|subtitles file/],
-    ['sponsorblock', !!mode.sponsorblock, /SponsorBlock|Cannot cut video/],
-    ['cover', !!mode.audio || options.thumbnail, /thumbnail|mutagen|image type|^ERROR: Preprocessing/i],
-  ];
-  const suspects = asked.filter(([extra, wanted]) => wanted && !dropped.has(extra));
-  const named = suspects.find(([, , pattern]) => run.transcript.errors.some((error) => pattern.test(error)));
-  // ffmpeg's errors do not say which step it was working on.
-  const beforeMedia = mode.subs && run.decision === 'fetch' && run.transcript.all('chosen').length === 0;
-  const unnamed =
-    run.transcript.failure(run.exitCode).class === 'postprocess'
-      ? suspects[0]
-      : beforeMedia
-        ? suspects.find(([extra]) => extra === 'subtitles')
-        : undefined;
-  return (named ?? unnamed)?.[0];
+  const { transcript, kill } = run;
+  const endedByItself = run.exitCode && !kill.signal.aborted && !run.interrupt.signal.aborted;
+  if (run.decision !== 'fetch' || !(endedByItself || kill.signal.reason === 'error')) return undefined;
+  const asked = { subtitles: !!mode.subs, sponsorblock: !!mode.sponsorblock, cover: !!mode.audio || options.thumbnail };
+  const suspects = (['subtitles', 'sponsorblock', 'cover'] as const).filter(
+    (extra) => asked[extra] && !dropped.has(extra),
+  );
+  const named = suspects.find((extra) => transcript.lines.some((line) => SIGNS[extra].test(line)));
+  // Neither ffmpeg's errors nor the downloader's say what they were working on.
+  const failureClass = transcript.failure(run.exitCode).class;
+  const beforeMedia = kill.signal.aborted || (transcript.all('chosen').length === 0 && failureClass !== 'no_format');
+  return (
+    named ??
+    (failureClass === 'postprocess' ? suspects[0] : suspects.find((extra) => beforeMedia && extra === 'subtitles'))
+  );
 }
+
+/** The cover goes in last, so when that is what failed, the media need not be fetched again. */
+export const onlyCoverFailed = ({ transcript }: WatchedRun): boolean =>
+  transcript.all('processing').length > 0 && transcript.errors.every((error) => SIGNS.cover.test(error));
 
 /** Whatever was asked for and is not in the result. */
 export function warningsFor({ mode }: Attempt, run: WatchedRun, dropped: Set<Extra>, files: StagedFile[]): string[] {

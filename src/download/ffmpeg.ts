@@ -49,30 +49,3 @@ export async function probe(path: string, signal?: AbortSignal): Promise<Probe |
 
 export const videoStreamOf = ({ streams }: Probe): Probe['streams'][number] | undefined =>
   streams.find((stream) => stream.codec_type === 'video' && !stream.disposition?.attached_pic);
-
-/** Copies a time range into a new file, without re-encoding. */
-export function cut(
-  source: string,
-  target: string,
-  [from, to]: [number, number],
-  signal?: AbortSignal,
-): Promise<Captured> {
-  const range = ['-ss', String(from), '-t', String(to - from)];
-  return ffmpeg(
-    [
-      ...range,
-      ...inputArguments(source),
-      '-t',
-      String(to - from),
-      '-map',
-      '0',
-      '-dn',
-      '-map_chapters',
-      '-1',
-      '-c',
-      'copy',
-      `file:${target}`,
-    ],
-    signal,
-  );
-}

@@ -1,9 +1,9 @@
-import { existsSync, readdirSync, readFileSync, renameSync, writeFileSync } from 'node:fs';
-import { basename, extname, join } from 'node:path';
+import { existsSync, readdirSync, readFileSync, writeFileSync } from 'node:fs';
+import { basename, join } from 'node:path';
 import { namesIn } from '../utils/files.ts';
 import { chapterTemplate, isSectionField, nameExpressions, WORK_FILES } from './arguments.ts';
 import { type Attempt, failed, type ResultOf } from './attempt.ts';
-import { cut } from './ffmpeg.ts';
+import { clipAfterEnd, cutLocally, playsNothing } from './clip.ts';
 import { buildName, expressionOf, type Name } from './names.ts';
 import type { StagedFile } from './publish.ts';
 import { MARK, parsePythonJson, parseReport, type ReportOf } from './report.ts';
@@ -38,14 +38,18 @@ export async function harvest(
   const result = readResult(attempt, folder);
   if (!result) return undefined;
   const media = basename(result.done.filepath);
+  const path = join(folder, media);
   const allowRagged = context.live || context.lengthAnnounced;
-  const seconds = context.live ? undefined : expectedSeconds(result.done);
-  let verdict = await verify(join(folder, media), { seconds, allowRagged }, signal);
+  if (mode.clip && !context.cutLocally && (await playsNothing(path, signal))) return clipAfterEnd();
+  let verdict = await verify(
+    path,
+    { seconds: context.live ? undefined : expectedSeconds(result.done), allowRagged },
+    signal,
+  );
   if (verdict.kind === 'whole' && mode.clip && context.cutLocally) {
-    const parts = [media, ...namesIn(folder).filter((name) => SUBTITLE.test(name))];
+    const subtitles = namesIn(folder).filter((name) => SUBTITLE.test(name));
     verdict =
-      (await cutInPlace(folder, parts, mode.clip, signal)) ??
-      (await verify(join(folder, media), { allowRagged }, signal));
+      (await cutLocally(folder, media, subtitles, mode.clip, signal)) ?? (await verify(path, { allowRagged }, signal));
   }
   if (verdict.kind === 'failed') return verdict;
 
@@ -100,21 +104,6 @@ function expectedSeconds({ duration, section_start: start, section_end: end }: R
   // With no duration to hold it against, a clip may rightly end before its range does.
   if (start === undefined || duration === undefined) return duration;
   return end === undefined ? undefined : Math.min(end - start, duration);
-}
-
-async function cutInPlace(
-  folder: string,
-  names: string[],
-  range: [number, number],
-  signal: AbortSignal,
-): Promise<ResultOf<'failed'> | undefined> {
-  for (const name of names) {
-    const target = join(folder, `clip${extname(name)}`);
-    const { exitCode, stderr } = await cut(join(folder, name), target, range, signal);
-    if (exitCode !== 0) return failed('postprocess', `The clip could not be cut: ${stderr.trim().split('\n').at(-1)}`);
-    renameSync(target, join(folder, name));
-  }
-  return undefined;
 }
 
 function chapterFiles(folder: string): string[] {

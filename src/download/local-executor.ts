@@ -16,18 +16,17 @@ import {
 } from './attempt.ts';
 import { conclude } from './conclude.ts';
 import type { Credentials } from './credentials.ts';
-import { extraToDrop } from './extras.ts';
+import { extraToDrop, onlyCoverFailed } from './extras.ts';
 import { EXPLANATIONS } from './failure-classes.ts';
 import { borrowJar, type Jar } from './jar.ts';
 import { onlyYtdlpCanUse, probeProxy, proxyEnvironment } from './proxy.ts';
 import { publish, readPlan } from './publish.ts';
-import { discardStaging, prepareWorkFolder, stagingFolder, sweepStaging } from './staging.ts';
-import type { StorageGuard } from './storage-guard.ts';
+import { discardStaging, prepareWorkFolder, stagingFolder, sweepStaging, untilDiscarded } from './staging.ts';
+import { isFullDisk, type StorageGuard } from './storage-guard.ts';
 import { separateSecrets, type UserArguments } from './user-arguments.ts';
 import { type RunContext, WatchedRun } from './watched-run.ts';
 import type { Ytdlp } from './ytdlp.ts';
 
-const NEARLY_FULL_BYTES = 256 * 1024;
 // Before this release, yt-dlp put cookies on aria2c's command line.
 const PRIVATE_ARIA2C_COOKIES = '2023.07.06';
 
@@ -66,6 +65,7 @@ export class LocalExecutor implements Executor {
     const { DOWNLOAD_DIR, WORKER_NAME } = this.settings;
     let outcome: Outcome;
     try {
+      await untilDiscarded(DOWNLOAD_DIR, attempt.key);
       const plan = readPlan(stagingFolder(DOWNLOAD_DIR, attempt.key));
       const route = plan ? null : await hooks.route(this.parts.credentials.inventory());
       if (route) outcome = await this.fetch(attempt, hooks, route);
@@ -162,8 +162,7 @@ export class LocalExecutor implements Executor {
   private blameStorage(failure: Failure): Failure {
     const { guard } = this.parts;
     const vague = ['unknown', 'postprocess', 'corrupt'].includes(failure.class);
-    const free = vague ? guard.freeBytes() : Infinity;
-    const blamed = free === undefined ? 'permission' : free < NEARLY_FULL_BYTES ? 'disk_full' : failure.class;
+    const blamed = (vague && guard.diagnose()) || failure.class;
     if (blamed === 'disk_full' || blamed === 'permission') guard.trip(EXPLANATIONS[blamed].cause.toLowerCase());
     return { ...failure, class: blamed };
   }
@@ -174,17 +173,16 @@ async function runShedding(
   attempt: Attempt,
   hooks: Hooks,
   context: RunContext,
+  keepMedia = false,
 ): Promise<[WatchedRun, ...WatchedRun[]]> {
   const { folder, setup } = context;
-  prepareWorkFolder(folder, setup.aria2c ? 'aria2c' : 'native');
+  if (!keepMedia) prepareWorkFolder(folder, setup.aria2c ? 'aria2c' : 'native');
   const run = new WatchedRun(attempt, hooks, context);
   await run.run();
-  const mayRepeat =
-    run.exitCode && run.decision === 'fetch' && !run.kill.signal.aborted && !run.interrupt.signal.aborted;
-  const extra = mayRepeat ? extraToDrop(attempt, run, setup.dropped) : undefined;
+  const extra = extraToDrop(attempt, run, setup.dropped);
   if (!extra) return [run];
   setup.dropped.add(extra);
-  return [...(await runShedding(attempt, hooks, context)), run];
+  return [...(await runShedding(attempt, hooks, context, onlyCoverFailed(run))), run];
 }
 
 /** yt-dlp's wording does not tell a dead proxy from a dead site behind it, so the proxy is asked directly. */
@@ -198,6 +196,6 @@ async function blameProxy(result: Result, proxy: string | undefined): Promise<Re
 }
 
 function classOfError(error: unknown): Failure['class'] {
-  if (['ENOSPC', 'EDQUOT'].includes(codeOf(error))) return 'disk_full';
+  if (isFullDisk(error)) return 'disk_full';
   return ['EACCES', 'EPERM', 'EROFS', 'EIO', 'ESTALE', 'ENOTCONN'].includes(codeOf(error)) ? 'permission' : 'unknown';
 }

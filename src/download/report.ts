@@ -55,6 +55,7 @@ const REPORTS = {
     extractor_key: text,
     webpage_url: text,
     is_live: flag,
+    duration: number,
     autodl_entry: number,
   }),
   /** A collection, after its entries. */

@@ -36,8 +36,23 @@ export function prepareWorkFolder(folder: string, downloader: 'native' | 'aria2c
 export const isFinishedStream = (name: string): boolean =>
   /^media_.*_\.f.+\.(?!part$|ytdl$|aria2$|vtt$|srt$)\w+$/.test(name) && !name.includes('-Frag');
 
-export const discardStaging = (downloadDir: string, key: string): Promise<void> =>
-  rm(stagingFolder(downloadDir, key), { recursive: true, force: true, maxRetries: 3 }).catch(() => {});
+const discarding = new Map<string, Promise<void>>();
+
+/** Removing gigabytes takes a while, so it does not block. */
+export function discardStaging(downloadDir: string, key: string): Promise<void> {
+  const folder = stagingFolder(downloadDir, key);
+  const removal =
+    discarding.get(folder) ??
+    rm(folder, { recursive: true, force: true, maxRetries: 3 })
+      .catch(() => {})
+      .finally(() => discarding.delete(folder));
+  discarding.set(folder, removal);
+  return removal;
+}
+
+/** A task that is retried just as it ended must not start in a folder that is being removed. */
+export const untilDiscarded = async (downloadDir: string, key: string): Promise<void> =>
+  discarding.get(stagingFolder(downloadDir, key));
 
 /** Keys start with their database's id. Another database may share the folder, so its strays get a week. */
 export async function sweepStaging(

@@ -45,7 +45,7 @@ export class StorageGuard {
       return undefined;
     } catch (error) {
       this.mustProbe = true;
-      return codeOf(error) === 'ENOSPC'
+      return isFullDisk(error)
         ? 'the disk is full'
         : `${this.folder} cannot be written (${codeOf(error) || messageOf(error)})`;
     }
@@ -56,6 +56,19 @@ export class StorageGuard {
     if (this.tripped && this.clock() < this.tripped.until) return;
     this.mustProbe = true;
     this.tripped = { reason, until: this.clock() + Math.min(2 ** ++this.trips, MAX_WAIT_SECONDS) };
+  }
+
+  /** Tries a write, and says what kind of failure that is. */
+  diagnose(): 'disk_full' | 'permission' | undefined {
+    this.mustProbe = true;
+    try {
+      if (this.unmountedFrom()) return 'permission';
+      mkdirSync(stagingRoot(this.folder), { recursive: true });
+      this.probe();
+      return undefined;
+    } catch (error) {
+      return isFullDisk(error) ? 'disk_full' : 'permission';
+    }
   }
 
   /** False from a failed write until a download has worked again. */
@@ -94,6 +107,8 @@ export class StorageGuard {
     return undefined;
   }
 }
+
+export const isFullDisk = (error: unknown): boolean => ['ENOSPC', 'EDQUOT'].includes(codeOf(error));
 
 function mountPointOf(folder: string): string {
   if (!existsSync(folder)) return mountPointOf(dirname(folder));

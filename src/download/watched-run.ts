@@ -24,7 +24,7 @@ export interface RunContext {
 }
 
 /** What was decided when yt-dlp first said what the link is. */
-export type Decision = 'fetch' | 'collection' | 'duplicate' | 'live-unroutable';
+export type Decision = 'fetch' | 'collection' | 'duplicate' | 'live-unroutable' | 'clip-after-end';
 
 /** One run of yt-dlp: answers its question, passes on its progress, and ends it when it stalls or is told to. */
 export class WatchedRun {
@@ -97,6 +97,8 @@ export class WatchedRun {
     const first = report.kind === 'found' && !this.found;
     if (first) void this.decide(report.data);
     if (report.kind === 'chosen') this.stage = this.live ? 'recording' : 'downloading';
+    // After a failed subtitle or SponsorBlock request, yt-dlp would fetch the whole video and only then fail.
+    if (report.kind === 'chosen' && this.transcript.errors.length > 0) this.kill.abort('error');
     if (report.kind === 'processing') this.stage = 'processing';
     const { bytes } = this.transcript.figures();
     if (report.kind !== 'progress' || bytes !== this.marks.bytes) this.activeAt = Date.now();
@@ -109,6 +111,7 @@ export class WatchedRun {
     const archiveId = archiveIdOfFound(found);
     if (this.attempt.job !== 'download' || isEntry(found, this.attempt)) this.decision = 'collection';
     else if (found.is_live && this.context.setup.confineFfmpeg) this.decision = 'live-unroutable';
+    else if ((this.attempt.mode.clip?.[0] ?? 0) >= (found.duration || Infinity)) this.decision = 'clip-after-end';
     else this.decision = !archiveId || (await this.hooks.admit(archiveId).catch(() => true)) ? 'fetch' : 'duplicate';
     this.activeAt = Date.now();
     this.answer(this.decision === 'fetch');

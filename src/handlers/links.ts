@@ -4,6 +4,7 @@ import type { Message } from 'grammy/types';
 import type { Cards } from '../chat/cards.ts';
 import { findLinks } from '../links/find.ts';
 import { cookieAdvice, isCookieFile } from '../links/list.ts';
+import { COMMAND } from '../links/message.ts';
 import { originOf, reply, type Services, toast } from './context.ts';
 import { InboxStore, type Request } from './inbox-store.ts';
 import { ListReader } from './list-reader.ts';
@@ -25,13 +26,11 @@ export function links(services: Services, cards: Cards): Composer<Context> {
     const request = toRequest(ctx, ctx.msg);
     const isEdit = !!ctx.editedMessage;
     if (isCookieFile(request.text)) return reply(services, ctx, cookieAdvice('That message'));
-    if (request.text.startsWith('/') && !hasLinks(request)) {
+    if (COMMAND.test(request.text) && !hasLinks(request)) {
       return isEdit || request.quiet
         ? undefined
         : reply(services, ctx, 'I do not know that command. /help lists them.');
     }
-    // A command in front of links, as a group's privacy mode demands, is no part of the text.
-    request.text = request.text.replace(/^\/[\w@]+/, (command) => ' '.repeat(command.length));
     if (isEdit) request.document = undefined;
     if (request.quiet && !request.document && !hasLinks(request)) return undefined;
     // Only the first file of an album carries the caption.

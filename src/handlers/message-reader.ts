@@ -14,7 +14,7 @@ import { orderFor, withPreferences } from './orders.ts';
 const PASTE_SECONDS = 1;
 const GATHER_SECONDS = 0.6;
 // With this many cards unsent, further messages share the last one instead of queueing up behind it.
-const BURST_CARDS = 3;
+const BURST_CARDS = 5;
 const HINT = 'I found no link in that. Send one or more links, or a .txt list of them. /help has more.';
 
 /** Turns stored text messages into tasks and cards. */

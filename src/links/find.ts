@@ -35,9 +35,7 @@ function* findInRun(escaped: string): Generator<Finding> {
     yield* findSchemeless(run.slice(from, start));
     const link = cutLink(run.slice(start, end), run.charAt(start - 1) || ' ');
     // A client that shortens a link for display leaves an ellipsis inside its path or id.
-    yield /^…\w/.test(run.slice(start + link.length, start + link.length + 2))
-      ? invalid(run, 'it is cut short')
-      : validate(link);
+    yield /\w…\w/.test(run.slice(start, start + link.length + 2)) ? invalid(link, 'it is cut short') : validate(link);
     from = start + link.length;
   }
   yield* findSchemeless(run.slice(from));

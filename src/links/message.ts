@@ -18,6 +18,8 @@ export interface MessageReading {
 
 const MAX_MESSAGE_LENGTH = 4096;
 
+export const COMMAND = /^\/[\w@]+(?=\s|$)/;
+
 export function readMessage(text: string, hidden: HiddenLink[] = [], isCaptionOfList = false): MessageReading {
   const findings: Finding[] = [];
   const words: string[] = [];
@@ -27,7 +29,8 @@ export function readMessage(text: string, hidden: HiddenLink[] = [], isCaptionOf
       if (![...findLinks(word)].some(isLink)) words.push(word.replace(/^[,;]|[,;.]$/g, ''));
     }
   };
-  let from = 0;
+  // A command in front of links, as a group's privacy mode demands, is no part of the text.
+  let from = COMMAND.exec(text)?.[0].length ?? 0;
   for (const { offset, length, url } of hidden) {
     readProse(text.slice(from, offset));
     // The text over a hidden link is only a label, even when it spells another address.

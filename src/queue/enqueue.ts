@@ -2,7 +2,7 @@ import { setImmediate } from 'node:timers/promises';
 import type { Entry } from '../download/attempt.ts';
 import { archiveIdOf, identify } from '../links/identity.ts';
 import type { LinkSet } from '../links/list.ts';
-import { type Mode, modeWords } from '../links/mode.ts';
+import { type Mode, modeFromWords, modeWords } from '../links/mode.ts';
 import type { Link } from '../links/validate.ts';
 import { type Batch, emptyReceipt, type Receipt } from './batch-store.ts';
 import type { Claim } from './delivery-store.ts';
@@ -40,9 +40,10 @@ export function enqueue(queue: Queue, links: Wanted[], order: Order): Enqueued {
   return queue.db.transaction(() => {
     const result: Enqueued = { queued: [], duplicates: [], archived: [] };
     const after = order.after ?? queue.find.lastId();
+    const asked = modeFromWords(modeWords(order.mode));
     const usual = describeMode(order.mode, queue);
     for (const link of links) {
-      const task = toNewTask(link, link.mode ? describeMode({ ...link.mode, ...order.mode }, queue) : usual, order);
+      const task = toNewTask(link, link.mode ? describeMode({ ...link.mode, ...asked }, queue) : usual, order);
       const earlier = queue.find.sameLink(task.identity, task.variant, task.part);
       const twin = earlier.find((other) =>
         order.force ? other.id > after || (isUnfinished(other) && other.forced) : stillCounts(other, order.parent),

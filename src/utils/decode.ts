@@ -48,6 +48,7 @@ function decodeWide(bytes: Buffer): string | undefined {
   // `echo link >> list` adds single-byte text to a UTF-16 file, which would otherwise read as CJK.
   const appended = bytes.indexOf('http');
   if (appended < 0 || !/^https?:\/\//.test(bytes.toString('latin1', appended, appended + 8))) return text;
+  if (appended === 0) return undefined;
   return `${text.slice(0, appended >> 1)}\n${decodeText(bytes.subarray(appended)).text}`;
 }
 

@@ -26,7 +26,7 @@ export class Notices {
 
   /** Says nothing more about the subject until `forget` is called for it. True the one time. */
   tellOnce(subject: string, text: string): boolean {
-    if (this.state.get(`told ${subject}`)) return false;
+    if (this.admins.length === 0 || this.state.get(`told ${subject}`)) return false;
     this.db.transaction(() => this.state.set(`told ${subject}`, true) && this.tell(text));
     return true;
   }

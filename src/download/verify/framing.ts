@@ -26,6 +26,7 @@ const CONTAINERS: Container[] = [
   // biome-ignore lint/suspicious/noControlCharactersInRegex: the EBML magic number
   { magic: /^\x1aE\xdf\xa3/, isWhole: elementsAreWhole },
   { magic: /^RIFF/, isWhole: (file) => chunkIsWhole(file, file.at(4, 4).readUInt32LE()) },
+  { magic: /^0&\xb2u/, isWhole: hasAnnouncedAsfBytes },
   { magic: /^FORM/, isWhole: (file) => chunkIsWhole(file, file.at(4, 4).readUInt32BE()) },
   { magic: /^OggS/, isWhole: lastPageIsWhole },
   { magic: /^OggS/, isWhole: (file) => !!((lastPage(file)?.[5] ?? 0) & 4), ragged: true },
@@ -164,4 +165,10 @@ function hasAnnouncedMp3Bytes(file: Bytes, start: number): boolean {
   const mark = Math.max(frame.indexOf('Xing'), frame.indexOf('Info'));
   if (mark < 0 || mark > 40 || (frame.readUInt32BE(mark + 4) & 3) !== 3) return true;
   return file.size >= frame.readUInt32BE(mark + 12) * 0.98;
+}
+
+function hasAnnouncedAsfBytes(file: Bytes): boolean {
+  const header = file.at(0, 4096);
+  const properties = header.subarray(0, -48).indexOf('a1dcab8c47a9cf11', 'hex');
+  return properties < 0 || Number(header.readBigUInt64LE(properties + 40)) <= file.size;
 }
