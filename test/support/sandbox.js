@@ -1,4 +1,4 @@
-import { execFileSync, spawn } from 'node:child_process';
+import { execFileSync, spawn, spawnSync } from 'node:child_process';
 import { once } from 'node:events';
 import {
   existsSync,
@@ -24,6 +24,7 @@ import { ADMIN, Telegram, TOKEN } from './telegram.js';
 export const ROOT = fileURLToPath(new URL('../..', import.meta.url));
 export const CLI = join(ROOT, 'dist/cli.js');
 export const PLUGINS = join(ROOT, 'test/support/plugins');
+export const CAN_MOUNT = process.getuid() === 0 && spawnSync('unshare', ['-m', 'true']).status === 0;
 export const YTDLP = process.env.YTDLP_PATH ?? 'yt-dlp';
 
 /** Waits for a truthy value, and returns it. */

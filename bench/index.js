@@ -1,0 +1,30 @@
+import { cpus } from 'node:os';
+import { ytdlpVersion } from '../test/support/sandbox.js';
+import { clips, large, stream } from './downloads.js';
+import { ceiling, scaling } from './fleet.js';
+import { chaos, intake, latency, million, soak } from './service.js';
+
+const BENCHMARKS = {
+  clips: ['200 clips of 1 MB, half through an extractor, 50 ms before each answer', clips],
+  hls: ['One HLS video, 100 fragments, 100 ms before each answer', stream],
+  large: ['One 128 MB file at 8 MB/s for each connection', large],
+  latency: ['The bot, working and idle', latency],
+  intake: ['Queueing a large list', intake],
+  million: ['A queue of 1,000,000 rows', million],
+  soak: ['Memory over a long list', soak],
+  chaos: ['1,000 tasks, 50 kills and a faulty origin', chaos],
+  fleet: ['Throughput of a fleet', scaling],
+  ceiling: ['The limit of management', ceiling],
+};
+
+const wanted = process.argv.length > 2 ? process.argv.slice(2) : Object.keys(BENCHMARKS);
+if (!wanted.every((name) => name in BENCHMARKS)) {
+  console.error(`Choose from: ${Object.keys(BENCHMARKS).join(', ')}`);
+  process.exit(2);
+}
+console.log(`${cpus().length} × ${cpus()[0].model}, Node ${process.versions.node}, yt-dlp ${ytdlpVersion()}`);
+for (const name of wanted) {
+  const [title, run] = BENCHMARKS[name];
+  console.log(`\n${title}`);
+  await run();
+}
