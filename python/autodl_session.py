@@ -9,7 +9,7 @@ import os
 import sys
 import time
 import traceback
-from typing import Any, TypedDict
+from typing import Any, Iterator, TypedDict
 
 MAX_SESSIONS = 4
 PROGRESS_SECONDS = 0.2
@@ -39,7 +39,7 @@ class Session:
         self.reusable = all(hasattr(self.ydl, name) for name in RUN_STATE)
         self._state = {name: copy.copy(getattr(self.ydl, name, None)) for name in RUN_STATE}
         self._params = dict(self.ydl.params)
-        skip_idle_printing(self.ydl)
+        skip_unused_tables(self.ydl)
 
     def run(self, target: list[str], cookie_file: str | None) -> int:
         ydl = self.ydl
@@ -79,6 +79,13 @@ class Sessions:
         self._base_env = dict(os.environ)
         self._overridden: set[str] = set()
         throttle_progress()
+
+    def warm_up(self) -> Iterator[bool]:
+        """Compiles every extractor's URL pattern, one at each step, for while there is nothing else to do."""
+        with contextlib.suppress(Exception):
+            for extractor in self._ytdlp.extractor.gen_extractor_classes():
+                extractor.suitable('https://warm-up.invalid/')
+                yield True
 
     def prepare(self, job: Job) -> None:
         """Builds the job's session and compiles the URL patterns that it will need. Touches no network."""
@@ -157,15 +164,11 @@ def parse_options(ytdlp: Any, options: list[str]) -> Any:
         ytdlp.YoutubeDL = real
 
 
-def skip_idle_printing(ydl: Any) -> None:
-    """yt-dlp renders four tables at every stage of every video, whether or not that stage prints anything."""
-    real = getattr(ydl, '_forceprint', None)
-
-    def forceprint(stage: str, info: object) -> object:
-        wanted = stage == 'video' or ydl.params['forceprint'].get(stage) or ydl.params['print_to_file'].get(stage)
-        return real(stage, info) if real and wanted else None
-
-    ydl._forceprint = forceprint
+def skip_unused_tables(ydl: Any) -> None:
+    """yt-dlp renders these tables at every stage of every video, in case a --print template names one."""
+    if '_table' not in str([ydl.params.get('forceprint'), ydl.params.get('print_to_file')]):
+        for subject in ('formats', 'thumbnails', 'subtitles'):
+            setattr(ydl, f'render_{subject}_table', lambda *_: None)
 
 
 def throttle_progress() -> None:

@@ -52,11 +52,23 @@ def main(program: str) -> None:
             hello = {'socket': server.getsockname(), 'version': ytdlp.version.__version__}
             print(json.dumps(hello), file=greeting, flush=True)
             greeting.close()
-            while 0 not in select.select([0, server], [], [])[0]:
-                accept(server, channel, sessions)
+            serve_forks(server, channel, sessions)
     finally:
         shutil.rmtree(folder, ignore_errors=True)
     os._exit(0)
+
+
+def serve_forks(server: socket.socket, channel: Channel, sessions: Sessions) -> None:
+    chores = sessions.warm_up()
+    timeout: int | None = 0
+    while True:
+        ready = select.select([0, server], [], [], timeout)[0]
+        if 0 in ready:
+            return
+        if ready:
+            accept(server, channel, sessions)
+        elif not next(chores, False):
+            timeout = None
 
 
 def accept(server: socket.socket, channel: Channel, sessions: Sessions) -> None:

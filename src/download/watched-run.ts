@@ -7,6 +7,7 @@ import { archiveIdOfFound, isEntry } from './collection.ts';
 import type { Report, ReportOf } from './report.ts';
 import { activityIn } from './staging.ts';
 import { Transcript } from './transcript.ts';
+import { loadMediabunny } from './verify/measure.ts';
 import type { Ytdlp } from './ytdlp.ts';
 
 const REPORT_EVERY_MS = 500;
@@ -115,6 +116,8 @@ export class WatchedRun {
     else this.decision = !archiveId || (await this.hooks.admit(archiveId).catch(() => true)) ? 'fetch' : 'duplicate';
     this.activeAt = Date.now();
     this.answer(this.decision === 'fetch');
+    // Loaded while the file downloads, not after it.
+    if (this.decision === 'fetch') setImmediate(loadMediabunny);
   }
 
   private watch(): void {

@@ -3,6 +3,7 @@ import { join } from 'node:path';
 import { messageOf, UserError } from '../utils/errors.ts';
 import { findProgram } from '../utils/files.ts';
 import type { Logger } from '../utils/logger.ts';
+import { startForkServerEarly } from './runners/fork-server.ts';
 import { PlainRunner } from './runners/plain.ts';
 import { type Runner, RunnerUnavailable, type RunRequest } from './runners/runner.ts';
 import { WarmRunner } from './runners/warm.ts';
@@ -20,11 +21,20 @@ export interface YtdlpSettings {
 export const managedFolder = (dataDir: string): string => join(dataDir, 'yt-dlp');
 
 /** YTDLP_PATH, else the managed copy, else the one on PATH. */
-export function locateYtdlp({ YTDLP_PATH, DATA_DIR }: YtdlpSettings): string | undefined {
+export function locateYtdlp({
+  YTDLP_PATH,
+  DATA_DIR,
+}: Pick<YtdlpSettings, 'YTDLP_PATH' | 'DATA_DIR'>): string | undefined {
   if (YTDLP_PATH) return findProgram(YTDLP_PATH);
   const managed = findProgram(join(managedFolder(DATA_DIR), 'current', 'yt-dlp'));
   // Resolved, so that a host keeps reading the release it started with when the link is switched.
   return managed ? realpathSync(managed) : findProgram('yt-dlp');
+}
+
+/** For a command that is about to download. It reads the raw environment, since checking the settings takes a while. */
+export function warmUpEarly({ YTDLP_PATH, YTDLP_RUNNER, DATA_DIR }: NodeJS.ProcessEnv): void {
+  const program = locateYtdlp({ YTDLP_PATH, DATA_DIR: DATA_DIR || 'data' });
+  if (program && YTDLP_RUNNER?.toLowerCase() !== 'plain') startForkServerEarly(program);
 }
 
 export const missingYtdlp = ({ YTDLP_PATH }: YtdlpSettings): UserError =>
@@ -58,12 +68,6 @@ export class Ytdlp {
 
   describe(): Promise<{ version: string; runner: Runner['kind'] }> {
     return this.withRunner(async (runner) => ({ version: await runner.version(), runner: runner.kind }));
-  }
-
-  /** Starts the warm runner ahead of its first run. */
-  prepare(): void {
-    if (this.settings.YTDLP_RUNNER === 'warm')
-      this.withRunner(async (runner) => runner.kind === 'warm' && runner.version()).catch(() => {});
   }
 
   /** This Node, for solving YouTube's challenges, where both it and yt-dlp are new enough. */

@@ -10,7 +10,7 @@ import type { Queue } from './queue.ts';
 import { hasItsFile, isUnfinished, type Task } from './task.ts';
 import type { NewTask } from './task-store.ts';
 
-const CHUNK = 2500;
+const CHUNK = 5000;
 const NAMED = 5;
 
 /** A link that was sent, or an entry that a collection gave. */

@@ -53,6 +53,7 @@ export class WorkerPool extends EventEmitter<{ settled: [task: Task, outcome: Ou
   private readonly scheduler: Scheduler;
   private readonly running = new Map<string, Running>();
   private readonly errands: Errand[] = [];
+  private readonly releasing = new Set<Promise<void>>();
   private readonly closing = new AbortController();
   private timer: NodeJS.Timeout | undefined;
   private beatAt = 0;
@@ -104,7 +105,7 @@ export class WorkerPool extends EventEmitter<{ settled: [task: Task, outcome: Ou
     for (const { resolve } of this.errands.splice(0)) resolve(bareOutcome({ kind: 'interrupted' }));
     for (const { end } of this.running.values()) end.abort('shutdown' satisfies EndReason);
     await Promise.all([...this.running.values()].map(({ done }) => done));
-    await this.parts.executor.close();
+    await Promise.all([...this.releasing, this.parts.executor.close()]);
   }
 
   private wake(): void {
@@ -218,12 +219,12 @@ export class WorkerPool extends EventEmitter<{ settled: [task: Task, outcome: Ou
       if (executor.remote && outcome.kind === 'interrupted' && end.signal.reason === 'shutdown') return;
       const settled = await persistence.insist(() => settle(queue, task, outcome), this.closing.signal);
       if (settled) this.announce(settled, outcome, queue.clock() - task.updatedAt);
-      await executor.release(attempt, !settled || !isUnfinished(settled));
+      this.release(attempt, !settled || !isUnfinished(settled));
     });
   }
 
   private launchErrand(errand: Errand): void {
-    const { queue, executor, persistence } = this.parts;
+    const { queue, persistence } = this.parts;
     const { attempt } = errand;
     this.scheduler.noteStart(attempt.site);
     this.errands.splice(this.errands.indexOf(errand), 1);
@@ -234,7 +235,7 @@ export class WorkerPool extends EventEmitter<{ settled: [task: Task, outcome: Ou
         queue.db.transaction(() => observe(queue, { id: 0, site: attempt.site, memory: {} }, outcome)),
       );
       errand.resolve(outcome);
-      await executor.release(attempt, true);
+      this.release(attempt, true);
     });
   }
 
@@ -256,6 +257,12 @@ export class WorkerPool extends EventEmitter<{ settled: [task: Task, outcome: Ou
         if (this.running.get(attempt.key) === running) this.running.delete(attempt.key);
         this.parts.queue.bell.ringHere();
       });
+  }
+
+  /** Cleaning up holds no slot. */
+  private release(attempt: Attempt, ended: boolean): void {
+    const releasing = this.parts.executor.release(attempt, ended).finally(() => this.releasing.delete(releasing));
+    this.releasing.add(releasing);
   }
 
   private hooksFor({ site }: Attempt, { task, end, stop }: Running): Hooks {

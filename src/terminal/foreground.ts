@@ -32,9 +32,7 @@ export async function withPool<T>(
     file: 'cli.log',
     console: isVerbose(config) ? process.stderr : undefined,
   });
-  const ytdlp = new Ytdlp(config, log);
-  ytdlp.prepare();
-  const machine = openMachine(config, ytdlp, mountMemoryOf(queue), log);
+  const machine = openMachine(config, new Ytdlp(config, log), mountMemoryOf(queue), log);
   for (const { path, problem } of machine.credentials.accountFiles())
     if (problem) warn(`The cookie file ${path} is not used: ${problem}.`);
   const owner = new Owner(config.DB_PATH, false);

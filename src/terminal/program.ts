@@ -63,9 +63,10 @@ function addDownloading(program: Command): void {
       if (command.args[0]) program.error(`error: unknown command '${command.args[0]}'`);
       await (await import('./run.ts')).run(flags);
     });
-  withIntake(program.command('get').description('download now, then exit')).action(async (inputs, flags) =>
-    exitWith(await (await import('./get.ts')).get(inputs, flags)),
-  );
+  withIntake(program.command('get').description('download now, then exit')).action(async (inputs, flags) => {
+    (await import('../download/ytdlp.ts')).warmUpEarly(process.env);
+    exitWith(await (await import('./get.ts')).get(inputs, flags));
+  });
   withIntake(program.command('add').description('queue for the bot')).action(async (inputs, flags) =>
     exitWith(await (await import('./add.ts')).add(inputs, flags)),
   );

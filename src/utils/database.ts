@@ -118,7 +118,10 @@ export class Database {
     this.enterWal();
     this.sqlite.pragma('synchronous = NORMAL');
     this.sqlite.pragma('foreign_keys = ON');
-    this.sqlite.pragma(`journal_size_limit = ${16 * 1024 ** 2}`);
+    // Each insert fires a trigger, and so keeps a journal of its own, which would otherwise be a file.
+    this.sqlite.pragma('temp_store = MEMORY');
+    this.sqlite.pragma('wal_autocheckpoint = 4000');
+    this.sqlite.pragma(`journal_size_limit = ${32 * 1024 ** 2}`);
     if (format() === files.length) return;
     this.transaction(() => {
       for (const file of files.slice(format())) this.sqlite.exec(readFileSync(join(folder, file), 'utf8'));

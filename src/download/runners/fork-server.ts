@@ -1,7 +1,8 @@
+import { spawn } from 'node:child_process';
 import { closeSync, openSync, readSync } from 'node:fs';
 import { packagePath } from '../../utils/files.ts';
 import { TIMED_OUT, within } from '../../utils/time.ts';
-import { onLines, startGroup } from './process-group.ts';
+import { childEnvironment, onLines } from './process-group.ts';
 import { RunnerUnavailable } from './runner.ts';
 
 /** The Python process that has imported yt-dlp, and forks a host for each connection to its socket. */
@@ -12,10 +13,31 @@ export interface ForkServer {
   stop(): Promise<void>;
 }
 
+const startedEarly = new Map<string, Promise<ForkServer>>();
+
+/** Lets Python load while Node is still loading. The next `startForkServer` for the program takes it over. */
+export function startForkServerEarly(program: string): void {
+  const starting = startForkServer(program);
+  starting.catch(() => {});
+  startedEarly.set(program, starting);
+}
+
 export async function startForkServer(program: string): Promise<ForkServer> {
+  const early = startedEarly.get(program);
+  startedEarly.delete(program);
+  if (early) return early;
   const [python, ...flags] = interpreterOf(program) ?? [];
   if (!python) throw new RunnerUnavailable(`${program} is not a Python program`);
-  const { child, group } = await startGroup(python, [...flags, packagePath('python/host.py'), program], { cwd: '/' });
+  // Not through execa, whose loading would hold Python's start back by a tenth of a second.
+  const child = spawn(python, [...flags, packagePath('python/host.py'), program], {
+    cwd: '/',
+    env: childEnvironment(),
+    detached: true,
+  });
+  child.stdin?.on('error', () => {});
+  const exited = new Promise<undefined>((resolve) => {
+    for (const event of ['close', 'error']) child.once(event, () => resolve(undefined));
+  });
   let complaint = `${python} did not start`;
   onLines(child.stderr, (line) => {
     complaint = line || complaint;
@@ -23,16 +45,17 @@ export async function startForkServer(program: string): Promise<ForkServer> {
   const greeting = new Promise<string>((resolve) =>
     onLines(child.stdout, (line) => line.startsWith('{"socket"') && resolve(line)),
   );
-  const line = await within(60, Promise.race([greeting, child.then(() => undefined)]));
+  const line = await within(60, Promise.race([greeting, exited]));
   if (line === undefined || line === TIMED_OUT) {
-    group?.dispose();
+    child.kill('SIGKILL');
     throw new RunnerUnavailable(complaint);
   }
+  // It ends when its standard input closes, which also happens when this process dies.
   const stop = async (): Promise<void> => {
     child.stdin?.end();
-    if ((await within(2, child)) === TIMED_OUT) group?.dispose();
+    if ((await within(2, exited)) === TIMED_OUT) child.kill('SIGKILL');
   };
-  return { ...(JSON.parse(line) as Pick<ForkServer, 'socket' | 'version'>), exited: child, stop };
+  return { ...(JSON.parse(line) as Pick<ForkServer, 'socket' | 'version'>), exited, stop };
 }
 
 /** The Python command on the program's first line, which is the one that can import its yt-dlp. */

@@ -61,6 +61,16 @@ export class ProcessGroup {
   }
 }
 
+/** This process's environment without its secrets; null in `changes` removes a variable. */
+export function childEnvironment(changes: Record<string, string | null> = {}): Record<string, string> {
+  const variables = Object.entries({ ...process.env, ...changes });
+  return Object.fromEntries(
+    variables.filter(
+      (pair): pair is [string, string] => typeof pair[1] === 'string' && !SECRET_VARIABLES.includes(pair[0]),
+    ),
+  );
+}
+
 export interface Started {
   child: ResultPromise<{ reject: false; buffer: false }>;
   group: ProcessGroup | undefined;
@@ -74,12 +84,7 @@ export async function startGroup(
 ): Promise<Started> {
   // Loaded on first use: an idle bot should not carry it.
   const { execa } = await import('execa');
-  const variables = Object.entries({ ...process.env, ...options.env });
-  const env = Object.fromEntries(
-    variables.filter(
-      (pair): pair is [string, string] => typeof pair[1] === 'string' && !SECRET_VARIABLES.includes(pair[0]),
-    ),
-  );
+  const env = childEnvironment(options.env);
   const child = execa(program, args, {
     cwd: options.cwd,
     env,
