@@ -26,6 +26,10 @@ class Job(TypedDict):
     link: str
 
 
+class Unusable(Exception):
+    """This yt-dlp cannot be set up from here, perhaps because a release has changed its insides."""
+
+
 class Options(Exception):
     """Carries parsed options out of yt-dlp's main()."""
 
@@ -41,14 +45,13 @@ class Session:
         self._params = dict(self.ydl.params)
         skip_unused_tables(self.ydl)
 
-    def run(self, target: list[str], cookie_file: str | None) -> int:
+    def run(self, target: list[str]) -> int:
         ydl = self.ydl
-        self._reset(cookie_file)
         try:
             code = ydl.download(target[1:]) if target[0] == '--' else ydl.download_with_info_file(target[1])
             return int(code)
         finally:
-            if cookie_file:
+            if ydl.params['cookiefile']:
                 ydl.cookiejar.save(ignore_discard=True, ignore_expires=True)
             ydl.cookiejar.clear()
 
@@ -57,7 +60,7 @@ class Session:
         with contextlib.suppress(Exception):
             self.ydl.__exit__(None, None, None)
 
-    def _reset(self, cookie_file: str | None) -> None:
+    def reset(self, cookie_file: str | None) -> None:
         ydl = self.ydl
         for name, value in self._state.items():
             setattr(ydl, name, copy.copy(value))
@@ -99,22 +102,27 @@ class Sessions:
     def run(self, job: Job) -> int:
         """Returns the exit code that yt-dlp would give."""
         errors = self._ytdlp.utils
-        key, code = '', 1
+        _, target, cookie_file = split_arguments(job['args'])
         try:
             key, session = self._open(job)
-            code = session.run(*split_arguments(job['args'])[1:])
+            session.reset(cookie_file)
+        except SystemExit as stop:
+            return stop.code if isinstance(stop.code, int) else 1
+        except Exception as error:
+            raise Unusable(f'{type(error).__name__}: {error}') from error
+        code = 1
+        try:
+            code = session.run(target)
         except errors.DownloadCancelled:
             code = 101
         except errors.DownloadError:
             pass
         except KeyboardInterrupt:
             print('ERROR: Interrupted by user', file=sys.stderr)
-        except SystemExit as stop:
-            code = stop.code if isinstance(stop.code, int) else 1
         except Exception:
             traceback.print_exc()
         # A failed run may have left a stale token or a half-read connection behind.
-        if key and (code != 0 or not self._sessions[key].reusable):
+        if code != 0 or not session.reusable:
             self._sessions.pop(key).close()
         os.chdir('/')
         return code

@@ -13,6 +13,7 @@ and writes JSON lines, between which ffmpeg and aria2c write their own text:
     {"autodl": "started", "pid"}
     {"autodl": "line", "text"}                  a line that yt-dlp printed
     {"autodl": "exit", "code", "memory"}
+    {"autodl": "unusable", "text"}              it could not begin, and exits
 """
 from __future__ import annotations
 
@@ -33,7 +34,7 @@ sys.path[0:0] = [os.path.dirname(os.path.abspath(__file__))]
 
 from autodl_channel import Channel  # noqa: E402
 from autodl_launcher import import_ytdlp  # noqa: E402
-from autodl_session import Job, Sessions  # noqa: E402
+from autodl_session import Job, Sessions, Unusable  # noqa: E402
 
 
 def main(program: str) -> None:
@@ -102,6 +103,8 @@ def serve(first: Job, channel: Channel, sessions: Sessions) -> NoReturn:
             peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss
             channel.send(autodl='exit', code=code, memory=peak * (1 if sys.platform == 'darwin' else 1024))
             job = channel.receive('args')
+    except Unusable as error:
+        channel.send(autodl='unusable', text=str(error))
     finally:
         os._exit(0)
 

@@ -36,7 +36,6 @@ export interface BotParts extends Omit<Services, 'outbox'> {
   scratch: string;
   subscriptions: Subscriptions;
   workers(): Promise<WorkerReport[]>;
-  fleetWarning(): string | undefined;
   remoteSend?: RemoteSend;
 }
 
@@ -63,7 +62,7 @@ export async function runBot(parts: BotParts): Promise<void> {
   });
   bot.use(
     help(services),
-    reports(services, parts.fleetWarning),
+    reports(services),
     controls(services),
     cardButtons(services),
     formats(services),

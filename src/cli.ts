@@ -1,7 +1,7 @@
 #!/usr/bin/env node
 import { CommanderError } from 'commander';
 import { loadEnvFile } from './config/env-file.ts';
-import { show, warn } from './terminal/output.ts';
+import { printable, show, warn } from './terminal/output.ts';
 import { buildProgram } from './terminal/program.ts';
 import { codeOf, messageOf, UserError } from './utils/errors.ts';
 
@@ -23,6 +23,6 @@ function report(error: unknown): number {
   const isExpected = error instanceof UserError || codeOf(error) !== '';
   if (!(error instanceof CommanderError))
     warn(isExpected || !(error instanceof Error) ? messageOf(error) : String(error.stack));
-  show({ json: process.argv.includes('--json') }, { error: messageOf(error) });
+  show({ json: process.argv.includes('--json') }, { error: printable(messageOf(error)) });
   return error instanceof UserError ? error.exitCode : error instanceof CommanderError ? 2 : 1;
 }

@@ -8,7 +8,14 @@ const ENV_FILE = '.env';
 
 /** Adds `.env` to the environment, which yt-dlp inherits. What the environment already sets wins. */
 export function loadEnvFile(): void {
-  for (const [name, value] of Object.entries(parse(readEnvFile()))) process.env[name] ??= value;
+  // dotenv would end a value at any #, as in a password. A shell, and Python's dotenv, need a space before it.
+  const text = readEnvFile().replace(
+    /^([ \t]*(?:export )?\w+[ \t]*=[ \t]*)([^\s'"`#].*?)(?=[ \t]+#|[ \t]*$)/gm,
+    (line, start, value) => (value.includes('#') ? `${start}\`${value}\`` : line),
+  );
+  for (const [name, value] of Object.entries(parse(text))) {
+    process.env[name] ??= value.replace(/\$\{(\w+)\}/g, (reference, other) => process.env[other] ?? reference);
+  }
 }
 
 /** Sets values in `.env` and in this process, keeping the file's other lines. */

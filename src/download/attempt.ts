@@ -102,6 +102,8 @@ const resultSchema = z.discriminatedUnion('kind', [
     files: z.array(fileSchema).min(1),
     warnings: z.array(z.string()),
     live: z.boolean(),
+    /** Set for a recording that ended before its stream did, and not because an admin stopped it. */
+    endedBy: z.enum(['shutdown', 'fault']).optional(),
     archiveId: z.string().optional(),
   }),
   z.object({

@@ -1,4 +1,3 @@
-import { dirname } from 'node:path';
 import { removeTree } from '../utils/files.ts';
 import { formatSpan } from '../utils/format.ts';
 import { type Attempt, failed, type Hooks, type Result } from './attempt.ts';
@@ -7,7 +6,8 @@ import { archiveIdOfFound, readCollection } from './collection.ts';
 import { warningsFor } from './extras.ts';
 import { summarizeFormats } from './formats.ts';
 import { harvest } from './harvest.ts';
-import { commitPlan, publish } from './publish.ts';
+import { commitPlan, type Plan, publish } from './publish.ts';
+import { stagingFolder } from './staging.ts';
 import type { RunContext, WatchedRun } from './watched-run.ts';
 
 const NEEDS_HTTP_PROXY =
@@ -77,20 +77,23 @@ async function deliver(
     );
   }
   if (crop.kind === 'failed') {
-    removeTree(folder);
+    if (!live) removeTree(folder);
     return crop;
   }
   const warnings = warningsFor(attempt, run, setup.dropped, crop.files);
-  if (live && hooks.signal.aborted)
-    warnings.push('The recording ended because autodl was stopped. Send the link again to go on.');
+  const endedBy = live && hooks.signal.aborted && !hooks.stop.aborted ? 'shutdown' : undefined;
+  if (endedBy) warnings.push('The recording ended because autodl was stopped.');
+  const archiveId = found && archiveIdOfFound(found);
+  return handOver(
+    { kind: 'files', title: crop.title, files: crop.files, warnings, live, endedBy, archiveId },
+    attempt,
+    hooks,
+    downloadDir,
+  );
+}
+
+/** Moves verified files into view, if the attempt still owns its task. */
+export async function handOver(plan: Plan, attempt: Attempt, hooks: Hooks, downloadDir: string): Promise<Result> {
   if (!(await hooks.confirm())) return { kind: 'interrupted' };
-  const plan = {
-    kind: 'files',
-    title: crop.title,
-    files: crop.files,
-    warnings,
-    live,
-    archiveId: found && archiveIdOfFound(found),
-  } as const;
-  return publish(await commitPlan(dirname(folder), plan), downloadDir, attempt);
+  return publish(await commitPlan(stagingFolder(downloadDir, attempt.key), plan), downloadDir, attempt);
 }

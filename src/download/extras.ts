@@ -41,15 +41,20 @@ export const onlyCoverFailed = ({ transcript }: WatchedRun): boolean =>
   transcript.all('processing').length > 0 && transcript.errors.every((error) => SIGNS.cover.test(error));
 
 /** Whatever was asked for and is not in the result. */
-export function warningsFor({ mode }: Attempt, run: WatchedRun, dropped: Set<Extra>, files: StagedFile[]): string[] {
+export function warningsFor(
+  { mode, options }: Attempt,
+  run: WatchedRun,
+  dropped: Set<Extra>,
+  files: StagedFile[],
+): string[] {
   const has = (role: StagedFile['role'], prefix = ''): boolean =>
     files.some((file) => file.role === role && file.name.extension.startsWith(prefix));
+  const wantsCover = (!!mode.audio || options.thumbnail) && !!run.found?.thumbnail;
+  const coverIsMissing = wantsCover && !run.transcript.all('processing')[0]?.['thumbnails.-1.filepath'];
   const missing = dropped.has('subtitles') ? [] : (mode.subs ?? []).filter((language) => !has('subtitle', language));
   return [
     ...[...dropped].map((extra) => DROPPED[extra]),
-    !dropped.has('cover') &&
-      run.transcript.warnings.some((warning) => /Unable to download video thumbnail/.test(warning)) &&
-      DROPPED.cover,
+    !dropped.has('cover') && coverIsMissing && DROPPED.cover,
     missing.length > 0 && `There are no subtitles in ${missing.join(', ')}.`,
     mode.clip && (mode.chapters || mode.sponsorblock) && 'Chapters and SponsorBlock do not apply to a clip.',
     mode.chapters && !mode.clip && !has('chapter') && 'It has no chapters.',

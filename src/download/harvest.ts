@@ -1,10 +1,11 @@
-import { existsSync, readdirSync, readFileSync, writeFileSync } from 'node:fs';
+import { existsSync, readdirSync, readFileSync, statSync, writeFileSync } from 'node:fs';
 import { basename, join } from 'node:path';
 import { namesIn } from '../utils/files.ts';
 import { chapterTemplate, isSectionField, nameExpressions, WORK_FILES } from './arguments.ts';
 import { type Attempt, failed, type ResultOf } from './attempt.ts';
 import { clipAfterEnd, cutLocally, playsNothing } from './clip.ts';
 import { buildName, expressionOf, type Name } from './names.ts';
+import { ORIGINAL } from './originals.ts';
 import type { StagedFile } from './publish.ts';
 import { MARK, parsePythonJson, parseReport, type ReportOf } from './report.ts';
 import { type Field, fieldsOf } from './template.ts';
@@ -41,6 +42,12 @@ export async function harvest(
   const path = join(folder, media);
   const allowRagged = context.live || context.lengthAnnounced;
   if (mode.clip && !context.cutLocally && (await playsNothing(path, signal))) return clipAfterEnd();
+  for (const name of namesIn(folder)) {
+    const original = join(folder, name);
+    if (!ORIGINAL.test(name) || statSync(original).ino === statSync(path, { throwIfNoEntry: false })?.ino) continue;
+    const arrived = await verify(original, { allowRagged }, signal);
+    if (arrived.kind === 'failed') return arrived;
+  }
   let verdict = await verify(
     path,
     { seconds: context.live ? undefined : expectedSeconds(result.done), allowRagged },

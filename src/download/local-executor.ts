@@ -14,13 +14,14 @@ import {
   type Result,
   type Route,
 } from './attempt.ts';
-import { conclude } from './conclude.ts';
+import { conclude, handOver } from './conclude.ts';
 import type { Credentials } from './credentials.ts';
 import { extraToDrop, onlyCoverFailed } from './extras.ts';
 import { EXPLANATIONS } from './failure-classes.ts';
 import { borrowJar, type Jar } from './jar.ts';
 import { onlyYtdlpCanUse, probeProxy, proxyEnvironment } from './proxy.ts';
 import { publish, readPlan } from './publish.ts';
+import { salvageRecording } from './salvage.ts';
 import { discardStaging, prepareWorkFolder, stagingFolder, sweepStaging, untilDiscarded } from './staging.ts';
 import { isFullDisk, type StorageGuard } from './storage-guard.ts';
 import { separateSecrets, type UserArguments } from './user-arguments.ts';
@@ -66,10 +67,13 @@ export class LocalExecutor implements Executor {
     let outcome: Outcome;
     try {
       await untilDiscarded(DOWNLOAD_DIR, attempt.key);
-      const plan = readPlan(stagingFolder(DOWNLOAD_DIR, attempt.key));
-      const route = plan ? null : await hooks.route(this.parts.credentials.inventory());
-      if (route) outcome = await this.fetch(attempt, hooks, route);
-      else outcome = bareOutcome(plan ? await publish(plan, DOWNLOAD_DIR, attempt) : { kind: 'unrouted' }, WORKER_NAME);
+      const leftover = await this.finishLeftover(attempt, hooks);
+      const route = leftover ? null : await hooks.route(this.parts.credentials.inventory());
+      outcome = route
+        ? await this.fetch(attempt, hooks, route)
+        : bareOutcome(leftover ?? { kind: 'unrouted' }, WORKER_NAME);
+      const salvaged = outcome.kind === 'failed' ? await this.salvage(attempt, hooks) : undefined;
+      if (salvaged) outcome = { ...outcome, ...salvaged };
     } catch (error) {
       outcome = bareOutcome(
         hooks.signal.aborted ? { kind: 'interrupted' } : failed(classOfError(error), redact(messageOf(error))),
@@ -96,19 +100,34 @@ export class LocalExecutor implements Executor {
     return this.parts.ytdlp.close();
   }
 
+  /** What an attempt before a crash had finished, or recorded, needs no network. */
+  private async finishLeftover(attempt: Attempt, hooks: Hooks): Promise<Result | undefined> {
+    const { DOWNLOAD_DIR } = this.settings;
+    const plan = readPlan(stagingFolder(DOWNLOAD_DIR, attempt.key));
+    return plan ? publish(plan, DOWNLOAD_DIR, attempt) : this.salvage(attempt, hooks);
+  }
+
+  private async salvage(attempt: Attempt, hooks: Hooks): Promise<Result | undefined> {
+    const plan = await salvageRecording(attempt, this.workFolder(attempt), hooks.signal);
+    return plan && handOver(plan, attempt, hooks, this.settings.DOWNLOAD_DIR);
+  }
+
+  /** A look at a link keeps nothing, so it needs no place on the download disk. */
+  private workFolder({ job, key }: Attempt): string {
+    const { DOWNLOAD_DIR, WORKER_NAME } = this.settings;
+    return job === 'download' ? join(stagingFolder(DOWNLOAD_DIR, key), WORKER_NAME) : join(this.parts.scratch, key);
+  }
+
   private async fetch(attempt: Attempt, hooks: Hooks, route: Route): Promise<Outcome> {
     const { credentials, scratch, ytdlp } = this.parts;
     const { DOWNLOAD_DIR, WORKER_NAME: worker } = this.settings;
     const proxy = route.proxy ? credentials.proxies.get(route.proxy) : this.user.proxy;
     if (route.proxy && !proxy) throw new Error(`The proxy ${route.proxy} is not configured on ${worker}`);
+    const folder = this.workFolder(attempt);
     const cookieFile = credentials.cookieFile(route, attempt.site);
     const jar = cookieFile ? borrowJar(cookieFile, scratch) : undefined;
     try {
       const setup = await this.setUp(attempt, route, proxy, jar);
-      const folder =
-        attempt.job === 'download'
-          ? join(stagingFolder(DOWNLOAD_DIR, attempt.key), worker)
-          : join(scratch, attempt.key);
       const context: RunContext = {
         ytdlp,
         worker,
@@ -133,7 +152,7 @@ export class LocalExecutor implements Executor {
       return { ...result, worker, route, staleCookies, log: redact(lines.join('\n'), secrets) };
     } finally {
       jar?.close();
-      if (attempt.job !== 'download') removeTree(join(scratch, attempt.key));
+      if (attempt.job !== 'download') removeTree(folder);
     }
   }
 

@@ -67,7 +67,7 @@ const REPORTS = {
     requested_entries: z.array(z.number()).optional().catch(undefined),
   }),
   chosen: z.object({ format_id: text, filesize: number, filesize_approx: number }),
-  processing: z.object({ id: text }),
+  processing: z.object({ id: text, 'thumbnails.-1.filepath': text }),
   progress: z.object({
     status: text,
     filename: text,

@@ -32,9 +32,13 @@ export function prepareWorkFolder(folder: string, downloader: 'native' | 'aria2c
   writeFileSync(note, downloader);
 }
 
+/** Subtitles are fetched under the media's name too. */
+export const isMediaDownload = (name: string): boolean =>
+  /^media_.*\.(?!(?:vtt|srt|ass|ssa|ttml|dfxp|lrc|json\d?|srv\d|xml)$)\w+$/.test(name);
+
 /** The video or the audio half of a download that is merged afterwards. */
-export const isFinishedStream = (name: string): boolean =>
-  /^media_.*_\.f.+\.(?!part$|ytdl$|aria2$|vtt$|srt$)\w+$/.test(name) && !name.includes('-Frag');
+const isFinishedStream = (name: string): boolean =>
+  isMediaDownload(name) && /_\.f.+\.\w+$/.test(name) && !/-Frag|\.(?:part|ytdl|aria2)$/.test(name);
 
 const discarding = new Map<string, Promise<void>>();
 

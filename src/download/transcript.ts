@@ -1,6 +1,8 @@
+import { basename } from 'node:path';
 import type { Failure, Progress } from './attempt.ts';
 import { classify } from './classify.ts';
 import { parseReport, type Report, type ReportKind, type ReportOf } from './report.ts';
+import { isMediaDownload } from './staging.ts';
 
 const KEPT_LINES = 80;
 const ARIA2C_PROGRESS = /\[#[\da-f]+ ([\d.]+\w+)\/([\d.]+\w+)(?:\(\d+%\))? CN:\d+ DL:([\d.]+\w+)/;
@@ -78,11 +80,7 @@ export class Transcript {
 
   private count(data: ReportOf<'progress'>): void {
     const name = data.filename ?? '';
-    if (
-      (data.filename && !/^media_.*_\.(?:f[^/]+\.)?\w+$/.test(name.replace(/^.*\//, ''))) ||
-      /\.(?:vtt|srt|ass|ttml|json3?)$/.test(name)
-    )
-      return;
+    if (name && !isMediaDownload(basename(name))) return;
     const finished = data.status === 'finished';
     if (finished) this.streams.delete('');
     else if (data.total_bytes) this.lengthAnnounced = true;

@@ -4,7 +4,9 @@ import { timerDelay } from '../utils/time.ts';
 import { buildArguments, type Setup, WORK_FILES } from './arguments.ts';
 import type { Attempt, Hooks, Progress } from './attempt.ts';
 import { archiveIdOfFound, isEntry } from './collection.ts';
+import { Originals } from './originals.ts';
 import type { Report, ReportOf } from './report.ts';
+import { noteRecording } from './salvage.ts';
 import { activityIn } from './staging.ts';
 import { Transcript } from './transcript.ts';
 import { loadMediabunny } from './verify/measure.ts';
@@ -36,6 +38,7 @@ export class WatchedRun {
   /** The first reason for ending it is kept as the signal's. */
   readonly kill = new AbortController();
   readonly interrupt = new AbortController();
+  private readonly originals: Originals;
   private stage: Progress['stage'] = 'starting';
   private activeAt = Date.now();
   private reportedAt = 0;
@@ -46,7 +49,9 @@ export class WatchedRun {
     private readonly attempt: Attempt,
     private readonly hooks: Hooks,
     private readonly context: RunContext,
-  ) {}
+  ) {
+    this.originals = new Originals(context.folder);
+  }
 
   get live(): boolean {
     return this.decision === 'fetch' && !!this.found?.is_live;
@@ -98,6 +103,9 @@ export class WatchedRun {
     const first = report.kind === 'found' && !this.found;
     if (first) void this.decide(report.data);
     if (report.kind === 'chosen') this.stage = this.live ? 'recording' : 'downloading';
+    if (report.kind === 'chosen' && this.live && !this.attempt.mode.fromStart)
+      noteRecording(this.context.folder, this.found ?? {});
+    if (report.kind === 'progress' && !this.live && !this.attempt.mode.clip) this.originals.watch(report.data);
     // After a failed subtitle or SponsorBlock request, yt-dlp would fetch the whole video and only then fail.
     if (report.kind === 'chosen' && this.transcript.errors.length > 0) this.kill.abort('error');
     if (report.kind === 'processing') this.stage = 'processing';

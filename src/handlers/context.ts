@@ -16,6 +16,8 @@ export interface Services {
   outbox: Outbox;
   persistence: Persistence;
   signal: AbortSignal;
+  /** Why the fleet can run nothing, if that is so. */
+  fleetWarning(): string | undefined;
 }
 
 export function originOf(ctx: Context): Origin {

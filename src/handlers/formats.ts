@@ -7,7 +7,7 @@ import { type Mode, modeFromWords, qualityName } from '../links/mode.ts';
 import { isLink } from '../links/validate.ts';
 import { describeQuality, describeSubtitles, expectResult, refuseIfHeld } from '../queue/describe.ts';
 import { UserError } from '../utils/errors.ts';
-import { shorten } from '../utils/format.ts';
+import { oneLine, shorten } from '../utils/format.ts';
 import { inBackground, onButton, originOf, type Services } from './context.ts';
 import { orderLink, withPreferences } from './orders.ts';
 
@@ -20,6 +20,8 @@ export function formats(services: Services): Composer<Context> {
 
   composer.command('formats', (ctx) => {
     const { url } = linkArgument(ctx.match, '/formats <link>');
+    const warning = services.fleetWarning();
+    if (warning) throw new UserError(warning, 1);
     refuseIfHeld(queue, identify(url).site);
     inBackground(services, ctx, async () => {
       const offer = expectResult(await pool.ask('formats', url), 'formats');
@@ -34,7 +36,7 @@ export function formats(services: Services): Composer<Context> {
       if (choices.length === 0) choices.push(button('Download', 'quality', number, 'video'));
       return {
         text: lines(
-          bold(shorten(offer.title || url, 300)),
+          bold(shorten(oneLine(offer.title || url), 300)),
           offer.qualities.length === 0 && 'The site does not say which qualities it has.',
           ...describeSubtitles(offer),
         ),

@@ -26,12 +26,12 @@ import { onButton, originOf, reply, required, rewrite, type Services, wordsOf } 
 const PAGE_SIZE = 15;
 const SHOWN = 10;
 
-/** Commands that only look. `warning` says what is wrong with the fleet, if anything. */
-export function reports(services: Services, warning: () => string | undefined): Composer<Context> {
+/** Commands that only look. */
+export function reports(services: Services): Composer<Context> {
   const { queue } = services;
   const composer = new Composer<Context>();
 
-  composer.command('status', async (ctx) => reply(services, ctx, await renderStatus(queue, warning())));
+  composer.command('status', async (ctx) => reply(services, ctx, await renderStatus(queue, services.fleetWarning())));
   composer.command('queue', (ctx) => reply(services, ctx, renderQueue(queue, Number.parseInt(ctx.match, 10) || 1)));
   onButton(composer, services, 'page', (ctx, page) => void rewrite(services, ctx, renderQueue(queue, page)));
   composer.command('log', (ctx) => reply(services, ctx, describeLog(queue, parseId(required(ctx.match, '/log 12')))));

@@ -22,7 +22,8 @@ export class Persistence {
     for (let first = true; ; first = false) {
       try {
         const result = await write();
-        this.outage.end();
+        // A first try may only have read, which works on a database that is full or locked.
+        if (!first) this.outage.end();
         return result;
       } catch (error) {
         if (!isStorageError(error) || signal.aborted) throw error;

@@ -1,12 +1,14 @@
 import { existsSync } from 'node:fs';
 import type { Failure, Outcome } from '../download/attempt.ts';
+import { modeFromWords } from '../links/mode.ts';
 import { accountReturn, type Ruling } from '../pools/routing.ts';
 import { formatSpan } from '../utils/format.ts';
+import { enqueue } from './enqueue.ts';
 import { expand } from './expand.ts';
 import { ALL_SITES, afterAnswer, afterNetworkFailure, escalate, holdUntil } from './holds.ts';
 import type { Queue } from './queue.ts';
 import { afterCrash, afterFailure, TREATMENTS } from './retry-policy.ts';
-import { explain, hasItsFile, isUnfinished, type Task } from './task.ts';
+import { explain, hasItsFile, isUnfinished, PRIORITY, type Task } from './task.ts';
 import type { Setback } from './task-store.ts';
 
 const TWIN_RECHECK_SECONDS = 30;
@@ -20,6 +22,7 @@ export function settle(queue: Queue, claimed: Task, outcome: Outcome): Task | un
     const counts =
       task?.turn === claimed.turn &&
       (task.status === 'processing' || (outcome.kind === 'files' && task.status !== 'completed'));
+    if (task?.turn === claimed.turn && !counts) queue.tasks.disown(task.id);
     if (!task || !counts) return task;
     apply(queue, task, outcome, observe(queue, task, outcome));
     if (outcome.kind === 'failed' || outcome.log.includes('\n'))
@@ -98,6 +101,9 @@ function apply(queue: Queue, task: Task, outcome: Outcome, observation: Observat
     case 'files': {
       const remote = worker !== queue.config.WORKER_NAME && !existsSync(outcome.files[0]?.path ?? '');
       queue.tasks.complete(task, { ...outcome, kind: outcome.live ? 'live' : task.kind, remote });
+      // Ctrl-C in `autodl get` means enough.
+      if (outcome.endedBy === 'fault' || (outcome.endedBy && task.priority !== PRIORITY.terminal))
+        continueRecording(queue, task);
       break;
     }
     case 'entries':
@@ -150,6 +156,15 @@ function waitForRoute(queue: Queue, task: Task): Setback {
   const [name, kind] = wait.scope === 'all' ? ([ALL_SITES, 'proxy'] as const) : ([task.site, 'account'] as const);
   queue.sites.update(name, (site) => holdUntil(site, kind, wait.until));
   return { status: 'pending' };
+}
+
+/** The rest of the stream becomes a task of its own, which does not wait for a later broadcast if this one is over. */
+function continueRecording(queue: Queue, { id, url, mode, priority, place, part }: Task): void {
+  const order = { mode: { ...modeFromWords(mode), fromStart: false }, priority, batches: queue.batches.owning(id) };
+  const [next] = enqueue(queue, [{ url, place, part }], order).queued.flatMap(
+    (queued) => queue.tasks.get(queued) ?? [],
+  );
+  if (next) queue.tasks.setBack(next, { status: 'pending', memory: { upcomingSince: 0 } });
 }
 
 function settleDuplicate(queue: Queue, task: Task, archiveId: string): void {

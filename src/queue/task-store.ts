@@ -181,6 +181,11 @@ export class TaskStore {
     );
   }
 
+  /** The attempt of a cancelled task has ended. */
+  disown(id: number): void {
+    this.db.run('UPDATE tasks SET owner = NULL WHERE id = ?', id);
+  }
+
   setBudget(id: number, budget: number): void {
     this.db.run('UPDATE tasks SET budget = ? WHERE id = ?', budget, id);
   }

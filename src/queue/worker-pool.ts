@@ -1,22 +1,17 @@
 import { randomBytes } from 'node:crypto';
 import { EventEmitter } from 'node:events';
-import {
-  type Attempt,
-  bareOutcome,
-  type EndReason,
-  type Executor,
-  type Hooks,
-  type Outcome,
-} from '../download/attempt.ts';
+import { type Attempt, bareOutcome, type EndReason, type Executor, type Outcome } from '../download/attempt.ts';
 import { identify } from '../links/identity.ts';
 import type { Logger } from '../utils/logger.ts';
 import { timerDelay } from '../utils/time.ts';
 import { attemptFor, keyPrefix, optionsOf } from './attempts.ts';
+import { hooksFor } from './hooks.ts';
 import { FLEET, type Owner } from './owners.ts';
 import type { Persistence } from './persist.ts';
 import type { Queue } from './queue.ts';
+import { needsStaging, recover } from './recovery.ts';
 import { Scheduler } from './scheduler.ts';
-import { admit, observe, settle } from './settle.ts';
+import { observe, settle } from './settle.ts';
 import { isUnfinished, type Task } from './task.ts';
 
 // For what no event announces: freed disk space, a dead process, a new cookie file.
@@ -144,34 +139,14 @@ export class WorkerPool extends EventEmitter<{ settled: [task: Task, outcome: Ou
     for (const task of queue.find.processing()) {
       if (this.running.has(keyPrefix(queue) + task.id)) continue;
       if (task.owner === FLEET && executor.remote) this.launch(task);
-      // A service without Redis has no fleet that could still finish it.
-      else if (
-        task.owner === FLEET
-          ? this.parts.batch === undefined
-          : !task.owner || task.owner === owner.name || !owner.isAlive(task.owner)
-      ) {
-        const settled = settle(
-          queue,
-          task,
-          bareOutcome({ kind: task.owner && task.owner !== FLEET ? 'crashed' : 'interrupted' }),
-        );
-        if (settled) this.announce(settled, bareOutcome({ kind: 'crashed' }), 0);
+      else {
+        const recovered = recover(queue, task, owner, this.parts.batch === undefined);
+        if (recovered) this.announce(recovered, bareOutcome({ kind: 'crashed' }), 0);
       }
     }
-    executor.sweep(keyPrefix(queue), (key) => this.needsStaging(key)).catch((error) => persistence.report(error));
-  }
-
-  private needsStaging(key: string): boolean {
-    const { queue } = this.parts;
-    const id = key.startsWith(keyPrefix(queue)) ? Number(key.slice(keyPrefix(queue).length)) : 0;
-    const task = queue.tasks.get(id);
-    const justCancelled =
-      task?.status === 'cancelled' &&
-      !!task.owner &&
-      task.owner !== this.parts.owner.name &&
-      task.owner !== FLEET &&
-      this.parts.owner.isAlive(task.owner);
-    return this.running.has(key) || justCancelled || (!!task && isUnfinished(task));
+    executor
+      .sweep(keyPrefix(queue), (key) => this.running.has(key) || needsStaging(queue, key, owner))
+      .catch((error) => persistence.report(error));
   }
 
   /** Cancels and stops are rows, so they work from any process and survive a restart. */
@@ -245,17 +220,22 @@ export class WorkerPool extends EventEmitter<{ settled: [task: Task, outcome: Ou
     finish: (outcome: Outcome, running: Running) => Promise<void>,
   ): void {
     const running: Running = { task, end: new AbortController(), stop: new AbortController(), done: Promise.resolve() };
+    const { queue, executor, persistence } = this.parts;
+    const hooks = hooksFor(queue, persistence, attempt.site, task, {
+      signal: running.end.signal,
+      stop: running.stop.signal,
+    });
     // A task that was cancelled and retried at once must wait until its last attempt has left the folder.
     const previous = this.running.get(attempt.key);
     previous?.end.abort('cancel' satisfies EndReason);
     this.running.set(attempt.key, running);
     running.done = Promise.resolve(previous?.done)
-      .then(() => this.parts.executor.run(attempt, this.hooksFor(attempt, running)))
+      .then(() => executor.run(attempt, hooks))
       .then((outcome) => finish(outcome, running))
-      .catch((error) => this.parts.persistence.report(error))
+      .catch((error) => persistence.report(error))
       .finally(() => {
         if (this.running.get(attempt.key) === running) this.running.delete(attempt.key);
-        this.parts.queue.bell.ringHere();
+        queue.bell.ringHere();
       });
   }
 
@@ -263,22 +243,6 @@ export class WorkerPool extends EventEmitter<{ settled: [task: Task, outcome: Ou
   private release(attempt: Attempt, ended: boolean): void {
     const releasing = this.parts.executor.release(attempt, ended).finally(() => this.releasing.delete(releasing));
     this.releasing.add(releasing);
-  }
-
-  private hooksFor({ site }: Attempt, { task, end, stop }: Running): Hooks {
-    const { queue, persistence } = this.parts;
-    const insist = <T>(write: () => T): Promise<T> => persistence.insist(write, end.signal);
-    return {
-      signal: end.signal,
-      stop: stop.signal,
-      onProgress(progress) {
-        if (task) persistence.attempt(() => queue.db.unlessBusy(() => queue.tasks.noteProgress(task, progress)));
-        queue.bell.ringHere();
-      },
-      route: (inventory) => insist(() => queue.pools.route(inventory, site, task?.memory ?? {})),
-      admit: (archiveId) => insist(() => !task || admit(queue, task, archiveId)),
-      confirm: () => insist(() => !!task && queue.tasks.standing(task) !== 'lost'),
-    };
   }
 
   private announce(task: Task, outcome: Outcome, seconds: number): void {

@@ -1,12 +1,14 @@
 import { chmodSync, closeSync, openSync } from 'node:fs';
 import { join } from 'node:path';
 import { type DestinationStream, type Level, type Logger, multistream, pino } from 'pino';
-import { createStream } from 'rotating-file-stream';
+import { createStream, type RotatingFileStream } from 'rotating-file-stream';
 import { makePrivateFolder } from './files.ts';
 import { redact } from './redact.ts';
 import { within } from './time.ts';
 
 export type { Logger };
+
+const REOPEN_MS = 60_000;
 
 export interface LogOptions {
   level: Level | 'silent';
@@ -20,11 +22,17 @@ export async function openLog(options: LogOptions): Promise<{ log: Logger; close
   const path = join(makePrivateFolder(options.folder), options.file);
   closeSync(openSync(path, 'a', 0o600));
   chmodSync(path, 0o600);
-  const file = createStream(options.file, { path: options.folder, size: '10M', rotate: 5, mode: 0o600 });
-  // A full disk or a closed pipe must not take the program down with its log.
-  file.on('error', () => {});
+  const open = (): RotatingFileStream =>
+    // A full disk or a closed pipe must not take the program down with its log.
+    createStream(options.file, { path: options.folder, size: '10M', rotate: 5, mode: 0o600 }).on('error', () => {
+      setTimeout(reopen, REOPEN_MS).unref();
+    });
+  let file = open();
+  function reopen(): void {
+    if (file.destroyed) file = open();
+  }
   options.console?.on('error', () => {});
-  const streams: DestinationStream[] = [file];
+  const streams: DestinationStream[] = [{ write: (line) => void (file.destroyed || file.write(line)) }];
   if (options.console) streams.push(await consoleStream(options.console));
   const log = pino(
     { level: options.level, base: undefined, hooks: { streamWrite: (line) => redact(line) } },

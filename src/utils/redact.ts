@@ -3,7 +3,8 @@ const secrets = new Set<string>();
 const PATTERNS: [RegExp, string][] = [
   [/(?<!\d)\d{6,12}:[\w-]{30,}/g, '***'],
   [/(:\/\/[^\s/:@"]{0,200}):[^\s/"]{1,500}@/g, '$1:***@'],
-  [/\b((?:set-)?cookie|(?:proxy-)?authorization): [^\r\n"\\]+/gi, '$1: ***'],
+  [/\b(cookie: )[^\s=;]{1,200}=[^\r\n"\\]*/gi, '$1***'],
+  [/\b(authorization: )(?:basic|bearer|oauth|digest) [^\r\n"\\]+/gi, '$1***'],
 ];
 
 /** Hides the bot token, passwords in addresses, cookie headers, and every value given to `keepSecret`. */

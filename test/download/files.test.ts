@@ -3,7 +3,7 @@ import { mkdirSync, mkdtempSync, readFileSync, rmSync, symlinkSync } from 'node:
 import { basename } from 'node:path';
 import { afterAll, describe, expect } from 'vitest';
 import { closeSharedYtdlp, cookieFile, machineIn, test } from '../support/fixtures.js';
-import { dash, hls, inspect, jpeg, mp4, tagged } from '../support/media.js';
+import { dash, encode, hls, inspect, jpeg, mp4, sound, tagged, videoOnly } from '../support/media.js';
 import { gate } from '../support/origin.js';
 import { until, YTDLP } from '../support/sandbox.js';
 
@@ -42,6 +42,30 @@ describe('broken results leave nothing in view', () => {
     expect(await fetch(attempt.url, { key: attempt.key })).toMatchObject({ kind: 'failed' });
     expect(box.files()).toEqual([]);
   });
+});
+
+test.for([
+  ['converted', 'audio', (origin, cut) => origin.file('/a.mp4', mp4(), cut)],
+  ['only tagged', 'audio', (origin, cut) => origin.file('/a.mp3', encode('a.mp3', ...sound(4)), cut)],
+  [
+    'merged',
+    '',
+    (origin, cut) =>
+      origin.info('a', {
+        id: 'a',
+        title: 'a',
+        formats: [
+          { url: origin.file('/v.mp4', videoOnly('160x120')), acodec: 'none' },
+          { url: origin.file('/a.m4a', encode('a.m4a', ...sound(3), '-movflags', '+faststart'), cut), vcodec: 'none' },
+        ],
+      }),
+  ],
+])('a file that was cut short and then %s by ffmpeg still fails', async ([, words, serve], { box }) => {
+  const { fetch } = machineIn(box);
+  expect(await fetch(serve(box.origin, { length: false, cut: 0.8 }), { words })).toMatchObject({
+    failure: { class: 'corrupt' },
+  });
+  expect(await fetch(serve(box.origin, { length: false }), { words })).toMatchObject({ kind: 'files', files: [{}] });
 });
 
 describe('fragments', () => {

@@ -1,12 +1,14 @@
 import { execFileSync } from 'node:child_process';
 import { readFileSync, utimesSync } from 'node:fs';
+import { dirname } from 'node:path';
 import { afterAll, describe, expect } from 'vitest';
+import { WarmRunner } from '../../src/download/runners/warm.ts';
 import { findProgram } from '../../src/utils/files.ts';
 import { describeExecutor } from '../support/executor-conformance.js';
 import { closeSharedYtdlp, cookieFile, machineIn, test } from '../support/fixtures.js';
 import { gate } from '../support/origin.js';
 import { httpProxy } from '../support/proxies.js';
-import { until, YTDLP, ytdlpVersion } from '../support/sandbox.js';
+import { PLUGINS, until, YTDLP, ytdlpVersion } from '../support/sandbox.js';
 
 afterAll(closeSharedYtdlp);
 
@@ -84,6 +86,42 @@ os.chmod('${box.dir}/zipped', 0o755)`;
     utimesSync(copy, 1, 1);
     expect(await hostOf(box, begin, 'c')).not.toBe(first);
     await until(() => !execFileSync('ps', ['-eo', 'args'], { encoding: 'utf8' }).includes(copy));
+  });
+
+  test.for([
+    [{ runs: 2, bytes: Infinity }, 2],
+    [{ runs: 99, bytes: 1 }, 4],
+  ])('hosts are recycled at %j', async ([limits, hosts], { box }) => {
+    const runner = new WarmRunner(real, 30, limits);
+    box.own({ close: () => runner.retire() });
+    const pids = new Set();
+    const link = box.origin.route('/a.mp4', (_, response) => {
+      pids.add(box.processes()[0].pid);
+      response.writeHead(200, { 'content-type': 'video/mp4' }).end('x');
+    });
+    const never = new AbortController().signal;
+    const request = {
+      args: ['--ignore-config', '-s', '--', link],
+      cwd: dirname(box.write('work/a', '')),
+      env: {},
+      account: '',
+      link,
+      answer: Promise.resolve(true),
+      kill: never,
+      interrupt: never,
+      onLine() {},
+    };
+    for (let run = 0; run < 4; run++) expect(await runner.run(request)).toBe(0);
+    expect(pids.size).toBe(hosts);
+  });
+
+  test('a yt-dlp whose insides the host does not know gets the plain runner', async ({ box }) => {
+    box.write('plugins/yt_dlp_plugins/extractor/change.py', 'import yt_dlp.cookies\ndel yt_dlp.cookies.load_cookies\n');
+    const { code } = await box.cli(['get', box.origin.video('a')], { PYTHONPATH: `${PLUGINS}:${box.dir}/plugins` });
+    expect([code, readFileSync(`${box.dir}/data/logs/cli.log`, 'utf8')]).toEqual([
+      0,
+      expect.stringMatching(/plain runner.*load_cookies/),
+    ]);
   });
 
   test('this Node is handed to yt-dlp only from Node 22, and only where it knows the option', async ({ box }) => {

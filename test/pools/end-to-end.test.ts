@@ -32,7 +32,7 @@ test('a refused account is set aside, and every request goes through a proxy, th
     no_proxy: '127.0.0.1',
   };
   addAccounts(box, 'one', 'two');
-  let first;
+  let first = null;
   const links = [...'abcd'].map((id) =>
     guarded(box.origin, id, (session) => {
       first ??= session;

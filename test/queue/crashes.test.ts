@@ -1,7 +1,7 @@
 import { expect } from 'vitest';
 import { chaos } from '../support/chaos.js';
 import { test } from '../support/fixtures.js';
-import { hls, tagged } from '../support/media.js';
+import { hls, inspect, tagged } from '../support/media.js';
 import { gate, liveStream } from '../support/origin.js';
 import { until } from '../support/sandbox.js';
 
@@ -40,8 +40,26 @@ test.for([
   },
 );
 
+test.for(['SIGKILL', 'SIGTERM', 'the death of ffmpeg'])(
+  'a recording survives %s, and goes on as a new task',
+  async (fault, { box }) => {
+    const bot = await box.bot({ SEND_FILES: 'never', YTDLP_ARGS: '--downloader-args "ffmpeg_o:-flush_packets 1"' });
+    box.telegram.send(liveStream(box.origin, 'show', hls(90)));
+    await box.partial();
+    await until(() => box.origin.hits('/show/index').length > 8);
+    if (fault.startsWith('SIG')) await bot.stop(fault).then(() => box.bot());
+    else process.kill(box.downloaders().find(({ command }) => command.startsWith('ffmpeg')).pid, 'SIGKILL');
+    await until(() => box.tasks()[1]?.progress?.includes('recording'));
+    expect([box.tasks()[0].status, box.files()]).toEqual([
+      'completed',
+      [expect.stringMatching(/^On air.*\[show\]\.mp4$/)],
+    ]);
+    expect(inspect(box.tasks()[0].file_path).seconds).toBeGreaterThan(2);
+  },
+);
+
 test('a task that kills its worker every time is failed in the end', async ({ box }) => {
-  let run;
+  let run = null;
   const link = box.origin.info('poison', () => run.child.kill('SIGKILL'));
   await box.cli(['add', link]);
   for (let starts = 0; starts < 8; starts++) {

@@ -3,12 +3,12 @@ import { isRunning } from '../../utils/files.ts';
 import { onLines, ProcessGroup } from './process-group.ts';
 import { RunnerUnavailable, type RunRequest } from './runner.ts';
 
-const MAX_RUNS = 500;
-const MAX_MEMORY_BYTES = 300 * 1024 ** 2;
+/** A host is recycled after this many runs, or once it has needed this much memory. */
+export const HOST_LIMITS = { runs: 500, bytes: 300 * 1024 ** 2 };
 
 type Message =
   | { autodl: 'started'; pid: number }
-  | { autodl: 'line'; text: string }
+  | { autodl: 'line' | 'unusable'; text: string }
   | { autodl: 'exit'; code: number; memory: number };
 
 interface Running {
@@ -29,7 +29,10 @@ export class Host {
   private running: Running | undefined;
   private runs = 0;
 
-  constructor(path: string) {
+  constructor(
+    path: string,
+    private readonly limits: typeof HOST_LIMITS,
+  ) {
     this.socket = connect(path).on('error', () => {});
     onLines(this.socket, (line) => this.read(line));
     this.closed = new Promise((resolve) => this.socket.once('close', () => resolve(this.onClose())));
@@ -63,9 +66,12 @@ export class Host {
     const message = parseMessage(line) ?? { autodl: 'line', text: line };
     if (message.autodl === 'line') running.request.onLine(message.text);
     else if (message.autodl === 'started') this.onStart(running, message.pid);
-    else {
+    else if (message.autodl !== 'exit') {
+      this.finish()?.reject(new RunnerUnavailable(message.text));
+      this.close();
+    } else {
       const { kill, interrupt } = running.request;
-      if (++this.runs >= MAX_RUNS || message.memory > MAX_MEMORY_BYTES || kill.aborted || interrupt.aborted)
+      if (++this.runs >= this.limits.runs || message.memory > this.limits.bytes || kill.aborted || interrupt.aborted)
         this.reusable = false;
       this.finish()?.resolve(message.code);
     }

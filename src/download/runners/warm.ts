@@ -1,6 +1,6 @@
 import { timerDelay } from '../../utils/time.ts';
 import { type ForkServer, startForkServer } from './fork-server.ts';
-import { Host } from './host.ts';
+import { HOST_LIMITS, Host } from './host.ts';
 import { type Runner, RunnerUnavailable, type RunRequest } from './runner.ts';
 
 /** Runs yt-dlp in long-lived hosts, forked from a process that has paid for its start-up once. */
@@ -16,6 +16,7 @@ export class WarmRunner implements Runner {
   constructor(
     private readonly program: string,
     private readonly idleSeconds: number,
+    private readonly limits = HOST_LIMITS,
   ) {}
 
   run(request: RunRequest): Promise<number | undefined> {
@@ -23,7 +24,7 @@ export class WarmRunner implements Runner {
       if (request.kill.aborted) return undefined;
       const rested = this.takeIdle();
       try {
-        return await this.runOn(rested ?? new Host(server.socket), request);
+        return await this.runOn(rested ?? new Host(server.socket, this.limits), request);
       } catch (error) {
         // A host that died while it rested says nothing about the next one.
         if (rested && error instanceof RunnerUnavailable) return this.run(request);
