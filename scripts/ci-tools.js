@@ -1,0 +1,3 @@
+import { ensurePrograms } from './setup.js';
+
+await ensurePrograms(['flake8', 'mypy', 'systemd-analyze']);

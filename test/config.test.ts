@@ -1,0 +1,74 @@
+import { readFileSync } from 'node:fs';
+import { expect } from 'vitest';
+import { loadConfig, SETTINGS } from '../src/config.ts';
+import { buildArguments } from '../src/download/arguments.ts';
+import { optionsOf } from '../src/queue/attempts.ts';
+import { test } from './support/fixtures.js';
+import { ROOT } from './support/sandbox.js';
+
+test.for([
+  ['.env.example', /^#?([A-Z_\d]+)=(.*)$/gm],
+  ['docs/settings.md', /^\| ([A-Z_\d]+) +\| (?:`(.*?)`)?/gm],
+])('%s lists every setting, with its real default', ([file, pattern]) => {
+  const listed = Object.fromEntries(
+    [...readFileSync(`${ROOT}/${file}`, 'utf8').matchAll(pattern)].map(([, name, value]) => [name, value]),
+  );
+  expect(Object.keys(listed)).toEqual(Object.keys(SETTINGS));
+  expect(loadConfig(listed)).toEqual(loadConfig({}));
+});
+
+test('wrong settings are reported together, by name, without their secrets', async ({ box }) => {
+  const { code, stderr } = await box.cli(['status'], {
+    MAX_CONCURRENT: 'eight',
+    SKIP_HLS: 'maybe',
+    TELEGRAM_ADMIN_IDS: '777000',
+    PROXIES: 'ftp://user:s3cret@a.example',
+    SITE_LIMITS: 'youtube.com',
+  });
+  expect([code, stderr.trim().split('\n').length, stderr.includes('s3cret')]).toEqual([2, 6, false]);
+  expect(stderr).toContain("MAX_CONCURRENT must be a whole number from 1, got 'eight'");
+});
+
+test.for([
+  '%(title)',
+  '%(title.%(ext',
+  '../%(id)s.%(ext)s',
+  'a/../../%(id)s',
+  '/srv/%(id)s',
+  '~/%(id)s',
+  '$HOME/%(id)s',
+  '.autodl/%(id)s',
+  '%(id)s/',
+  'by-colour',
+])('the template %s is refused', (template) => {
+  expect(() => loadConfig({ OUTPUT_TEMPLATE: template })).toThrow(/OUTPUT_TEMPLATE must be/);
+});
+
+test('a .env of autodl_enhanced works as it is, however it was saved', async ({ box }) => {
+  const lines = [
+    'LOG_LEVEL=WARNING',
+    'MAX_VIDEO_QUALITY=4K',
+    'USE_ARIA2C=False',
+    'MIN_CONCURRENT=2',
+    'MIN_DISK_SPACE_GB=0.0',
+    'COOKIES_FILE=missing.txt',
+    'export BASE="my videos" # here',
+    'DOWNLOAD_DIR=$' + '{BASE}/#1 # and here',
+  ];
+  box.write('.env', Buffer.from(`\ufeff${lines.join('\r\n')}`, 'utf16le'));
+  expect(await box.cli(['get', box.origin.video('a')])).toMatchObject({
+    code: 0,
+    stderr: expect.stringContaining('missing.txt is not used'),
+  });
+  expect(box.files(`${box.dir}/my videos/#1`)).toEqual(['Video a [a].mp4']);
+});
+
+test("SKIP_HLS and SKIP_DASH reach yt-dlp's YouTube extractor", () => {
+  const argumentsFor = (env) =>
+    buildArguments(
+      { job: 'download', url: '', mode: {}, place: {}, options: optionsOf({ config: loadConfig(env) }) },
+      { userArguments: [], dropped: new Set() },
+    ).join(' ');
+  expect(argumentsFor({ SKIP_HLS: 'true', SKIP_DASH: 'TRUE' })).toContain('--extractor-args youtube:skip=hls,dash ');
+  expect(argumentsFor({})).not.toContain('skip=');
+});
