@@ -63,6 +63,13 @@ test('a .env of autodl_enhanced works as it is, however it was saved', async ({ 
   expect(box.files(`${box.dir}/my videos/#1`)).toEqual(['Video a [a].mp4']);
 });
 
+test('a .env in a code page is refused only when a value depends on it', async ({ box }) => {
+  box.write('.env', Buffer.from('# café\nMAX_CONCURRENT=2 # café\n', 'latin1'));
+  expect(await box.cli(['status'])).toMatchObject({ code: 0 });
+  box.write('.env', Buffer.from('# café\nDATA_DIR=a#vidéos\n', 'latin1'));
+  expect(await box.cli(['status'])).toMatchObject({ code: 2, stderr: expect.stringContaining('Line 2 of .env') });
+});
+
 test("SKIP_HLS and SKIP_DASH reach yt-dlp's YouTube extractor", () => {
   const argumentsFor = (env) =>
     buildArguments(

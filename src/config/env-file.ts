@@ -8,12 +8,7 @@ const ENV_FILE = '.env';
 
 /** Adds `.env` to the environment, which yt-dlp inherits. What the environment already sets wins. */
 export function loadEnvFile(): void {
-  // dotenv would end a value at any #, as in a password. A shell, and Python's dotenv, need a space before it.
-  const text = readEnvFile().replace(
-    /^([ \t]*(?:export )?\w+[ \t]*=[ \t]*)([^\s'"`#].*?)(?=[ \t]+#|[ \t]*$)/gm,
-    (line, start, value) => (value.includes('#') ? `${start}\`${value}\`` : line),
-  );
-  for (const [name, value] of Object.entries(parse(text))) {
+  for (const [name, value] of Object.entries(parseValues(readEnvFile()))) {
     process.env[name] ??= value.replace(/\$\{(\w+)\}/g, (reference, other) => process.env[other] ?? reference);
   }
 }
@@ -29,11 +24,30 @@ export function saveToEnvFile(values: Record<string, string>): void {
   Object.assign(process.env, values);
 }
 
+function parseValues(text: string): Record<string, string> {
+  // dotenv would end a value at any #, as in a password. A shell, and Python's dotenv, need a space before it.
+  const quoted = text.replace(
+    /^([ \t]*(?:export )?\w+[ \t]*=[ \t]*)([^\s'"`#].*?)(?=[ \t]+#|[ \t]*$)/gm,
+    (line, start, value) => (value.includes('#') ? `${start}\`${value}\`` : line),
+  );
+  return parse(quoted);
+}
+
 function readEnvFile(): string {
+  const { text, guessedLines } = decodeText(readBytes());
+  const lines = text.split('\n');
+  const isGuessed = (value: string): boolean => /\P{ASCII}/u.test(value);
+  const unreadable = [...guessedLines].find((index) => Object.values(parseValues(lines[index] ?? '')).some(isGuessed));
+  if (unreadable !== undefined)
+    throw new UserError(`Line ${unreadable + 1} of ${ENV_FILE} is in an unknown code page. Save the file as UTF-8.`);
+  return text;
+}
+
+function readBytes(): Buffer {
   try {
-    return decodeText(readFileSync(ENV_FILE)).text;
+    return readFileSync(ENV_FILE);
   } catch (error) {
-    if (codeOf(error) === 'ENOENT' || codeOf(error) === 'EISDIR') return '';
+    if (codeOf(error) === 'ENOENT' || codeOf(error) === 'EISDIR') return Buffer.alloc(0);
     throw new UserError(`${ENV_FILE} cannot be read: ${messageOf(error)}`);
   }
 }

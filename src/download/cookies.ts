@@ -14,8 +14,8 @@ export interface Cookie {
 }
 
 const HEADER = '# Netscape HTTP Cookie File';
-const LINE =
-  /^(\S+)[ \t]+(TRUE|FALSE)[ \t]+(\/\S*)[ \t]+(TRUE|FALSE)(?:\t\t|[ \t]+(-?[\d.]+)(?:\t| +))([^\t ]*)(?:(?:\t| +)(.*))?$/i;
+const SPACED_LINE =
+  /^(\S+)[ \t]+(TRUE|FALSE)[ \t]+(\/\S*)[ \t]+(TRUE|FALSE)(?:[ \t]+(-?[\d.]+)[ \t]+|\t\t)([^\t ]*)(?:[ \t]+(.*))?$/i;
 
 const extensionCookie = z.object({
   domain: z.string(),
@@ -36,8 +36,11 @@ const extensionExport = z.union([
 
 /** Reads a Netscape cookie file, however an editor mangled it, or an extension's JSON. Errors never quote a value. */
 export function parseCookies(bytes: Buffer): Cookie[] {
-  const text = decodeText(bytes).text;
-  const cookies = /^\s*[[{]/.test(text) ? fromJson(text) : fromLines(text);
+  const { text, guessedLines } = decodeText(bytes);
+  const lines = text.split('\n');
+  const unreadable = [...guessedLines].find((index) => !isComment(lines[index] ?? ''));
+  if (unreadable !== undefined) throw new UserError(`line ${unreadable + 1} is not UTF-8; export the cookies again`);
+  const cookies = /^\s*[[{]/.test(text) ? fromJson(text) : fromLines(lines);
   if (cookies.length === 0) throw new UserError('it holds no cookies');
   return cookies;
 }
@@ -50,24 +53,34 @@ export function formatCookies(cookies: Cookie[]): string {
   return `${[HEADER, ...lines].join('\n')}\n`;
 }
 
-function fromLines(text: string): Cookie[] {
-  return text.split('\n').flatMap((raw, index) => {
-    const line = raw.trim().replace(/^#HttpOnly_/, '');
-    if (line === '' || line.startsWith('#')) return [];
-    const [, domain, subdomains, path = '/', secure, expires = '0', name = '', value = ''] = LINE.exec(line) ?? [];
-    if (domain)
-      return {
-        domain: dotted(domain, /true/i.test(subdomains ?? '')),
-        path,
-        secure: /true/i.test(secure ?? ''),
-        expires: seconds(Number(expires)),
-        name,
-        value,
-      };
-    if (/^(?:cookie: *)?[^\s=]+=/i.test(line))
+const isComment = (line: string): boolean => /^\s*(?:#(?!HttpOnly_)|$)/.test(line);
+
+function fromLines(lines: string[]): Cookie[] {
+  return lines.flatMap((raw, index) => {
+    if (isComment(raw)) return [];
+    const line = raw.trimStart().replace(/^#HttpOnly_/, '');
+    const [domain, subdomains = '', path = '/', secure = '', expires = '', name = '', value = ''] = fieldsOf(line);
+    if (!domain && /^(?:cookie: *)?[^\s=]+=/i.test(line))
       throw new UserError('it is a Cookie header, which names no site; export a cookies.txt file instead');
-    throw new UserError(`line ${index + 1} does not have the seven fields of a Netscape cookie file`);
+    if (!domain) throw new UserError(`line ${index + 1} does not have the seven fields of a Netscape cookie file`);
+    if (!Number.isFinite(Number(expires))) throw new UserError(`the expiry in line ${index + 1} is not a number`);
+    return {
+      domain: dotted(domain, /true/i.test(subdomains)),
+      path,
+      secure: /true/i.test(secure),
+      expires: seconds(Number(expires)),
+      name,
+      value,
+    };
   });
+}
+
+/** Tabs decide where a line still has them all. Otherwise an editor has turned some into spaces. */
+function fieldsOf(line: string): (string | undefined)[] {
+  const fields = line.split('\t').map((field) => field.trim());
+  const hasFlags = [fields[1], fields[3]].every((flag = '') => /^(?:true|false)$/i.test(flag));
+  if (hasFlags && fields.length >= 7 && !fields.slice(7).some(Boolean)) return fields;
+  return SPACED_LINE.exec(line.trimEnd())?.slice(1) ?? [];
 }
 
 function fromJson(text: string): Cookie[] {

@@ -23,6 +23,11 @@ test.for(
     'a BOM and CRLF': `\ufeff# Netscape HTTP Cookie File\r\n${LINE}\r\n`,
     'no header': LINE,
     'spaces for tabs': LINE.replaceAll('\t', '    '),
+    'spaces around its tabs': LINE.replaceAll('\t', ' \t '),
+    'two tabs for one': LINE.replaceAll('\t', '\t\t'),
+    'one tab lost': LINE.replace('sid\t', 'sid '),
+    'an expiry with an exponent': LINE.replace('4000000000', '4E+09'),
+    'a comment in a code page': Buffer.from(`# café\n${LINE}`, 'latin1'),
     'UTF-16': Buffer.from(`\ufeff${LINE}`, 'utf16le'),
     HttpOnly: `#HttpOnly_${LINE}`,
     'a wrong subdomain flag': LINE.replace('TRUE', 'FALSE'),
@@ -34,8 +39,15 @@ test.for(
   expect(parseCookies(Buffer.from(content))).toEqual([COOKIE]);
 });
 
+test('a name with a space, and an empty value, stay in their fields', () => {
+  const line = LINE.replace('sid\ts3cret value', 'my sid\t');
+  expect(parseCookies(Buffer.from(line))).toEqual([{ ...COOKIE, name: 'my sid', value: '' }]);
+});
+
 test.for([
   ['', 'no cookies'],
+  [LINE.replace('4000000000', '4.000.000.000'), 'expiry in line 1'],
+  [Buffer.from(`${LINE}\n${LINE}é`, 'latin1'), 'line 2 is not UTF-8'],
   ['sid=s3cret; a=b', 'Cookie header'],
   [`${LINE}\ns3cret`, 'line 2'],
   ['[{"value": "s3cret"', 'not valid JSON'],
