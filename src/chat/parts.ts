@@ -1,6 +1,6 @@
 import { mkdirSync, renameSync, statSync } from 'node:fs';
 import { basename, extname, join } from 'node:path';
-import { ffmpeg, inputArguments, probe } from '../download/ffmpeg.ts';
+import { COPY_STREAMS, ffmpeg, inputArguments, probe } from '../download/ffmpeg.ts';
 import { UserError } from '../utils/errors.ts';
 import { namesIn, removeTree } from '../utils/files.ts';
 
@@ -24,10 +24,7 @@ export async function splitIntoParts(
       : [];
     const segments = ['-f', 'segment', '-segment_time', seconds.toFixed(2), '-reset_timestamps', '1', ...faststart];
     const target = join(folder.replaceAll('%', '%%'), `%05d${extension}`);
-    const { exitCode, stderr } = await ffmpeg(
-      [...inputArguments(path), '-map', '0:V?', '-map', '0:a?', '-c', 'copy', ...segments, target],
-      signal,
-    );
+    const { exitCode, stderr } = await ffmpeg([...inputArguments(path), ...COPY_STREAMS, ...segments, target], signal);
     if (exitCode !== 0) throw new UserError(`ffmpeg could not cut it: ${stderr.trim().split('\n').at(-1)}`, 1);
     const parts = namesIn(folder)
       .sort()

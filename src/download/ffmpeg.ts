@@ -33,6 +33,9 @@ export const inputArguments = (path: string): string[] => [
   `file:${path}`,
 ];
 
+/** Picture and sound as they are, without covers, subtitles or data. */
+export const COPY_STREAMS = ['-map', '0:V?', '-map', '0:a?', '-c', 'copy'];
+
 export const ffmpeg = (args: string[], signal?: AbortSignal): Promise<Captured> =>
   capture('ffmpeg', ['-nostdin', '-v', 'error', '-y', ...args], signal);
 

@@ -2,7 +2,7 @@ import { existsSync, readFileSync, statSync, writeFileSync } from 'node:fs';
 import { basename, join } from 'node:path';
 import { namesIn } from '../utils/files.ts';
 import type { Attempt } from './attempt.ts';
-import { ffmpeg, inputArguments } from './ffmpeg.ts';
+import { COPY_STREAMS, ffmpeg, inputArguments } from './ffmpeg.ts';
 import { buildName } from './names.ts';
 import type { Plan } from './publish.ts';
 import { PRESETS } from './template.ts';
@@ -40,18 +40,7 @@ export async function salvageRecording(
   if (!largest) return undefined;
   const target = join(folder, SALVAGED);
   const { exitCode, stderr } = await ffmpeg(
-    [
-      ...inputArguments(join(folder, largest)),
-      '-map',
-      '0:V?',
-      '-map',
-      '0:a?',
-      '-c',
-      'copy',
-      '-movflags',
-      '+faststart',
-      target,
-    ],
+    [...inputArguments(join(folder, largest)), ...COPY_STREAMS, '-movflags', '+faststart', target],
     signal,
   );
   signal.throwIfAborted();

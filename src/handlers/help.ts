@@ -12,6 +12,7 @@ const COMMANDS: [command: string, argument: string, description: string][] = [
   ['resume', '', 'Go on'],
   ['retry', 'id', 'Retry one task, or all that failed'],
   ['cancel', 'id|all', 'Cancel tasks'],
+  ['stop', 'id', 'End a live recording and keep it'],
   ['clear', '', 'Forget finished tasks; files stay'],
   ['send', 'id', 'Send a file here'],
   ['log', 'id', 'What happened to a task'],

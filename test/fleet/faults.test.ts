@@ -145,6 +145,7 @@ test.for(['emptied', 'restarted'])('Redis %s loses no task and doubles no file',
   if (fault === 'emptied') await client.flushall();
   else {
     await redis.stop('SIGKILL');
+    await until(() => bot.stdout.includes('Redis is unavailable'));
     await box.say('/status', /Redis cannot be reached/);
   }
   for (const { held } of videos) held.open();

@@ -1,6 +1,6 @@
 import { createRequire } from 'node:module';
 import type * as Mediabunny from 'mediabunny';
-import { ffmpeg, inputArguments, probe } from '../ffmpeg.ts';
+import { COPY_STREAMS, ffmpeg, inputArguments, probe } from '../ffmpeg.ts';
 
 export interface Measurement {
   /** The usual extension of the container that the file really is. */
@@ -51,21 +51,7 @@ export async function measureInProcess(path: string): Promise<Measurement | unde
 
 /** Has ffmpeg read every packet. Undefined when the file is no media, or ffmpeg finds it cut off. */
 export async function measureWithFfmpeg(path: string, signal: AbortSignal): Promise<Measurement | undefined> {
-  const copy = [
-    '-map',
-    '0:V?',
-    '-map',
-    '0:a?',
-    '-c',
-    'copy',
-    '-f',
-    'null',
-    '-progress',
-    'pipe:1',
-    '-stats_period',
-    '3600',
-    '-',
-  ];
+  const copy = [...COPY_STREAMS, '-f', 'null', '-progress', 'pipe:1', '-stats_period', '3600', '-'];
   const [probed, read] = await Promise.all([
     probe(path, signal),
     ffmpeg(['-v', 'warning', ...inputArguments(path), ...copy], signal),
