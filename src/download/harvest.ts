@@ -8,7 +8,9 @@ import { buildName, expressionOf, type Name } from './names.ts';
 import { ORIGINAL } from './originals.ts';
 import type { StagedFile } from './publish.ts';
 import { MARK, parsePythonJson, parseReport, type ReportOf } from './report.ts';
+import { fragmentsIn } from './staging.ts';
 import { type Field, fieldsOf } from './template.ts';
+import { verifyFragments } from './verify/fragments.ts';
 import { verify } from './verify/verify.ts';
 
 const SUBTITLE = /^subtitle\.([\w-]{1,40}\.(?:vtt|srt|ass|ssa|ttml|lrc|dfxp))$/;
@@ -42,6 +44,10 @@ export async function harvest(
   const path = join(folder, media);
   const allowRagged = context.live || context.lengthAnnounced;
   if (mode.clip && !context.cutLocally && (await playsNothing(path, signal))) return clipAfterEnd();
+  for (const fragments of context.live ? [] : fragmentsIn(folder)) {
+    const fault = await verifyFragments(fragments);
+    if (fault) return fault;
+  }
   for (const name of namesIn(folder)) {
     const original = join(folder, name);
     if (!ORIGINAL.test(name) || statSync(original).ino === statSync(path, { throwIfNoEntry: false })?.ino) continue;

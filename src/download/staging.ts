@@ -36,6 +36,19 @@ export function prepareWorkFolder(folder: string, downloader: 'native' | 'aria2c
 export const isMediaDownload = (name: string): boolean =>
   /^media_.*\.(?!(?:vtt|srt|ass|ssa|ttml|dfxp|lrc|json\d?|srv\d|xml)$)\w+$/.test(name);
 
+/** The fragments of each media stream in a work folder, in order. */
+export function fragmentsIn(folder: string): string[][] {
+  const streams = new Map<string, string[]>();
+  for (const name of namesIn(folder)) {
+    const [, stream = '', number] = /^(.*?)(?:\.part)?-Frag(\d+)$/.exec(name) ?? [];
+    if (!isMediaDownload(stream)) continue;
+    const paths = streams.get(stream) ?? [];
+    paths[Number(number)] = join(folder, name);
+    streams.set(stream, paths);
+  }
+  return [...streams.values()].map((paths) => paths.filter(Boolean));
+}
+
 /** The video or the audio half of a download that is merged afterwards. */
 const isFinishedStream = (name: string): boolean =>
   isMediaDownload(name) && /_\.f.+\.\w+$/.test(name) && !/-Frag|\.(?:part|ytdl|aria2)$/.test(name);

@@ -14,6 +14,13 @@ describe('broken results leave nothing in view', () => {
     origin.intercept = ({ path }) => (path.endsWith('index3.ts') ? status : undefined);
     return origin.folder('/hls', hls());
   };
+  const spoiled = (origin, files, name, body, options) => {
+    const link = origin.folder('/stream', files);
+    origin.file(`/stream/${name}`, body ?? files[name], options);
+    return link;
+  };
+  const CUT = { length: false, cut: 0.51 };
+  const CHUNK = 'chunk-stream0-00002.m4s';
 
   test.for([
     [
@@ -29,6 +36,16 @@ describe('broken results leave nothing in view', () => {
       'corrupt',
       (origin) => origin.video('a', { body: '<html>Try again later</html>' }),
     ],
+    [
+      'an HLS fragment that is a page',
+      'corrupt',
+      (origin) => spoiled(origin, hls(), 'index3.ts', '<html>Später</html>'),
+    ],
+    ['a last HLS fragment that is text', 'corrupt', (origin) => spoiled(origin, hls(), 'index5.ts', 'Gone away\n')],
+    ['an HLS fragment cut with no length', 'corrupt', (origin) => spoiled(origin, hls(), 'index3.ts', null, CUT)],
+    ['an empty HLS fragment', 'network', (origin) => spoiled(origin, hls(), 'index3.ts', '')],
+    ['a DASH fragment that is JSON', 'corrupt', (origin) => spoiled(origin, dash(), CHUNK, '{"error": "expired"}')],
+    ['a DASH fragment cut with no length', 'corrupt', (origin) => spoiled(origin, dash(), CHUNK, null, CUT)],
     ['a video shorter than announced', 'corrupt', (origin) => origin.video('a', { duration: 60 })],
     [
       'a zip',
@@ -83,6 +100,37 @@ describe('fragments', () => {
       audio: [{}],
     });
   });
+
+  test.for(
+    Object.entries({
+      encrypted: () =>
+        hls(6, '-hls_enc', '1', '-hls_enc_key', '0123456789abcdef', '-hls_enc_key_url', 'index.m3u8.key'),
+      'in MP4': () => hls(6, '-hls_segment_type', 'fmp4'),
+      'byte ranges of one file': () => hls(6, '-hls_flags', 'single_file'),
+      padded: () => ({ ...hls(), 'index2.ts': Buffer.concat([hls()['index2.ts'], Buffer.alloc(12, 12)]) }),
+      'sliced inside a packet': () => {
+        const { 'index2.ts': two, 'index3.ts': three } = hls();
+        return { ...hls(), 'index2.ts': two.subarray(0, -50), 'index3.ts': Buffer.concat([two.subarray(-50), three]) };
+      },
+    }),
+  )('sound fragments pass when they are %s', async ([, make], { box }) => {
+    box.origin.folder('/hls', make());
+    const { files } = await machineIn(box).fetch(box.origin.url('/hls/index.m3u8'));
+    expect(inspect(files[0].path).seconds).toBeCloseTo(6, 0);
+  });
+
+  test.for(['', '<html>Busy</html>'])(
+    'a fragment that came as %j is fetched again by the retry',
+    async (body, { box }) => {
+      const { begin, fetch } = machineIn(box);
+      const url = box.origin.folder('/hls', { ...hls(), 'index3.ts': body });
+      const { attempt, outcome } = begin(url);
+      expect(await outcome).toMatchObject({ kind: 'failed' });
+      box.origin.folder('/hls', hls());
+      const { files } = await fetch(url, { key: attempt.key });
+      expect(inspect(files[0].path).video[0].nb_frames).toBe('60');
+    },
+  );
 
   test('an interrupted stream keeps its finished fragments', async ({ box }) => {
     const { begin, fetch } = machineIn(box);

@@ -56,7 +56,7 @@ export function tagged(tag, bytes = 0, base = mp4()) {
 const filesOf = (folder) =>
   Object.fromEntries(readdirSync(folder).map((name) => [name, readFileSync(join(folder, name))]));
 
-export const hls = (seconds = 6) =>
+export const hls = (seconds = 6, ...extra) =>
   filesOf(
     made([
       ...picture(seconds),
@@ -68,6 +68,7 @@ export const hls = (seconds = 6) =>
       '1',
       '-hls_list_size',
       '0',
+      ...extra,
       'index.m3u8',
     ]),
   );

@@ -3,7 +3,7 @@ import { closeSync, fstatSync, openSync, readSync } from 'node:fs';
 // Most containers say how long each of their parts is. A file that ends inside a part was cut short, whatever
 // duration its header claims.
 
-interface Bytes {
+export interface Bytes {
   size: number;
   at(position: number, length: number): Buffer;
 }
@@ -47,6 +47,17 @@ const CONTAINERS: Container[] = [
 
 /** Whether the file ends where its own structure says. True for a container that is not known here. */
 export function endsCleanly(path: string, allowRagged: boolean): boolean {
+  return withBytes(path, (file) => {
+    const start = afterId3(file);
+    const head = file.at(start, 400).toString('latin1');
+    return CONTAINERS.every(
+      ({ magic, isWhole, ragged }) => !magic.test(head) || (ragged && allowRagged) || isWhole(file, start),
+    );
+  });
+}
+
+/** Past its end, the file reads as zeros. */
+export function withBytes<T>(path: string, read: (file: Bytes) => T): T {
   const descriptor = openSync(path, 'r');
   try {
     const at = (position: number, length: number): Buffer => {
@@ -54,12 +65,7 @@ export function endsCleanly(path: string, allowRagged: boolean): boolean {
       readSync(descriptor, buffer, 0, length, Math.max(position, 0));
       return buffer;
     };
-    const file = { size: fstatSync(descriptor).size, at };
-    const start = afterId3(file);
-    const head = at(start, 400).toString('latin1');
-    return CONTAINERS.every(
-      ({ magic, isWhole, ragged }) => !magic.test(head) || (ragged && allowRagged) || isWhole(file, start),
-    );
+    return read({ size: fstatSync(descriptor).size, at });
   } finally {
     closeSync(descriptor);
   }
@@ -72,7 +78,7 @@ function afterId3(file: Bytes): number {
     : 0;
 }
 
-function boxesAreWhole(file: Bytes): boolean {
+export function boxesAreWhole(file: Bytes): boolean {
   let last = '';
   for (let position = 0; position + 8 <= file.size; ) {
     const header = file.at(position, 16);
