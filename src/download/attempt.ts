@@ -5,14 +5,14 @@ import { FAILURE_CLASSES } from './failure-classes.ts';
 // The seam between the queue and whatever runs yt-dlp. All of it is plain JSON, so it can cross to another machine.
 
 /** Where an entry stood in its collection. */
-export const placeSchema = z.object({
+const placeSchema = z.object({
   /** Its number on the page that the link names, when it has no link of its own. */
   item: z.int().positive().optional(),
   /** What yt-dlp would have handed down from the collection: playlist fields, and a feed's titles. */
   fields: z.record(z.string(), z.union([z.string(), z.number()])).optional(),
 });
 
-export const optionsSchema = z.object({
+const optionsSchema = z.object({
   quality: z.number(),
   container: z.string(),
   skip: z.array(z.enum(['hls', 'dash'])),
@@ -70,7 +70,7 @@ export const progressSchema = z.object({
   eta: z.number().optional(),
 });
 
-export const fileSchema = z.object({
+const fileSchema = z.object({
   path: z.string(),
   role: z.enum(['media', 'chapter', 'subtitle', 'thumbnail', 'info']),
   bytes: z.number(),

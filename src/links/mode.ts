@@ -1,7 +1,7 @@
 import { z } from 'zod';
 import { UserError } from '../utils/errors.ts';
 
-export const AUDIO_FORMATS = ['mp3', 'm4a', 'opus', 'best'] as const;
+const AUDIO_FORMATS = ['mp3', 'm4a', 'opus', 'best'] as const;
 
 /** How a link is to be downloaded, where that differs from the settings. */
 export const modeSchema = z.object({

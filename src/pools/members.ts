@@ -62,7 +62,7 @@ export function describeRecord({ health, sites }: Member, now: number): string[]
 }
 
 /** By name, by number in the list, or for a proxy by `host:port`. */
-export function findMember(pools: Pools, kind: MemberKind, given: string): Member {
+function findMember(pools: Pools, kind: MemberKind, given: string): Member {
   const members = listMembers(pools, kind);
   const hostOf = (address: string): string => address.replace(/^.*[@/](?=.)|\/$/g, '');
   const alike = members.filter(({ name }) => kind === 'proxy' && hostOf(name) === hostOf(given));

@@ -35,7 +35,7 @@ export function settle(queue: Queue, claimed: Task, outcome: Outcome): Task | un
 }
 
 /** The task that has this video or is fetching it, or 'archive' when an imported archive lists it. */
-export function findTwin(queue: Queue, task: Task, archiveId: string): Task | 'archive' | undefined {
+function findTwin(queue: Queue, task: Task, archiveId: string): Task | 'archive' | undefined {
   if (task.forced) return undefined;
   const others = queue.find.sameVideo(archiveId, task);
   const twin =
