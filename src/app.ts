@@ -101,8 +101,7 @@ export async function runWorker(service: Service): Promise<void> {
     capacity: () => machine.executor.capacity(),
     illness: () => (worker.healthy ? undefined : 'Redis cannot be reached'),
   });
-  for (const { path, problem } of machine.credentials.accountFiles())
-    if (problem) log.warn(`The cookie file ${path} is not used: ${problem}.`);
+  for (const complaint of machine.credentials.complaints()) log.warn(complaint);
   log.info(`Working as ${config.WORKER_NAME} with ${config.MAX_CONCURRENT} slots`);
   await worker.run(signal).finally(() => monitor?.close());
 }

@@ -3,6 +3,7 @@ import { basename, extname, join } from 'node:path';
 import { COPY_STREAMS, ffmpeg, inputArguments, probe } from '../download/ffmpeg.ts';
 import { UserError } from '../utils/errors.ts';
 import { namesIn, removeTree } from '../utils/files.ts';
+import { lastLine } from '../utils/format.ts';
 
 const TRIES = 5;
 
@@ -25,7 +26,7 @@ export async function splitIntoParts(
     const segments = ['-f', 'segment', '-segment_time', seconds.toFixed(2), '-reset_timestamps', '1', ...faststart];
     const target = join(folder.replaceAll('%', '%%'), `%05d${extension}`);
     const { exitCode, stderr } = await ffmpeg([...inputArguments(path), ...COPY_STREAMS, ...segments, target], signal);
-    if (exitCode !== 0) throw new UserError(`ffmpeg could not cut it: ${stderr.trim().split('\n').at(-1)}`, 1);
+    if (exitCode !== 0) throw new UserError(`ffmpeg could not cut it: ${lastLine(stderr)}`, 1);
     const parts = namesIn(folder)
       .sort()
       .map((name) => join(folder, name));

@@ -1,5 +1,6 @@
 import { renameSync, statSync } from 'node:fs';
 import { extname, join } from 'node:path';
+import { lastLine } from '../utils/format.ts';
 import { failed, type ResultOf } from './attempt.ts';
 import { ffmpeg, inputArguments, probe } from './ffmpeg.ts';
 
@@ -28,7 +29,7 @@ export async function cutLocally(
   const rewrite = async (name: string, args: string[]): Promise<string | undefined> => {
     const target = join(folder, `clip${extname(name)}`);
     const { exitCode, stderr } = await ffmpeg([...args, `file:${target}`], signal);
-    if (exitCode !== 0) return stderr.trim().split('\n').at(-1) ?? '';
+    if (exitCode !== 0) return lastLine(stderr);
     renameSync(target, join(folder, name));
     return undefined;
   };

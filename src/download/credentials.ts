@@ -54,6 +54,11 @@ export class Credentials {
     return [...this.cache.values()].map(({ file }) => file);
   }
 
+  /** A line for each cookie file that cannot be used. */
+  complaints(): string[] {
+    return this.accountFiles().flatMap((file) => complaintAbout(file) ?? []);
+  }
+
   inventory(): Inventory {
     const now = this.clock();
     const accounts = this.accountFiles()
@@ -99,6 +104,9 @@ export class Credentials {
     }
   }
 }
+
+export const complaintAbout = ({ path, problem }: AccountFile): string | undefined =>
+  problem && `The cookie file ${path} is not used: ${problem}.`;
 
 export function expiryBySite(cookies: Cookie[]): Map<string, number> {
   const expiry = new Map<string, number>();

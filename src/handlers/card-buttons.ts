@@ -1,5 +1,6 @@
 import { Composer, type Context } from 'grammy';
 import { isRepeat } from '../chat/card-view.ts';
+import { toLinkSet } from '../links/list.ts';
 import { modeFromWords } from '../links/mode.ts';
 import { cancel, parseId, requireTask, retry, stopRecording } from '../queue/actions.ts';
 import type { Batch } from '../queue/batch-store.ts';
@@ -73,7 +74,7 @@ function downloadAgain(queue: Queue, ctx: Context, batch: Batch): string {
   queue.db.durably(() => {
     const origin = originOf(ctx);
     const wish = { origin, userId: ctx.from?.id ?? 0, mode: {}, force: true, alone: links.length === 1 };
-    enqueueSet(queue, { links, invalid: [], invalidCount: 0 }, orderFor(queue, wish, queue.batches.create(origin)));
+    enqueueSet(queue, toLinkSet(links), orderFor(queue, wish, queue.batches.create(origin)));
     queue.batches.forgetDuplicates(
       batch.id,
       repeats.map(({ id }) => id),

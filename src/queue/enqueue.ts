@@ -7,7 +7,7 @@ import type { Link } from '../links/validate.ts';
 import { type Batch, emptyReceipt, type Receipt } from './batch-store.ts';
 import type { Claim } from './delivery-store.ts';
 import type { Queue } from './queue.ts';
-import { hasItsFile, isUnfinished, type Task } from './task.ts';
+import { hasItsFile, isUnfinished, rootOf, type Task } from './task.ts';
 import type { NewTask } from './task-store.ts';
 
 const CHUNK = 5000;
@@ -150,7 +150,7 @@ function toNewTask(
 function stillCounts(other: Task & { sameHash: number }, parent: Task | undefined): boolean {
   if (isUnfinished(other)) return true;
   if (other.status !== 'completed') return false;
-  const isAncestor = !!parent && !!other.sameHash && (other.rootId ?? other.id) === (parent.rootId ?? parent.id);
+  const isAncestor = !!parent && !!other.sameHash && rootOf(other) === rootOf(parent);
   return other.kind === 'video' ? hasItsFile(other) : isAncestor;
 }
 

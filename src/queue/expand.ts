@@ -3,7 +3,7 @@ import { modeFromWords } from '../links/mode.ts';
 import { formatCount } from '../utils/format.ts';
 import { enqueue } from './enqueue.ts';
 import type { Queue } from './queue.ts';
-import { PRIORITY, type Task } from './task.ts';
+import { PRIORITY, rootOf, type Task } from './task.ts';
 
 const MAX_DEPTH = 4;
 const MAX_NOTES = 10;
@@ -19,7 +19,7 @@ export function expand(queue: Queue, task: Task, listing: ResultOf<'entries'>, w
   // Nested collections share their root's cap. Each hands back the place that it took up itself.
   const budget = task.rootId === null ? cap : (queue.tasks.get(task.rootId)?.budget ?? cap - 1) + 1;
   const entries = listing.entries.slice(0, budget);
-  queue.tasks.setBudget(task.rootId ?? task.id, budget - entries.length);
+  queue.tasks.setBudget(rootOf(task), budget - entries.length);
   const name = listing.title || task.title || task.url;
   const cut =
     entries.length < listing.entries.length

@@ -2,7 +2,16 @@ import type { Failure, Place, PlacedFile, Progress } from '../download/attempt.t
 import { archiveIdOf, type Identity, identify } from '../links/identity.ts';
 import type { Database } from '../utils/database.ts';
 import type { Clock } from '../utils/time.ts';
-import { explain, type Status, TASK_COLUMNS, type Task, type TaskMemory, type TaskRow, toTask } from './task.ts';
+import {
+  explain,
+  rootOf,
+  type Status,
+  TASK_COLUMNS,
+  type Task,
+  type TaskMemory,
+  type TaskRow,
+  toTask,
+} from './task.ts';
 
 export interface NewTask {
   url: string;
@@ -84,7 +93,7 @@ export class TaskStore {
         Number(task.forced),
         identity.live ? 'live' : 'video',
       ],
-      ...[parent ? (parent.rootId ?? parent.id) : null, parent ? parent.depth + 1 : 0],
+      ...[parent ? rootOf(parent) : null, parent ? parent.depth + 1 : 0],
     );
   }
 
@@ -98,7 +107,7 @@ export class TaskStore {
         hash: identity.hash,
         priority,
         place: place ? JSON.stringify(place) : null,
-        root: parent ? (parent.rootId ?? parent.id) : null,
+        root: parent ? rootOf(parent) : null,
         forced: Number(forced),
         now: this.clock(),
       },

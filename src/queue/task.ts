@@ -93,6 +93,9 @@ export function toTask({ filePath, errorClass, errorMessage, ...row }: TaskRow):
 export const isUnfinished = ({ status }: Pick<Task, 'status'>): boolean =>
   status === 'pending' || status === 'processing';
 
+/** The outermost collection that it came from, or itself. */
+export const rootOf = ({ rootId, id }: Task): number => rootId ?? id;
+
 export const hasItsFile = ({ remote, files }: Task): boolean => remote || (!!files[0] && existsSync(files[0].path));
 
 /** A failure as the admin reads it: the plain cause, then what the site or yt-dlp said. */

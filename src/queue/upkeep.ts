@@ -1,4 +1,5 @@
 import type { Inventory } from '../download/attempt.ts';
+import { complaintAbout } from '../download/credentials.ts';
 import type { Machine } from '../download/machine.ts';
 import type { MountMemory } from '../download/storage-guard.ts';
 import type { Logger } from '../utils/logger.ts';
@@ -38,10 +39,10 @@ export function watchInventories(queue: Queue, inventories: Inventory[]): void {
 }
 
 export function reportBrokenAccounts(queue: Queue, { credentials }: Machine, log: Logger): void {
-  for (const { name, path, problem } of credentials.accountFiles()) {
-    const text = `The cookie file ${path} is not used: ${problem}.`;
-    if (!problem) queue.notices.forget(`broken ${name}`);
-    else if (queue.notices.tellOnce(`broken ${name}`, `⚠️ ${text}`)) log.warn(text);
+  for (const file of credentials.accountFiles()) {
+    const text = complaintAbout(file);
+    if (!text) queue.notices.forget(`broken ${file.name}`);
+    else if (queue.notices.tellOnce(`broken ${file.name}`, `⚠️ ${text}`)) log.warn(text);
   }
 }
 

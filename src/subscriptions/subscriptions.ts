@@ -1,5 +1,6 @@
 import type { Entry, Outcome, ResultOf } from '../download/attempt.ts';
 import { identify } from '../links/identity.ts';
+import { toLinkSet } from '../links/list.ts';
 import { type Mode, modeFromWords, modeWords } from '../links/mode.ts';
 import type { Origin } from '../queue/batch-store.ts';
 import { expectResult } from '../queue/describe.ts';
@@ -140,7 +141,7 @@ export class Subscriptions {
     const batches = origin && [{ id: queue.batches.create(origin, `New in ${titleOf(subscription)}`), chatId }];
     const claims = origin && queue.config.SEND_FILES === 'always' ? [{ ...origin, inherited: true }] : [];
     const order = { mode: modeFromWords(subscription.mode), priority: PRIORITY.list, batches, claims };
-    const { queued } = enqueueSet(queue, { links, invalid: [], invalidCount: 0 }, order);
+    const { queued } = enqueueSet(queue, toLinkSet(links), order);
     if (queued === 0) for (const { id } of batches ?? []) queue.batches.remove(id);
     return queued;
   }

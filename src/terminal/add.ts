@@ -1,7 +1,9 @@
 import { loadConfig } from '../config.ts';
+import type { LinkSet } from '../links/list.ts';
+import type { Mode } from '../links/mode.ts';
 import { describeInvalid, describeReceipt, describeTask } from '../queue/describe.ts';
 import { enqueueAll } from '../queue/enqueue.ts';
-import { openQueue } from '../queue/queue.ts';
+import { openQueue, type Queue } from '../queue/queue.ts';
 import { PRIORITY, type Task } from '../queue/task.ts';
 import { type ModeFlags, modeOf, readInputs, untangleAudio } from './inputs.ts';
 import { type JsonFlag, show, warn } from './output.ts';
@@ -13,11 +15,8 @@ export interface AddFlags extends ModeFlags, JsonFlag {
 
 const NAMED_DUPLICATES = 5;
 
-export async function add(given: string[], givenFlags: AddFlags): Promise<number> {
-  const [flags, inputs] = untangleAudio(givenFlags, given);
-  const [config, mode] = [loadConfig(), modeOf(flags)];
-  const set = await readInputs(inputs, flags.youtubeIds);
-  const queue = openQueue(config);
+export async function add(given: string[], flags: AddFlags): Promise<number> {
+  const { queue, set, mode } = await prepareIntake(given, flags);
   const twins: Task[] = [];
   const onDuplicate = (task: Task): void => void (twins.length < NAMED_DUPLICATES && twins.push(task));
   const receipt = await enqueueAll(queue, set, {
@@ -35,4 +34,15 @@ export async function add(given: string[], givenFlags: AddFlags): Promise<number
   );
   warn(...describeInvalid(receipt));
   return set.links.length > 0 ? 0 : 1;
+}
+
+/** The database is opened last, so that wrong settings or a bad input change nothing. */
+export async function prepareIntake(
+  given: string[],
+  givenFlags: AddFlags,
+): Promise<{ queue: Queue; set: LinkSet; mode: Mode }> {
+  const [flags, inputs] = untangleAudio(givenFlags, given);
+  const [config, mode] = [loadConfig(), modeOf(flags)];
+  const set = await readInputs(inputs, flags.youtubeIds);
+  return { queue: openQueue(config), set, mode };
 }

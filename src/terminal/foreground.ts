@@ -33,8 +33,7 @@ export async function withPool<T>(
     console: isVerbose(config) ? process.stderr : undefined,
   });
   const machine = openMachine(config, new Ytdlp(config, log), mountMemoryOf(queue), log);
-  for (const { path, problem } of machine.credentials.accountFiles())
-    if (problem) warn(`The cookie file ${path} is not used: ${problem}.`);
+  warn(...machine.credentials.complaints());
   const owner = new Owner(config.DB_PATH, false);
   const onBeat = (): void => {
     // A running service keeps these itself, by its own settings.

@@ -1,27 +1,22 @@
-import { loadConfig } from '../config.ts';
 import { EXPLANATIONS } from '../download/failure-classes.ts';
 import { ageInDays, isStale, type Ytdlp } from '../download/ytdlp.ts';
 import { type Batch, isOver } from '../queue/batch-store.ts';
 import { describeInvalid, describeReceipt, describeTask, describeWait, nameOf } from '../queue/describe.ts';
 import { enqueueAll } from '../queue/enqueue.ts';
-import { openQueue, type Queue } from '../queue/queue.ts';
+import type { Queue } from '../queue/queue.ts';
 import { isUnfinished, PRIORITY, type Task } from '../queue/task.ts';
 import { formatCount } from '../utils/format.ts';
 import { sleep } from '../utils/time.ts';
-import type { AddFlags } from './add.ts';
+import { type AddFlags, prepareIntake } from './add.ts';
 import { type Foreground, withPool } from './foreground.ts';
-import { modeOf, readInputs, untangleAudio } from './inputs.ts';
 import { showEach, taskJson, warn } from './output.ts';
 import { ProgressDisplay } from './progress.ts';
 
 const PATIENCE_SECONDS = 60;
 const FRAME_SECONDS = 0.2;
 
-export async function get(given: string[], givenFlags: AddFlags): Promise<number> {
-  const [flags, inputs] = untangleAudio(givenFlags, given);
-  const [config, mode] = [loadConfig(), modeOf(flags)];
-  const set = await readInputs(inputs, flags.youtubeIds);
-  const queue = openQueue(config);
+export async function get(given: string[], flags: AddFlags): Promise<number> {
+  const { queue, set, mode } = await prepareIntake(given, flags);
   const id = queue.batches.create();
   const display = new ProgressDisplay(flags.json ? process.stderr : process.stdout);
   const told = new Set<number>();
@@ -46,7 +41,9 @@ export async function get(given: string[], givenFlags: AddFlags): Promise<number
     if (receipt.queued !== 1 || receipt.duplicates + receipt.invalid > 0) display.note(describeReceipt(receipt));
     warn(...describeInvalid(receipt));
     await watch(queue, id, foreground, display);
-    return queue.batches.get(id)?.failed ? updateAdvice(foreground.machine.ytdlp, !!config.YTDLP_PATH) : undefined;
+    return queue.batches.get(id)?.failed
+      ? updateAdvice(foreground.machine.ytdlp, !!queue.config.YTDLP_PATH)
+      : undefined;
   });
 
   display.clear();

@@ -13,15 +13,14 @@ import { reconsiderRoutes } from '../queue/actions.ts';
 import { openQueue, type Queue } from '../queue/queue.ts';
 import { messageOf, UserError } from '../utils/errors.ts';
 import { makePrivateFolder, openScratch, writeAtomically } from '../utils/files.ts';
-import { plural } from '../utils/format.ts';
+import { lastLine, plural } from '../utils/format.ts';
 import { readBytes } from './inputs.ts';
 import { confirm, type JsonFlag, show, warn } from './output.ts';
 
 function open(): Queue {
   const queue = openQueue(loadConfig());
   const credentials = new Credentials(queue.config, queue.clock);
-  for (const { path, problem } of credentials.accountFiles())
-    if (problem) warn(`The cookie file ${path} is not used: ${problem}.`);
+  warn(...credentials.complaints());
   queue.pools.recallInventories(credentials.inventory(), !!queue.config.REDIS_URL);
   return queue;
 }
@@ -136,5 +135,5 @@ async function readBrowser(config: Config, browser: string): Promise<Buffer> {
     jar,
   ]);
   if (existsSync(jar)) return readFileSync(jar);
-  throw new UserError(`The cookies of ${browser} cannot be read: ${stderr.trim().split('\n').at(-1)}`, 1);
+  throw new UserError(`The cookies of ${browser} cannot be read: ${lastLine(stderr)}`, 1);
 }

@@ -37,3 +37,6 @@ export function shorten(text: string, length: number): string {
 
 /** One line with no control or direction-override characters, so that a title cannot steer a terminal. */
 export const oneLine = (text: string): string => text.replace(/[\p{Cc}\p{Cs}\u2028-\u202e\u2066-\u2069]+/gu, ' ');
+
+/** Where a program that failed says why. */
+export const lastLine = (output: string): string => output.trim().split('\n').at(-1) ?? '';
