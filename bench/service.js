@@ -1,9 +1,9 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import { loadConfig } from '../dist/config.js';
-import { enqueueAll } from '../dist/queue/enqueue.js';
-import { holdUntil } from '../dist/queue/holds.js';
-import { openQueue } from '../dist/queue/queue.js';
-import { Scheduler } from '../dist/queue/scheduler.js';
+import { openQueue } from '../dist/core.js';
+import { Scheduler } from '../dist/queue/dispatch/scheduler.js';
+import { enqueueAll } from '../dist/queue/intake/enqueue.js';
+import { holdUntil } from '../dist/queue/outcomes/holds.js';
 import { chaos as runChaos } from '../test/support/chaos.js';
 import { until } from '../test/support/sandbox.js';
 import { cpuSecondsOf, inSandbox, median, memoryOf, report, seconds } from './measure.js';

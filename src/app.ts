@@ -1,19 +1,19 @@
 import { existsSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
+import { reportOf } from './attempt/worker-status.ts';
 import type { Config } from './config.ts';
-import { type Machine, openMachine } from './download/machine.ts';
-import { stagingRoot } from './download/staging.ts';
-import type { MountMemory } from './download/storage-guard.ts';
-import { keepUpdated } from './download/updater.ts';
-import { reportOf } from './download/worker-report.ts';
-import { locateYtdlp, missingYtdlp, Ytdlp } from './download/ytdlp.ts';
+import { openQueue } from './core.ts';
+import { Persistence } from './database/write-retrier.ts';
+import { stagingRoot } from './download/files/staging.ts';
+import type { MountMemory } from './download/files/storage-guard.ts';
+import { type Machine, openMachine } from './download/local-worker.ts';
+import { keepUpdated } from './download/ytdlp/install/updater.ts';
+import { locateYtdlp, missingYtdlp, Ytdlp } from './download/ytdlp/ytdlp.ts';
 import type { FleetWorker } from './fleet/fleet-worker.ts';
-import type { Monitor, Watched } from './monitoring.ts';
-import { Owner } from './queue/owners.ts';
-import { Persistence } from './queue/persist.ts';
-import { openQueue } from './queue/queue.ts';
-import { mountMemoryOf, pruneHistory, reportBrokenAccounts, watchInventories, watchStorage } from './queue/upkeep.ts';
-import { WorkerPool } from './queue/worker-pool.ts';
+import { WorkerPool } from './queue/dispatch/dispatcher.ts';
+import { Owner } from './queue/dispatch/owners.ts';
+import type { Monitor, Watched } from './service/metrics.ts';
+import { mountMemoryOf, pruneHistory, reportBrokenAccounts, watchInventories, watchStorage } from './service/upkeep.ts';
 import { follow } from './subscriptions/follower.ts';
 import { Subscriptions } from './subscriptions/subscriptions.ts';
 import { namesIn, openScratch, writeAtomically } from './utils/files.ts';
@@ -135,13 +135,13 @@ async function createWorker(
       staged: namesIn(stagingRoot(config.DOWNLOAD_DIR)).slice(0, 500),
     }),
     send: async (request) =>
-      (await import('./chat/worker-send.ts')).sendFromWorker(config, machine.scratch, request, signal),
+      (await import('./chat/delivery/worker-send.ts')).sendFromWorker(config, machine.scratch, request, signal),
     onOutcome: (outcome, seconds) => monitor()?.count(outcome, seconds),
   });
 }
 
 async function startMonitor({ HTTP_HOST, HTTP_PORT }: Config, watched: Watched): Promise<Monitor | undefined> {
-  return HTTP_PORT ? (await import('./monitoring.ts')).startMonitor(HTTP_HOST, HTTP_PORT, watched) : undefined;
+  return HTTP_PORT ? (await import('./service/metrics.ts')).startMonitor(HTTP_HOST, HTTP_PORT, watched) : undefined;
 }
 
 /** A worker has no database, so it keeps this in a file. */

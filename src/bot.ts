@@ -1,4 +1,24 @@
 import { Bot } from 'grammy';
+import type { WorkerReport } from './attempt/worker-status.ts';
+import { Cards } from './chat/cards/cards.ts';
+import { Courier, type RemoteSend } from './chat/delivery/file-sender.ts';
+import { startMessenger } from './chat/sync-chats.ts';
+import { Outbox } from './chat/telegram/outbox.ts';
+import { poll } from './chat/telegram/polling.ts';
+import { isStorageError } from './database/database.ts';
+import { cardButtons } from './handlers/card-buttons.ts';
+import { excuseFor, reply, type Services } from './handlers/context.ts';
+import { controls } from './handlers/controls.ts';
+import { formats } from './handlers/formats.ts';
+import { guard } from './handlers/guard.ts';
+import { help, MENU } from './handlers/help.ts';
+import { links } from './handlers/inbox/links.ts';
+import { pools } from './handlers/pools.ts';
+import { settings } from './handlers/settings.ts';
+import { reports } from './handlers/status-commands.ts';
+import { subscriptionCommands } from './handlers/subscriptions.ts';
+import { machines } from './handlers/workers.ts';
+import type { Subscriptions } from './subscriptions/subscriptions.ts';
 import {
   CALL_SECONDS,
   clientOptions,
@@ -7,27 +27,7 @@ import {
   followMoves,
   troubleOf,
   UPLOAD_SECONDS,
-} from './chat/api.ts';
-import { Cards } from './chat/cards.ts';
-import { Courier, type RemoteSend } from './chat/courier.ts';
-import { startMessenger } from './chat/messenger.ts';
-import { Outbox } from './chat/outbox.ts';
-import { poll } from './chat/polling.ts';
-import type { WorkerReport } from './download/worker-report.ts';
-import { cardButtons } from './handlers/card-buttons.ts';
-import { excuseFor, reply, type Services } from './handlers/context.ts';
-import { controls } from './handlers/controls.ts';
-import { formats } from './handlers/formats.ts';
-import { guard } from './handlers/guard.ts';
-import { help, MENU } from './handlers/help.ts';
-import { links } from './handlers/links.ts';
-import { machines } from './handlers/machines.ts';
-import { pools } from './handlers/pools.ts';
-import { reports } from './handlers/reports.ts';
-import { settings } from './handlers/settings.ts';
-import { subscriptionCommands } from './handlers/subscriptions.ts';
-import type { Subscriptions } from './subscriptions/subscriptions.ts';
-import { isStorageError } from './utils/database.ts';
+} from './telegram/client.ts';
 import { type Logger, Outage } from './utils/logger.ts';
 
 export interface BotParts extends Omit<Services, 'outbox'> {

@@ -1,8 +1,8 @@
 import { hostname } from 'node:os';
 import { join } from 'node:path';
 import { z } from 'zod';
+import { checkTemplate, PRESETS } from './config/template.ts';
 import * as is from './config/values.ts';
-import { checkTemplate, PRESETS } from './download/template.ts';
 import { UserError } from './utils/errors.ts';
 import { keepSecret, SECRET_VARIABLES } from './utils/redact.ts';
 

@@ -1,8 +1,8 @@
 import { readFileSync } from 'node:fs';
 import { expect } from 'vitest';
 import { loadConfig, SETTINGS } from '../src/config.ts';
-import { buildArguments } from '../src/download/arguments.ts';
-import { optionsOf } from '../src/queue/attempts.ts';
+import { buildArguments } from '../src/download/ytdlp/arguments.ts';
+import { optionsOf } from '../src/queue/dispatch/attempts.ts';
 import { test } from './support/fixtures.js';
 import { ROOT } from './support/sandbox.js';
 

@@ -1,8 +1,4 @@
 import { join } from 'node:path';
-import { codeOf, messageOf } from '../utils/errors.ts';
-import { findProgram, removeTree } from '../utils/files.ts';
-import { redact } from '../utils/redact.ts';
-import type { Setup } from './arguments.ts';
 import {
   type Attempt,
   bareOutcome,
@@ -13,20 +9,24 @@ import {
   type Outcome,
   type Result,
   type Route,
-} from './attempt.ts';
-import { conclude, handOver } from './conclude.ts';
-import type { Credentials } from './credentials.ts';
-import { extraToDrop, onlyCoverFailed } from './extras.ts';
-import { EXPLANATIONS } from './failure-classes.ts';
-import { borrowJar, type Jar } from './jar.ts';
-import { onlyYtdlpCanUse, probeProxy, proxyEnvironment } from './proxy.ts';
-import { publish, readPlan } from './publish.ts';
-import { salvageRecording } from './salvage.ts';
-import { discardStaging, prepareWorkFolder, stagingFolder, sweepStaging, untilDiscarded } from './staging.ts';
-import { isFullDisk, type StorageGuard } from './storage-guard.ts';
-import { separateSecrets, type UserArguments } from './user-arguments.ts';
-import { type RunContext, WatchedRun } from './watched-run.ts';
-import type { Ytdlp } from './ytdlp.ts';
+} from '../attempt/attempt.ts';
+import { EXPLANATIONS } from '../attempt/failure-classes.ts';
+import { codeOf, messageOf } from '../utils/errors.ts';
+import { findProgram, removeTree } from '../utils/files.ts';
+import { redact } from '../utils/redact.ts';
+import type { Credentials } from './credentials/credentials.ts';
+import { borrowJar, type Jar } from './credentials/jar.ts';
+import { onlyYtdlpCanUse, probeProxy, proxyEnvironment } from './credentials/proxy.ts';
+import { publish, readPlan } from './files/publish.ts';
+import { salvageRecording } from './files/salvage.ts';
+import { discardStaging, prepareWorkFolder, stagingFolder, sweepStaging, untilDiscarded } from './files/staging.ts';
+import { isFullDisk, type StorageGuard } from './files/storage-guard.ts';
+import { extraToDrop, onlyCoverFailed } from './run/extras.ts';
+import { conclude, handOver } from './run/run-result.ts';
+import { type RunContext, WatchedRun } from './run/watched-run.ts';
+import type { Setup } from './ytdlp/arguments.ts';
+import { separateSecrets, type UserArguments } from './ytdlp/user-arguments.ts';
+import type { Ytdlp } from './ytdlp/ytdlp.ts';
 
 // Before this release, yt-dlp put cookies on aria2c's command line.
 const PRIVATE_ARIA2C_COOKIES = '2023.07.06';

@@ -11,8 +11,8 @@ import {
   type Outcome,
   outcomeSchema,
   progressSchema,
-} from '../download/attempt.ts';
-import { NO_WORKER, type WorkerReport } from '../download/worker-report.ts';
+} from '../attempt/attempt.ts';
+import { NO_WORKER, type WorkerReport } from '../attempt/worker-status.ts';
 import { messageOf } from '../utils/errors.ts';
 import { type Logger, Outage } from '../utils/logger.ts';
 import { within } from '../utils/time.ts';

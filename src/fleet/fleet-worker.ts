@@ -13,7 +13,7 @@ import {
   type Outcome,
   type Route,
   routeSchema,
-} from '../download/attempt.ts';
+} from '../attempt/attempt.ts';
 import { UserError } from '../utils/errors.ts';
 import { type Logger, Outage } from '../utils/logger.ts';
 import { aborted, sleep, within } from '../utils/time.ts';

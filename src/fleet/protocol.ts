@@ -1,6 +1,6 @@
 import { z } from 'zod';
-import { inventorySchema } from '../download/attempt.ts';
-import { workerReportSchema } from '../download/worker-report.ts';
+import { inventorySchema } from '../attempt/attempt.ts';
+import { workerReportSchema } from '../attempt/worker-status.ts';
 
 /** Raised whenever a payload changes in a way that an older release would misread. */
 export const PROTOCOL = 1;

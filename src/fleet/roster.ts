@@ -1,7 +1,7 @@
 import { Queue } from 'bullmq';
 import { Redis } from 'ioredis';
 import { z } from 'zod';
-import { type WorkerReport, workerReportSchema } from '../download/worker-report.ts';
+import { type WorkerReport, workerReportSchema } from '../attempt/worker-status.ts';
 import { codeOf, messageOf, UserError } from '../utils/errors.ts';
 import { incompatibility, KEYS, PROTOCOL, QUEUE, statusSchema, type WorkerStatus } from './protocol.ts';
 

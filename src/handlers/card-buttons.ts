@@ -1,14 +1,14 @@
 import { Composer, type Context } from 'grammy';
-import { isRepeat } from '../chat/card-view.ts';
+import { cancel, parseId, requireTask, retry, stopRecording } from '../actions/tasks.ts';
+import { isRepeat } from '../chat/cards/card-view.ts';
+import type { Queue } from '../core.ts';
 import { toLinkSet } from '../links/list.ts';
 import { modeFromWords } from '../links/mode.ts';
-import { cancel, parseId, requireTask, retry, stopRecording } from '../queue/actions.ts';
-import type { Batch } from '../queue/batch-store.ts';
-import { enqueueSet, type Wanted } from '../queue/enqueue.ts';
-import type { Queue } from '../queue/queue.ts';
+import { enqueueSet, type Wanted } from '../queue/intake/enqueue.ts';
+import type { Batch } from '../queue/tasks/batch-store.ts';
 import { UserError } from '../utils/errors.ts';
 import { onButton, originOf, required, type Services } from './context.ts';
-import { orderFor, orderLink } from './orders.ts';
+import { orderFor, orderLink } from './requests.ts';
 
 /** The buttons under a card, and /send. */
 export function cardButtons(services: Services): Composer<Context> {

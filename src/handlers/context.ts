@@ -1,11 +1,11 @@
 import type { Composer, Context } from 'grammy';
-import { type Action, type ButtonData, readButton } from '../chat/buttons.ts';
-import type { Outbox } from '../chat/outbox.ts';
-import type { Content, Text } from '../chat/text.ts';
-import type { Origin } from '../queue/batch-store.ts';
-import type { Persistence } from '../queue/persist.ts';
-import type { Queue } from '../queue/queue.ts';
-import type { WorkerPool } from '../queue/worker-pool.ts';
+import { type Action, type ButtonData, readButton } from '../chat/telegram/buttons.ts';
+import type { Outbox } from '../chat/telegram/outbox.ts';
+import type { Content, Text } from '../chat/telegram/text.ts';
+import type { Queue } from '../core.ts';
+import type { Persistence } from '../database/write-retrier.ts';
+import type { WorkerPool } from '../queue/dispatch/dispatcher.ts';
+import type { Origin } from '../queue/tasks/batch-store.ts';
 import { messageOf, UserError } from '../utils/errors.ts';
 import { shorten } from '../utils/format.ts';
 

@@ -1,9 +1,9 @@
 import { Composer, type Context, InputFile } from 'grammy';
-import { button } from '../chat/buttons.ts';
-import * as actions from '../queue/actions.ts';
+import * as actions from '../actions/tasks.ts';
+import { button } from '../chat/telegram/buttons.ts';
 import { UserError } from '../utils/errors.ts';
 import { onButton, originOf, reply, required, rewrite, type Services } from './context.ts';
-import { sendDocument } from './reports.ts';
+import { sendDocument } from './status-commands.ts';
 
 /** Commands that change the queue. */
 export function controls(services: Services): Composer<Context> {

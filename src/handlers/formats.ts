@@ -1,15 +1,15 @@
 import { Composer, type Context } from 'grammy';
-import { button, inRows } from '../chat/buttons.ts';
-import { bold, lines } from '../chat/text.ts';
+import { button, inRows } from '../chat/telegram/buttons.ts';
+import { bold, lines } from '../chat/telegram/text.ts';
 import { identify } from '../links/identity.ts';
 import { readMessage } from '../links/message.ts';
 import { type Mode, modeFromWords, qualityName } from '../links/mode.ts';
 import { isLink } from '../links/validate.ts';
-import { describeQuality, describeSubtitles, expectResult, refuseIfHeld } from '../queue/describe.ts';
 import { UserError } from '../utils/errors.ts';
 import { oneLine, shorten } from '../utils/format.ts';
+import { describeQuality, describeSubtitles, expectResult, refuseIfHeld } from '../views/tasks.ts';
 import { inBackground, onButton, originOf, type Services } from './context.ts';
-import { orderLink, withPreferences } from './orders.ts';
+import { orderLink, withPreferences } from './requests.ts';
 
 // A button has no room for a link, so the latest offers are kept in a ring.
 const KEPT_OFFERS = 100;

@@ -1,6 +1,6 @@
 import { Composer, type Context } from 'grammy';
 import type { BotCommand } from 'grammy/types';
-import { bold, code, inline, lines } from '../chat/text.ts';
+import { bold, code, inline, lines } from '../chat/telegram/text.ts';
 import { reply, type Services } from './context.ts';
 
 const COMMANDS: [command: string, argument: string, description: string][] = [

@@ -1,11 +1,11 @@
 import { createHash } from 'node:crypto';
 import { Composer, type Context } from 'grammy';
-import { button, inRows } from '../chat/buttons.ts';
-import { bold, type Content, inline, lines } from '../chat/text.ts';
+import { reconsiderRoutes } from '../actions/tasks.ts';
+import { button, inRows } from '../chat/telegram/buttons.ts';
+import { bold, type Content, inline, lines } from '../chat/telegram/text.ts';
+import type { Queue } from '../core.ts';
 import * as members from '../pools/members.ts';
 import type { MemberKind } from '../pools/store.ts';
-import { reconsiderRoutes } from '../queue/actions.ts';
-import type { Queue } from '../queue/queue.ts';
 import { UserError } from '../utils/errors.ts';
 import { onButton, reply, required, rewrite, type Services, wordsOf } from './context.ts';
 

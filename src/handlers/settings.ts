@@ -1,10 +1,10 @@
 import { Composer, type Context } from 'grammy';
-import { button, inRows } from '../chat/buttons.ts';
-import { bold, type Content, lines } from '../chat/text.ts';
+import { button, inRows } from '../chat/telegram/buttons.ts';
+import { bold, type Content, lines } from '../chat/telegram/text.ts';
+import type { Queue } from '../core.ts';
 import { qualityName } from '../links/mode.ts';
-import type { Queue } from '../queue/queue.ts';
 import { onButton, reply, rewrite, type Services } from './context.ts';
-import { type Preferences, preferencesOf, savePreferences } from './orders.ts';
+import { type Preferences, preferencesOf, savePreferences } from './requests.ts';
 
 type Choice = [label: string, value: Preferences[keyof Preferences]];
 

@@ -1,7 +1,7 @@
 import { Composer, type Context } from 'grammy';
-import { button } from '../chat/buttons.ts';
-import { bold, type Content, inline, lines } from '../chat/text.ts';
-import { parseId } from '../queue/actions.ts';
+import { parseId } from '../actions/tasks.ts';
+import { button } from '../chat/telegram/buttons.ts';
+import { bold, type Content, inline, lines } from '../chat/telegram/text.ts';
 import {
   type Checked,
   describeChecked,
@@ -14,7 +14,7 @@ import { UserError } from '../utils/errors.ts';
 import { shorten } from '../utils/format.ts';
 import { inBackground, onButton, originOf, reply, required, rewrite, type Services, wordsOf } from './context.ts';
 import { linkArgument } from './formats.ts';
-import { withPreferences } from './orders.ts';
+import { withPreferences } from './requests.ts';
 
 const PAGE_SIZE = 8;
 const USAGE = '/subscriptions pause 3 (or resume, check, backlog, remove)';

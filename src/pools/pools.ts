@@ -1,6 +1,6 @@
-import type { Inventory, Outcome, Route } from '../download/attempt.ts';
-import type { Notices } from '../utils/notices.ts';
-import type { State } from '../utils/state.ts';
+import type { Inventory, Outcome, Route } from '../attempt/attempt.ts';
+import type { State } from '../database/state.ts';
+import type { Notices } from '../notices/notices.ts';
 import type { Clock } from '../utils/time.ts';
 import {
   afterAccountFailure,

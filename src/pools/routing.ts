@@ -1,4 +1,4 @@
-import type { Failure, Inventory, Route } from '../download/attempt.ts';
+import type { Failure, Inventory, Route } from '../attempt/attempt.ts';
 import { type Health, NEVER, type PoolSettings, standingOf } from './health.ts';
 
 // Which account and proxy an attempt gets, and what a failure means for its task. Pure, like health.ts.

@@ -1,4 +1,4 @@
-import type { Database } from '../utils/database.ts';
+import type { Database } from '../database/database.ts';
 import { FRESH, type Health } from './health.ts';
 
 export type MemberKind = 'account' | 'proxy';

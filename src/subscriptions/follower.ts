@@ -1,6 +1,6 @@
+import type { Queue } from '../core.ts';
+import type { Persistence } from '../database/write-retrier.ts';
 import { identify } from '../links/identity.ts';
-import type { Persistence } from '../queue/persist.ts';
-import type { Queue } from '../queue/queue.ts';
 import { UserError } from '../utils/errors.ts';
 import type { Logger } from '../utils/logger.ts';
 import { sleep } from '../utils/time.ts';

@@ -1,5 +1,5 @@
-import type { Origin } from '../queue/batch-store.ts';
-import type { Database } from '../utils/database.ts';
+import type { Database } from '../database/database.ts';
+import type { Origin } from '../queue/tasks/batch-store.ts';
 
 export interface Subscription {
   id: number;

@@ -1,15 +1,15 @@
-import type { Entry, Outcome, ResultOf } from '../download/attempt.ts';
+import type { Entry, Outcome, ResultOf } from '../attempt/attempt.ts';
+import type { Queue } from '../core.ts';
 import { identify } from '../links/identity.ts';
 import { toLinkSet } from '../links/list.ts';
 import { type Mode, modeFromWords, modeWords } from '../links/mode.ts';
-import type { Origin } from '../queue/batch-store.ts';
-import { expectResult } from '../queue/describe.ts';
-import { enqueueSet } from '../queue/enqueue.ts';
-import type { Queue } from '../queue/queue.ts';
-import { TREATMENTS } from '../queue/retry-policy.ts';
-import { PRIORITY } from '../queue/task.ts';
+import { enqueueSet } from '../queue/intake/enqueue.ts';
+import { TREATMENTS } from '../queue/outcomes/retry-policy.ts';
+import type { Origin } from '../queue/tasks/batch-store.ts';
+import { PRIORITY } from '../queue/tasks/task.ts';
 import { messageOf, UserError } from '../utils/errors.ts';
 import { formatAgo, formatCount, formatSpan, oneLine, plural } from '../utils/format.ts';
+import { expectResult } from '../views/tasks.ts';
 import { type Subscription, SubscriptionStore } from './store.ts';
 
 const REPORT_AFTER_FAILURES = 3;

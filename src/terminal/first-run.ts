@@ -1,9 +1,9 @@
 import { randomBytes } from 'node:crypto';
 import type { Api } from 'grammy';
-import { CALL_SECONDS, createApi, describeTrouble, troubleOf } from '../chat/api.ts';
 import { saveToEnvFile } from '../config/env-file.ts';
 import { type Config, SETTINGS } from '../config.ts';
-import { describeUpdate, updateYtdlp } from '../download/updater.ts';
+import { describeUpdate, updateYtdlp } from '../download/ytdlp/install/updater.ts';
+import { CALL_SECONDS, createApi, describeTrouble, troubleOf } from '../telegram/client.ts';
 import { messageOf, UserError } from '../utils/errors.ts';
 import { keepSecret } from '../utils/redact.ts';
 import { sleep } from '../utils/time.ts';

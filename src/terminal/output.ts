@@ -1,6 +1,6 @@
 import { once } from 'node:events';
 import { createInterface } from 'node:readline/promises';
-import type { Task } from '../queue/task.ts';
+import type { Task } from '../queue/tasks/task.ts';
 import { UserError } from '../utils/errors.ts';
 import { oneLine } from '../utils/format.ts';
 import { redact } from '../utils/redact.ts';

@@ -4,10 +4,10 @@ import { packagePath } from '../utils/files.ts';
 
 // The command line. Each command's code is loaded only when it runs, which keeps short commands quick.
 
-const queue = () => import('./queue-commands.ts');
-const lookup = () => import('./lookup-commands.ts');
-const pools = () => import('./pool-commands.ts');
-const machine = () => import('./machine-commands.ts');
+const queue = () => import('./commands/queue.ts');
+const lookup = () => import('./commands/subscriptions.ts');
+const pools = () => import('./commands/pools.ts');
+const machine = () => import('./commands/workers.ts');
 
 export function buildProgram(): Command {
   const { version } = JSON.parse(readFileSync(packagePath('package.json'), 'utf8')) as { version: string };
@@ -61,14 +61,14 @@ function addDownloading(program: Command): void {
     .allowExcessArguments()
     .action(async (flags, command: Command) => {
       if (command.args[0]) program.error(`error: unknown command '${command.args[0]}'`);
-      await (await import('./run.ts')).run(flags);
+      await (await import('./commands/run.ts')).run(flags);
     });
   withIntake(program.command('get').description('download now, then exit')).action(async (inputs, flags) => {
-    (await import('../download/ytdlp.ts')).warmUpEarly(process.env);
-    exitWith(await (await import('./get.ts')).get(inputs, flags));
+    (await import('../download/ytdlp/ytdlp.ts')).warmUpEarly(process.env);
+    exitWith(await (await import('./commands/get.ts')).get(inputs, flags));
   });
   withIntake(program.command('add').description('queue for the bot')).action(async (inputs, flags) =>
-    exitWith(await (await import('./add.ts')).add(inputs, flags)),
+    exitWith(await (await import('./commands/add.ts')).add(inputs, flags)),
   );
   program
     .command('formats <link>')
@@ -192,7 +192,7 @@ function addUpkeep(program: Command): void {
   program
     .command('doctor')
     .description('check the set-up, and say how to mend it')
-    .action(async (flags) => exitWith(await (await import('./doctor.ts')).doctor(flags)));
+    .action(async (flags) => exitWith(await (await import('./commands/doctor.ts')).doctor(flags)));
   program
     .command('update')
     .description('fetch the newest yt-dlp')

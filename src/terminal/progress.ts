@@ -1,7 +1,7 @@
-import { type Batch, sizeOf } from '../queue/batch-store.ts';
-import { describeProgress, fractionOf, nameOf } from '../queue/describe.ts';
-import type { Task } from '../queue/task.ts';
+import { type Batch, sizeOf } from '../queue/tasks/batch-store.ts';
+import type { Task } from '../queue/tasks/task.ts';
 import { formatBar, formatCount } from '../utils/format.ts';
+import { describeProgress, fractionOf, nameOf } from '../views/tasks.ts';
 import { printable } from './output.ts';
 
 const PIPE_EVERY_MS = 10_000;

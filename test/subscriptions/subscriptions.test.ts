@@ -1,6 +1,6 @@
 import { rmSync } from 'node:fs';
 import { expect } from 'vitest';
-import { bareOutcome, failed } from '../../src/download/attempt.ts';
+import { bareOutcome, failed } from '../../src/attempt/attempt.ts';
 import { Subscriptions } from '../../src/subscriptions/subscriptions.ts';
 import { queueIn, test } from '../support/fixtures.js';
 import { tagged } from '../support/media.js';

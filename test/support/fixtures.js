@@ -2,12 +2,12 @@ import { randomInt } from 'node:crypto';
 import { pino } from 'pino';
 import { test as base } from 'vitest';
 import { loadConfig } from '../../src/config.ts';
-import { openMachine } from '../../src/download/machine.ts';
-import { Ytdlp } from '../../src/download/ytdlp.ts';
+import { openQueue } from '../../src/core.ts';
+import { openMachine } from '../../src/download/local-worker.ts';
+import { Ytdlp } from '../../src/download/ytdlp/ytdlp.ts';
 import { identify } from '../../src/links/identity.ts';
 import { modeFromWords } from '../../src/links/mode.ts';
-import { optionsOf } from '../../src/queue/attempts.ts';
-import { openQueue } from '../../src/queue/queue.ts';
+import { optionsOf } from '../../src/queue/dispatch/attempts.ts';
 import { PLUGINS, Sandbox } from './sandbox.js';
 
 export const silent = pino({ enabled: false });

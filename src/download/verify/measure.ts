@@ -1,6 +1,6 @@
 import { createRequire } from 'node:module';
 import type * as Mediabunny from 'mediabunny';
-import { COPY_STREAMS, ffmpeg, inputArguments, probe } from '../ffmpeg.ts';
+import { COPY_STREAMS, ffmpeg, inputArguments, probe } from '../../media/ffmpeg.ts';
 
 export interface Measurement {
   /** The usual extension of the container that the file really is. */

@@ -1,6 +1,6 @@
 import { statSync } from 'node:fs';
 import { extname } from 'node:path';
-import { failed, type ResultOf } from '../attempt.ts';
+import { failed, type ResultOf } from '../../attempt/attempt.ts';
 import { endsCleanly } from './framing.ts';
 import { type Measurement, measureInProcess, measureWithFfmpeg } from './measure.ts';
 

@@ -1,0 +1,166 @@
+import { EXPLANATIONS } from '../../attempt/failure-classes.ts';
+import type { Queue } from '../../core.ts';
+import { identify, namesPlaylistToo } from '../../links/identity.ts';
+import { type Batch, isOver, sizeOf } from '../../queue/tasks/batch-store.ts';
+import { isUnfinished, type Task } from '../../queue/tasks/task.ts';
+import { formatBar, formatBytes, formatCount, formatSpan, oneLine, shorten } from '../../utils/format.ts';
+import {
+  describeFailures,
+  describeInvalid,
+  describeProgress,
+  describeReceipt,
+  describeTask,
+  describeWait,
+  fractionOf,
+  nameOf,
+  whereIs,
+} from '../../views/tasks.ts';
+import { button } from '../telegram/buttons.ts';
+import { bold, type Content, code, inline, type Keyboard, lines, type Text } from '../telegram/text.ts';
+
+// What a card says. It is always drawn from the database, so it is the same after a restart.
+
+const BAR_WIDTH = 14;
+const SHOWN = 3;
+const ICONS = { pending: '⏳', processing: '⬇️', completed: '✅', failed: '❌', cancelled: '🚫' };
+
+type Line = Text | false | undefined;
+
+/** Whether the card is about one video, as against a list or a collection. */
+export const isSingle = (batch: Batch): boolean =>
+  batch.label === null && sizeOf(batch) <= 1 && batch.receipt.notes.length === 0;
+
+export function renderCard(queue: Queue, batch: Batch): Content {
+  const [task] = isSingle(batch) ? queue.find.inBatch(batch.id, 'own', 1) : [];
+  const duplicates = queue.find.inBatch(batch.id, 'duplicate', SHOWN);
+  const body = task
+    ? taskLines(queue, task)
+    : sizeOf(batch) > 0
+      ? batchLines(queue, batch)
+      : [batch.label !== null && bold(oneLine(batch.label))];
+  const text = lines(...body, ...receiptLines(queue, batch, duplicates));
+  const again =
+    duplicates.some(({ status }) => status === 'completed') || batch.receipt.archived.length > 0 || isRepeat(task);
+  const lone = task ?? (sizeOf(batch) === 0 && batch.receipt.duplicates === 1 ? duplicates[0] : undefined);
+  const buttons: Keyboard = [
+    [...(lone ? taskButtons(queue, batch, lone) : []), ...batchButtons(batch)],
+    again
+      ? [
+          button(
+            lone || batch.receipt.duplicates === 1 ? 'Download again' : 'Download duplicates again',
+            'again',
+            batch.id,
+          ),
+        ]
+      : [],
+  ];
+  return { text, buttons };
+}
+
+/** The message that closes a list. Unlike an edit, it makes the phone ring. */
+export function renderSummary(queue: Queue, batch: Batch): Content {
+  const heading = inline(
+    `${batch.failed > 0 ? '⚠️' : batch.completed > 0 ? '✅' : '🚫'} `,
+    bold(titleOf(batch)),
+    ` finished in ${formatSpan(queue.clock() - batch.createdAt)}`,
+  );
+  const failures = describeFailures(queue.find.failureGroups(2, batch.id));
+  return {
+    text: lines(heading, tally(batch), ...(failures.length > 0 ? ['', ...failures] : [])),
+    buttons: [batchButtons(batch)],
+  };
+}
+
+export const progressLine = ({ progress }: Task): string => {
+  const fraction = fractionOf(progress);
+  return `${fraction === undefined ? '' : `${formatBar(fraction, BAR_WIDTH)}\n`}${describeProgress(progress)}`;
+};
+
+/** It was found to be a duplicate only after extraction. */
+export const isRepeat = (task: Task | undefined): boolean =>
+  task?.status === 'completed' && task.kind === 'video' && (task.duplicateOf !== null || task.files.length === 0);
+
+const titleOf = (batch: Batch): string => shorten(oneLine(batch.label ?? `${formatCount(sizeOf(batch))} links`), 200);
+
+function tally(batch: Batch): string {
+  const others = (['failed', 'cancelled'] as const)
+    .filter((status) => batch[status] > 0)
+    .map((status) => `${formatCount(batch[status])} ${status}`);
+  return [`${formatCount(batch.completed)} of ${formatCount(sizeOf(batch))} done`, ...others].join(' · ');
+}
+
+function taskLines(queue: Queue, task: Task): Line[] {
+  const heading = inline(
+    `${task.progress?.stage === 'recording' ? '🔴' : ICONS[task.status]} `,
+    bold(nameOf(task, 300)),
+    ` #${task.id}${task.mode && ` ${task.mode}`}`,
+  );
+  if (task.status === 'processing') return [heading, progressLine(task)];
+  if (task.status === 'pending') return [heading, describeWait(queue, task)];
+  if (task.status === 'cancelled') return [heading, 'Cancelled.'];
+  if (task.error)
+    return [
+      heading,
+      `Failed. ${task.error.message}`,
+      `${EXPLANATIONS[task.error.class].advice} Detail: /log ${task.id}`,
+    ];
+  const place = whereIs(task);
+  const more = task.files.length > 1 ? `, and ${task.files.length - 1} more` : '';
+  const done = task.duplicateOf
+    ? `Already downloaded as #${task.duplicateOf}`
+    : `Done · ${formatBytes(task.files[0]?.bytes ?? 0)}${more}`;
+  return [heading, !!place && done, !!place && code(place), ...task.warnings.map((warning) => `⚠️ ${warning}`)];
+}
+
+function batchLines(queue: Queue, batch: Batch): Line[] {
+  const over = isOver(batch);
+  const running = queue.find.processingInBatch(batch.id);
+  const waiting = !over && running.length === 0 ? queue.find.firstPendingInBatch(batch.id) : undefined;
+  const ended = batch.completed + batch.failed + batch.cancelled;
+  return [
+    inline(`${over ? (batch.completed === sizeOf(batch) ? '✅' : '⚠️') : '📋'} `, bold(titleOf(batch))),
+    !over && formatBar(ended / sizeOf(batch), BAR_WIDTH),
+    tally(batch),
+    ...running.slice(0, SHOWN).map((task) => `⬇️ ${nameOf(task, 40)} · ${describeProgress(task.progress)}`),
+    running.length > SHOWN && `and ${running.length - SHOWN} more running`,
+    waiting && describeWait(queue, waiting),
+  ];
+}
+
+function receiptLines(queue: Queue, batch: Batch, duplicates: Task[]): Line[] {
+  const { receipt } = batch;
+  const plain = receipt.queued === 1 && receipt.duplicates + receipt.invalid === 0;
+  // For a lone link the counts are news only until it has ended.
+  const counts =
+    batch.state === 'reading'
+      ? 'Reading the list…'
+      : !(plain && (receipt.notes.length > 0 || (isOver(batch) && batch.cardId !== null))) && describeReceipt(receipt);
+  const known = (task: Task): Text =>
+    task.status === 'completed' && task.files[0]
+      ? inline(`Already downloaded as #${task.id}: `, code(whereIs(task) ?? ''))
+      : `Already ${isUnfinished(task) ? 'in the queue' : 'known'} as #${task.id}: ${describeTask(queue, task)}`;
+  return [
+    counts,
+    ...receipt.notes.map((note) => shorten(oneLine(note), 250)),
+    ...duplicates.map(known),
+    ...receipt.archived.slice(0, SHOWN).map(({ url }) => `In the imported archive: ${shorten(url, 80)}`),
+    ...describeInvalid(receipt),
+  ];
+}
+
+function taskButtons(queue: Queue, { chatId }: Batch, task: Task): Keyboard[number] {
+  const canSend =
+    task.status === 'completed' && task.files.length > 0 && !queue.deliveries.isOwed(task.id, chatId ?? 0);
+  return [
+    ...(task.progress?.stage === 'recording' ? [button('⏹ Stop', 'stop', task.id)] : []),
+    ...(canSend ? [button('Send', 'send', task.id)] : []),
+    ...(task.part === '' && namesPlaylistToo(task.url, identify(task.url))
+      ? [button('Whole playlist', 'playlist', task.id)]
+      : []),
+  ];
+}
+
+function batchButtons(batch: Batch): Keyboard[number] {
+  if (!isOver(batch)) return [button('Cancel', 'cancel', batch.id)];
+  return batch.failed + batch.cancelled > 0 ? [button('Retry', 'retry', batch.id)] : [];
+}

@@ -1,0 +1,69 @@
+import { type Bot, BotError, GrammyError } from 'grammy';
+import { asApiSignal, describeTrouble, rejectedToken, troubleOf } from '../../telegram/client.ts';
+import type { Logger, Outage } from '../../utils/logger.ts';
+import { sleep, within } from '../../utils/time.ts';
+
+const POLL_SECONDS = 30;
+const MAX_WAIT_SECONDS = 15;
+const CONFLICT_QUIET_MS = 600_000;
+const ALLOWED_UPDATES = ['message', 'edited_message', 'callback_query'] as const;
+
+export interface PollingParts {
+  log: Logger;
+  outage: Outage;
+  signal: AbortSignal;
+  /** Runs once Telegram has accepted the token. */
+  onStart(): Promise<unknown>;
+}
+
+/**
+ * Long polling that confirms an update only after its handler has returned, until the signal fires.
+ * grammY's own loop confirms an unfinished update when it is stopped, and says nothing during an outage.
+ */
+export async function poll(bot: Bot, { log, outage, signal, onStart }: PollingParts): Promise<void> {
+  const stop = asApiSignal(signal);
+  let offset: number | undefined;
+  let [failures, conflictAt, started] = [0, 0, false];
+  while (!signal.aborted) {
+    try {
+      if (!started) {
+        bot.botInfo = await bot.api.getMe(stop);
+        await bot.api.deleteWebhook({}, stop);
+        await onStart();
+        log.info(`Listening as @${bot.botInfo.username}`);
+        started = true;
+      }
+      const updates = await bot.api.getUpdates(
+        { offset, timeout: POLL_SECONDS, allowed_updates: ALLOWED_UPDATES },
+        stop,
+      );
+      // Confirmed now. Telegram starts its ids anew after a quiet week, and an old offset would then hide updates.
+      offset = undefined;
+      failures = 0;
+      outage.end();
+      for (const update of updates) {
+        if (signal.aborted) break;
+        await bot.handleUpdate(update);
+        offset = update.update_id + 1;
+      }
+    } catch (caught) {
+      if (signal.aborted) break;
+      const error = caught instanceof BotError ? caught.error : caught;
+      const trouble = troubleOf(error);
+      if (trouble.kind === 'token') throw rejectedToken();
+      if (error instanceof GrammyError && error.error_code === 409) {
+        if (Date.now() - conflictAt > CONFLICT_QUIET_MS)
+          log.error(
+            `Another program is polling with this bot's token and takes its messages. Stop it, or use another token. (${error.description})`,
+          );
+        [conflictAt, started] = [Date.now(), !error.description.includes('webhook')];
+      } else if (trouble.kind !== 'flood') outage.begin(describeTrouble(error));
+      await sleep(trouble.kind === 'flood' ? trouble.seconds : Math.min(2 ** failures++ / 2, MAX_WAIT_SECONDS), signal);
+    }
+  }
+  if (offset)
+    await within(
+      2,
+      bot.api.getUpdates({ offset, limit: 1, timeout: 0 }).catch(() => {}),
+    );
+}

@@ -1,0 +1,160 @@
+import { chmodSync, closeSync, existsSync, openSync, readFileSync } from 'node:fs';
+import { dirname, join } from 'node:path';
+import Sqlite from 'better-sqlite3';
+import { codeOf, messageOf, UserError } from '../utils/errors.ts';
+import { makePrivateFolder, namesIn, packagePath } from '../utils/files.ts';
+
+type Parameter = string | number | null | undefined | Record<string, string | number | null | undefined>;
+
+const BUSY_MS = 10_000;
+
+/** The SQLite file, migrated and private, with its statements prepared once each. */
+export class Database {
+  private readonly sqlite: Sqlite.Database;
+  private readonly statements = new Map<string, Sqlite.Statement>();
+  private readonly inTransaction: Sqlite.Transaction<(work: () => unknown) => unknown>;
+  private busyMs = BUSY_MS;
+
+  constructor(readonly path: string) {
+    try {
+      makePrivateFolder(dirname(path));
+      // Only when it is missing: closing any descriptor of a file drops this process's locks on it.
+      if (!existsSync(path)) closeSync(openSync(path, 'a', 0o600));
+      for (const file of [path, `${path}-wal`, `${path}-shm`]) if (existsSync(file)) chmodSync(file, 0o600);
+      this.sqlite = new Sqlite(path, { timeout: BUSY_MS });
+      this.inTransaction = this.sqlite.transaction((work: () => unknown) => work());
+      this.migrate();
+    } catch (error) {
+      throw error instanceof UserError
+        ? error
+        : new UserError(`The database ${path} cannot be opened: ${messageOf(error)}`, 1);
+    }
+  }
+
+  get<Row>(sql: string, ...parameters: Parameter[]): Row | undefined {
+    return this.prepare(sql).get(...parameters) as Row | undefined;
+  }
+
+  all<Row>(sql: string, ...parameters: Parameter[]): Row[] {
+    return this.prepare(sql).all(...parameters) as Row[];
+  }
+
+  /** Returns how many rows changed. */
+  run(sql: string, ...parameters: Parameter[]): number {
+    return this.prepare(sql).run(...parameters).changes;
+  }
+
+  /** Returns the new row's id. */
+  insert(sql: string, ...parameters: Parameter[]): number {
+    return Number(this.prepare(sql).run(...parameters).lastInsertRowid);
+  }
+
+  /** Takes the write lock first, so that what `work` reads still holds when it writes. */
+  transaction<T>(work: () => T): T {
+    return this.sqlite.inTransaction ? work() : (this.inTransaction.immediate(work) as T);
+  }
+
+  /** A transaction that survives a power cut, for what is acknowledged to somebody. */
+  durably<T>(work: () => T): T {
+    if (this.sqlite.inTransaction) return work();
+    this.sqlite.pragma('synchronous = FULL');
+    try {
+      return this.transaction(work);
+    } finally {
+      this.sqlite.pragma('synchronous = NORMAL');
+    }
+  }
+
+  /** Waiting for a lock blocks the whole process, so a service waits briefly and tries again later. */
+  waitForLocks(milliseconds: number): void {
+    this.busyMs = milliseconds;
+    this.sqlite.pragma(`busy_timeout = ${milliseconds}`);
+  }
+
+  /** For a write that is not worth waiting for, since a newer one follows. */
+  unlessBusy(write: () => void): void {
+    const usual = this.busyMs;
+    this.waitForLocks(0);
+    try {
+      write();
+    } catch (error) {
+      if (!codeOf(error).startsWith('SQLITE_BUSY')) throw error;
+    } finally {
+      this.waitForLocks(usual);
+    }
+  }
+
+  /** One consistent copy, made while others go on writing. */
+  copyTo(path: string): void {
+    closeSync(openSync(path, 'wx', 0o600));
+    this.sqlite.prepare('VACUUM INTO ?').run(path);
+  }
+
+  integrity(): string {
+    return String(this.sqlite.pragma('integrity_check(1)', { simple: true }));
+  }
+
+  close(): void {
+    this.sqlite.close();
+  }
+
+  private prepare(sql: string): Sqlite.Statement {
+    const statement = this.statements.get(sql) ?? this.sqlite.prepare(sql);
+    this.statements.set(sql, statement);
+    return statement;
+  }
+
+  private migrate(): void {
+    const folder = packagePath('migrations');
+    const files = namesIn(folder)
+      .filter((name) => name.endsWith('.sql'))
+      .sort();
+    const format = (): number => Number(this.sqlite.pragma('user_version', { simple: true }));
+    if (format() > files.length) {
+      throw new UserError(
+        `${this.path} was written by a newer release of autodl (format ${format()}; this one reads up to ${files.length}). Upgrade autodl, or restore a backup.`,
+      );
+    }
+    this.enterWal();
+    this.sqlite.pragma('synchronous = NORMAL');
+    this.sqlite.pragma('foreign_keys = ON');
+    // Each insert fires a trigger, and so keeps a journal of its own, which would otherwise be a file.
+    this.sqlite.pragma('temp_store = MEMORY');
+    this.sqlite.pragma('wal_autocheckpoint = 4000');
+    this.sqlite.pragma(`journal_size_limit = ${32 * 1024 ** 2}`);
+    if (format() === files.length) return;
+    this.transaction(() => {
+      for (const file of files.slice(format())) this.sqlite.exec(readFileSync(join(folder, file), 'utf8'));
+      this.sqlite.pragma(`user_version = ${files.length}`);
+    });
+  }
+
+  /** SQLite does not wait for this lock, and two programs may open a new database at once. */
+  private enterWal(deadline = Date.now() + BUSY_MS): void {
+    try {
+      this.sqlite.pragma('journal_mode = WAL');
+    } catch (error) {
+      if (!codeOf(error).startsWith('SQLITE_BUSY') || Date.now() > deadline) throw error;
+      Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, 10 + Math.random() * 20);
+      this.enterWal(deadline);
+    }
+  }
+}
+
+/** Busy, full or unwritable: the same write may well work later. */
+export const isStorageError = (error: unknown): boolean =>
+  /^SQLITE_(?:BUSY|LOCKED|FULL|IOERR|READONLY|CANTOPEN|NOMEM|PROTOCOL)/.test(codeOf(error));
+
+/** A lock that the system lets go of when its process dies, however it dies. Undefined when another process has it. */
+export function tryLock(path: string): { release(): void } | undefined {
+  const holder = new Sqlite(path, { timeout: 0 });
+  try {
+    holder.pragma('journal_mode = MEMORY');
+    holder.exec('BEGIN EXCLUSIVE');
+    return { release: () => holder.close() };
+  } catch (error) {
+    holder.close();
+    if (codeOf(error) === 'SQLITE_BUSY') return undefined;
+    throw error;
+  }
+}

@@ -1,0 +1,43 @@
+import type { ResultOf } from '../../attempt/attempt.ts';
+import type { ReportOf } from '../ytdlp/events.ts';
+
+type Format = ReportOf<'formats'>['formats'][number];
+
+/** The qualities really on offer, each with the size of what a download would most likely pick. */
+export function summarizeFormats(report: ReportOf<'formats'>): ResultOf<'formats'> {
+  const formats = report.formats.filter((format) => format.has_drm !== true);
+  const sizeOf = (format: Format | undefined): number | undefined =>
+    format?.filesize ??
+    format?.filesize_approx ??
+    (format?.tbr && report.duration ? format.tbr * 125 * report.duration : undefined);
+  // yt-dlp lists formats from worst to best.
+  const pick = (candidates: Format[], preferred: RegExp): Format | undefined =>
+    candidates.findLast((format) => preferred.test(`${format.vcodec} ${format.acodec}`)) ?? candidates.at(-1);
+  const sideOf = ({ width, height }: Format): number => Math.min(width ?? Infinity, height ?? Infinity);
+
+  const audioBytes = sizeOf(
+    pick(
+      formats.filter((format) => format.vcodec === 'none' && format.acodec !== 'none'),
+      /mp4a|aac/,
+    ),
+  );
+  const videos = formats.filter((format) => format.vcodec !== 'none' && Number.isFinite(sideOf(format)));
+  const qualities = [...new Set(videos.map(sideOf))]
+    .sort((a, b) => b - a)
+    .map((quality) => {
+      const video = pick(
+        videos.filter((format) => sideOf(format) === quality),
+        /avc|h264/,
+      );
+      const bytes = sizeOf(video);
+      return { quality, bytes: bytes && bytes + (video?.acodec === 'none' ? (audioBytes ?? 0) : 0) };
+    });
+  return {
+    kind: 'formats',
+    title: report.title ?? '',
+    qualities,
+    audioBytes,
+    subtitles: Object.keys(report.subtitles).filter((language) => language !== 'live_chat'),
+    automaticSubtitles: Object.keys(report.automatic_captions),
+  };
+}

@@ -1,0 +1,117 @@
+import { basename } from 'node:path';
+import type { Failure, Progress } from '../../attempt/attempt.ts';
+import { isMediaDownload } from '../files/staging.ts';
+import { classify } from '../ytdlp/classify.ts';
+import { parseReport, type Report, type ReportKind, type ReportOf } from '../ytdlp/events.ts';
+
+const KEPT_LINES = 80;
+const ARIA2C_PROGRESS = /\[#[\da-f]+ ([\d.]+\w+)\/([\d.]+\w+)(?:\(\d+%\))? CN:\d+ DL:([\d.]+\w+)/;
+
+export type Figures = Pick<Progress, 'bytes' | 'total' | 'speed' | 'eta'>;
+
+/** Everything that one run of yt-dlp said. */
+export class Transcript {
+  readonly lines: string[] = [];
+  readonly errors: string[] = [];
+  readonly warnings: string[] = [];
+  /** Whether a server said how long the file would be, which yt-dlp then holds it to. */
+  lengthAnnounced = false;
+  private readonly reports: Report[] = [];
+  private readonly streams = new Map<string, { bytes: number; total: number }>();
+  private speed: number | undefined;
+  private httpStatus: string | undefined;
+  private inTraceback = false;
+
+  /** Takes one line of output, and returns the report that it amounts to, if any. */
+  read(line: string): Report | undefined {
+    const report = parseReport(line) ?? aria2cReport(line);
+    if (report?.kind === 'progress') this.count(report.data);
+    else if (report) this.reports.push(report);
+    else this.note(line);
+    return report;
+  }
+
+  all<Kind extends ReportKind>(kind: Kind): ReportOf<Kind>[] {
+    return this.reports.filter((report) => report.kind === kind).map((report) => report.data as ReportOf<Kind>);
+  }
+
+  get history(): readonly Report[] {
+    return this.reports;
+  }
+
+  /** Video and audio each count from zero; these are their sums. */
+  figures(): Figures {
+    const streams = [...this.streams.values()];
+    const bytes = streams.reduce((sum, stream) => sum + stream.bytes, 0);
+    const chosen = this.reports.findLast((report) => report.kind === 'chosen')?.data;
+    const streamsToCome = (chosen?.format_id?.split('+').length ?? 1) > streams.length;
+    const announced = streamsToCome ? (chosen?.filesize ?? chosen?.filesize_approx ?? 0) : 0;
+    const total =
+      Math.max(
+        streams.reduce((sum, stream) => sum + stream.total, 0),
+        announced,
+      ) || undefined;
+    return {
+      bytes,
+      total,
+      speed: this.speed,
+      eta: total && this.speed ? Math.max(total - bytes, 0) / this.speed : undefined,
+    };
+  }
+
+  /** The first error that says anything definite: later ones are often its consequences. */
+  failure(exitCode: number | undefined): Failure {
+    const title = this.all('found')[0]?.title;
+    // aria2c prints the HTTP status on standard output and leaves yt-dlp only its exit code.
+    const errors = this.errors.map((error) =>
+      this.httpStatus && /aria2c exited/.test(error)
+        ? `unable to download video data: HTTP Error ${this.httpStatus}`
+        : error,
+    );
+    const failures = errors.map((error) => classify(error, title ? [title] : []));
+    const silent =
+      exitCode === undefined
+        ? 'It was killed, perhaps for lack of memory'
+        : `It exited with code ${exitCode} and gave no reason`;
+    return (
+      failures.find((failure) => failure.class !== 'unknown') ?? failures[0] ?? { class: 'unknown', message: silent }
+    );
+  }
+
+  private count(data: ReportOf<'progress'>): void {
+    const name = data.filename ?? '';
+    if (name && !isMediaDownload(basename(name))) return;
+    const finished = data.status === 'finished';
+    if (finished) this.streams.delete('');
+    else if (data.total_bytes) this.lengthAnnounced = true;
+    const total = data.total_bytes ?? data.total_bytes_estimate ?? 0;
+    this.streams.set(name, { bytes: data.downloaded_bytes ?? (finished ? total : 0), total });
+    this.speed = finished ? this.speed : data.speed;
+  }
+
+  private note(raw: string): void {
+    const line = raw
+      .replace(/^Download ".*?"\? \(Y\/n\): /, '')
+      .replaceAll('\r', '')
+      .trimEnd()
+      .slice(0, 2000);
+    if (line === '' || /^(?:[=-]{20}|FILE: | \*\*\* Download Progress|frame=|size=)/.test(line)) return;
+    if (this.lines.push(line) > KEPT_LINES) this.lines.splice(KEPT_LINES / 4, 1);
+    this.httpStatus = /\bstatus=(\d{3})\b/.exec(line)?.[1] ?? this.httpStatus;
+    const endsTraceback = this.inTraceback && !line.startsWith(' ');
+    this.inTraceback = line.startsWith('Traceback') || (this.inTraceback && !endsTraceback);
+    if (line.startsWith('WARNING:') && this.warnings.length < KEPT_LINES) this.warnings.push(line);
+    if (this.errors.length < KEPT_LINES && (endsTraceback || /^ERROR:|^\S+: error: /.test(line)))
+      this.errors.push(line);
+  }
+}
+
+function aria2cReport(line: string): Report | undefined {
+  const [bytes, total, speed] = ARIA2C_PROGRESS.exec(line)?.slice(1).map(aria2cBytes) ?? [];
+  return bytes === undefined
+    ? undefined
+    : { kind: 'progress', data: { downloaded_bytes: bytes, total_bytes: total, speed } };
+}
+
+const aria2cBytes = (text: string): number =>
+  Math.round(Number.parseFloat(text) * 1024 ** ' KMGT'.indexOf(/[KMGT]/.exec(text)?.[0] ?? ' '));

@@ -1,0 +1,153 @@
+import { writeFileSync } from 'node:fs';
+import { join } from 'node:path';
+import type { Attempt, Hooks, Progress } from '../../attempt/attempt.ts';
+import { timerDelay } from '../../utils/time.ts';
+import { noteRecording } from '../files/salvage.ts';
+import { activityIn } from '../files/staging.ts';
+import { loadMediabunny } from '../verify/measure.ts';
+import { Originals } from '../verify/raw-download-links.ts';
+import { buildArguments, type Setup, WORK_FILES } from '../ytdlp/arguments.ts';
+import type { Report, ReportOf } from '../ytdlp/events.ts';
+import type { Ytdlp } from '../ytdlp/ytdlp.ts';
+import { archiveIdOfFound, isEntry } from './collection.ts';
+import { Transcript } from './run-output.ts';
+
+const REPORT_EVERY_MS = 500;
+const FINISH_RECORDING_MS = 30_000;
+// Listing a long channel prints nothing until the end, and ffmpeg writes a slow stream out in large blocks.
+const PATIENCE = { list: 10, live: 10 };
+
+export interface RunContext {
+  ytdlp: Ytdlp;
+  worker: string;
+  folder: string;
+  env: Record<string, string | null>;
+  account: string;
+  setup: Setup;
+}
+
+/** What was decided when yt-dlp first said what the link is. */
+export type Decision = 'fetch' | 'collection' | 'duplicate' | 'live-unroutable' | 'clip-after-end';
+
+/** One run of yt-dlp: answers its question, passes on its progress, and ends it when it stalls or is told to. */
+export class WatchedRun {
+  readonly transcript = new Transcript();
+  found: ReportOf<'found'> | undefined;
+  decision: Decision | undefined;
+  exitCode: number | undefined;
+  /** The first reason for ending it is kept as the signal's. */
+  readonly kill = new AbortController();
+  readonly interrupt = new AbortController();
+  private readonly originals: Originals;
+  private stage: Progress['stage'] = 'starting';
+  private activeAt = Date.now();
+  private reportedAt = 0;
+  private marks = { bytes: -1, changedAt: 0 };
+  private answer: (yes: boolean) => void = () => {};
+
+  constructor(
+    private readonly attempt: Attempt,
+    private readonly hooks: Hooks,
+    private readonly context: RunContext,
+  ) {
+    this.originals = new Originals(context.folder);
+  }
+
+  get live(): boolean {
+    return this.decision === 'fetch' && !!this.found?.is_live;
+  }
+
+  async run(): Promise<void> {
+    const { attempt, hooks, context } = this;
+    if (attempt.place.fields) {
+      const entry = { _type: 'url_transparent', url: attempt.url, ...attempt.place.fields, autodl_entry: 1 };
+      writeFileSync(join(context.folder, WORK_FILES.entry), JSON.stringify(entry));
+    }
+    const obey = (): void => this.obey();
+    for (const signal of [hooks.signal, hooks.stop]) signal.addEventListener('abort', obey);
+    const timer = setInterval(() => this.watch(), timerDelay(Math.min(attempt.options.stallTimeout / 4, 1)));
+    obey();
+    try {
+      this.exitCode = await context.ytdlp.run({
+        args: buildArguments(attempt, context.setup),
+        cwd: context.folder,
+        env: context.env,
+        account: context.account,
+        link: attempt.url,
+        answer: new Promise((resolve) => {
+          this.answer = resolve;
+        }),
+        kill: this.kill.signal,
+        interrupt: this.interrupt.signal,
+        onLine: (line) => this.onReport(this.transcript.read(line)),
+      });
+    } finally {
+      clearInterval(timer);
+      for (const signal of [hooks.signal, hooks.stop]) signal.removeEventListener('abort', obey);
+    }
+  }
+
+  private obey(): void {
+    const { signal, stop } = this.hooks;
+    // What was recorded cannot be fetched again, so a shutdown finishes a recording instead of dropping it.
+    const keep =
+      this.live && this.stage !== 'starting' && (signal.aborted ? signal.reason === 'shutdown' : stop.aborted);
+    if (keep && this.stage === 'recording') this.interrupt.abort();
+    if (keep && signal.aborted) setTimeout(() => this.kill.abort(signal.reason), FINISH_RECORDING_MS).unref();
+    else if (signal.aborted) this.kill.abort(signal.reason);
+  }
+
+  private onReport(report: Report | undefined): void {
+    if (!report) return;
+    const before = this.stage;
+    const first = report.kind === 'found' && !this.found;
+    if (first) void this.decide(report.data);
+    if (report.kind === 'chosen') this.stage = this.live ? 'recording' : 'downloading';
+    if (report.kind === 'chosen' && this.live && !this.attempt.mode.fromStart)
+      noteRecording(this.context.folder, this.found ?? {});
+    if (report.kind === 'progress' && !this.live && !this.attempt.mode.clip) this.originals.watch(report.data);
+    // After a failed subtitle or SponsorBlock request, yt-dlp would fetch the whole video and only then fail.
+    if (report.kind === 'chosen' && this.transcript.errors.length > 0) this.kill.abort('error');
+    if (report.kind === 'processing') this.stage = 'processing';
+    const { bytes } = this.transcript.figures();
+    if (report.kind !== 'progress' || bytes !== this.marks.bytes) this.activeAt = Date.now();
+    this.marks.bytes = bytes;
+    if (first || this.stage !== before || Date.now() - this.reportedAt >= REPORT_EVERY_MS) this.report();
+  }
+
+  private async decide(found: ReportOf<'found'>): Promise<void> {
+    this.found = found;
+    const archiveId = archiveIdOfFound(found);
+    if (this.attempt.job !== 'download' || isEntry(found, this.attempt)) this.decision = 'collection';
+    else if (found.is_live && this.context.setup.confineFfmpeg) this.decision = 'live-unroutable';
+    else if ((this.attempt.mode.clip?.[0] ?? 0) >= (found.duration || Infinity)) this.decision = 'clip-after-end';
+    else this.decision = !archiveId || (await this.hooks.admit(archiveId).catch(() => true)) ? 'fetch' : 'duplicate';
+    this.activeAt = Date.now();
+    this.answer(this.decision === 'fetch');
+    // Loaded while the file downloads, not after it.
+    if (this.decision === 'fetch') setImmediate(loadMediabunny);
+  }
+
+  private watch(): void {
+    const { bytes, changedAt } = activityIn(this.context.folder);
+    if (changedAt !== this.marks.changedAt) this.activeAt = Date.now();
+    this.marks.changedAt = changedAt;
+    // ffmpeg reports no progress, but its file grows.
+    if (this.stage === 'recording' || (this.stage === 'downloading' && this.marks.bytes <= 0)) this.report(bytes);
+    else if (Date.now() - this.reportedAt >= REPORT_EVERY_MS && this.stage === 'downloading') this.report();
+    if (this.hooks.stop.aborted) this.obey();
+    const patience = this.attempt.job === 'list' ? PATIENCE.list : this.live ? PATIENCE.live : 1;
+    if (Date.now() - this.activeAt < this.attempt.options.stallTimeout * patience * 1000) return;
+    if (this.stage === 'recording' && !this.interrupt.signal.aborted) {
+      this.activeAt = Date.now();
+      this.interrupt.abort();
+    } else this.kill.abort('stall');
+  }
+
+  private report(bytesOnDisk?: number): void {
+    this.reportedAt = Date.now();
+    const figures = bytesOnDisk === undefined ? this.transcript.figures() : { bytes: bytesOnDisk };
+    const title = this.decision === 'collection' ? this.found?.playlist : this.found?.title;
+    this.hooks.onProgress({ stage: this.stage, worker: this.context.worker, title, ...figures });
+  }
+}

@@ -1,0 +1,116 @@
+import { realpathSync, statSync } from 'node:fs';
+import { join } from 'node:path';
+import { messageOf, UserError } from '../../utils/errors.ts';
+import { findProgram } from '../../utils/files.ts';
+import type { Logger } from '../../utils/logger.ts';
+import { startForkServerEarly } from './runners/fork-server.ts';
+import { PlainRunner } from './runners/plain.ts';
+import { type Runner, RunnerUnavailable, type RunRequest } from './runners/runner.ts';
+import { WarmRunner } from './runners/warm.ts';
+
+const RETRY_WARM_MS = 600_000;
+const STALE_DAYS = 90;
+
+export interface YtdlpSettings {
+  YTDLP_PATH?: string;
+  YTDLP_RUNNER: Runner['kind'];
+  YTDLP_IDLE_SECONDS: number;
+  DATA_DIR: string;
+}
+
+export const managedFolder = (dataDir: string): string => join(dataDir, 'yt-dlp');
+
+/** YTDLP_PATH, else the managed copy, else the one on PATH. */
+export function locateYtdlp({
+  YTDLP_PATH,
+  DATA_DIR,
+}: Pick<YtdlpSettings, 'YTDLP_PATH' | 'DATA_DIR'>): string | undefined {
+  if (YTDLP_PATH) return findProgram(YTDLP_PATH);
+  const managed = findProgram(join(managedFolder(DATA_DIR), 'current', 'yt-dlp'));
+  // Resolved, so that a host keeps reading the release it started with when the link is switched.
+  return managed ? realpathSync(managed) : findProgram('yt-dlp');
+}
+
+/** For a command that is about to download. It reads the raw environment, since checking the settings takes a while. */
+export function warmUpEarly({ YTDLP_PATH, YTDLP_RUNNER, DATA_DIR }: NodeJS.ProcessEnv): void {
+  const program = locateYtdlp({ YTDLP_PATH, DATA_DIR: DATA_DIR || 'data' });
+  if (program && YTDLP_RUNNER?.toLowerCase() !== 'plain') startForkServerEarly(program);
+}
+
+export const missingYtdlp = ({ YTDLP_PATH }: YtdlpSettings): UserError =>
+  new UserError(
+    YTDLP_PATH
+      ? `YTDLP_PATH must name an executable file, got '${YTDLP_PATH}'.`
+      : 'yt-dlp is not installed. Run: autodl update',
+  );
+
+export function ageInDays(version: string): number {
+  const [year = 0, month = 1, day = 1] = version.split('.').map(Number);
+  return Math.floor((Date.now() - Date.UTC(year, month - 1, day)) / 86_400_000);
+}
+
+export const isStale = (version: string): boolean => version !== '' && ageInDays(version) > STALE_DAYS;
+
+/** The current yt-dlp, behind the fastest runner that works for it. A changed file is picked up between runs. */
+export class Ytdlp {
+  /** Why the warm runner could not be used. */
+  whyPlain: string | undefined;
+  private current: { stamp: string; warm: Runner; plain: Runner; warmFailedAt: number } | undefined;
+
+  constructor(
+    private readonly settings: YtdlpSettings,
+    private readonly log: Logger,
+  ) {}
+
+  run(request: RunRequest): Promise<number | undefined> {
+    return this.withRunner((runner) => runner.run(request));
+  }
+
+  describe(): Promise<{ version: string; runner: Runner['kind'] }> {
+    return this.withRunner(async (runner) => ({ version: await runner.version(), runner: runner.kind }));
+  }
+
+  /** This Node, for solving YouTube's challenges, where both it and yt-dlp are new enough. */
+  async jsRuntime(nodeVersion = process.versions.node): Promise<string | undefined> {
+    return Number.parseInt(nodeVersion, 10) >= 22 && (await this.describe()).version >= '2025.11.12'
+      ? process.execPath
+      : undefined;
+  }
+
+  async close(): Promise<void> {
+    await this.current?.warm.retire();
+  }
+
+  private async withRunner<T>(work: (runner: Runner) => Promise<T>): Promise<T> {
+    const current = this.refresh();
+    if (this.settings.YTDLP_RUNNER === 'plain' || Date.now() - current.warmFailedAt < RETRY_WARM_MS)
+      return work(current.plain);
+    try {
+      return await work(current.warm);
+    } catch (error) {
+      if (!(error instanceof RunnerUnavailable)) throw error;
+      if (current.warmFailedAt === 0)
+        this.log.warn(`Using the plain runner, which starts yt-dlp anew for each link: ${messageOf(error)}`);
+      current.warmFailedAt = Date.now();
+      this.whyPlain = messageOf(error);
+      return work(current.plain);
+    }
+  }
+
+  private refresh(): NonNullable<Ytdlp['current']> {
+    const program = locateYtdlp(this.settings);
+    if (!program) throw missingYtdlp(this.settings);
+    const { ino, ctimeMs } = statSync(program);
+    const stamp = `${program} ${ino} ${ctimeMs}`;
+    if (this.current?.stamp !== stamp) {
+      void this.current?.warm.retire();
+      this.current = {
+        stamp,
+        warm: new WarmRunner(program, this.settings.YTDLP_IDLE_SECONDS),
+        plain: new PlainRunner(program),
+        warmFailedAt: 0,
+      };
+    }
+    return this.current;
+  }
+}

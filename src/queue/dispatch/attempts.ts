@@ -1,0 +1,44 @@
+import type { Attempt, AttemptOptions } from '../../attempt/attempt.ts';
+import type { Queue } from '../../core.ts';
+import { modeFromWords } from '../../links/mode.ts';
+import type { Task } from '../tasks/task.ts';
+
+/** Staging keys start with the database's id, since two databases may share a download folder. */
+export const keyPrefix = ({ state }: Queue): string => `${state.get<string>('id')}-`;
+
+export function attemptFor(queue: Queue, task: Task): Attempt {
+  const { url, site, turn, place } = task;
+  return {
+    key: `${keyPrefix(queue)}${task.id}`,
+    turn,
+    job: 'download',
+    url,
+    site,
+    place,
+    mode: modeFromWords(task.mode),
+    options: optionsOf(queue),
+  };
+}
+
+export function optionsOf({ config }: Queue): AttemptOptions {
+  return {
+    quality: config.MAX_VIDEO_QUALITY,
+    container: config.PREFERRED_FORMAT,
+    skip: [...(config.SKIP_HLS ? (['hls'] as const) : []), ...(config.SKIP_DASH ? (['dash'] as const) : [])],
+    fragments: config.CONCURRENT_FRAGMENTS,
+    sponsorCategories: config.SPONSORBLOCK_CATEGORIES,
+    templates: {
+      media: config.OUTPUT_TEMPLATE,
+      subtitle: config.SUBTITLE_TEMPLATE,
+      thumbnail: config.THUMBNAIL_TEMPLATE,
+      info: config.INFOJSON_TEMPLATE,
+      chapter: config.CHAPTER_TEMPLATE,
+    },
+    thumbnail: config.WRITE_THUMBNAIL ?? !!config.THUMBNAIL_TEMPLATE,
+    infoJson: config.WRITE_INFO_JSON ?? !!config.INFOJSON_TEMPLATE,
+    fileNames: config.FILE_NAMES,
+    maxEntries: config.MAX_PLAYLIST_VIDEOS,
+    socketTimeout: config.SOCKET_TIMEOUT,
+    stallTimeout: config.STALL_TIMEOUT,
+  };
+}

@@ -1,0 +1,173 @@
+import { setImmediate } from 'node:timers/promises';
+import type { Entry } from '../../attempt/attempt.ts';
+import type { Claim } from '../../chat/delivery/delivery-store.ts';
+import type { Queue } from '../../core.ts';
+import { archiveIdOf, identify } from '../../links/identity.ts';
+import type { LinkSet } from '../../links/list.ts';
+import { type Mode, modeFromWords, modeWords } from '../../links/mode.ts';
+import type { Link } from '../../links/validate.ts';
+import { type Batch, emptyReceipt, type Receipt } from '../tasks/batch-store.ts';
+import { hasItsFile, isUnfinished, rootOf, type Task } from '../tasks/task.ts';
+import type { NewTask } from '../tasks/task-store.ts';
+
+const CHUNK = 5000;
+const NAMED = 5;
+
+/** A link that was sent, or an entry that a collection gave. */
+export type Wanted = Link & Partial<Entry>;
+
+export interface Order {
+  mode: Mode;
+  priority: number;
+  force?: boolean;
+  batches?: Pick<Batch, 'id' | 'chatId'>[];
+  /** Chats that are owed the files. */
+  claims?: Claim[];
+  parent?: Task;
+  /** Tasks above this id came with the same request, and are not repeated even by force. */
+  after?: number;
+  onDuplicate?(twin: Task): void;
+}
+
+export interface Enqueued {
+  queued: number[];
+  duplicates: Task[];
+  archived: Wanted[];
+}
+
+/** Queues what is not there yet. The check and the insert are one transaction, so racing writers add a link once. */
+export function enqueue(queue: Queue, links: Wanted[], order: Order): Enqueued {
+  return queue.db.transaction(() => {
+    const result: Enqueued = { queued: [], duplicates: [], archived: [] };
+    const after = order.after ?? queue.find.lastId();
+    const asked = modeFromWords(modeWords(order.mode));
+    const usual = describeMode(order.mode, queue);
+    for (const link of links) {
+      const task = toNewTask(link, link.mode ? describeMode({ ...link.mode, ...asked }, queue) : usual, order);
+      const earlier = queue.find.sameLink(task.identity, task.variant, task.part);
+      const twin = earlier.find((other) =>
+        order.force ? other.id > after || (isUnfinished(other) && other.forced) : stillCounts(other, order.parent),
+      );
+      const ended = earlier.find(({ status }) => status === 'failed' || status === 'cancelled');
+      if (twin) result.duplicates.push(twin);
+      else if (!order.force && isArchived(queue, task)) result.archived.push(link);
+      else {
+        if (ended) queue.tasks.revive(ended.id, task);
+        result.queued.push(ended?.id ?? queue.tasks.insert(task));
+      }
+    }
+    for (const twin of result.duplicates) {
+      if (isUnfinished(twin)) queue.tasks.promote(twin.id, order.priority);
+      order.onDuplicate?.(twin);
+    }
+    follow(queue, result, order);
+    return result;
+  });
+}
+
+export interface Intake extends Order {
+  /** Where to go on after a restart. */
+  from?: number;
+  /** Runs inside each chunk's transaction, before it; false ends the intake. */
+  onChunk?(end: number): boolean;
+}
+
+/** Queues a list of any length in chunks, so that the bot keeps answering. Returns what became of its links. */
+export async function enqueueAll(queue: Queue, set: LinkSet, intake: Intake): Promise<Receipt> {
+  const order = { after: queue.find.lastId(), ...intake };
+  let total = emptyReceipt();
+  for (let start = intake.from ?? 0; start === (intake.from ?? 0) || start < set.links.length; start += CHUNK) {
+    const links = set.links.slice(start, start + CHUNK);
+    const chunk = start === 0 ? { ...set, links } : { links, invalid: [], invalidCount: 0 };
+    const write = (): Receipt | undefined =>
+      intake.onChunk?.(start + links.length) === false ? undefined : enqueueSet(queue, chunk, order);
+    // Flushing the last chunk flushes the log before it.
+    const receipt = start + CHUNK >= set.links.length ? queue.db.durably(write) : queue.db.transaction(write);
+    if (!receipt) break;
+    total = addUp(total, receipt);
+    queue.bell.ring();
+    await setImmediate();
+  }
+  return total;
+}
+
+/** Queues a few links, and adds what became of them to the receipts of the order's batches. */
+export function enqueueSet(queue: Queue, set: LinkSet, order: Order): Receipt {
+  const { queued, duplicates, archived } = enqueue(queue, set.links, order);
+  const receipt: Receipt = {
+    queued: queued.length,
+    duplicates: duplicates.length + archived.length,
+    invalid: set.invalidCount,
+    firstInvalid: set.invalid,
+    archived: archived.slice(0, NAMED).map(({ url }) => ({ url, mode: modeWords(order.mode) })),
+    notes: [],
+  };
+  for (const { id } of order.batches ?? []) queue.batches.amendReceipt(id, (before) => addUp(before, receipt));
+  return receipt;
+}
+
+const addUp = (a: Receipt, b: Receipt): Receipt => ({
+  queued: a.queued + b.queued,
+  duplicates: a.duplicates + b.duplicates,
+  invalid: a.invalid + b.invalid,
+  firstInvalid: [...a.firstInvalid, ...b.firstInvalid].slice(0, NAMED),
+  archived: [...a.archived, ...b.archived].slice(0, NAMED),
+  notes: a.notes,
+});
+
+function describeMode(mode: Mode, { config }: Queue): { mode: string; variant: string; wholeList: boolean } {
+  const quality = mode.quality === config.MAX_VIDEO_QUALITY ? undefined : mode.quality;
+  return {
+    mode: modeWords(mode),
+    variant: modeWords({ ...mode, quality, playlist: false }),
+    wholeList: !!mode.playlist,
+  };
+}
+
+function toNewTask(
+  { url, part, place, title }: Wanted,
+  { mode, variant, wholeList }: ReturnType<typeof describeMode>,
+  order: Order,
+): NewTask {
+  const identity = identify(url);
+  const isList = wholeList && /[?&]list=/.test(url);
+  if (isList) identity.videoId = null;
+  return {
+    url,
+    identity,
+    mode,
+    variant,
+    part: part ?? (isList ? 'list' : ''),
+    place,
+    title,
+    priority: order.priority,
+    forced: !!order.force,
+    parent: order.parent,
+  };
+}
+
+/** A collection may have grown and a live address names a new broadcast, so those count only while they run. */
+function stillCounts(other: Task & { sameHash: number }, parent: Task | undefined): boolean {
+  if (isUnfinished(other)) return true;
+  if (other.status !== 'completed') return false;
+  const isAncestor = !!parent && !!other.sameHash && rootOf(other) === rootOf(parent);
+  return other.kind === 'video' ? hasItsFile(other) : isAncestor;
+}
+
+function isArchived(queue: Queue, { identity, variant, part }: NewTask): boolean {
+  const archiveId = variant === '' && part === '' ? archiveIdOf(identity.videoId) : null;
+  return !!archiveId && queue.archive.has(archiveId);
+}
+
+function follow(queue: Queue, { queued, duplicates }: Enqueued, { batches = [], claims = [] }: Order): void {
+  const twins = duplicates.map(({ id }) => id);
+  for (const { id, chatId } of batches) {
+    queue.batches.join(id, 'own', queued);
+    // `autodl get` waits for a duplicate; a card only points at it.
+    queue.batches.join(id, chatId === null ? 'own' : 'duplicate', twins);
+  }
+  for (const claim of claims) {
+    for (const id of [...queued, ...twins]) queue.deliveries.owe(id, claim);
+    for (const twin of duplicates) if (twin.status === 'completed') queue.deliveries.fulfil(twin);
+  }
+}

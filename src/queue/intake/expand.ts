@@ -1,0 +1,61 @@
+import type { ResultOf } from '../../attempt/attempt.ts';
+import type { Queue } from '../../core.ts';
+import { modeFromWords } from '../../links/mode.ts';
+import { formatCount } from '../../utils/format.ts';
+import { PRIORITY, rootOf, type Task } from '../tasks/task.ts';
+import { enqueue } from './enqueue.ts';
+
+const MAX_DEPTH = 4;
+const MAX_NOTES = 10;
+
+/** Completes a collection's task and queues its entries in its place. */
+export function expand(queue: Queue, task: Task, listing: ResultOf<'entries'>, worker: string): void {
+  if (task.depth >= MAX_DEPTH) {
+    const failure = { class: 'unsupported', message: `It is a collection more than ${MAX_DEPTH} levels deep` } as const;
+    queue.tasks.setBack(task, { status: 'failed', spend: true, failure, worker });
+    return;
+  }
+  const cap = queue.config.MAX_PLAYLIST_VIDEOS;
+  // Nested collections share their root's cap. Each hands back the place that it took up itself.
+  const budget = task.rootId === null ? cap : (queue.tasks.get(task.rootId)?.budget ?? cap - 1) + 1;
+  const entries = listing.entries.slice(0, budget);
+  queue.tasks.setBudget(rootOf(task), budget - entries.length);
+  const name = listing.title || task.title || task.url;
+  const cut =
+    entries.length < listing.entries.length
+      ? [`Cut to the first ${formatCount(entries.length)} entries (MAX_PLAYLIST_VIDEOS is ${formatCount(cap)}).`]
+      : [];
+  const warnings = [...cut, ...listing.warnings];
+
+  const batches = queue.batches.owning(task.id);
+  const claims = queue.deliveries.inheritedFrom(task.id);
+  queue.tasks.complete(task, { title: name, kind: 'collection', warnings, worker });
+  const mode = { ...modeFromWords(task.mode), playlist: false };
+  const priority =
+    task.priority === PRIORITY.terminal || batches.some(({ chatId }) => chatId === null)
+      ? PRIORITY.terminal
+      : PRIORITY.list;
+  const { queued, duplicates, archived } = enqueue(queue, entries, {
+    mode,
+    priority,
+    force: task.forced,
+    batches,
+    claims,
+    parent: task,
+  });
+
+  const known = duplicates.length + archived.length;
+  const note = [
+    `${name}: ${formatCount(queued.length)} queued${known ? `, ${formatCount(known)} duplicate` : ''}.`,
+    ...warnings,
+  ].join(' ');
+  for (const batch of batches) {
+    queue.batches.setAside(batch.id, task.id);
+    if (batch.receipt.queued === 1) queue.batches.nameIfUnnamed(batch.id, name);
+    // A cut is always told, however many collections there are.
+    queue.batches.amendReceipt(batch.id, (receipt) => ({
+      ...receipt,
+      notes: (warnings.length > 0 ? [note, ...receipt.notes] : [...receipt.notes, note]).slice(0, MAX_NOTES),
+    }));
+  }
+}

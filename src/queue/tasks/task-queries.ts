@@ -1,0 +1,157 @@
+import type { FailureClass } from '../../attempt/failure-classes.ts';
+import type { Database } from '../../database/database.ts';
+import type { Identity } from '../../links/identity.ts';
+import { type Counts, STATUSES, type Status, TASK_COLUMNS, type Task, type TaskRow, toTask } from './task.ts';
+import { fold } from './task-store.ts';
+
+/** Tasks that died with their worker this often run one at a time, so that the guilty one takes no others along. */
+export const SUSPECT_CRASHES = 3;
+
+export interface LaneHead {
+  id: number;
+  site: string;
+  at: number;
+}
+
+export interface FailureGroup {
+  class: FailureClass;
+  count: number;
+  examples: Task[];
+}
+
+const IN_BATCH = `EXISTS (SELECT 1 FROM batch_tasks WHERE batch_id = @batch AND task_id = tasks.id AND role = 'own')`;
+
+/** Reads tasks. What chat asks for often is answered from an index, whatever the size of the table. */
+export class TaskQueries {
+  constructor(private readonly db: Database) {}
+
+  counts(): Counts {
+    const rows = this.db.all<{ status: string; count: number }>('SELECT status, count FROM task_counts');
+    return Object.fromEntries(
+      STATUSES.map((status) => [status, rows.find((row) => row.status === status)?.count ?? 0]),
+    ) as Counts;
+  }
+
+  lastId(): number {
+    return this.db.get<{ id: number | null }>('SELECT max(id) AS id FROM tasks')?.id ?? 0;
+  }
+
+  processing(): Task[] {
+    return this.select(`WHERE status = 'processing' ORDER BY id`);
+  }
+
+  /** The earliest task of the first site after `site` in one lane: a single step in the index, however long a backlog. */
+  laneHead(
+    priority: number,
+    site: string | undefined,
+    batch: number | undefined,
+    noSuspects: boolean,
+  ): LaneHead | undefined {
+    return this.db.get(
+      `SELECT id, site, next_attempt_at AS at FROM tasks INDEXED BY tasks_by_lane
+       WHERE status = 'pending' AND priority = @priority AND site ${site === undefined ? '>=' : '>'} @site
+         ${batch === undefined ? '' : `AND ${IN_BATCH}`} ${noSuspects ? `AND crashes < ${SUSPECT_CRASHES}` : ''}
+       ORDER BY site, next_attempt_at LIMIT 1`,
+      { priority, site: site ?? '', batch },
+    );
+  }
+
+  load(): { site: string; running: number; startedAt: number; suspects: number }[] {
+    return this.db.all(`SELECT site, count(*) AS running, max(updated_at) AS startedAt, sum(crashes >= ${SUSPECT_CRASHES}) AS suspects
+      FROM tasks WHERE status = 'processing' GROUP BY site`);
+  }
+
+  /** Tasks for the same link or video in the same mode, newest first. */
+  sameLink({ hash, videoId }: Identity, variant: string, part: string): (Task & { sameHash: number })[] {
+    const byHash =
+      'SELECT id, 1 AS sameHash FROM tasks INDEXED BY tasks_by_hash WHERE url_hash = ? AND variant = ? AND part = ?';
+    const byVideo =
+      'SELECT id, url_hash = ? AS sameHash FROM tasks INDEXED BY tasks_by_video WHERE video_id = ? AND variant = ? AND part = ?';
+    const rows = videoId
+      ? this.db.all<{ id: number; sameHash: number }>(byVideo, hash, videoId, variant, part)
+      : this.db.all<{ id: number; sameHash: number }>(byHash, hash, variant, part);
+    return rows
+      .reverse()
+      .flatMap(({ id, sameHash }) => this.select('WHERE id = ?', id).map((task) => ({ ...task, sameHash })));
+  }
+
+  sameVideo(archiveId: string, { id, variant }: Task): Task[] {
+    return this.select(
+      'INDEXED BY tasks_by_archive WHERE archive_id = ? AND variant = ? AND id <> ? ORDER BY id',
+      archiveId,
+      variant,
+      id,
+    );
+  }
+
+  /** In id order, a page at a time, so that a million rows need little memory. */
+  *each(status?: Status): Generator<Task> {
+    for (let page: Task[] | undefined; page?.length !== 0; ) {
+      const after = page?.at(-1)?.id ?? 0;
+      page = status
+        ? this.select('WHERE status = ? AND id > ? ORDER BY id LIMIT 1000', status, after)
+        : this.select('WHERE id > ? ORDER BY id LIMIT 1000', after);
+      yield* page;
+    }
+  }
+
+  pendingPage(offset: number, limit: number): Task[] {
+    return this.select(
+      `WHERE id IN (SELECT id FROM tasks WHERE status = 'pending' ORDER BY id LIMIT ? OFFSET ?) ORDER BY id`,
+      limit,
+      offset,
+    );
+  }
+
+  inBatch(batch: number, role: string, limit = -1): Task[] {
+    return this.select(
+      'JOIN batch_tasks ON task_id = tasks.id WHERE batch_id = ? AND role = ? ORDER BY task_id LIMIT ?',
+      batch,
+      role,
+      limit,
+    );
+  }
+
+  processingInBatch(batch: number): Task[] {
+    return this.select(`WHERE status = 'processing' AND ${IN_BATCH} ORDER BY id`, { batch });
+  }
+
+  firstPendingInBatch(batch: number): Task | undefined {
+    return this.select(
+      `JOIN batch_tasks ON task_id = tasks.id WHERE batch_id = ? AND role = 'own' AND +status = 'pending' LIMIT 1`,
+      batch,
+    )[0];
+  }
+
+  /** Finished downloads whose title holds every word, newest first. */
+  history(words: string[], limit: number): Task[] {
+    return this.select(
+      `WHERE status = 'completed' AND file_path IS NOT NULL AND duplicate_of IS NULL
+         AND NOT EXISTS (SELECT 1 FROM json_each(?) WHERE instr(coalesce(folded_title, lower(file_path)), value) = 0)
+       ORDER BY id DESC LIMIT ?`,
+      JSON.stringify(words.map(fold)),
+      limit,
+    );
+  }
+
+  failureGroups(examples: number, batch?: number): FailureGroup[] {
+    const where = `WHERE status = 'failed' ${batch === undefined ? '' : `AND ${IN_BATCH}`}`;
+    const cause = "coalesce(error_class, 'unknown')";
+    const groups = this.db.all<Omit<FailureGroup, 'examples'>>(
+      `SELECT ${cause} AS class, count(*) AS count FROM tasks ${where} GROUP BY 1 ORDER BY 2 DESC`,
+      { batch },
+    );
+    return groups.map((group) => ({
+      ...group,
+      examples: this.select(`${where} AND ${cause} = @cause ORDER BY id DESC LIMIT @examples`, {
+        batch,
+        cause: group.class,
+        examples,
+      }),
+    }));
+  }
+
+  private select(rest: string, ...parameters: Parameters<Database['all']>[1][]): Task[] {
+    return this.db.all<TaskRow>(`SELECT ${TASK_COLUMNS} FROM tasks ${rest}`, ...parameters).map(toTask);
+  }
+}

@@ -1,0 +1,275 @@
+import type { Failure, Place, PlacedFile, Progress } from '../../attempt/attempt.ts';
+import type { Database } from '../../database/database.ts';
+import { archiveIdOf, type Identity, identify } from '../../links/identity.ts';
+import type { Clock } from '../../utils/time.ts';
+import {
+  explain,
+  rootOf,
+  type Status,
+  TASK_COLUMNS,
+  type Task,
+  type TaskMemory,
+  type TaskRow,
+  toTask,
+} from './task.ts';
+
+export interface NewTask {
+  url: string;
+  identity: Identity;
+  priority: number;
+  mode: string;
+  variant: string;
+  part: string;
+  place?: Place;
+  title?: string;
+  forced: boolean;
+  parent?: Task;
+}
+
+export interface Completion {
+  title?: string;
+  files?: PlacedFile[];
+  warnings?: string[];
+  kind?: Task['kind'];
+  archiveId?: string;
+  remote?: boolean;
+  duplicateOf?: number;
+  worker: string | null;
+}
+
+export interface Setback {
+  status: 'pending' | 'failed';
+  /** When to try again; without it the task keeps its place in line. */
+  at?: number;
+  spend?: boolean;
+  failure?: Failure;
+  memory?: TaskMemory;
+  crashes?: number;
+  waitsFor?: string;
+  worker?: string;
+}
+
+/** Which tasks an admin's action is for. */
+export type Selection = { id: number } | { batch: number } | { status: Status } | 'all';
+
+const AFRESH = `status = 'pending', attempts = 0, crashes = 0, memory = NULL, waits_for = NULL, error_class = NULL,
+  error_message = NULL, next_attempt_at = @now, updated_at = @now`;
+
+/** Every change to a task, each as one statement. */
+export class TaskStore {
+  constructor(
+    private readonly db: Database,
+    private readonly clock: Clock,
+  ) {}
+
+  get(id: number): Task | undefined {
+    const row = this.db.get<TaskRow>(`SELECT ${TASK_COLUMNS} FROM tasks WHERE id = ?`, id);
+    return row && toTask(row);
+  }
+
+  insert(task: NewTask): number {
+    const { identity, parent } = task;
+    const now = this.clock();
+    return this.db.insert(
+      `INSERT INTO tasks (url, status, attempts, added_at, updated_at, next_attempt_at, url_hash, video_id, site, priority,
+         mode, variant, part, place, title, forced, kind, root_id, depth)
+       VALUES (?, 'pending', 0, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?)`,
+      ...[
+        task.url,
+        now,
+        now,
+        now,
+        identity.hash,
+        identity.videoId,
+        identity.site,
+        task.priority,
+        task.mode,
+        task.variant,
+        task.part,
+      ],
+      ...[
+        task.place ? JSON.stringify(task.place) : null,
+        task.title ?? null,
+        Number(task.forced),
+        identity.live ? 'live' : 'video',
+      ],
+      ...[parent ? rootOf(parent) : null, parent ? parent.depth + 1 : 0],
+    );
+  }
+
+  /** A failed or cancelled task that was sent again. The new link replaces the old, whose signature may have expired. */
+  revive(id: number, { url, identity, priority, place, parent, forced }: NewTask): void {
+    this.db.run(
+      `UPDATE tasks SET ${AFRESH}, url = @url, url_hash = @hash, priority = @priority, place = @place, root_id = @root, forced = @forced WHERE id = @id`,
+      {
+        id,
+        url,
+        hash: identity.hash,
+        priority,
+        place: place ? JSON.stringify(place) : null,
+        root: parent ? rootOf(parent) : null,
+        forced: Number(forced),
+        now: this.clock(),
+      },
+    );
+  }
+
+  promote(id: number, priority: number): void {
+    this.db.run('UPDATE tasks SET priority = @priority WHERE id = @id AND priority < @priority', { id, priority });
+  }
+
+  claim(id: number, owner: string): Task | undefined {
+    const sql = `UPDATE tasks SET status = 'processing', owner = ?, turn = turn + 1, updated_at = ?, progress = NULL,
+      stop_requested = 0, waits_for = NULL WHERE id = ? AND status = 'pending'`;
+    return this.db.run(sql, owner, this.clock(), id) ? this.get(id) : undefined;
+  }
+
+  /** Whether a claim still holds, and whether an admin has asked to stop its recording. */
+  standing({ id, turn }: Task): 'held' | 'stop' | 'lost' {
+    const row = this.db.get<{ stop: number }>(
+      `SELECT stop_requested AS stop FROM tasks WHERE id = ? AND turn = ? AND status = 'processing'`,
+      id,
+      turn,
+    );
+    return row ? (row.stop ? 'stop' : 'held') : 'lost';
+  }
+
+  noteProgress({ id, turn }: Task, progress: Progress): void {
+    const sql = `UPDATE tasks SET progress = ?, worker = ?, title = coalesce(?, title) WHERE id = ? AND turn = ? AND status = 'processing'`;
+    this.db.run(sql, JSON.stringify(progress), progress.worker, progress.title ?? null, id, turn);
+  }
+
+  noteArchiveId(id: number, archiveId: string | null): void {
+    this.db.run('UPDATE tasks SET archive_id = ? WHERE id = ?', archiveId, id);
+  }
+
+  complete(task: Task, done: Completion): void {
+    const title = done.title || task.title;
+    this.db.run(
+      `UPDATE tasks SET status = 'completed', attempts = @attempts, updated_at = @now, next_attempt_at = NULL, title = @title,
+         folded_title = @folded, files = @files, file_path = @path, warnings = @warnings, kind = @kind, remote = @remote,
+         archive_id = coalesce(@archiveId, archive_id), duplicate_of = @duplicateOf, worker = @worker, owner = NULL,
+         progress = NULL, memory = NULL, error_class = NULL, error_message = NULL WHERE id = @id`,
+      {
+        id: task.id,
+        attempts: task.attempts + 1,
+        now: this.clock(),
+        title,
+        folded: title && fold(title),
+        files: JSON.stringify(done.files ?? []),
+        path: done.files?.[0]?.path,
+        warnings: done.warnings?.length ? JSON.stringify(done.warnings) : null,
+        kind: done.kind ?? task.kind,
+        remote: Number(done.remote ?? false),
+        archiveId: done.archiveId,
+        duplicateOf: done.duplicateOf,
+        worker: done.worker,
+      },
+    );
+  }
+
+  setBack(task: Task, setback: Setback): void {
+    const { status, failure } = setback;
+    this.db.run(
+      `UPDATE tasks SET status = @status, attempts = @attempts, updated_at = @now, next_attempt_at = @at, memory = @memory,
+         error_class = coalesce(@errorClass, error_class), error_message = coalesce(@errorMessage, error_message),
+         crashes = @crashes, waits_for = @waitsFor, worker = coalesce(@worker, worker), owner = NULL, progress = NULL WHERE id = @id`,
+      {
+        id: task.id,
+        status,
+        attempts: task.attempts + Number(setback.spend ?? false),
+        now: this.clock(),
+        at: status === 'pending' ? (setback.at ?? task.nextAttemptAt ?? 0) : null,
+        memory: JSON.stringify(setback.memory ?? task.memory),
+        errorClass: failure?.class,
+        errorMessage: failure && explain(failure),
+        crashes: setback.crashes ?? task.crashes,
+        waitsFor: setback.waitsFor,
+        worker: setback.worker || null,
+      },
+    );
+  }
+
+  /** The attempt of a cancelled task has ended. */
+  disown(id: number): void {
+    this.db.run('UPDATE tasks SET owner = NULL WHERE id = ?', id);
+  }
+
+  setBudget(id: number, budget: number): void {
+    this.db.run('UPDATE tasks SET budget = ? WHERE id = ?', budget, id);
+  }
+
+  /** Ends the wait of the tasks that wait for this event. */
+  wake(event: string): void {
+    this.db.run('UPDATE tasks SET next_attempt_at = ?, waits_for = NULL WHERE waits_for = ?', this.clock(), event);
+  }
+
+  /** Returns the ids. A task named by its id is also taken out of a wait. */
+  retry(selection: Selection): number[] {
+    const byId = typeof selection === 'object' && 'id' in selection;
+    const [where, parameters] = condition(selection);
+    const retriable = `(status IN ('failed', 'cancelled')${byId ? " OR (status = 'pending' AND next_attempt_at > @now)" : ''})`;
+    const sql = `UPDATE tasks SET ${AFRESH} WHERE ${retriable} AND ${where} RETURNING id`;
+    return this.db.all<{ id: number }>(sql, { ...parameters, now: this.clock() }).map(({ id }) => id);
+  }
+
+  cancel(selection: Selection): number {
+    const [where, parameters] = condition(selection);
+    const sql = `UPDATE tasks SET status = 'cancelled', updated_at = @now, next_attempt_at = NULL, waits_for = NULL, progress = NULL
+      WHERE status IN ('pending', 'processing') AND ${where}`;
+    return this.db.run(sql, { ...parameters, now: this.clock() });
+  }
+
+  requestStop(id: number): boolean {
+    return (
+      this.db.run(
+        `UPDATE tasks SET stop_requested = 1 WHERE id = ? AND status = 'processing' AND progress ->> 'stage' = 'recording'`,
+        id,
+      ) > 0
+    );
+  }
+
+  /** Removes some finished rows, and says how many. */
+  clearFinished(limit: number): number {
+    return this.db.run(
+      `DELETE FROM tasks WHERE id IN (SELECT id FROM tasks WHERE status IN ('completed', 'failed', 'cancelled') LIMIT ?)`,
+      limit,
+    );
+  }
+
+  /** Cancelled first, so that their batches count them as ended. */
+  removePending(ids: number[]): number {
+    const sql = `UPDATE tasks SET status = 'cancelled' WHERE status = 'pending' AND id IN (SELECT value FROM json_each(?)) RETURNING id`;
+    const removed = this.db.all<{ id: number }>(sql, JSON.stringify(ids)).map(({ id }) => id);
+    return this.db.run('DELETE FROM tasks WHERE id IN (SELECT value FROM json_each(?))', JSON.stringify(removed));
+  }
+
+  /** Computes site, hash and video id for the rows that another program wrote, as in a database of format 0. */
+  identifyNewcomers(): void {
+    const next = (): { id: number; url: string | null }[] =>
+      this.db.all('SELECT id, url FROM tasks INDEXED BY tasks_unidentified WHERE site IS NULL LIMIT 5000');
+    while (next().length > 0) {
+      this.db.transaction(() => {
+        for (const { id, url } of next()) {
+          const { site, hash, videoId, live } = identify(url ?? '');
+          this.db.run(
+            `UPDATE tasks SET site = @site, url_hash = @hash, video_id = @videoId, kind = @kind,
+               archive_id = iif(status = 'completed', @archiveId, NULL),
+               next_attempt_at = iif(status = 'pending', coalesce(next_attempt_at, 0), next_attempt_at) WHERE id = @id`,
+            { id, site, hash, videoId, kind: live ? 'live' : 'video', archiveId: archiveIdOf(videoId) },
+          );
+        }
+      });
+    }
+  }
+}
+
+export const fold = (text: string): string => text.normalize('NFKC').toLowerCase();
+
+function condition(selection: Selection): [string, Record<string, string | number>] {
+  if (selection === 'all') return ['1', {}];
+  if ('status' in selection) return ['status = @status', selection];
+  if ('batch' in selection)
+    return [`id IN (SELECT task_id FROM batch_tasks WHERE batch_id = @batch AND role = 'own')`, selection];
+  return ['id IN (SELECT @id UNION ALL SELECT id FROM tasks WHERE root_id = @id)', selection];
+}

@@ -1,0 +1,42 @@
+import { runManagement, runWorker } from '../../app.ts';
+import { loadConfig } from '../../config.ts';
+import { UserError } from '../../utils/errors.ts';
+import { openLog } from '../../utils/logger.ts';
+import { logFolder } from '../foreground.ts';
+import { isInteractive } from '../output.ts';
+import { stopSignal } from '../signals.ts';
+
+const NO_TOKEN = `TELEGRAM_BOT_TOKEN is not set. Put these in .env or in the environment:
+  TELEGRAM_BOT_TOKEN   the token that @BotFather gives you
+  TELEGRAM_ADMIN_IDS   your Telegram user id
+Or start autodl on a terminal for a guided set-up. "autodl get <link>" needs neither.`;
+
+export async function run({ role }: { role: 'all-in-one' | 'management' | 'worker' }): Promise<void> {
+  let config = loadConfig();
+  if (role !== 'all-in-one' && !config.REDIS_URL)
+    throw new UserError(`--role ${role} needs REDIS_URL, such as redis://:password@host:6379.`);
+  if (role !== 'worker' && !config.TELEGRAM_BOT_TOKEN) {
+    if (!isInteractive()) throw new UserError(NO_TOKEN);
+    await (await import('../first-run.ts')).guideFirstRun(config);
+    config = loadConfig();
+  }
+  const signal = stopSignal();
+  const file = role === 'worker' ? `worker-${config.WORKER_NAME}.log` : 'autodl.log';
+  const { log, close } = await openLog({
+    level: config.LOG_LEVEL,
+    folder: logFolder(config),
+    file,
+    console: process.stdout,
+  });
+  process.on('unhandledRejection', (error) => log.error({ err: error }, 'Unexpected error'));
+  try {
+    if (role === 'worker') await runWorker({ config, log, signal });
+    else await runManagement({ config, log, signal }, config.TELEGRAM_BOT_TOKEN ?? '', role === 'all-in-one');
+    log.info('Stopped');
+  } catch (error) {
+    log.fatal(error instanceof UserError ? error.message : error);
+    throw error;
+  } finally {
+    await close();
+  }
+}

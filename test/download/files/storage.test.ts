@@ -1,0 +1,95 @@
+import { execFileSync, spawnSync } from 'node:child_process';
+import { mkdirSync, rmSync, writeFileSync } from 'node:fs';
+import { describe, expect } from 'vitest';
+import { test } from '../../support/fixtures.js';
+import { tagged } from '../../support/media.js';
+import { CAN_MOUNT, until } from '../../support/sandbox.js';
+
+/** A real, small disk. */
+function disk(box, path, megabytes) {
+  mkdirSync(path, { recursive: true });
+  const mount = () => execFileSync('mount', ['-t', 'tmpfs', '-o', `size=${megabytes}m`, 'tmpfs', path]);
+  const close = () => spawnSync('umount', ['-l', path]);
+  mount();
+  return box.own({ mount, close, remount: (option) => execFileSync('mount', ['-o', `remount,${option}`, path]) });
+}
+
+const paused = (box) =>
+  box.telegram.messages.filter(({ text }) => text.startsWith('⏸ Paused: ') && !text.includes('CPU'));
+
+test('below the limit nothing starts, get says why, and admins are told once across a restart', async ({ box }) => {
+  const low = { MIN_DISK_SPACE_GB: '99999999' };
+  const { code, stdout } = await box.cli(['get', box.origin.video('a')], low);
+  expect([code, stdout]).toEqual([1, expect.stringMatching(/1 still pending.*disk space is low/)]);
+  await (await box.bot(low)).stop();
+  await box.bot(low);
+  await box.sees(/Paused: disk space is low/);
+  await box.say('/resume', /downloads wait because disk space is low/);
+  expect([paused(box).length, box.origin.requests, (await box.json(['status'])).paused]).toEqual([1, [], true]);
+});
+
+test('a download folder that cannot be made pauses the queue until it can', async ({ box }) => {
+  box.write('downloads', 'a file in its place');
+  await box.bot();
+  await box.say(box.origin.video('a'), /paused: .* cannot be written/);
+  rmSync(box.downloads);
+  expect(await box.reaches('completed')).toMatchObject([{ attempts: 1 }]);
+});
+
+describe.runIf(CAN_MOUNT)('on a small disk of its own, which takes root', () => {
+  test('low space resumes by itself, but never lifts a manual pause', async ({ box }) => {
+    disk(box, box.downloads, 20);
+    writeFileSync(`${box.downloads}/filler`, Buffer.alloc(15e6));
+    await box.bot({ MIN_DISK_SPACE_GB: '0.01' });
+    await box.sees(/Paused: disk space is low/);
+    await box.say('/pause', /Paused\./);
+    await box.say(box.origin.video('a'), /queued/);
+    rmSync(`${box.downloads}/filler`);
+    await box.sees(/stays paused until \/resume/);
+    expect([await box.json(['status']), box.origin.requests]).toMatchObject([
+      { paused: true, reasons: ['an admin paused it'] },
+      [],
+    ]);
+  });
+
+  test('a disk that fills in the middle spends no attempt, and the file comes whole later', async ({ box }) => {
+    const small = disk(box, box.downloads, 4);
+    await box.bot({ SEND_FILES: 'never' });
+    const body = tagged('a', 6e6);
+    box.telegram.send(box.origin.video('a', { body }));
+    await box.sees(/Paused: the disk is full/);
+    expect([box.tasks(), box.files()]).toMatchObject([
+      [{ status: 'pending', attempts: 0, error_class: 'disk_full' }],
+      [],
+    ]);
+    small.remount('size=20m');
+    await box.sees(/fine again/);
+    expect([box.read('Video a [a].mp4').equals(body), paused(box).length]).toEqual([true, 1]);
+  });
+
+  test('a read-only or unmounted disk pauses the queue, and nothing lands beneath it', async ({ box }) => {
+    const small = disk(box, box.downloads, 20);
+    await box.bot({ SEND_FILES: 'never' });
+    small.remount('ro');
+    box.telegram.send(box.origin.video('a'));
+    await box.sees(/^⏸ Paused: .*cannot be written/);
+    small.remount('rw');
+    await box.sees(/fine again/);
+    small.close();
+    await box.say(box.origin.video('b'), /is not mounted/);
+    expect(box.files()).toEqual([]);
+    small.mount();
+    expect(await box.reaches('completed', 2)).toMatchObject([{ attempts: 1 }, { attempts: 1 }]);
+  });
+
+  test('a link that a full database cannot take is answered only once it is stored', async ({ box }) => {
+    disk(box, `${box.dir}/data/queue`, 2);
+    const bot = await box.bot();
+    expect(() => writeFileSync(`${box.dir}/data/queue/filler`, Buffer.alloc(3e6))).toThrow('ENOSPC');
+    await box.say(box.origin.video('a'), /cannot store this yet \(database or disk is full\)/);
+    expect(box.telegram.messages).toHaveLength(1);
+    rmSync(`${box.dir}/data/queue/filler`);
+    await box.sees(/Done/);
+    await until(() => bot.stdout.includes('database is available again'));
+  });
+});

@@ -1,0 +1,99 @@
+import { expect } from 'vitest';
+import { chaos } from '../../support/chaos.js';
+import { test } from '../../support/fixtures.js';
+import { hls, inspect, tagged } from '../../support/media.js';
+import { gate, liveStream } from '../../support/origin.js';
+import { until } from '../../support/sandbox.js';
+
+test('a short chaos run loses, repeats and breaks nothing', async ({ box }) => {
+  expect(await chaos(box, { tasks: 40, kills: 6, seed: 20_261 })).toEqual({
+    lost: 0,
+    duplicated: 0,
+    corrupt: 0,
+    leftover: 0,
+  });
+});
+
+test.for([
+  ['warm', {}],
+  ['plain', { YTDLP_RUNNER: 'plain' }],
+  ['aria2c', { USE_ARIA2C: 'true' }],
+])(
+  'killing only Node ends yt-dlp and its children, and a restart finishes the file: %s',
+  async ([name, env], { box }) => {
+    const [held, body] = [gate(), tagged('a', 3_000_000)];
+    const link = box.origin.video('a', { body, file: { gate: held } });
+    const first = box.start(['get', link, liveStream(box.origin, 'show', hls(90))], env);
+    await box.partial();
+    await until(
+      () =>
+        box.origin.hits('/media/a').length > 0 && box.downloaders().some(({ command }) => command.startsWith('ffmpeg')),
+    );
+    await first.stop('SIGKILL');
+    await until(() => box.processes().length === 0);
+    held.open();
+    await box.cli(['cancel', '2']);
+    expect(await box.json(['get', link], env)).toMatchObject([{ id: 1, status: 'completed', attempts: 1 }]);
+    expect([box.files(), box.read('Video a [a].mp4').equals(body)]).toEqual([['Video a [a].mp4'], true]);
+    if (name !== 'aria2c') expect(box.origin.hits('/media/a').at(-1).headers.range).toMatch(/^bytes=[1-9]/);
+    expect(box.staged()).toEqual([]);
+  },
+);
+
+test.for(['SIGKILL', 'SIGTERM', 'the death of ffmpeg'])(
+  'a recording survives %s, and goes on as a new task',
+  async (fault, { box }) => {
+    const bot = await box.bot({ SEND_FILES: 'never', YTDLP_ARGS: '--downloader-args "ffmpeg_o:-flush_packets 1"' });
+    box.telegram.send(liveStream(box.origin, 'show', hls(90)));
+    await box.partial();
+    await until(() => box.origin.hits('/show/index').length > 8);
+    if (fault.startsWith('SIG')) await bot.stop(fault).then(() => box.bot());
+    else process.kill(box.downloaders().find(({ command }) => command.startsWith('ffmpeg')).pid, 'SIGKILL');
+    await until(() => box.tasks()[1]?.progress?.includes('recording'));
+    expect([box.tasks()[0].status, box.files()]).toEqual([
+      'completed',
+      [expect.stringMatching(/^On air.*\[show\]\.mp4$/)],
+    ]);
+    expect(inspect(box.tasks()[0].file_path).seconds).toBeGreaterThan(2);
+  },
+);
+
+test('a task that kills its worker every time is failed in the end', async ({ box }) => {
+  let run = null;
+  const link = box.origin.info('poison', () => run.child.kill('SIGKILL'));
+  await box.cli(['add', link]);
+  for (let starts = 0; starts < 8; starts++) {
+    run = box.start(['run'], await box.withTelegram());
+    await run.exited;
+  }
+  await box.bot();
+  await box.reaches('failed');
+  expect(box.tasks()).toMatchObject([{ status: 'failed', error_message: expect.stringContaining('died 8 times') }]);
+});
+
+test('get works beside a running bot, and strays are swept at start', async ({ box }) => {
+  box.write('downloads/.autodl/stray/old.part', 'x');
+  await box.bot();
+  const links = Array.from({ length: 12 }, (_, index) => box.origin.video(`v${index}`));
+  const { code, stdout } = await box.cli(['get', ...links]);
+  expect([code, stdout.match(/^done/gm).length, box.origin.hits('/media/').length]).toEqual([0, 12, 12]);
+  await until(() => box.staged().length === 0);
+});
+
+test('a cancel from the terminal ends a list and a collection that is still expanding, for good', async ({ box }) => {
+  const { origin } = box;
+  const held = gate();
+  const list = origin.playlist('list', [origin.video('entry')]);
+  const answer = origin.routes.get('/api/list');
+  origin.route('/api/list', (...exchange) => held.then(() => answer(...exchange)));
+  const bot = await box.bot({ MAX_CONCURRENT: '2' });
+  await box.cli(['add', list, origin.video('a', { file: { gate: held } }), origin.video('b')]);
+  await box.partial();
+  expect(await box.json(['cancel', 'all'])).toEqual({ count: 3 });
+  await until(() => box.downloaders().length + box.staged().length === 0);
+  held.open();
+  await bot.stop('SIGKILL');
+  await box.bot();
+  await box.say(origin.video('later'), /Done/);
+  expect(box.tasks().map(({ status }) => status)).toEqual(['cancelled', 'cancelled', 'cancelled', 'completed']);
+});
