@@ -1,6 +1,6 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import { loadConfig } from '../dist/config.js';
-import { openQueue } from '../dist/core.js';
+import { openCore } from '../dist/core.js';
 import { Scheduler } from '../dist/queue/dispatch/scheduler.js';
 import { enqueueAll } from '../dist/queue/intake/enqueue.js';
 import { holdUntil } from '../dist/queue/outcomes/holds.js';
@@ -86,7 +86,7 @@ export async function intake() {
 
 export const million = () =>
   inSandbox(async (box) => {
-    const queue = openQueue(loadConfig({ DATA_DIR: `${box.dir}/data` }));
+    const queue = openCore(loadConfig({ DATA_DIR: `${box.dir}/data` }));
     const links = Array.from({ length: 1_000_000 }, (_, index) => ({
       url: `https://${index < 999_000 ? 'held' : `open${index % 10}`}.example/${index}`,
     }));

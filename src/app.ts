@@ -1,22 +1,22 @@
 import { existsSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { reportOf } from './attempt/worker-status.ts';
 import type { Config } from './config.ts';
-import { openQueue } from './core.ts';
-import { Persistence } from './database/write-retrier.ts';
+import { openCore } from './core.ts';
+import { WriteRetrier } from './database/write-retrier.ts';
+import { openScratch } from './download/files/scratch.ts';
 import { stagingRoot } from './download/files/staging.ts';
-import type { MountMemory } from './download/files/storage-guard.ts';
-import { type Machine, openMachine } from './download/local-worker.ts';
+import type { MountRecord } from './download/files/storage-guard.ts';
+import { type LocalWorker, openLocalWorker, statusOf } from './download/local-worker.ts';
 import { keepUpdated } from './download/ytdlp/install/updater.ts';
 import { locateYtdlp, missingYtdlp, Ytdlp } from './download/ytdlp/ytdlp.ts';
 import type { FleetWorker } from './fleet/fleet-worker.ts';
-import { WorkerPool } from './queue/dispatch/dispatcher.ts';
+import { Dispatcher } from './queue/dispatch/dispatcher.ts';
 import { Owner } from './queue/dispatch/owners.ts';
 import type { Monitor, Watched } from './service/metrics.ts';
-import { mountMemoryOf, pruneHistory, reportBrokenAccounts, watchInventories, watchStorage } from './service/upkeep.ts';
+import { mountRecordOf, pruneHistory, reportBrokenAccounts, watchCredentials, watchStorage } from './service/upkeep.ts';
 import { follow } from './subscriptions/follower.ts';
 import { Subscriptions } from './subscriptions/subscriptions.ts';
-import { namesIn, openScratch, writeAtomically } from './utils/files.ts';
+import { namesIn, writeAtomically } from './utils/files.ts';
 import type { Logger } from './utils/logger.ts';
 import { aborted } from './utils/time.ts';
 
@@ -38,29 +38,29 @@ export async function runManagement(
 ): Promise<void> {
   const failure = new AbortController();
   const signal = AbortSignal.any([outer, failure.signal]);
-  const queue = openQueue(config);
+  const core = openCore(config);
   const owner = new Owner(config.DB_PATH, true);
-  queue.db.waitForLocks(SERVICE_LOCK_WAIT_MS);
-  const persistence = new Persistence(log);
-  const machine = downloads ? await startMachine({ config, log, signal }, mountMemoryOf(queue)) : undefined;
+  core.db.waitForLocks(SERVICE_LOCK_WAIT_MS);
+  const writes = new WriteRetrier(log);
+  const machine = downloads ? await startLocalWorker({ config, log, signal }, mountRecordOf(core)) : undefined;
   const fleet = config.REDIS_URL
     ? new (await import('./fleet/fleet-executor.ts')).FleetExecutor(config.REDIS_URL, config.FLEET_LEASE_SECONDS, log)
     : undefined;
   const executor = fleet ?? machine?.executor;
   if (!executor) throw new Error('Management needs REDIS_URL');
 
-  const onBeat = (): void => {
-    if (fleet) queue.state.set('storage problem', undefined);
-    else if (machine) watchStorage(queue, machine, log);
-    if (machine) reportBrokenAccounts(queue, machine, log);
-    watchInventories(queue, fleet?.inventories() ?? (machine ? [machine.credentials.inventory()] : []));
-    pruneHistory(queue);
+  const onPeriodicCheck = (): void => {
+    if (fleet) core.state.set('storage problem', undefined);
+    else if (machine) watchStorage(core, machine, log);
+    if (machine) reportBrokenAccounts(core, machine, log);
+    watchCredentials(core, fleet?.credentials() ?? (machine ? [machine.credentials.summary()] : []));
+    pruneHistory(core);
   };
-  const pool = new WorkerPool({ queue, executor, owner, persistence, log, onBeat });
-  const subscriptions = new Subscriptions(queue, (url) => pool.ask('list', url));
-  const illness = (): string | undefined =>
-    persistence.trouble ?? (fleet?.isConnected() === false ? 'Redis cannot be reached' : undefined);
-  const monitor = await startMonitor(config, { queue, illness, capacity: () => executor.capacity() });
+  const pool = new Dispatcher({ core, executor, owner, writes, log, onPeriodicCheck });
+  const subscriptions = new Subscriptions(core, (url) => pool.lookUp('list', url));
+  const healthProblem = (): string | undefined =>
+    writes.trouble ?? (fleet?.isConnected() === false ? 'Redis cannot be reached' : undefined);
+  const monitor = await startMonitor(config, { core, healthProblem, capacity: () => executor.capacity() });
   pool.on('settled', (_, outcome, seconds) => monitor?.count(outcome, seconds));
   const worker = fleet && machine && (await createWorker({ config, log, signal }, machine, () => undefined));
 
@@ -69,9 +69,9 @@ export async function runManagement(
   const { runBot } = await import('./bot.ts');
   pool.start();
   const bot = runBot({
-    ...{ queue, pool, persistence, signal, token, log, subscriptions },
+    ...{ core, pool, writes, signal, token, log, subscriptions },
     scratch: machine?.scratch ?? openScratch(config.DATA_DIR),
-    workers: async () => fleet?.workers() ?? (machine ? [await reportOf(machine, config, pool.busy)] : []),
+    workers: async () => fleet?.workers() ?? (machine ? [await statusOf(machine, config, pool.busy)] : []),
     fleetWarning: () => fleet?.warning(),
     remoteSend: fleet && ((name, request) => fleet.send(name, request)),
   });
@@ -80,7 +80,7 @@ export async function runManagement(
   const closed = aborted(signal)
     .then(() => working?.catch(() => {}))
     .then(() => pool.close());
-  const parts = [bot, follow(subscriptions, queue, persistence, log, signal), working, closed];
+  const parts = [bot, follow(subscriptions, core, writes, log, signal), working, closed];
   try {
     await Promise.all(parts);
   } finally {
@@ -94,31 +94,31 @@ export async function runManagement(
 /** Runs attempts for a management process elsewhere. */
 export async function runWorker(service: Service): Promise<void> {
   const { config, signal, log } = service;
-  const machine = await startMachine(service, mountMemoryIn(config));
+  const machine = await startLocalWorker(service, mountRecordIn(config));
   let monitor: Monitor | undefined;
   const worker = await createWorker(service, machine, () => monitor);
   monitor = await startMonitor(config, {
     capacity: () => machine.executor.capacity(),
-    illness: () => (worker.healthy ? undefined : 'Redis cannot be reached'),
+    healthProblem: () => (worker.healthy ? undefined : 'Redis cannot be reached'),
   });
   for (const complaint of machine.credentials.complaints()) log.warn(complaint);
   log.info(`Working as ${config.WORKER_NAME} with ${config.MAX_CONCURRENT} slots`);
   await worker.run(signal).finally(() => monitor?.close());
 }
 
-async function startMachine({ config, log, signal }: Service, mount: MountMemory): Promise<Machine> {
+async function startLocalWorker({ config, log, signal }: Service, mount: MountRecord): Promise<LocalWorker> {
   if (config.YTDLP_AUTO_UPDATE && !config.YTDLP_PATH) {
     const firstTry = new Promise<void>((resolve) => void keepUpdated(config, log, signal, resolve));
     // The start waits for the network only when there is no yt-dlp at all.
     if (!locateYtdlp(config)) await firstTry;
   }
   if (!locateYtdlp(config)) throw missingYtdlp(config);
-  return openMachine(config, new Ytdlp(config, log), mount, log);
+  return openLocalWorker(config, new Ytdlp(config, log), mount, log);
 }
 
 async function createWorker(
   { config, log, signal }: Service,
-  machine: Machine,
+  machine: LocalWorker,
   monitor: () => Monitor | undefined,
 ): Promise<FleetWorker> {
   const { FleetWorker } = await import('./fleet/fleet-worker.ts');
@@ -130,8 +130,8 @@ async function createWorker(
     executor: machine.executor,
     log,
     status: async () => ({
-      ...(await reportOf(machine, config, 0)),
-      inventory: machine.credentials.inventory(),
+      ...(await statusOf(machine, config, 0)),
+      inventory: machine.credentials.summary(),
       staged: namesIn(stagingRoot(config.DOWNLOAD_DIR)).slice(0, 500),
     }),
     send: async (request) =>
@@ -145,7 +145,7 @@ async function startMonitor({ HTTP_HOST, HTTP_PORT }: Config, watched: Watched):
 }
 
 /** A worker has no database, so it keeps this in a file. */
-function mountMemoryIn({ DATA_DIR, DOWNLOAD_DIR }: Config): MountMemory {
+function mountRecordIn({ DATA_DIR, DOWNLOAD_DIR }: Config): MountRecord {
   const path = join(DATA_DIR, 'mount');
   return {
     get() {

@@ -1,13 +1,13 @@
 import { Bot } from 'grammy';
-import type { WorkerReport } from './attempt/worker-status.ts';
+import type { WorkerStatus } from './attempt/worker-status.ts';
 import { Cards } from './chat/cards/cards.ts';
-import { Courier, type RemoteSend } from './chat/delivery/file-sender.ts';
-import { startMessenger } from './chat/sync-chats.ts';
+import { FileSender, type RemoteSend } from './chat/delivery/file-sender.ts';
+import { syncChats } from './chat/sync-chats.ts';
 import { Outbox } from './chat/telegram/outbox.ts';
 import { poll } from './chat/telegram/polling.ts';
 import { isStorageError } from './database/database.ts';
 import { cardButtons } from './handlers/card-buttons.ts';
-import { excuseFor, reply, type Services } from './handlers/context.ts';
+import { errorReply, reply, type Services } from './handlers/context.ts';
 import { controls } from './handlers/controls.ts';
 import { formats } from './handlers/formats.ts';
 import { guard } from './handlers/guard.ts';
@@ -23,32 +23,33 @@ import {
   CALL_SECONDS,
   clientOptions,
   createApi,
-  describeTrouble,
-  followMoves,
-  troubleOf,
+  describeFailure,
+  failureOf,
+  retryMovedChats,
   UPLOAD_SECONDS,
 } from './telegram/client.ts';
-import { type Logger, Outage } from './utils/logger.ts';
+import type { Logger } from './utils/logger.ts';
+import { Outage } from './utils/logger.ts';
 
-export interface BotParts extends Omit<Services, 'outbox'> {
+export interface BotOptions extends Omit<Services, 'outbox'> {
   token: string;
   log: Logger;
   scratch: string;
   subscriptions: Subscriptions;
-  workers(): Promise<WorkerReport[]>;
+  workers(): Promise<WorkerStatus[]>;
   remoteSend?: RemoteSend;
 }
 
 /** Runs the bot until the signal fires. Throws when Telegram rejects the token. */
-export async function runBot(parts: BotParts): Promise<void> {
-  const { queue, token, log, signal } = parts;
-  const { config } = queue;
+export async function runBot(parts: BotOptions): Promise<void> {
+  const { core, token, log, signal } = parts;
+  const { config } = core;
   const bot = new Bot(token, { client: await clientOptions(config, CALL_SECONDS) });
   const outage = new Outage(log, 'Telegram');
-  const outbox = new Outbox(followMoves(bot.api), config.TELEGRAM_PACE_SECONDS, outage, log);
+  const outbox = new Outbox(retryMovedChats(bot.api), config.TELEGRAM_PACE_SECONDS, outage, log);
   const services: Services = { ...parts, outbox };
-  const cards = new Cards(queue, outbox);
-  const courier = new Courier({ ...parts, outbox, api: await createApi(token, config, UPLOAD_SECONDS) });
+  const cards = new Cards(core, outbox);
+  const fileSender = new FileSender({ ...parts, outbox, api: await createApi(token, config, UPLOAD_SECONDS) });
 
   bot.use(guard(services));
   bot.use(async (ctx, next) => {
@@ -57,7 +58,7 @@ export async function runBot(parts: BotParts): Promise<void> {
     } catch (error) {
       // Left unconfirmed, a message that could not be stored comes again after the restart.
       if (signal.aborted && isStorageError(error)) throw error;
-      reply(services, ctx, excuseFor(services, error));
+      reply(services, ctx, errorReply(services, error));
     }
   });
   bot.use(
@@ -75,10 +76,10 @@ export async function runBot(parts: BotParts): Promise<void> {
 
   const onStart = (): Promise<unknown> =>
     bot.api.setMyCommands(MENU).catch((error) => {
-      if (troubleOf(error).kind === 'outage') throw error;
-      log.warn(`The command menu was not set: ${describeTrouble(error)}`);
+      if (failureOf(error).kind === 'outage') throw error;
+      log.warn(`The command menu was not set: ${describeFailure(error)}`);
     });
-  startMessenger({ ...parts, outbox, cards, courier });
+  syncChats({ ...parts, outbox, cards, fileSender });
   try {
     await poll(bot, { log, outage, signal, onStart });
   } finally {

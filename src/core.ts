@@ -1,6 +1,6 @@
 import { DeliveryStore } from './chat/delivery/delivery-store.ts';
 import type { Config } from './config.ts';
-import { Bell } from './database/changes.ts';
+import { Changes } from './database/changes.ts';
 import { Database } from './database/database.ts';
 import { State } from './database/state.ts';
 import { Notices } from './notices/notices.ts';
@@ -14,13 +14,13 @@ import { TaskStore } from './queue/tasks/task-store.ts';
 import { type Clock, systemClock } from './utils/time.ts';
 
 /** The database and its stores. Every action on the queue is a function that takes this. */
-export interface Queue {
+export interface Core {
   config: Config;
   clock: Clock;
   db: Database;
   state: State;
   tasks: TaskStore;
-  find: TaskQueries;
+  queries: TaskQueries;
   batches: BatchStore;
   deliveries: DeliveryStore;
   sites: SiteStore;
@@ -28,15 +28,15 @@ export interface Queue {
   archive: Archive;
   notices: Notices;
   pools: Pools;
-  bell: Bell;
+  changes: Changes;
 }
 
-export function openQueue(config: Config, clock: Clock = systemClock): Queue {
+export function openCore(config: Config, clock: Clock = systemClock): Core {
   const db = new Database(config.DB_PATH);
   const state = new State(db);
   const notices = new Notices(db, state, config.TELEGRAM_ADMIN_IDS);
   const tasks = new TaskStore(db, clock);
-  tasks.identifyNewcomers();
+  tasks.backfillIdentity();
   return {
     config,
     clock,
@@ -44,13 +44,13 @@ export function openQueue(config: Config, clock: Clock = systemClock): Queue {
     state,
     tasks,
     notices,
-    find: new TaskQueries(db),
+    queries: new TaskQueries(db),
     batches: new BatchStore(db, clock),
     deliveries: new DeliveryStore(db),
     sites: new SiteStore(db),
     logs: new AttemptLogs(db),
     archive: new Archive(db),
     pools: new Pools(new HealthStore(db), state, notices, config, clock),
-    bell: new Bell(`${config.DB_PATH}-bell`),
+    changes: new Changes(`${config.DB_PATH}-bell`),
   };
 }

@@ -73,7 +73,7 @@ test('a .env in a code page is refused only when a value depends on it', async (
 test("SKIP_HLS and SKIP_DASH reach yt-dlp's YouTube extractor", () => {
   const argumentsFor = (env) =>
     buildArguments(
-      { job: 'download', url: '', mode: {}, place: {}, options: optionsOf({ config: loadConfig(env) }) },
+      { job: 'download', url: '', mode: {}, position: {}, options: optionsOf({ config: loadConfig(env) }) },
       { userArguments: [], dropped: new Set() },
     ).join(' ');
   expect(argumentsFor({ SKIP_HLS: 'true', SKIP_DASH: 'TRUE' })).toContain('--extractor-args youtube:skip=hls,dash ');

@@ -1,4 +1,4 @@
-import type { Queue } from '../core.ts';
+import type { Core } from '../core.ts';
 import { STATUSES, type Status, type Task } from '../queue/tasks/task.ts';
 import { decodeText } from '../utils/decode.ts';
 import { UserError } from '../utils/errors.ts';
@@ -30,7 +30,7 @@ export function parseStatus(text: string): Status {
 }
 
 /** Takes a file of yt-dlp's --download-archive whole, or not at all. */
-export function importArchive(queue: Queue, bytes: Buffer, name: string): { imported: number; known: number } {
+export function importArchive(core: Core, bytes: Buffer, name: string): { imported: number; known: number } {
   const ids = decodeText(bytes)
     .text.split('\n')
     .flatMap((raw, index) => {
@@ -43,12 +43,12 @@ export function importArchive(queue: Queue, bytes: Buffer, name: string): { impo
       );
     });
   if (ids.length === 0) throw new UserError(`${name} is empty.`);
-  const imported = queue.archive.add(ids);
+  const imported = core.archive.add(ids);
   return { imported, known: ids.length - imported };
 }
 
-export const exportArchive = (queue: Queue): string =>
-  queue.archive
+export const exportArchive = (core: Core): string =>
+  core.archive
     .lines()
     .map((line) => `${line}\n`)
     .join('');

@@ -1,6 +1,6 @@
 import { join } from 'node:path';
 import { setImmediate } from 'node:timers/promises';
-import type { Queue } from '../core.ts';
+import type { Core } from '../core.ts';
 import { siteOfHost } from '../links/sites.ts';
 import type { Origin } from '../queue/tasks/batch-store.ts';
 import { isUnfinished, type Task } from '../queue/tasks/task.ts';
@@ -10,7 +10,7 @@ import { makePrivateFolder, namesIn, removeTree, writeAtomically } from '../util
 import { plural } from '../utils/format.ts';
 import { exportTasks } from './import-export.ts';
 
-// What an admin can do to the queue. A chat command and its twin in the terminal call the same function.
+// What an admin can do to the queue. A chat command and its duplicate in the terminal call the same function.
 
 const CLEAR_CHUNK = 5000;
 const KEPT_EXPORTS = 20;
@@ -20,103 +20,103 @@ export interface Done {
   text: string;
 }
 
-export function pause(queue: Queue): Done {
-  const changed = queue.state.set('paused', true);
-  queue.bell.ring();
+export function pause(core: Core): Done {
+  const changed = core.state.set('paused', true);
+  core.changes.notifyAll();
   return { count: Number(changed), text: 'Paused. Running downloads finish, and no new one starts.' };
 }
 
 /** Also lifts the holds that wait for an admin, and the hold of the site that is named. */
-export function resume(queue: Queue, site?: string): Done {
-  const { state, sites } = queue;
+export function resume(core: Core, site?: string): Done {
+  const { state, sites } = core;
   const name = site && siteOfHost(site).name;
-  const count = queue.db.transaction(() => {
-    if (name) return sites.lift({ name }, queue.clock());
+  const count = core.db.transaction(() => {
+    if (name) return sites.lift({ name }, core.clock());
     // An admin who resumes with the disk away means the folder as it is now.
-    if (state.get<string>('storage problem')?.endsWith('is not mounted')) state.set(mountKey(queue), undefined);
-    return Number(state.set('paused', undefined)) + sites.lift({ kind: 'stopped' }, queue.clock());
+    if (state.get<string>('storage problem')?.endsWith('is not mounted')) state.set(mountKey(core), undefined);
+    return Number(state.set('paused', undefined)) + sites.lift({ kind: 'stopped' }, core.clock());
   });
-  queue.bell.ring();
+  core.changes.notifyAll();
   if (name) return { count, text: count ? `${name} is no longer held.` : `${name} is not held.` };
-  const problem = state.get(mountKey(queue)) && state.get<string>('storage problem');
+  const problem = state.get(mountKey(core)) && state.get<string>('storage problem');
   return { count, text: problem ? `Resumed, but downloads wait because ${problem}.` : 'Resumed.' };
 }
 
-export const mountKey = ({ config }: Queue): string => `mount ${config.DOWNLOAD_DIR}`;
+export const mountKey = ({ config }: Core): string => `mount ${config.DOWNLOAD_DIR}`;
 
 /** With an origin, the tasks get a new card there. */
-export function retry(queue: Queue, selection: Selection, origin?: Origin): Done {
-  const ids = queue.db.durably(() => {
-    const retried = queue.tasks.retry(selection);
+export function retry(core: Core, selection: Selection, origin?: Origin): Done {
+  const ids = core.db.durably(() => {
+    const retried = core.tasks.retry(selection);
     if (origin && retried.length > 0) {
-      const batch = queue.batches.create(origin, retried.length > 1 ? 'Retry' : undefined);
-      queue.batches.join(batch, 'own', retried);
-      queue.batches.amendReceipt(batch, (receipt) => ({ ...receipt, queued: retried.length }));
+      const batch = core.batches.create(origin, retried.length > 1 ? 'Retry' : undefined);
+      core.batches.join(batch, 'own', retried);
+      core.batches.amendReceipt(batch, (receipt) => ({ ...receipt, queued: retried.length }));
     }
     return retried;
   });
-  queue.bell.ring();
-  if (ids.length === 0) refuseFor(queue, selection, 'retried');
+  core.changes.notifyAll();
+  if (ids.length === 0) refuseFor(core, selection, 'retried');
   return {
     count: ids.length,
     text: ids.length > 0 ? `Retrying ${plural(ids.length, 'task')}.` : 'There is nothing to retry.',
   };
 }
 
-export function cancel(queue: Queue, selection: Selection): Done {
-  const count = queue.db.durably(() => {
+export function cancel(core: Core, selection: Selection): Done {
+  const count = core.db.durably(() => {
     if (selection === 'all' || 'batch' in selection)
-      queue.batches.stopReading(selection === 'all' ? undefined : selection.batch);
-    return queue.tasks.cancel(selection);
+      core.batches.stopReading(selection === 'all' ? undefined : selection.batch);
+    return core.tasks.cancel(selection);
   });
-  queue.bell.ring();
-  if (count === 0) refuseFor(queue, selection, 'cancelled');
+  core.changes.notifyAll();
+  if (count === 0) refuseFor(core, selection, 'cancelled');
   return { count, text: count > 0 ? `Cancelled ${plural(count, 'task')}.` : 'There is nothing to cancel.' };
 }
 
-export function stopRecording(queue: Queue, id: number): Done {
-  if (!queue.tasks.requestStop(requireTask(queue, id).id)) throw new UserError(`Task ${id} is not recording.`, 1);
-  queue.bell.ring();
+export function stopRecording(core: Core, id: number): Done {
+  if (!core.tasks.requestStop(requireTask(core, id).id)) throw new UserError(`Task ${id} is not recording.`, 1);
+  core.changes.notifyAll();
   return { count: 1, text: 'Stopping. What has been recorded is kept.' };
 }
 
-export async function clearFinished(queue: Queue): Promise<Done> {
+export async function clearFinished(core: Core): Promise<Done> {
   let count = 0;
   for (let removed = CLEAR_CHUNK; removed === CLEAR_CHUNK; await setImmediate()) {
-    removed = queue.tasks.clearFinished(CLEAR_CHUNK);
+    removed = core.tasks.clearFinished(CLEAR_CHUNK);
     count += removed;
   }
   return { count, text: `Cleared ${plural(count, 'finished task')}. No file was touched.` };
 }
 
-export function clearPendingQuestion(queue: Queue): string {
-  const { pending } = queue.find.counts();
+export function clearPendingQuestion(core: Core): string {
+  const { pending } = core.queries.counts();
   if (pending === 0) throw new UserError('There are no pending tasks.', 1);
   return `Remove ${plural(pending, 'pending task')}? Their links are first written to a list that you can send back.`;
 }
 
 /** Removes exactly the tasks that were written out, and none that arrived after the question at `lastId`. */
-export async function clearPending(queue: Queue, lastId = Infinity): Promise<Done & { path: string }> {
-  const folder = makePrivateFolder(join(queue.config.DATA_DIR, 'exports'));
-  const path = join(folder, `pending-${new Date(queue.clock() * 1000).toISOString().replace(/[:.]/g, '-')}.csv`);
+export async function clearPending(core: Core, lastId = Infinity): Promise<Done & { path: string }> {
+  const folder = makePrivateFolder(join(core.config.DATA_DIR, 'exports'));
+  const path = join(folder, `pending-${new Date(core.clock() * 1000).toISOString().replace(/[:.]/g, '-')}.csv`);
   const ids: number[] = [];
   function* pending(): Generator<Task> {
-    for (const task of queue.find.each('pending')) if (task.id <= lastId && ids.push(task.id)) yield task;
+    for (const task of core.queries.each('pending')) if (task.id <= lastId && ids.push(task.id)) yield task;
   }
   writeAtomically(path, await exportTasks(pending(), 'csv'));
-  const count = queue.db.transaction(() => queue.tasks.removePending(ids));
-  queue.bell.ring();
+  const count = core.db.transaction(() => core.tasks.removePending(ids));
+  core.changes.notifyAll();
   for (const old of namesIn(folder).sort().slice(0, -KEPT_EXPORTS)) removeTree(join(folder, old));
   return { count, path, text: `Removed ${plural(count, 'pending task')}. Their links are in ${path}` };
 }
 
 /** After accounts or proxies have changed, whatever waited for one looks again. */
-export function reconsiderRoutes(queue: Queue): void {
-  queue.db.transaction(() => {
-    for (const kind of ['account', 'proxy'] as const) queue.sites.lift({ kind }, queue.clock());
-    queue.tasks.wake('account');
+export function wakeTasksWaitingForRoute(core: Core): void {
+  core.db.transaction(() => {
+    for (const kind of ['account', 'proxy'] as const) core.sites.lift({ kind }, core.clock());
+    core.tasks.wake('account');
   });
-  queue.bell.ring();
+  core.changes.notifyAll();
 }
 
 export function parseId(text: string): number {
@@ -133,15 +133,15 @@ export const parseRetryTarget = (text = ''): Selection =>
 export const parseCancelTarget = (text: string): Selection =>
   text.toLowerCase() === 'all' ? 'all' : { id: parseId(text) };
 
-export function requireTask(queue: Queue, id: number): Task {
-  const task = queue.tasks.get(id);
+export function requireTask(core: Core, id: number): Task {
+  const task = core.tasks.get(id);
   if (!task) throw new UserError(`There is no task ${id}.`, 1);
   return task;
 }
 
-function refuseFor(queue: Queue, selection: Selection, action: string): void {
+function refuseFor(core: Core, selection: Selection, action: string): void {
   if (selection === 'all' || !('id' in selection)) return;
-  const task = requireTask(queue, selection.id);
+  const task = requireTask(core, selection.id);
   throw new UserError(
     `Task ${task.id} is ${isUnfinished(task) ? 'already ' : ''}${task.status}, so it cannot be ${action}.`,
     1,

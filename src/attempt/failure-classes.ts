@@ -1,58 +1,135 @@
-export const FAILURE_CLASSES = [
-  'network',
-  'corrupt',
-  'unknown',
-  'postprocess',
-  'rate_limited',
-  'bot_check',
-  'proxy',
-  'not_yet_live',
-  'disk_full',
-  'permission',
-  'auth_required',
-  'unavailable',
-  'geo_blocked',
-  'drm',
-  'unsupported',
-  'no_format',
-] as const;
+/** What a failure does to its task. */
+export type TaskEffect =
+  /** It spends an attempt, and is tried again after a growing delay. */
+  | 'backoff'
+  /** As `backoff`, but a second such failure ends it. */
+  | 'retry_once'
+  /** It spends no attempt, and waits for its site's hold or the storage pause to end. */
+  | 'wait'
+  | 'wait_for_start'
+  | 'fail';
 
-export type FailureClass = (typeof FAILURE_CLASSES)[number];
+/** What a failure does to its site. */
+export type SiteEffect =
+  | 'hold'
+  /** Such failures of several tasks in a row hold the site. */
+  | 'count_outage'
+  /** The site gave a proper answer, which ends its run of failures. */
+  | 'answered'
+  | 'none';
 
-/** What an admin is told for each class: the cause in plain words, and what to do about it. */
-export const EXPLANATIONS: Record<FailureClass, { cause: string; advice: string }> = {
-  network: { cause: 'The site did not answer properly', advice: 'Retry when the site or the connection is back.' },
-  corrupt: { cause: 'The file came out broken', advice: 'Retry later; if it stays broken, try another quality.' },
-  unknown: { cause: 'yt-dlp failed', advice: 'Update yt-dlp and retry; the log has the detail.' },
-  postprocess: { cause: 'ffmpeg could not process the file', advice: 'Run autodl doctor, or try another mode.' },
+interface FailureRule {
+  task: TaskEffect;
+  site: SiteEffect;
+  /** What the admin is told. */
+  cause: string;
+  advice: string;
+}
+
+/** What each class of failure does, and how it is explained. */
+export const FAILURES = {
+  network: {
+    task: 'backoff',
+    site: 'count_outage',
+    cause: 'The site did not answer properly',
+    advice: 'Retry when the site or the connection is back.',
+  },
+  corrupt: {
+    task: 'backoff',
+    site: 'none',
+    cause: 'The file came out broken',
+    advice: 'Retry later; if it stays broken, try another quality.',
+  },
+  unknown: {
+    task: 'backoff',
+    site: 'none',
+    cause: 'yt-dlp failed',
+    advice: 'Update yt-dlp and retry; the log has the detail.',
+  },
+  postprocess: {
+    task: 'retry_once',
+    site: 'none',
+    cause: 'ffmpeg could not process the file',
+    advice: 'Run autodl doctor, or try another mode.',
+  },
   rate_limited: {
+    task: 'wait',
+    site: 'hold',
     cause: 'The site limits requests',
     advice: 'It goes on by itself; SITE_LIMITS can slow it down for good.',
   },
   bot_check: {
+    task: 'wait',
+    site: 'hold',
     cause: 'The site suspects a bot',
     advice: 'Wait before retrying, or add cookies with autodl accounts add.',
   },
-  proxy: { cause: 'The proxy does not work', advice: 'Check its address and password with autodl doctor.' },
-  not_yet_live: { cause: 'The stream has not started', advice: 'Send it again nearer the start.' },
-  disk_full: { cause: 'The disk is full', advice: 'Free some space; downloads go on by themselves.' },
+  proxy: {
+    task: 'backoff',
+    site: 'count_outage',
+    cause: 'The proxy does not work',
+    advice: 'Check its address and password with autodl doctor.',
+  },
+  not_yet_live: {
+    task: 'wait_for_start',
+    site: 'none',
+    cause: 'The stream has not started',
+    advice: 'Send it again nearer the start.',
+  },
+  disk_full: {
+    task: 'wait',
+    site: 'none',
+    cause: 'The disk is full',
+    advice: 'Free some space; downloads go on by themselves.',
+  },
   permission: {
+    task: 'wait',
+    site: 'none',
     cause: 'The download folder cannot be written',
     advice: 'Check the owner and the mount of DOWNLOAD_DIR.',
   },
   auth_required: {
+    task: 'fail',
+    site: 'answered',
     cause: 'The site wants a login',
     advice: 'Add cookies of an account that may watch it (autodl accounts add), then retry.',
   },
-  unavailable: { cause: 'The video is gone', advice: 'Check that the link opens in a browser.' },
+  unavailable: {
+    task: 'fail',
+    site: 'answered',
+    cause: 'The video is gone',
+    advice: 'Check that the link opens in a browser.',
+  },
   geo_blocked: {
+    task: 'fail',
+    site: 'answered',
     cause: "It is not offered in the server's country",
     advice: 'Look for a source that is offered there.',
   },
-  drm: { cause: 'It is protected by DRM', advice: "Watch it in the site's own player." },
+  drm: {
+    task: 'fail',
+    site: 'answered',
+    cause: 'It is protected by DRM',
+    advice: "Watch it in the site's own player.",
+  },
   unsupported: {
+    task: 'fail',
+    site: 'answered',
     cause: 'This link cannot be downloaded',
     advice: "Send the link of the video's own page, or update yt-dlp.",
   },
-  no_format: { cause: 'There is no video at this link', advice: 'Check the link, try another mode, or update yt-dlp.' },
-};
+  no_format: {
+    task: 'fail',
+    site: 'answered',
+    cause: 'There is no video at this link',
+    advice: 'Check the link, try another mode, or update yt-dlp.',
+  },
+} satisfies Record<string, FailureRule>;
+
+export type FailureClass = keyof typeof FAILURES;
+
+export const FAILURE_CLASSES = Object.keys(FAILURES) as [FailureClass, ...FailureClass[]];
+
+/** Whether another attempt would end the same way. */
+export const isPermanent = (failure: { class: FailureClass; permanent?: boolean }): boolean =>
+  !!failure.permanent || FAILURES[failure.class].task === 'fail';

@@ -1,26 +1,26 @@
-import type { Queue } from '../core.ts';
-import type { Persistence } from '../database/write-retrier.ts';
-import { troubleOf } from '../telegram/client.ts';
+import type { Core } from '../core.ts';
+import type { WriteRetrier } from '../database/write-retrier.ts';
+import { failureOf } from '../telegram/client.ts';
 import { timerDelay } from '../utils/time.ts';
 import type { Cards } from './cards/cards.ts';
-import type { Courier } from './delivery/file-sender.ts';
+import type { FileSender } from './delivery/file-sender.ts';
 import { type Outbox, RANK } from './telegram/outbox.ts';
 
 const GATHER_SECONDS = 0.1;
-// Another process's downloads ring no bell here.
+// Another process's downloads ring no changes here.
 const LOOK_SECONDS = 3;
 
-export interface MessengerParts {
-  queue: Queue;
+export interface SyncOptions {
+  core: Core;
   outbox: Outbox;
   cards: Cards;
-  courier: Courier;
-  persistence: Persistence;
+  fileSender: FileSender;
+  writes: WriteRetrier;
   signal: AbortSignal;
 }
 
 /** Whenever the queue changes, sends what the database says is owed: cards, notices and files. */
-export function startMessenger({ queue, outbox, cards, courier, persistence, signal }: MessengerParts): void {
+export function syncChats({ core, outbox, cards, fileSender, writes, signal }: SyncOptions): void {
   let timer: NodeJS.Timeout | undefined;
   let dueAt = Infinity;
 
@@ -28,19 +28,19 @@ export function startMessenger({ queue, outbox, cards, courier, persistence, sig
     if (at >= dueAt || signal.aborted) return;
     dueAt = at;
     clearTimeout(timer);
-    timer = setTimeout(look, timerDelay(at - queue.clock()));
+    timer = setTimeout(look, timerDelay(at - core.clock()));
   };
   const look = (): void => {
     dueAt = Infinity;
-    schedule(queue.clock() + LOOK_SECONDS);
-    persistence.attempt(() => {
-      schedule(Math.max(cards.refresh(), queue.clock() + GATHER_SECONDS));
-      postNotices(queue, outbox);
-      courier.refresh();
+    schedule(core.clock() + LOOK_SECONDS);
+    writes.tryOnce(() => {
+      schedule(Math.max(cards.refresh(), core.clock() + GATHER_SECONDS));
+      postNotices(core, outbox);
+      fileSender.refresh();
     });
   };
 
-  const unlisten = queue.bell.listen(() => schedule(queue.clock() + GATHER_SECONDS));
+  const unlisten = core.changes.listen(() => schedule(core.clock() + GATHER_SECONDS));
   signal.addEventListener('abort', () => {
     unlisten();
     clearTimeout(timer);
@@ -48,12 +48,12 @@ export function startMessenger({ queue, outbox, cards, courier, persistence, sig
   look();
 }
 
-function postNotices({ notices }: Queue, outbox: Outbox): void {
+function postNotices({ notices }: Core, outbox: Outbox): void {
   for (const { id, chatId, text } of notices.owed()) {
     const run = async (): Promise<boolean> => {
       if (!notices.owed().some((notice) => notice.id === id)) return false;
       await outbox.send({ chatId }, { text }).catch((error) => {
-        if (troubleOf(error).kind !== 'refused') throw error;
+        if (failureOf(error).kind !== 'refused') throw error;
       });
       notices.settle(id);
       return true;

@@ -1,19 +1,19 @@
 import { type FSWatcher, watch, writeFileSync } from 'node:fs';
 
 /** Wakes whoever waits for the queue to change: at once in this process, and through a watched file in others. */
-export class Bell {
+export class Changes {
   private readonly listeners = new Set<() => void>();
   private watcher: FSWatcher | undefined;
 
   constructor(private readonly path: string) {}
 
   /** For what an admin did, which a pool in another process has to act on. */
-  ring(): void {
-    this.ringHere();
+  notifyAll(): void {
+    this.notifyLocal();
     this.touch();
   }
 
-  ringHere(): void {
+  notifyLocal(): void {
     for (const listener of this.listeners) listener();
   }
 
@@ -30,7 +30,7 @@ export class Bell {
   private watch(): void {
     try {
       this.touch();
-      this.watcher = watch(this.path, { persistent: false }, () => this.ringHere()).on('error', () => {});
+      this.watcher = watch(this.path, { persistent: false }, () => this.notifyLocal()).on('error', () => {});
     } catch {
       // Out of watches: the pool's own beat still finds the change.
     }

@@ -144,17 +144,3 @@ export class Database {
 /** Busy, full or unwritable: the same write may well work later. */
 export const isStorageError = (error: unknown): boolean =>
   /^SQLITE_(?:BUSY|LOCKED|FULL|IOERR|READONLY|CANTOPEN|NOMEM|PROTOCOL)/.test(codeOf(error));
-
-/** A lock that the system lets go of when its process dies, however it dies. Undefined when another process has it. */
-export function tryLock(path: string): { release(): void } | undefined {
-  const holder = new Sqlite(path, { timeout: 0 });
-  try {
-    holder.pragma('journal_mode = MEMORY');
-    holder.exec('BEGIN EXCLUSIVE');
-    return { release: () => holder.close() };
-  } catch (error) {
-    holder.close();
-    if (codeOf(error) === 'SQLITE_BUSY') return undefined;
-    throw error;
-  }
-}

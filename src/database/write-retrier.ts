@@ -1,12 +1,13 @@
 import { messageOf } from '../utils/errors.ts';
-import { type Logger, Outage } from '../utils/logger.ts';
+import type { Logger } from '../utils/logger.ts';
+import { Outage } from '../utils/logger.ts';
 import { sleep } from '../utils/time.ts';
 import { isStorageError } from './database.ts';
 
 const RETRY_SECONDS = 1;
 
 /** Writes to a database that may be busy or full for a while, and logs each such spell once. */
-export class Persistence {
+export class WriteRetrier {
   private readonly outage: Outage;
 
   constructor(private readonly log: Logger) {
@@ -18,7 +19,11 @@ export class Persistence {
   }
 
   /** Tries until it works. Throws when the signal ends the wait, or the error is not of a passing kind. */
-  async insist<T>(write: () => T | Promise<T>, signal: AbortSignal, onTrouble?: (cause: string) => void): Promise<T> {
+  async untilStored<T>(
+    write: () => T | Promise<T>,
+    signal: AbortSignal,
+    onTrouble?: (cause: string) => void,
+  ): Promise<T> {
     for (let first = true; ; first = false) {
       try {
         const result = await write();
@@ -35,11 +40,11 @@ export class Persistence {
   }
 
   /** Tries once, for work that comes round again anyway. */
-  attempt(work: () => void): void {
+  tryOnce(work: () => void): void {
     try {
       work();
     } catch (error) {
-      this.report(error);
+      this.logError(error);
     }
   }
 
@@ -49,7 +54,7 @@ export class Persistence {
     this.outage.end();
   }
 
-  report(error: unknown): void {
+  logError(error: unknown): void {
     if (isStorageError(error)) this.outage.begin(messageOf(error));
     else this.log.error({ err: error }, 'Unexpected error');
   }

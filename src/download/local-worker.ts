@@ -1,19 +1,21 @@
+import type { WorkerStatus } from '../attempt/worker-status.ts';
 import type { Config } from '../config.ts';
-import { findProgram, openScratch } from '../utils/files.ts';
 import type { Logger } from '../utils/logger.ts';
+import { findProgram } from '../utils/processes.ts';
 import { systemClock } from '../utils/time.ts';
 import { Credentials } from './credentials/credentials.ts';
-import { type MountMemory, StorageGuard } from './files/storage-guard.ts';
-import { LocalExecutor, type LocalParts } from './local-executor.ts';
+import { openScratch } from './files/scratch.ts';
+import { type MountRecord, StorageGuard } from './files/storage-guard.ts';
+import { LocalExecutor, type LocalTools } from './local-executor.ts';
 import type { Ytdlp } from './ytdlp/ytdlp.ts';
 
 /** Everything that downloads on this machine. */
-export interface Machine extends LocalParts {
+export interface LocalWorker extends LocalTools {
   executor: LocalExecutor;
 }
 
-export function openMachine(config: Config, ytdlp: Ytdlp, mount: MountMemory, log: Logger): Machine {
-  const parts: LocalParts = {
+export function openLocalWorker(config: Config, ytdlp: Ytdlp, mount: MountRecord, log: Logger): LocalWorker {
+  const parts: LocalTools = {
     ytdlp,
     scratch: openScratch(config.DATA_DIR),
     credentials: new Credentials(config, systemClock),
@@ -23,4 +25,26 @@ export function openMachine(config: Config, ytdlp: Ytdlp, mount: MountMemory, lo
   if (config.USE_ARIA2C && !findProgram('aria2c'))
     log.warn('USE_ARIA2C is on but aria2c is not installed, so yt-dlp downloads by itself.');
   return { ...parts, executor: new LocalExecutor(config, parts) };
+}
+
+export async function statusOf(
+  { guard, ytdlp }: Pick<LocalWorker, 'guard' | 'ytdlp'>,
+  config: Config,
+  busy: number,
+): Promise<WorkerStatus> {
+  const version = await ytdlp.describe().then(
+    (found) => found.version,
+    () => '',
+  );
+  const problem = guard.problem()?.message;
+  return {
+    name: config.WORKER_NAME,
+    connected: true,
+    slots: config.MAX_CONCURRENT,
+    busy,
+    freeBytes: guard.freeBytes() ?? null,
+    ytdlp: version,
+    lastSeen: Date.now() / 1000,
+    problem,
+  };
 }

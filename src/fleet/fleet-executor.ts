@@ -1,36 +1,31 @@
 import { Queue, QueueEvents } from 'bullmq';
 import type { Redis } from 'ioredis';
 import { z } from 'zod';
-import {
-  type Attempt,
-  bareOutcome,
-  type Executor,
-  failed,
-  type Hooks,
-  type Inventory,
-  type Outcome,
-  outcomeSchema,
-  progressSchema,
-} from '../attempt/attempt.ts';
-import { NO_WORKER, type WorkerReport } from '../attempt/worker-status.ts';
+import type { Attempt } from '../attempt/attempt.ts';
+import { type Executor, type Hooks, progressSchema } from '../attempt/executor.ts';
+import { bareOutcome, failed, type Outcome, outcomeSchema } from '../attempt/outcome.ts';
+import type { WorkerCredentials } from '../attempt/route.ts';
+import type { WorkerStatus } from '../attempt/worker-status.ts';
 import { messageOf } from '../utils/errors.ts';
-import { type Logger, Outage } from '../utils/logger.ts';
+import type { Logger } from '../utils/logger.ts';
+import { Outage } from '../utils/logger.ts';
 import { within } from '../utils/time.ts';
+import { NO_WORKER } from '../views/workers.ts';
 import { Bus, connectRedis } from './bus.ts';
 import {
   EVERY_WORKER,
   jobIdOf,
   KEYS,
   MANAGEMENT,
-  type Order,
   PROTOCOL,
   QUEUE,
   type Question,
   questionSchema,
+  type RosterEntry,
   type SendRequest,
-  type WorkerStatus,
+  type WorkerCommand,
 } from './protocol.ts';
-import { type Roster, readRoster, toReports } from './roster.ts';
+import { type Roster, readRoster, toStatuses } from './roster.ts';
 
 const RECONCILE_MS = 1000;
 const SEND_SECONDS = 1800;
@@ -48,7 +43,7 @@ export class FleetExecutor implements Executor {
   private readonly redis: Redis;
   private readonly queue: Queue;
   private readonly events: QueueEvents;
-  private readonly bus: Bus<Order, Question>;
+  private readonly bus: Bus<WorkerCommand, Question>;
   private readonly jobs = new Map<string, Dispatched>();
   private readonly timer: NodeJS.Timeout;
   private roster: Roster = new Map();
@@ -125,14 +120,14 @@ export class FleetExecutor implements Executor {
     this.listener = listener;
   }
 
-  inventories(): Inventory[] {
+  credentials(): WorkerCredentials[] {
     return this.working()
       .map(({ inventory }) => inventory)
       .sort((a, b) => a.worker.localeCompare(b.worker));
   }
 
-  workers(): WorkerReport[] {
-    return toReports(this.roster);
+  workers(): WorkerStatus[] {
+    return toStatuses(this.roster);
   }
 
   isConnected(): boolean {
@@ -166,7 +161,7 @@ export class FleetExecutor implements Executor {
     this.redis.disconnect();
   }
 
-  private working(): WorkerStatus[] {
+  private working(): RosterEntry[] {
     return this.isConnected()
       ? [...this.roster.values()].filter(({ connected, problem }) => connected && !problem)
       : [];

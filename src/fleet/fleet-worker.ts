@@ -2,47 +2,40 @@ import { randomBytes } from 'node:crypto';
 import { type Job, Worker } from 'bullmq';
 import type { Redis } from 'ioredis';
 import { z } from 'zod';
-import {
-  attemptSchema,
-  bareOutcome,
-  type EndReason,
-  type Executor,
-  failed,
-  type Hooks,
-  type Inventory,
-  type Outcome,
-  type Route,
-  routeSchema,
-} from '../attempt/attempt.ts';
+import { attemptSchema } from '../attempt/attempt.ts';
+import type { EndReason, Executor, Hooks } from '../attempt/executor.ts';
+import { bareOutcome, failed, type Outcome } from '../attempt/outcome.ts';
+import { type Route, routeSchema, type WorkerCredentials } from '../attempt/route.ts';
 import { UserError } from '../utils/errors.ts';
-import { type Logger, Outage } from '../utils/logger.ts';
+import type { Logger } from '../utils/logger.ts';
+import { Outage } from '../utils/logger.ts';
 import { aborted, sleep, within } from '../utils/time.ts';
 import { Bus, connectRedis } from './bus.ts';
 import {
+  commandSchema,
   EVERY_WORKER,
   incompatibility,
   KEYS,
   MANAGEMENT,
-  type Order,
-  orderSchema,
   PROTOCOL,
   QUEUE,
   type Question,
+  type RosterEntry,
   type SendRequest,
-  type WorkerStatus,
+  type WorkerCommand,
 } from './protocol.ts';
 import { redisTime } from './roster.ts';
 
 const ANSWER_SECONDS = 5;
 
-export interface WorkerParts {
+export interface FleetWorkerOptions {
   url: string;
   name: string;
   slots: number;
   leaseSeconds: number;
   executor: Executor;
   log: Logger;
-  status(): Promise<Pick<WorkerStatus, 'freeBytes' | 'ytdlp' | 'problem' | 'inventory' | 'staged'>>;
+  status(): Promise<Pick<RosterEntry, 'freeBytes' | 'ytdlp' | 'problem' | 'inventory' | 'staged'>>;
   /** Resolves to why the file was not sent, if it was not. */
   send(request: SendRequest): Promise<string | undefined>;
   onOutcome(outcome: Outcome, seconds: number): void;
@@ -62,15 +55,17 @@ export class FleetWorker {
   private readonly address = randomBytes(6).toString('hex');
   private readonly redis: Redis;
   private readonly worker: Worker;
-  private readonly bus: Bus<Question, Order>;
+  private readonly bus: Bus<Question, WorkerCommand>;
   /** By staging key. */
   private readonly running = new Map<string, Running>();
   private announced = '';
   private stopping = false;
 
-  constructor(private readonly parts: WorkerParts) {
+  constructor(private readonly parts: FleetWorkerOptions) {
     this.redis = connectRedis(parts.url, new Outage(parts.log, 'Redis'));
-    this.bus = new Bus(this.redis, [this.address, EVERY_WORKER], orderSchema, (order) => this.obey(order));
+    this.bus = new Bus(this.redis, [this.address, EVERY_WORKER], commandSchema, (command) =>
+      this.handleCommand(command),
+    );
     this.worker = new Worker(QUEUE, (job, token) => this.process(job, token ?? ''), {
       connection: this.redis,
       name: this.address,
@@ -94,22 +89,22 @@ export class FleetWorker {
       for (const running of this.running.values()) void running.renew();
     }, this.parts.leaseSeconds * 250);
     try {
-      // A beat waits for as long as Redis is away, and stopping must not.
-      await Promise.race([this.beatUntil(signal), aborted(signal)]);
+      // A heartbeat waits for as long as Redis is away, and stopping must not.
+      await Promise.race([this.heartbeatUntil(signal), aborted(signal)]);
     } finally {
       await this.close();
       clearInterval(renewal);
     }
   }
 
-  private async beatUntil(signal: AbortSignal): Promise<void> {
+  private async heartbeatUntil(signal: AbortSignal): Promise<void> {
     while (!signal.aborted) {
-      await this.beat();
+      await this.heartbeat();
       await sleep(Math.min(this.parts.leaseSeconds / 4, 2), signal);
     }
   }
 
-  private async beat(): Promise<void> {
+  private async heartbeat(): Promise<void> {
     const theirs = await this.redis.get(KEYS.protocol).catch(() => null);
     if (theirs !== null && Number(theirs) !== PROTOCOL) {
       await this.publishStatus(false);
@@ -124,7 +119,7 @@ export class FleetWorker {
     const { name, slots } = this.parts;
     const own = await this.parts.status();
     try {
-      const status: WorkerStatus = {
+      const status: RosterEntry = {
         ...own,
         name,
         slots,
@@ -194,7 +189,7 @@ export class FleetWorker {
     };
   }
 
-  private async askRoute(job: string, inventory: Inventory, signal: AbortSignal): Promise<Route | null> {
+  private async askRoute(job: string, inventory: WorkerCredentials, signal: AbortSignal): Promise<Route | null> {
     for (;;) {
       const route = await this.bus.ask(
         MANAGEMENT,
@@ -209,12 +204,12 @@ export class FleetWorker {
     }
   }
 
-  private async obey(order: Order): Promise<unknown> {
-    if (order.type === 'send') return { problem: await this.parts.send(order) };
-    if (order.type === 'discard')
-      return this.running.has(order.key) || this.parts.executor.release({ key: order.key, turn: 0 }, true);
-    const running = [...this.running.values()].find(({ id }) => id === order.job);
-    return order.type === 'stop' ? running?.stop.abort() : running?.end.abort('cancel' satisfies EndReason);
+  private async handleCommand(command: WorkerCommand): Promise<unknown> {
+    if (command.type === 'send') return { problem: await this.parts.send(command) };
+    if (command.type === 'discard')
+      return this.running.has(command.key) || this.parts.executor.release({ key: command.key, turn: 0 }, true);
+    const running = [...this.running.values()].find(({ id }) => id === command.job);
+    return command.type === 'stop' ? running?.stop.abort() : running?.end.abort('cancel' satisfies EndReason);
   }
 
   private async close(): Promise<void> {

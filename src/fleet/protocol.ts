@@ -1,9 +1,9 @@
 import { z } from 'zod';
-import { inventorySchema } from '../attempt/attempt.ts';
-import { workerReportSchema } from '../attempt/worker-status.ts';
+import { workerCredentialsSchema } from '../attempt/route.ts';
+import { workerStatusSchema } from '../attempt/worker-status.ts';
 
 /** Raised whenever a payload changes in a way that an older release would misread. */
-export const PROTOCOL = 1;
+export const PROTOCOL = 2;
 
 /** The protocol is in the queue's name, so that a worker of another release cannot take an attempt at all. */
 export const QUEUE = `autodl-attempts-${PROTOCOL}`;
@@ -14,23 +14,23 @@ export const EVERY_WORKER = 'workers';
 export const jobIdOf = ({ key, turn }: { key: string; turn: number }): string => `${key}-${turn}`;
 
 /** What a worker keeps in Redis about itself. Its `lastSeen` is by Redis's clock, which all machines share. */
-export const statusSchema = workerReportSchema.extend({
+export const rosterEntrySchema = workerStatusSchema.extend({
   protocol: z.number(),
-  inventory: inventorySchema,
+  inventory: workerCredentialsSchema,
   /** Some of the staging folders on its disk. */
   staged: z.array(z.string()),
 });
 
-export type WorkerStatus = z.infer<typeof statusSchema>;
+export type RosterEntry = z.infer<typeof rosterEntrySchema>;
 
 export const questionSchema = z.discriminatedUnion('type', [
-  z.object({ type: z.literal('route'), job: z.string(), inventory: inventorySchema }),
+  z.object({ type: z.literal('route'), job: z.string(), inventory: workerCredentialsSchema }),
   z.object({ type: z.literal('admit'), job: z.string(), archiveId: z.string() }),
   z.object({ type: z.literal('confirm'), job: z.string() }),
   z.object({ type: z.literal('changed') }),
 ]);
 
-export const orderSchema = z.discriminatedUnion('type', [
+export const commandSchema = z.discriminatedUnion('type', [
   z.object({ type: z.enum(['cancel', 'stop']), job: z.string() }),
   z.object({ type: z.literal('discard'), key: z.string().regex(/^\w[\w.-]*$/) }),
   z.object({
@@ -42,8 +42,8 @@ export const orderSchema = z.discriminatedUnion('type', [
 ]);
 
 export type Question = z.infer<typeof questionSchema>;
-export type Order = z.infer<typeof orderSchema>;
-export type SendRequest = Omit<Extract<Order, { type: 'send' }>, 'type'>;
+export type WorkerCommand = z.infer<typeof commandSchema>;
+export type SendRequest = Omit<Extract<WorkerCommand, { type: 'send' }>, 'type'>;
 
 export const incompatibility = (theirs: unknown): string =>
   `it speaks fleet protocol ${theirs} and this release of autodl speaks ${PROTOCOL}. Run the same release on every machine`;

@@ -1,16 +1,16 @@
 import { Queue } from 'bullmq';
 import { Redis } from 'ioredis';
 import { z } from 'zod';
-import { type WorkerReport, workerReportSchema } from '../attempt/worker-status.ts';
+import { type WorkerStatus, workerStatusSchema } from '../attempt/worker-status.ts';
 import { codeOf, messageOf, UserError } from '../utils/errors.ts';
-import { incompatibility, KEYS, PROTOCOL, QUEUE, statusSchema, type WorkerStatus } from './protocol.ts';
+import { incompatibility, KEYS, PROTOCOL, QUEUE, type RosterEntry, rosterEntrySchema } from './protocol.ts';
 
 const FORGET_SECONDS = 7 * 86_400;
 
 /** A worker process, by its address on the bus. */
-export type Roster = Map<string, WorkerStatus>;
+export type Roster = Map<string, RosterEntry>;
 
-const strangerSchema = z.object({
+const otherReleaseSchema = z.object({
   name: z.string().catch('unknown'),
   protocol: z.unknown().optional(),
   lastSeen: z.number().catch(0),
@@ -52,8 +52,8 @@ export async function readRoster(
   return roster;
 }
 
-export const toReports = (roster: Roster): WorkerReport[] =>
-  [...roster.values()].map((status) => workerReportSchema.parse(status)).sort((a, b) => a.name.localeCompare(b.name));
+export const toStatuses = (roster: Roster): WorkerStatus[] =>
+  [...roster.values()].map((status) => workerStatusSchema.parse(status)).sort((a, b) => a.name.localeCompare(b.name));
 
 /** For a command that asks once: an unreachable Redis is an error, not a wait. */
 export async function withRedis<T>(url: string, work: (redis: Redis) => Promise<T>): Promise<T> {
@@ -76,22 +76,22 @@ export async function withRedis<T>(url: string, work: (redis: Redis) => Promise<
   }
 }
 
-export const fetchWorkers = (url: string, silentSeconds: number): Promise<WorkerReport[]> =>
+export const fetchWorkers = (url: string, silentSeconds: number): Promise<WorkerStatus[]> =>
   withRedis(url, async (redis) => {
     const queue = new Queue(QUEUE, { connection: redis, skipMetasUpdate: true }).on('error', () => {});
-    return toReports(await readRoster(redis, queue, silentSeconds).finally(() => queue.close()));
+    return toStatuses(await readRoster(redis, queue, silentSeconds).finally(() => queue.close()));
   });
 
-function parseStatus(json: string): WorkerStatus {
+function parseStatus(json: string): RosterEntry {
   let raw: unknown;
   try {
     raw = JSON.parse(json);
   } catch {
     raw = {};
   }
-  const { data } = statusSchema.safeParse(raw);
+  const { data } = rosterEntrySchema.safeParse(raw);
   if (data?.protocol === PROTOCOL) return data;
-  const { name, protocol, lastSeen } = strangerSchema.catch({ name: 'unknown', lastSeen: 0 }).parse(raw);
+  const { name, protocol, lastSeen } = otherReleaseSchema.catch({ name: 'unknown', lastSeen: 0 }).parse(raw);
   const inventory = { worker: name, accounts: [], proxies: [] };
   return {
     name,

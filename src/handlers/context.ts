@@ -2,19 +2,19 @@ import type { Composer, Context } from 'grammy';
 import { type Action, type ButtonData, readButton } from '../chat/telegram/buttons.ts';
 import type { Outbox } from '../chat/telegram/outbox.ts';
 import type { Content, Text } from '../chat/telegram/text.ts';
-import type { Queue } from '../core.ts';
-import type { Persistence } from '../database/write-retrier.ts';
-import type { WorkerPool } from '../queue/dispatch/dispatcher.ts';
+import type { Core } from '../core.ts';
+import type { WriteRetrier } from '../database/write-retrier.ts';
+import type { Dispatcher } from '../queue/dispatch/dispatcher.ts';
 import type { Origin } from '../queue/tasks/batch-store.ts';
 import { messageOf, UserError } from '../utils/errors.ts';
 import { shorten } from '../utils/format.ts';
 
 /** What handlers work with. */
 export interface Services {
-  queue: Queue;
-  pool: Pick<WorkerPool, 'ask'>;
+  core: Core;
+  pool: Pick<Dispatcher, 'lookUp'>;
   outbox: Outbox;
-  persistence: Persistence;
+  writes: WriteRetrier;
   signal: AbortSignal;
   /** Why the fleet can run nothing, if that is so. */
   fleetWarning(): string | undefined;
@@ -45,13 +45,13 @@ export function rewrite({ outbox }: Services, ctx: Context, content: Content): v
 export function inBackground(services: Services, ctx: Context, work: () => Promise<Text | Content>): void {
   work().then(
     (content) => reply(services, ctx, content),
-    (error) => reply(services, ctx, excuseFor(services, error)),
+    (error) => reply(services, ctx, errorReply(services, error)),
   );
 }
 
-export function excuseFor({ persistence }: Services, error: unknown): string {
+export function errorReply({ writes }: Services, error: unknown): string {
   if (error instanceof UserError) return error.message;
-  persistence.report(error);
+  writes.logError(error);
   return `That did not work: ${messageOf(error)}`;
 }
 
@@ -68,7 +68,7 @@ export function onButton<A extends Action>(
     try {
       toast(ctx, await handler(ctx, ...data));
     } catch (error) {
-      toast(ctx, excuseFor(services, error));
+      toast(ctx, errorReply(services, error));
     }
   });
 }

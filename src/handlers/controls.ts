@@ -7,38 +7,38 @@ import { sendDocument } from './status-commands.ts';
 
 /** Commands that change the queue. */
 export function controls(services: Services): Composer<Context> {
-  const { queue } = services;
+  const { core } = services;
   const composer = new Composer<Context>();
 
-  composer.command('pause', (ctx) => reply(services, ctx, actions.pause(queue).text));
-  composer.command('resume', (ctx) => reply(services, ctx, actions.resume(queue, ctx.match.trim() || undefined).text));
+  composer.command('pause', (ctx) => reply(services, ctx, actions.pause(core).text));
+  composer.command('resume', (ctx) => reply(services, ctx, actions.resume(core, ctx.match.trim() || undefined).text));
   composer.command('cancel', (ctx) =>
     reply(
       services,
       ctx,
-      actions.cancel(queue, actions.parseCancelTarget(required(ctx.match, '/cancel 12, or /cancel all'))).text,
+      actions.cancel(core, actions.parseCancelTarget(required(ctx.match, '/cancel 12, or /cancel all'))).text,
     ),
   );
   composer.command('stop', (ctx) =>
-    reply(services, ctx, actions.stopRecording(queue, actions.parseId(required(ctx.match, '/stop 12'))).text),
+    reply(services, ctx, actions.stopRecording(core, actions.parseId(required(ctx.match, '/stop 12'))).text),
   );
 
   composer.command('retry', (ctx) => {
-    const { count, text } = actions.retry(queue, actions.parseRetryTarget(ctx.match.trim()), originOf(ctx));
+    const { count, text } = actions.retry(core, actions.parseRetryTarget(ctx.match.trim()), originOf(ctx));
     // Otherwise the new card is the answer.
     if (count === 0) reply(services, ctx, text);
   });
-  onButton(composer, services, 'retryFailed', (ctx) => actions.retry(queue, { status: 'failed' }, originOf(ctx)).text);
+  onButton(composer, services, 'retryFailed', (ctx) => actions.retry(core, { status: 'failed' }, originOf(ctx)).text);
 
   composer.command('clear', async (ctx) => {
     const what = ctx.match.trim().toLowerCase();
-    if (what === '') return reply(services, ctx, (await actions.clearFinished(queue)).text);
+    if (what === '') return reply(services, ctx, (await actions.clearFinished(core)).text);
     if (what !== 'pending') throw new UserError('Use /clear for finished tasks, or /clear pending.');
-    const buttons = [[button('Yes, remove them', 'clearPending', queue.find.lastId()), button('No', 'dismiss')]];
-    return reply(services, ctx, { text: actions.clearPendingQuestion(queue), buttons });
+    const buttons = [[button('Yes, remove them', 'clearPending', core.queries.lastId()), button('No', 'dismiss')]];
+    return reply(services, ctx, { text: actions.clearPendingQuestion(core), buttons });
   });
   onButton(composer, services, 'clearPending', async (ctx, lastId) => {
-    const { text, path, count } = await actions.clearPending(queue, lastId);
+    const { text, path, count } = await actions.clearPending(core, lastId);
     rewrite(services, ctx, { text });
     if (count > 0) sendDocument(services, ctx, new InputFile(path));
     return undefined;

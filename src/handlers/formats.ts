@@ -15,19 +15,19 @@ import { orderLink, withPreferences } from './requests.ts';
 const KEPT_OFFERS = 100;
 
 export function formats(services: Services): Composer<Context> {
-  const { queue, pool } = services;
+  const { core, pool } = services;
   const composer = new Composer<Context>();
 
   composer.command('formats', (ctx) => {
     const { url } = linkArgument(ctx.match, '/formats <link>');
     const warning = services.fleetWarning();
     if (warning) throw new UserError(warning, 1);
-    refuseIfHeld(queue, identify(url).site);
+    refuseIfHeld(core, identify(url).site);
     inBackground(services, ctx, async () => {
-      const offer = expectResult(await pool.ask('formats', url), 'formats');
-      const number = (queue.state.get<number>('offers') ?? 0) + 1;
-      queue.state.set('offers', number);
-      queue.state.set(`offer ${number % KEPT_OFFERS}`, { number, url });
+      const offer = expectResult(await pool.lookUp('formats', url), 'formats');
+      const number = (core.state.get<number>('offers') ?? 0) + 1;
+      core.state.set('offers', number);
+      core.state.set(`offer ${number % KEPT_OFFERS}`, { number, url });
       const choices = offer.qualities
         .slice(0, 30)
         .map(({ quality, bytes }) =>
@@ -49,13 +49,13 @@ export function formats(services: Services): Composer<Context> {
   });
 
   onButton(composer, services, 'quality', (ctx, number, word) => {
-    const offer = queue.state.get<{ number: number; url: string }>(`offer ${number % KEPT_OFFERS}`);
+    const offer = core.state.get<{ number: number; url: string }>(`offer ${number % KEPT_OFFERS}`);
     if (offer?.number !== number) throw new UserError('That offer is too old. Send /formats again.', 1);
     const userId = ctx.from?.id ?? 0;
-    orderLink(queue, offer.url, {
+    orderLink(core, offer.url, {
       origin: originOf(ctx),
       userId,
-      mode: withPreferences(queue, userId, modeFromWords(word)),
+      mode: withPreferences(core, userId, modeFromWords(word)),
     });
     return undefined;
   });

@@ -6,15 +6,15 @@ const MAX_STRANGERS = 20;
 
 /** Lets only admins through, whatever the kind of update. */
 export function guard(services: Services): Composer<Context> {
-  const { queue, outbox } = services;
+  const { core, outbox } = services;
   const told = new Map<number, number>();
   return new Composer<Context>((ctx, next) => {
     const id = ctx.from?.id;
-    if (id !== undefined && queue.config.TELEGRAM_ADMIN_IDS.includes(id)) {
+    if (id !== undefined && core.config.TELEGRAM_ADMIN_IDS.includes(id)) {
       if (ctx.chatId) outbox.heardFrom(ctx.chatId);
       return next();
     }
-    const now = queue.clock();
+    const now = core.clock();
     for (const [stranger, at] of told) if (now - at > QUIET_SECONDS) told.delete(stranger);
     if (id === undefined || !ctx.message || ctx.chat?.type !== 'private' || told.has(id) || told.size >= MAX_STRANGERS)
       return undefined;

@@ -1,9 +1,9 @@
 import { createHash } from 'node:crypto';
 import { Composer, type Context } from 'grammy';
-import { reconsiderRoutes } from '../actions/tasks.ts';
+import { wakeTasksWaitingForRoute } from '../actions/tasks.ts';
 import { button, inRows } from '../chat/telegram/buttons.ts';
 import { bold, type Content, inline, lines } from '../chat/telegram/text.ts';
-import type { Queue } from '../core.ts';
+import type { Core } from '../core.ts';
 import * as members from '../pools/members.ts';
 import type { MemberKind } from '../pools/store.ts';
 import { UserError } from '../utils/errors.ts';
@@ -19,7 +19,7 @@ const EMPTY = {
 
 /** /accounts and /proxies. */
 export function pools(services: Services): Composer<Context> {
-  const { queue } = services;
+  const { core } = services;
   const composer = new Composer<Context>();
 
   for (const [command, kind] of [
@@ -29,13 +29,13 @@ export function pools(services: Services): Composer<Context> {
     composer.command(command, (ctx) => {
       const [verb = '', name = '', ...reason] = wordsOf(ctx.match);
       const usage = `/${command} ban <name> [reason], unban <name>, reset [prefix] or forget [prefix]`;
-      if (verb === '') return reply(services, ctx, render(queue, kind));
+      if (verb === '') return reply(services, ctx, render(core, kind));
       if (verb === 'forget') return reply(services, ctx, askToForget(kind, name));
       if (!['ban', 'unban', 'reset'].includes(verb)) throw new UserError(`Use it like this: ${usage}`);
       return reply(
         services,
         ctx,
-        act(queue, kind, verb, verb === 'reset' ? name : required(name, usage), reason.join(' ')),
+        act(core, kind, verb, verb === 'reset' ? name : required(name, usage), reason.join(' ')),
       );
     });
   }
@@ -43,18 +43,18 @@ export function pools(services: Services): Composer<Context> {
   onButton(composer, services, 'member', (ctx, given, verb, argument) => {
     const kind = given === 'proxy' ? 'proxy' : 'account';
     if (verb === 'ask') return void reply(services, ctx, askToForget(kind, ''));
-    const named = members.listMembers(queue.pools, kind).find(({ name }) => digest(name) === argument)?.name;
-    const result = act(queue, kind, verb, verb.endsWith('ban') ? (named ?? '') : argument, '');
-    rewrite(services, ctx, render(queue, kind));
+    const named = members.listMembers(core.pools, kind).find(({ name }) => digest(name) === argument)?.name;
+    const result = act(core, kind, verb, verb.endsWith('ban') ? (named ?? '') : argument, '');
+    rewrite(services, ctx, render(core, kind));
     return result;
   });
   return composer;
 }
 
-function act(queue: Queue, kind: MemberKind, verb: string, name: string, reason: string): string {
-  if (verb === 'ban') return members.banMember(queue.pools, kind, name, reason);
-  const text = members.MENDS[verb === 'unban' || verb === 'forget' ? verb : 'reset'](queue.pools, kind, name);
-  reconsiderRoutes(queue);
+function act(core: Core, kind: MemberKind, verb: string, name: string, reason: string): string {
+  if (verb === 'ban') return members.banMember(core.pools, kind, name, reason);
+  const text = members.MENDS[verb === 'unban' || verb === 'forget' ? verb : 'reset'](core.pools, kind, name);
+  wakeTasksWaitingForRoute(core);
   return text;
 }
 
@@ -67,13 +67,17 @@ function askToForget(kind: MemberKind, prefix: string): Content {
   };
 }
 
-function render(queue: Queue, kind: MemberKind): Content {
-  const list = members.listMembers(queue.pools, kind);
+function render(core: Core, kind: MemberKind): Content {
+  const list = members.listMembers(core.pools, kind);
   if (list.length === 0) return { text: EMPTY[kind] };
-  const now = queue.clock();
+  const now = core.clock();
   const entries = list.map((member, index) =>
     lines(
-      inline(`${index + 1}. ${ICONS[member.state]} `, bold(member.name), `: ${members.describeStanding(member, now)}`),
+      inline(
+        `${index + 1}. ${ICONS[member.state]} `,
+        bold(member.name),
+        `: ${members.describeMemberState(member, now)}`,
+      ),
       ...members.describeRecord(member, now),
     ),
   );

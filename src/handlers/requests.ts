@@ -1,5 +1,5 @@
 import type { Config } from '../config.ts';
-import type { Queue } from '../core.ts';
+import type { Core } from '../core.ts';
 import { toLinkSet } from '../links/list.ts';
 import type { Mode } from '../links/mode.ts';
 import { enqueueSet, type Order } from '../queue/intake/enqueue.ts';
@@ -11,19 +11,18 @@ export interface Preferences extends Pick<Mode, 'quality' | 'audio' | 'sponsorbl
   send?: Config['SEND_FILES'];
 }
 
-export const preferencesOf = ({ state }: Queue, userId: number): Preferences =>
-  state.get(`preferences ${userId}`) ?? {};
+export const preferencesOf = ({ state }: Core, userId: number): Preferences => state.get(`preferences ${userId}`) ?? {};
 
-export const savePreferences = ({ state }: Queue, userId: number, preferences: Preferences): boolean =>
+export const savePreferences = ({ state }: Core, userId: number, preferences: Preferences): boolean =>
   state.set(`preferences ${userId}`, preferences);
 
 /** Words beside a link win over the admin's defaults; naming a quality asks for video. */
-export function withPreferences(queue: Queue, userId: number, asked: Mode): Mode {
-  const { quality, audio, sponsorblock } = preferencesOf(queue, userId);
+export function withPreferences(core: Core, userId: number, asked: Mode): Mode {
+  const { quality, audio, sponsorblock } = preferencesOf(core, userId);
   return { quality, audio: asked.quality === undefined ? audio : undefined, sponsorblock, ...asked };
 }
 
-export interface Wish {
+export interface ChatRequest {
   origin: Origin;
   userId: number;
   mode: Mode;
@@ -32,8 +31,8 @@ export interface Wish {
   alone: boolean;
 }
 
-export function orderFor(queue: Queue, { origin, userId, mode, force, alone }: Wish, batch: number): Order {
-  const send = preferencesOf(queue, userId).send ?? queue.config.SEND_FILES;
+export function orderFor(core: Core, { origin, userId, mode, force, alone }: ChatRequest, batch: number): Order {
+  const send = preferencesOf(core, userId).send ?? core.config.SEND_FILES;
   const claims = send === 'always' || (send === 'auto' && alone) ? [{ ...origin, inherited: send === 'always' }] : [];
   return {
     mode,
@@ -45,13 +44,9 @@ export function orderFor(queue: Queue, { origin, userId, mode, force, alone }: W
 }
 
 /** Queues one link from a button, with a card of its own. */
-export function orderLink(queue: Queue, url: string, wish: Omit<Wish, 'alone'>): void {
-  queue.db.durably(() =>
-    enqueueSet(
-      queue,
-      toLinkSet([{ url }]),
-      orderFor(queue, { ...wish, alone: true }, queue.batches.create(wish.origin)),
-    ),
+export function orderLink(core: Core, url: string, wish: Omit<ChatRequest, 'alone'>): void {
+  core.db.durably(() =>
+    enqueueSet(core, toLinkSet([{ url }]), orderFor(core, { ...wish, alone: true }, core.batches.create(wish.origin))),
   );
-  queue.bell.ring();
+  core.changes.notifyAll();
 }

@@ -1,7 +1,7 @@
 import { Composer, type Context } from 'grammy';
 import { button, inRows } from '../chat/telegram/buttons.ts';
 import { bold, type Content, lines } from '../chat/telegram/text.ts';
-import type { Queue } from '../core.ts';
+import type { Core } from '../core.ts';
 import { qualityName } from '../links/mode.ts';
 import { onButton, reply, rewrite, type Services } from './context.ts';
 import { type Preferences, preferencesOf, savePreferences } from './requests.ts';
@@ -35,26 +35,26 @@ const CHOICES: Record<keyof Preferences, Choice[]> = {
 
 /** Each admin's own defaults. */
 export function settings(services: Services): Composer<Context> {
-  const { queue } = services;
+  const { core } = services;
   const composer = new Composer<Context>();
-  composer.command('settings', (ctx) => reply(services, ctx, render(queue, ctx.from?.id ?? 0)));
+  composer.command('settings', (ctx) => reply(services, ctx, render(core, ctx.from?.id ?? 0)));
   onButton(composer, services, 'setting', (ctx, name, label) => {
     const userId = ctx.from?.id ?? 0;
     const choice = Object.entries(CHOICES)
       .find(([known]) => known === name)?.[1]
       .find(([known]) => known === label);
-    if (savePreferences(queue, userId, choice ? { ...preferencesOf(queue, userId), [name]: choice[1] } : {}))
-      rewrite(services, ctx, render(queue, userId));
+    if (savePreferences(core, userId, choice ? { ...preferencesOf(core, userId), [name]: choice[1] } : {}))
+      rewrite(services, ctx, render(core, userId));
     return 'Saved.';
   });
   return composer;
 }
 
-function render(queue: Queue, userId: number): Content {
+function render(core: Core, userId: number): Content {
   const current: Preferences = {
-    quality: queue.config.MAX_VIDEO_QUALITY,
-    send: queue.config.SEND_FILES,
-    ...preferencesOf(queue, userId),
+    quality: core.config.MAX_VIDEO_QUALITY,
+    send: core.config.SEND_FILES,
+    ...preferencesOf(core, userId),
   };
   const sending = { auto: 'for a link sent alone', always: 'always', never: 'only when you ask' }[
     current.send ?? 'auto'

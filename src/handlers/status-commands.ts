@@ -6,7 +6,7 @@ import { CLOUD_LIMIT } from '../chat/delivery/upload.ts';
 import { button, inRows } from '../chat/telegram/buttons.ts';
 import { RANK } from '../chat/telegram/outbox.ts';
 import { bold, type Content, code, inline, lines, type Text } from '../chat/telegram/text.ts';
-import type { Queue } from '../core.ts';
+import type { Core } from '../core.ts';
 import { addressTo } from '../telegram/client.ts';
 import { UserError } from '../utils/errors.ts';
 import { formatBytes, formatCount, formatSpan } from '../utils/format.ts';
@@ -28,16 +28,16 @@ const SHOWN = 10;
 
 /** Commands that only look. */
 export function reports(services: Services): Composer<Context> {
-  const { queue } = services;
+  const { core } = services;
   const composer = new Composer<Context>();
 
-  composer.command('status', async (ctx) => reply(services, ctx, await renderStatus(queue, services.fleetWarning())));
-  composer.command('queue', (ctx) => reply(services, ctx, renderQueue(queue, Number.parseInt(ctx.match, 10) || 1)));
-  onButton(composer, services, 'page', (ctx, page) => void rewrite(services, ctx, renderQueue(queue, page)));
-  composer.command('log', (ctx) => reply(services, ctx, describeLog(queue, parseId(required(ctx.match, '/log 12')))));
+  composer.command('status', async (ctx) => reply(services, ctx, await renderStatus(core, services.fleetWarning())));
+  composer.command('queue', (ctx) => reply(services, ctx, renderQueue(core, Number.parseInt(ctx.match, 10) || 1)));
+  onButton(composer, services, 'page', (ctx, page) => void rewrite(services, ctx, renderQueue(core, page)));
+  composer.command('log', (ctx) => reply(services, ctx, describeLog(core, parseId(required(ctx.match, '/log 12')))));
 
   composer.command('failed', (ctx) => {
-    const failures = describeFailures(queue.find.failureGroups(5));
+    const failures = describeFailures(core.queries.failureGroups(5));
     reply(
       services,
       ctx,
@@ -48,7 +48,7 @@ export function reports(services: Services): Composer<Context> {
   });
 
   composer.command('history', (ctx) => {
-    const tasks = queue.find.history(wordsOf(ctx.match), SHOWN);
+    const tasks = core.queries.history(wordsOf(ctx.match), SHOWN);
     if (tasks.length === 0)
       return reply(
         services,
@@ -73,8 +73,8 @@ export function reports(services: Services): Composer<Context> {
     const [which] = words.filter((word) => !['csv', 'links', 'all'].includes(word));
     const content =
       which === 'archive'
-        ? exportArchive(queue)
-        : await exportTasks(queue.find.each(which ? parseStatus(which) : undefined), format);
+        ? exportArchive(core)
+        : await exportTasks(core.queries.each(which ? parseStatus(which) : undefined), format);
     if (content === '') throw new UserError('There is nothing to export.', 1);
     if (Buffer.byteLength(content) > CLOUD_LIMIT)
       throw new UserError('That is too large for Telegram. Run autodl export on the server.', 1);
@@ -95,16 +95,16 @@ export function sendDocument({ outbox }: Services, ctx: Context, file: InputFile
   });
 }
 
-async function renderStatus(queue: Queue, warning: string | undefined): Promise<Text> {
-  const { cpuPercent, memoryUsed, memoryTotal, disk } = await systemFigures(queue.config.DOWNLOAD_DIR);
-  const { paused, reasons, counts, holds, active } = overview(queue);
+async function renderStatus(core: Core, warning: string | undefined): Promise<Text> {
+  const { cpuPercent, memoryUsed, memoryTotal, disk } = await systemFigures(core.config.DOWNLOAD_DIR);
+  const { paused, reasons, counts, holds, active } = overview(core);
   return lines(
     paused
       ? inline('⏸ ', bold('Paused'), `: ${reasons.join(', and ')}`)
       : bold(active.length > 0 ? '▶️ Running' : counts.pending > 0 ? '⏳ Waiting' : '💤 Idle'),
     warning && `⚠️ ${warning}`,
     describeCounts(counts),
-    ...holds.slice(0, SHOWN).map((hold) => `✋ ${describeHold(hold, queue.clock())}`),
+    ...holds.slice(0, SHOWN).map((hold) => `✋ ${describeHold(hold, core.clock())}`),
     ...active.slice(0, 2 * SHOWN).map((task) => `\n#${task.id} ${nameOf(task)}\n${progressLine(task)}`),
     '',
     `CPU ${cpuPercent}% · RAM ${formatBytes(memoryUsed)} of ${formatBytes(memoryTotal)}`,
@@ -112,14 +112,14 @@ async function renderStatus(queue: Queue, warning: string | undefined): Promise<
   );
 }
 
-function renderQueue(queue: Queue, wanted: number): Content {
-  const { pending, processing } = queue.find.counts();
+function renderQueue(core: Core, wanted: number): Content {
+  const { pending, processing } = core.queries.counts();
   if (pending + processing === 0) return { text: 'The queue is empty.' };
   const pages = Math.max(Math.ceil(pending / PAGE_SIZE), 1);
   const page = Math.min(Math.max(wanted, 1), pages);
-  const running = page === 1 ? queue.find.processing().slice(0, SHOWN) : [];
-  const waiting = queue.find.pendingPage((page - 1) * PAGE_SIZE, PAGE_SIZE).map((task) => {
-    const wait = (task.nextAttemptAt ?? 0) - queue.clock();
+  const running = page === 1 ? core.queries.processing().slice(0, SHOWN) : [];
+  const waiting = core.queries.pendingPage((page - 1) * PAGE_SIZE, PAGE_SIZE).map((task) => {
+    const wait = (task.nextAttemptAt ?? 0) - core.clock();
     return `⏳ #${task.id} ${nameOf(task, 100)}${task.waitsFor ? ` · waits for ${task.waitsFor}` : wait > 0 ? ` · in ${formatSpan(wait)}` : ''}`;
   });
   return {

@@ -20,7 +20,7 @@ const PAGE_SIZE = 8;
 const USAGE = '/subscriptions pause 3 (or resume, check, backlog, remove)';
 
 export function subscriptionCommands(services: Services, subscriptions: Subscriptions): Composer<Context> {
-  const { queue } = services;
+  const { core } = services;
   const composer = new Composer<Context>();
 
   const withBacklog = (text: string, { subscription, backlog }: Checked): Content => ({
@@ -55,7 +55,7 @@ export function subscriptionCommands(services: Services, subscriptions: Subscrip
       inline(
         `${item.id}. `,
         bold(shorten(titleOf(item), 100)),
-        `\n${shorten(describeSubscription(item, queue.clock()), 300)}`,
+        `\n${shorten(describeSubscription(item, core.clock()), 300)}`,
       ),
     );
     return { text: lines(...entries), buttons: [...rows, [...back, ...next]] };
@@ -64,11 +64,7 @@ export function subscriptionCommands(services: Services, subscriptions: Subscrip
   composer.command('subscribe', (ctx) => {
     const { url, mode } = linkArgument(ctx.match, '/subscribe <link> [720p, audio, …]');
     inBackground(services, ctx, async () => {
-      const checked = await subscriptions.subscribe(
-        url,
-        withPreferences(queue, ctx.from?.id ?? 0, mode),
-        originOf(ctx),
-      );
+      const checked = await subscriptions.subscribe(url, withPreferences(core, ctx.from?.id ?? 0, mode), originOf(ctx));
       return withBacklog(describeSubscribed(checked), checked);
     });
   });

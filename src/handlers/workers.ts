@@ -1,25 +1,26 @@
 import { Composer, type Context } from 'grammy';
-import { describeWorker, NO_WORKER, type WorkerReport } from '../attempt/worker-status.ts';
+import type { WorkerStatus } from '../attempt/worker-status.ts';
 import { bold, lines } from '../chat/telegram/text.ts';
 import { describeUpdate, updateYtdlp } from '../download/ytdlp/install/updater.ts';
+import { describeWorker, NO_WORKER } from '../views/workers.ts';
 import { inBackground, type Services } from './context.ts';
 
 /** /workers and /update. */
-export function machines(services: Services, workers: () => Promise<WorkerReport[]>): Composer<Context> {
-  const { queue, signal } = services;
+export function machines(services: Services, workers: () => Promise<WorkerStatus[]>): Composer<Context> {
+  const { core, signal } = services;
   const composer = new Composer<Context>();
   composer.command('workers', (ctx) =>
     inBackground(services, ctx, async () => {
       const reports = await workers();
       return reports.length > 0
-        ? lines(...reports.flatMap((report) => [bold(report.name), describeWorker(report, queue.clock())]))
+        ? lines(...reports.flatMap((report) => [bold(report.name), describeWorker(report, core.clock())]))
         : NO_WORKER;
     }),
   );
   composer.command('update', (ctx) =>
     inBackground(services, ctx, async () => {
-      const text = describeUpdate(await updateYtdlp(queue.config, signal));
-      return queue.config.REDIS_URL ? `${text} Each other worker updates its own copy daily.` : text;
+      const text = describeUpdate(await updateYtdlp(core.config, signal));
+      return core.config.REDIS_URL ? `${text} Each other worker updates its own copy daily.` : text;
     }),
   );
   return composer;

@@ -14,6 +14,14 @@ export const modeSchema = z.object({
   chapters: z.boolean().optional(),
   fromStart: z.boolean().optional(),
   playlist: z.boolean().optional(),
+  /** Keep a video with missing fragments or a cut end. */
+  partial: z.boolean().optional(),
+  /** Below DOWNLOAD_DIR. */
+  folder: z.string().optional(),
+  /** In place of OUTPUT_TEMPLATE: a template, or a preset's name. */
+  template: z.string().optional(),
+  /** In place of the title. */
+  name: z.string().optional(),
 });
 
 export type Mode = z.infer<typeof modeSchema>;

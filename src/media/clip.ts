@@ -1,6 +1,7 @@
 import { renameSync, statSync } from 'node:fs';
 import { extname, join } from 'node:path';
-import { failed, type ResultOf } from '../attempt/attempt.ts';
+import type { ResultOf } from '../attempt/outcome.ts';
+import { failed } from '../attempt/outcome.ts';
 import { lastLine } from '../utils/format.ts';
 import { ffmpeg, inputArguments, probe } from './ffmpeg.ts';
 

@@ -30,7 +30,7 @@ export interface Health {
   lastWorker?: string;
 }
 
-export interface Standing {
+export interface MemberState {
   state: 'active' | 'resting' | 'banned';
   /** When a rest or a ban ends. */
   until?: number;
@@ -39,10 +39,10 @@ export interface Standing {
 /** A time that only an admin can bring about. */
 export const NEVER = 1e15;
 
-export const FRESH: Health = { successes: 0, failures: 0, streak: 0, blamedBy: [] };
+export const INITIAL_HEALTH: Health = { successes: 0, failures: 0, streak: 0, blamedBy: [] };
 
 /** `rests` is false for a proxy, and for a site's only account. */
-export function standingOf(health: Health, now: number, settings: PoolSettings, rests: boolean): Standing {
+export function memberStateOf(health: Health, now: number, settings: PoolSettings, rests: boolean): MemberState {
   if ((health.bannedUntil ?? 0) > now) return { state: 'banned', until: health.bannedUntil };
   const [from, until] = restOf(health, settings);
   return rests && now >= from && now < until ? { state: 'resting', until } : { state: 'active' };

@@ -1,13 +1,13 @@
 import { UserError } from '../utils/errors.ts';
 import { formatAgo, formatSpan } from '../utils/format.ts';
-import { banned, type Health, NEVER, type Standing, standingOf, unbanned } from './health.ts';
+import { banned, type Health, type MemberState, memberStateOf, NEVER, unbanned } from './health.ts';
 import type { Pools } from './pools.ts';
 import { nextProxy } from './routing.ts';
 import type { MemberKind } from './store.ts';
 
 // What an admin sees of accounts and proxies and does to them, in chat and in a terminal alike.
 
-export interface Member extends Standing {
+export interface Member extends MemberState {
   /** An account's name, or a proxy's address with its password masked. */
   name: string;
   health: Health;
@@ -20,7 +20,7 @@ export interface Member extends Standing {
 export function listMembers(pools: Pools, kind: MemberKind): Member[] {
   const view = pools.view();
   const members = new Map<string, Member>();
-  for (const { worker, accounts, proxies } of view.inventories) {
+  for (const { worker, accounts, proxies } of view.workers) {
     const next = nextProxy(proxies, pools.lastProxy(worker), view);
     for (const { name, sites, expired } of kind === 'account'
       ? accounts
@@ -33,7 +33,7 @@ export function listMembers(pools: Pools, kind: MemberKind): Member[] {
         sites,
         expired,
         next: kind === 'proxy' && name === next,
-        ...standingOf(health, view.now, view.settings, rests),
+        ...memberStateOf(health, view.now, view.settings, rests),
       });
     }
   }
@@ -41,7 +41,7 @@ export function listMembers(pools: Pools, kind: MemberKind): Member[] {
 }
 
 /** "resting, active in 25m". */
-export function describeStanding({ state, until, health, next, sites, expired }: Member, now: number): string {
+export function describeMemberState({ state, until, health, next, sites, expired }: Member, now: number): string {
   if (until === undefined)
     return `active${next ? ', next' : ''}${sites.length === 0 && expired.length > 0 ? ', but its cookies have expired' : ''}`;
   const end = until >= NEVER ? 'until it is unbanned' : `active in ${formatSpan(until - now)}`;

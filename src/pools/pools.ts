@@ -1,4 +1,5 @@
-import type { Inventory, Outcome, Route } from '../attempt/attempt.ts';
+import type { Outcome } from '../attempt/outcome.ts';
+import type { Route, WorkerCredentials } from '../attempt/route.ts';
 import type { State } from '../database/state.ts';
 import type { Notices } from '../notices/notices.ts';
 import type { Clock } from '../utils/time.ts';
@@ -8,15 +9,24 @@ import {
   afterSuccess,
   afterUnreachable,
   banProxy,
+  memberStateOf,
   type PoolSettings,
-  standingOf,
 } from './health.ts';
-import { chooseRoute, isFor, type RouteMemory, type Ruling, rule, type View, type Wait, waitFor } from './routing.ts';
+import {
+  chooseRoute,
+  isFor,
+  type RouteDecision,
+  type RouteRetryState,
+  rule,
+  type View,
+  type Wait,
+  waitFor,
+} from './routing.ts';
 import type { HealthStore } from './store.ts';
 
 /** Applies the pools' rules to their stored state. */
 export class Pools {
-  private inventories = new Map<string, Inventory>();
+  private workers = new Map<string, WorkerCredentials>();
 
   constructor(
     readonly store: HealthStore,
@@ -27,22 +37,22 @@ export class Pools {
   ) {}
 
   /** Tells it which workers there are. True when that, or what they have, differs from the last time. */
-  setInventories(inventories: Inventory[]): boolean {
-    this.inventories = new Map(inventories.map((inventory) => [inventory.worker, inventory]));
-    return this.state.set('inventories', inventories);
+  setWorkers(workers: WorkerCredentials[]): boolean {
+    this.workers = new Map(workers.map((inventory) => [inventory.worker, inventory]));
+    return this.state.set('inventories', workers);
   }
 
   /** For a program that runs no pool itself: what the service last saw, with this machine's as it is now. */
-  recallInventories(own: Inventory, inFleet: boolean): void {
-    const others = inFleet ? (this.state.get<Inventory[]>('inventories') ?? []) : [];
-    this.inventories = new Map([...others, own].map((inventory) => [inventory.worker, inventory]));
+  recallWorkers(own: WorkerCredentials, inFleet: boolean): void {
+    const others = inFleet ? (this.state.get<WorkerCredentials[]>('inventories') ?? []) : [];
+    this.workers = new Map([...others, own].map((inventory) => [inventory.worker, inventory]));
   }
 
   view(): View {
     return {
       now: this.clock(),
       settings: this.settings,
-      inventories: [...this.inventories.values()],
+      workers: [...this.workers.values()],
       account: (name) => this.store.get('account', name),
       proxy: (name) => this.store.get('proxy', name),
     };
@@ -52,15 +62,15 @@ export class Pools {
     return this.state.get(`proxy ${worker}`);
   }
 
-  route(inventory: Inventory, site: string, memory: RouteMemory): Route | null {
+  route(inventory: WorkerCredentials, site: string, retryState: RouteRetryState): Route | null {
     const { worker } = inventory;
-    this.inventories.set(worker, inventory);
+    this.workers.set(worker, inventory);
     const choice = {
       kept: this.state.get<string>(keptKey(worker, site)),
       lastProxy: this.lastProxy(worker),
       random: Math.random(),
     };
-    const route = chooseRoute(inventory, site, memory, this.view(), choice);
+    const route = chooseRoute(inventory, site, retryState, this.view(), choice);
     if (route?.proxy) {
       this.state.set(`proxy ${worker}`, route.proxy);
       this.notices.forget('proxies');
@@ -69,8 +79,8 @@ export class Pools {
     return route;
   }
 
-  waitFor(site: string, memory: RouteMemory): Wait | undefined {
-    const wait = waitFor(site, memory, this.view());
+  waitFor(site: string, retryState: RouteRetryState): Wait | undefined {
+    const wait = waitFor(site, retryState, this.view());
     if (wait?.scope === 'all')
       this.notices.tellOnce('proxies', '⚠️ Every proxy is banned, so downloads wait. See /proxies.');
     else if (wait) this.reportWaiting(site);
@@ -78,7 +88,7 @@ export class Pools {
   }
 
   /** Records an outcome against its account and proxy, and says what it means for the task. */
-  observe(outcome: Outcome, site: string, memory: RouteMemory): Ruling | undefined {
+  observe(outcome: Outcome, site: string, retryState: RouteRetryState): RouteDecision | undefined {
     const { account, proxy } = outcome.route;
     const [now, { settings, store }] = [this.clock(), this];
     const seen = { lastProxy: proxy, lastWorker: outcome.worker };
@@ -107,20 +117,20 @@ export class Pools {
       if (proxy) store.update('proxy', proxy, (health) => afterFailureThroughProxy(health, now, settings, account));
       this.state.set(keptKey(outcome.worker, site), undefined);
     }
-    const ruling = rule(failure, outcome.route, site, memory, this.view());
-    if (proxy && ruling?.banProxy)
+    const decision = rule(failure, outcome.route, site, retryState, this.view());
+    if (proxy && decision?.banProxy)
       store.update('proxy', proxy, (health) => banProxy(health, now, settings, 'a second bot check for one task'));
-    if (ruling?.hold === 'account') this.reportWaiting(site);
-    return ruling;
+    if (decision?.hold === 'account') this.reportWaiting(site);
+    return decision;
   }
 
-  private reportAccounts(inventory: Inventory, site: string, route: Route | null): void {
+  private reportAccounts(inventory: WorkerCredentials, site: string, route: Route | null): void {
     const accounts = inventory.accounts.filter(isFor(site));
     for (const { name, expired } of accounts) if (expired.includes(site)) this.reportExpired(name, site);
     if (route?.account) for (const subject of ['guest', 'waiting']) this.notices.forget(`${subject} ${site}`);
     // Rests come round every hour and are no news.
     const isBanned = (name: string): boolean =>
-      standingOf(this.store.get('account', name), this.clock(), this.settings, false).state === 'banned';
+      memberStateOf(this.store.get('account', name), this.clock(), this.settings, false).state === 'banned';
     if (route?.guest && accounts.some(({ name }) => isBanned(name))) {
       this.notices.tellOnce(
         `guest ${site}`,

@@ -1,10 +1,11 @@
-import type { Failure, Inventory, Route } from '../attempt/attempt.ts';
-import { type Health, NEVER, type PoolSettings, standingOf } from './health.ts';
+import type { Failure } from '../attempt/outcome.ts';
+import type { Route, WorkerCredentials } from '../attempt/route.ts';
+import { type Health, memberStateOf, NEVER, type PoolSettings } from './health.ts';
 
 // Which account and proxy an attempt gets, and what a failure means for its task. Pure, like health.ts.
 
 /** What the pools remember about one task. */
-export interface RouteMemory {
+export interface RouteRetryState {
   botChecks?: number;
   /** Accounts that the site would not let in for this video. */
   refused?: string[];
@@ -17,7 +18,7 @@ export interface View {
   now: number;
   settings: PoolSettings;
   /** Of every worker. */
-  inventories: Inventory[];
+  workers: WorkerCredentials[];
   account(name: string): Health;
   proxy(name: string): Health;
 }
@@ -29,27 +30,27 @@ export interface Choice {
   random: number;
 }
 
-export const isFor = (site: string) => (account: Inventory['accounts'][number]) =>
+export const isFor = (site: string) => (account: WorkerCredentials['accounts'][number]) =>
   account.sites.includes(site) || account.expired.includes(site);
 
 export function chooseRoute(
-  inventory: Inventory,
+  inventory: WorkerCredentials,
   site: string,
-  memory: RouteMemory,
+  retryState: RouteRetryState,
   view: View,
   choice: Choice,
 ): Route | null {
   const proxy = nextProxy(inventory.proxies, choice.lastProxy, view);
   if (inventory.proxies.length > 0 && !proxy) return null;
-  const active = returnTimes(inventory, site, memory, view)
+  const active = returnTimes(inventory, site, retryState, view)
     .filter(({ at }) => at === undefined)
     .map(({ name }) => name);
-  const others = active.filter((name) => name !== memory.avoid);
+  const others = active.filter((name) => name !== retryState.avoid);
   const candidates = others.length > 0 ? others : active;
   const account =
     candidates.find((name) => name === choice.kept) ?? candidates[Math.floor(choice.random * candidates.length)];
   if (account) return { account, proxy };
-  if (memory.needsAccount && hasUntried(site, memory, view)) return null;
+  if (retryState.needsAccount && hasUntried(site, retryState, view)) return null;
   if (!inventory.accounts.some(isFor(site))) return { proxy };
   return view.settings.GUEST_FALLBACK ? { guest: true, proxy } : null;
 }
@@ -66,39 +67,39 @@ export interface Wait {
 }
 
 /** Undefined when some worker could run the task now. */
-export function waitFor(site: string, memory: RouteMemory, view: View): Wait | undefined {
-  const { inventories } = view;
+export function waitFor(site: string, retryState: RouteRetryState, view: View): Wait | undefined {
+  const { workers } = view;
   if (
-    inventories.length === 0 ||
-    inventories.some((inventory) => chooseRoute(inventory, site, memory, view, { random: 0 }))
+    workers.length === 0 ||
+    workers.some((inventory) => chooseRoute(inventory, site, retryState, view, { random: 0 }))
   )
     return undefined;
-  const blocked = inventories.filter(({ proxies }) => proxies.length > 0 && !nextProxy(proxies, undefined, view));
+  const blocked = workers.filter(({ proxies }) => proxies.length > 0 && !nextProxy(proxies, undefined, view));
   const proxyBack = Math.min(
     NEVER,
     ...blocked.flatMap(({ proxies }) => proxies.map((name) => proxyReturn(name, view) ?? NEVER)),
   );
-  if (blocked.length === inventories.length) return { scope: 'all', until: proxyBack };
+  if (blocked.length === workers.length) return { scope: 'all', until: proxyBack };
   return {
-    scope: memory.needsAccount ? 'task' : 'site',
-    until: Math.min(proxyBack, accountReturn(site, memory, view)),
+    scope: retryState.needsAccount ? 'task' : 'site',
+    until: Math.min(proxyBack, accountReturn(site, retryState, view)),
   };
 }
 
 /** When the first of the site's accounts is back; now when one is active. */
-export const accountReturn = (site: string, memory: RouteMemory, view: View): number =>
+export const accountReturn = (site: string, retryState: RouteRetryState, view: View): number =>
   Math.min(
     NEVER,
-    ...view.inventories.flatMap((inventory) =>
-      returnTimes(inventory, site, memory, view).map(({ at }) => at ?? view.now),
+    ...view.workers.flatMap((inventory) =>
+      returnTimes(inventory, site, retryState, view).map(({ at }) => at ?? view.now),
     ),
   );
 
 /** What the pools make of a failure. Without one, the task's ordinary retry rules apply. */
-export interface Ruling {
+export interface RouteDecision {
   /** `again` spends no attempt, and waits by itself when there is no route. */
   task: 'again' | 'backoff' | 'fail';
-  memory: RouteMemory;
+  retryState: RouteRetryState;
   hold?: 'stopped' | 'bot_check' | 'account';
   banProxy?: boolean;
 }
@@ -107,47 +108,47 @@ export function rule(
   failure: Failure,
   route: Route,
   site: string,
-  memory: RouteMemory,
+  retryState: RouteRetryState,
   view: View,
-): Ruling | undefined {
-  if (failure.class === 'proxy' && route.proxy) return { task: 'again', memory };
+): RouteDecision | undefined {
+  if (failure.class === 'proxy' && route.proxy) return { task: 'again', retryState };
   if (failure.class === 'bot_check' && (route.account || route.guest || route.proxy))
-    return ruleOnBotCheck(route, site, memory, view);
+    return ruleOnBotCheck(route, site, retryState, view);
   if (failure.class !== 'auth_required' || (route.account && !failure.blamesAccount)) return undefined;
   const next = {
-    ...memory,
+    ...retryState,
     needsAccount: true,
-    refused: [...(memory.refused ?? []), ...(route.account ? [route.account] : [])],
+    refused: [...(retryState.refused ?? []), ...(route.account ? [route.account] : [])],
   };
-  return hasUntried(site, next, view) ? { task: 'again', memory: next } : undefined;
+  return hasUntried(site, next, view) ? { task: 'again', retryState: next } : undefined;
 }
 
-function ruleOnBotCheck(route: Route, site: string, before: RouteMemory, view: View): Ruling {
+function ruleOnBotCheck(route: Route, site: string, before: RouteRetryState, view: View): RouteDecision {
   if (route.guest) {
     const someoneHasOne = accountReturn(site, before, view) <= view.now;
     return someoneHasOne
-      ? { task: 'again', memory: { ...before, needsAccount: true } }
-      : { task: 'again', memory: before, hold: 'account' };
+      ? { task: 'again', retryState: { ...before, needsAccount: true } }
+      : { task: 'again', retryState: before, hold: 'account' };
   }
   const policy = view.settings.ON_BANNABLE_FAILURE;
-  const memory = { ...before, botChecks: (before.botChecks ?? 0) + 1, avoid: route.account };
-  if (policy === 'stop_loop') return { task: 'fail', memory, hold: 'stopped' };
-  if (memory.botChecks === 1) return { task: 'again', memory };
-  if (policy === 'retry_without_ban') return { task: 'backoff', memory };
-  return { task: 'fail', memory, hold: 'bot_check', banProxy: policy === 'retry_with_new_account' };
+  const retryState = { ...before, botChecks: (before.botChecks ?? 0) + 1, avoid: route.account };
+  if (policy === 'stop_loop') return { task: 'fail', retryState, hold: 'stopped' };
+  if (retryState.botChecks === 1) return { task: 'again', retryState };
+  if (policy === 'retry_without_ban') return { task: 'backoff', retryState };
+  return { task: 'fail', retryState, hold: 'bot_check', banProxy: policy === 'retry_with_new_account' };
 }
 
-const hasUntried = (site: string, { refused }: RouteMemory, view: View): boolean =>
-  view.inventories.some(({ accounts }) => accounts.filter(isFor(site)).some(({ name }) => !refused?.includes(name)));
+const hasUntried = (site: string, { refused }: RouteRetryState, view: View): boolean =>
+  view.workers.some(({ accounts }) => accounts.filter(isFor(site)).some(({ name }) => !refused?.includes(name)));
 
 const proxyReturn = (name: string, view: View): number | undefined =>
-  standingOf(view.proxy(name), view.now, view.settings, false).until;
+  memberStateOf(view.proxy(name), view.now, view.settings, false).until;
 
 /** The accounts that could serve the task, each with the end of its rest or ban. */
 function returnTimes(
-  inventory: Inventory,
+  inventory: WorkerCredentials,
   site: string,
-  { refused }: RouteMemory,
+  { refused }: RouteRetryState,
   view: View,
 ): { name: string; at: number | undefined }[] {
   const serving = inventory.accounts.filter(({ sites }) => sites.includes(site));
@@ -155,6 +156,6 @@ function returnTimes(
     .filter(({ name }) => !refused?.includes(name))
     .map(({ name }) => ({
       name,
-      at: standingOf(view.account(name), view.now, view.settings, serving.length > 1).until,
+      at: memberStateOf(view.account(name), view.now, view.settings, serving.length > 1).until,
     }));
 }

@@ -1,5 +1,5 @@
 import type { Database } from '../database/database.ts';
-import { FRESH, type Health } from './health.ts';
+import { type Health, INITIAL_HEALTH } from './health.ts';
 
 export type MemberKind = 'account' | 'proxy';
 
@@ -12,7 +12,7 @@ export class HealthStore {
       kind,
       name,
     );
-    return row ? (JSON.parse(row.health) as Health) : FRESH;
+    return row ? (JSON.parse(row.health) as Health) : INITIAL_HEALTH;
   }
 
   update(kind: MemberKind, name: string, change: (health: Health) => Health): void {

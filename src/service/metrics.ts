@@ -1,18 +1,18 @@
 import { once } from 'node:events';
 import { createServer } from 'node:http';
 import { Counter, collectDefaultMetrics, Gauge, Histogram, Registry } from 'prom-client';
-import type { Outcome } from '../attempt/attempt.ts';
-import type { Queue } from '../core.ts';
+import type { Outcome } from '../attempt/outcome.ts';
+import type { Core } from '../core.ts';
 import { listMembers } from '../pools/members.ts';
 import { codeOf, messageOf, UserError } from '../utils/errors.ts';
 import { pauseReasons } from '../views/tasks.ts';
 
 export interface Watched {
   /** A worker has none. */
-  queue?: Queue;
+  core?: Core;
   capacity(): number;
   /** What is wrong, if anything. */
-  illness(): string | undefined;
+  healthProblem(): string | undefined;
 }
 
 export interface Monitor {
@@ -43,8 +43,8 @@ export async function startMonitor(host: string, port: number, watched: Watched)
   const respond = async (path: string | undefined): Promise<[status: number, body: string, type?: string]> => {
     if (path === '/metrics') return [200, await registry.metrics(), registry.contentType];
     if (path !== '/healthz') return [404, 'Not found\n'];
-    const illness = watched.illness();
-    return [illness ? 503 : 200, `${illness ?? 'ok'}\n`];
+    const healthProblem = watched.healthProblem();
+    return [healthProblem ? 503 : 200, `${healthProblem ?? 'ok'}\n`];
   };
   const server = createServer(async (request, response) => {
     const [status, body, type = 'text/plain'] = await respond(request.url?.split('?')[0]).catch(
@@ -65,7 +65,7 @@ export async function startMonitor(host: string, port: number, watched: Watched)
   };
 }
 
-function addGauges(registry: Registry, { queue, capacity }: Watched): void {
+function addGauges(registry: Registry, { core, capacity }: Watched): void {
   const gauge = (
     name: string,
     help: string,
@@ -79,17 +79,17 @@ function addGauges(registry: Registry, { queue, capacity }: Watched): void {
     }
   };
   gauge('slots', 'Attempts that can run at once', [], () => [[[], capacity()]]);
-  if (!queue) return;
+  if (!core) return;
   gauge('tasks', 'Tasks by status', ['status'], () =>
-    Object.entries(queue.find.counts()).map(([status, count]) => [[status], count]),
+    Object.entries(core.queries.counts()).map(([status, count]) => [[status], count]),
   );
-  gauge('paused', 'Whether the queue is paused', [], () => [[[], Number(pauseReasons(queue).length > 0)]]);
+  gauge('paused', 'Whether the queue is paused', [], () => [[[], Number(pauseReasons(core).length > 0)]]);
   gauge('site_holds', 'Sites that are held', ['site', 'reason'], () =>
-    queue.sites.held(queue.clock()).map(({ name, holdKind }) => [[name, holdKind ?? ''], 1]),
+    core.sites.held(core.clock()).map(({ name, holdKind }) => [[name, holdKind ?? ''], 1]),
   );
   gauge('pool_members', 'Accounts and proxies by state', ['pool', 'state'], () =>
     (['account', 'proxy'] as const).flatMap((pool) => {
-      const members = listMembers(queue.pools, pool);
+      const members = listMembers(core.pools, pool);
       return ['active', 'resting', 'banned'].map((state): [string[], number] => [
         [pool, state],
         members.filter((member) => member.state === state).length,

@@ -1,12 +1,13 @@
-import type { Entry, Outcome, ResultOf } from '../attempt/attempt.ts';
-import type { Queue } from '../core.ts';
+import { isPermanent } from '../attempt/failure-classes.ts';
+import type { Entry, Outcome, ResultOf } from '../attempt/outcome.ts';
+import type { Core } from '../core.ts';
 import { identify } from '../links/identity.ts';
 import { toLinkSet } from '../links/list.ts';
 import { type Mode, modeFromWords, modeWords } from '../links/mode.ts';
 import { enqueueSet } from '../queue/intake/enqueue.ts';
-import { TREATMENTS } from '../queue/outcomes/retry-policy.ts';
 import type { Origin } from '../queue/tasks/batch-store.ts';
 import { PRIORITY } from '../queue/tasks/task.ts';
+import { backoffSeconds } from '../utils/backoff.ts';
 import { messageOf, UserError } from '../utils/errors.ts';
 import { formatAgo, formatCount, formatSpan, oneLine, plural } from '../utils/format.ts';
 import { expectResult } from '../views/tasks.ts';
@@ -27,10 +28,10 @@ export class Subscriptions {
   readonly store: SubscriptionStore;
 
   constructor(
-    private readonly queue: Queue,
+    private readonly core: Core,
     private readonly list: (url: string) => Promise<Outcome>,
   ) {
-    this.store = new SubscriptionStore(queue.db);
+    this.store = new SubscriptionStore(core.db);
   }
 
   /** Stores it and takes note of what is there now. A link that can never be followed is not kept. */
@@ -39,10 +40,10 @@ export class Subscriptions {
     const words = modeWords({ ...mode, playlist: false });
     const existing = this.store.find(hash, words);
     if (existing) throw new UserError(`That is subscription ${existing.id} already.`, 1);
-    const id = this.store.add(url, hash, words, origin, this.queue.clock() + this.interval);
+    const id = this.store.add(url, hash, words, origin, this.core.clock() + this.interval);
     if (backlog) this.store.save({ ...this.require(id), wantsBacklog: 1 });
     const outcome = await this.list(url);
-    if (outcome.kind === 'failed' && TREATMENTS[outcome.failure.class] === 'fail') this.store.remove(id);
+    if (outcome.kind === 'failed' && isPermanent(outcome.failure)) this.store.remove(id);
     try {
       return this.absorb(id, outcome);
     } catch (error) {
@@ -59,14 +60,14 @@ export class Subscriptions {
     this.store.save({
       ...subscription,
       wantsBacklog: Number(backlog) || subscription.wantsBacklog,
-      nextCheckAt: this.queue.clock() + this.interval,
+      nextCheckAt: this.core.clock() + this.interval,
     });
     return this.absorb(id, await this.list(subscription.url));
   }
 
   setPaused(id: number, paused: boolean): string {
     this.store.save({ ...this.require(id), paused: Number(paused) });
-    this.queue.bell.ring();
+    this.core.changes.notifyAll();
     return `Subscription ${id} is ${paused ? 'paused' : 'active'}.`;
   }
 
@@ -76,7 +77,7 @@ export class Subscriptions {
   }
 
   private get interval(): number {
-    return this.queue.config.SUBSCRIPTION_INTERVAL_MIN * 60;
+    return this.core.config.SUBSCRIPTION_INTERVAL_MIN * 60;
   }
 
   private require(id: number): Subscription {
@@ -88,37 +89,37 @@ export class Subscriptions {
   private absorb(id: number, outcome: Outcome): Checked {
     try {
       const listing = expectResult(outcome, 'entries');
-      return this.queue.db.durably(() => this.takeNew(this.require(id), listing));
+      return this.core.db.durably(() => this.takeNew(this.require(id), listing));
     } catch (error) {
       const subscription = this.store.get(id);
       if (subscription && error instanceof UserError && outcome.kind !== 'interrupted')
         this.noteFailure(subscription, error.message);
       throw error;
     } finally {
-      this.queue.bell.ring();
+      this.core.changes.notifyAll();
     }
   }
 
   private takeNew(before: Subscription, { title, entries }: ResultOf<'entries'>): Checked {
-    const { queue, store } = this;
+    const { core, store } = this;
     const seen = store.items(before.id);
     const items = new Map(entries.map((entry) => [keyOf(entry), entry]));
     const isWanted = (key: string): boolean =>
       before.wantsBacklog ? !seen.get(key) : before.checkedAt !== null && !seen.has(key);
     const wanted = [...items.keys()].filter(isWanted);
     // New items beyond the cap stay unseen, and so come with the next check.
-    const taken = wanted.slice(0, queue.config.MAX_PLAYLIST_VIDEOS);
+    const taken = wanted.slice(0, core.config.MAX_PLAYLIST_VIDEOS);
     if (before.checkedAt === null) store.remember(before.id, [...items.keys()], false);
     store.remember(before.id, taken, true);
     for (const key of taken) seen.set(key, true);
 
     // The jitter spreads out subscriptions that were made together.
-    const nextCheckAt = queue.clock() + this.interval * (0.9 + Math.random() / 5);
+    const nextCheckAt = core.clock() + this.interval * (0.9 + Math.random() / 5);
     const subscription = {
       ...before,
       title: title || before.title,
       wantsBacklog: 0,
-      checkedAt: queue.clock(),
+      checkedAt: core.clock(),
       nextCheckAt,
       failures: 0,
       error: null,
@@ -135,37 +136,39 @@ export class Subscriptions {
   }
 
   private enqueue(subscription: Subscription, links: Entry[]): number {
-    const { queue } = this;
+    const { core } = this;
     const { chatId, threadId } = subscription;
     const origin = chatId === null ? undefined : { chatId, threadId };
-    const batches = origin && [{ id: queue.batches.create(origin, `New in ${titleOf(subscription)}`), chatId }];
-    const claims = origin && queue.config.SEND_FILES === 'always' ? [{ ...origin, inherited: true }] : [];
+    const batches = origin && [{ id: core.batches.create(origin, `New in ${titleOf(subscription)}`), chatId }];
+    const claims = origin && core.config.SEND_FILES === 'always' ? [{ ...origin, inherited: true }] : [];
     const order = { mode: modeFromWords(subscription.mode), priority: PRIORITY.list, batches, claims };
-    const { queued } = enqueueSet(queue, toLinkSet(links), order);
-    if (queued === 0) for (const { id } of batches ?? []) queue.batches.remove(id);
+    const { queued } = enqueueSet(core, toLinkSet(links), order);
+    if (queued === 0) for (const { id } of batches ?? []) core.batches.remove(id);
     return queued;
   }
 
   private noteFailure(subscription: Subscription, error: string): void {
     const failures = subscription.failures + 1;
     // Until a first check has worked, whatever appears would pass for old, so that one is repeated soon.
-    const wait = (subscription.checkedAt === null ? Math.min(this.interval, 60) : this.interval) * 2 ** (failures - 1);
+    const first = subscription.checkedAt === null ? Math.min(this.interval, 60) : this.interval;
     this.store.save({
       ...subscription,
       failures,
       error,
-      nextCheckAt: this.queue.clock() + Math.min(wait, Math.max(MAX_BACKOFF_SECONDS, this.interval)),
+      nextCheckAt:
+        this.core.clock() +
+        backoffSeconds(subscription.failures, { first, max: Math.max(MAX_BACKOFF_SECONDS, this.interval) }),
     });
     if (failures !== REPORT_AFTER_FAILURES) return;
     const text = `⚠️ Subscription ${subscription.id} (${titleOf(subscription)}) keeps failing, and is checked less often until it works. ${error}`;
-    this.queue.notices.tell(text, subscription.chatId === null ? undefined : [subscription.chatId]);
+    this.core.notices.tell(text, subscription.chatId === null ? undefined : [subscription.chatId]);
   }
 }
 
 /** A feed's own id for an item outlasts a changed or newly signed address. */
-function keyOf({ url, part, guid }: Entry): string {
+function keyOf({ url, entryKey, guid }: Entry): string {
   const { videoId, hash } = identify(url);
-  return guid ?? `${videoId ?? hash} ${part ?? ''}`;
+  return guid ?? `${videoId ?? hash} ${entryKey ?? ''}`;
 }
 
 export const titleOf = ({ title, url }: Subscription): string => oneLine(title ?? url);

@@ -20,11 +20,11 @@ export async function clientOptions(settings: TelegramSettings, timeoutSeconds: 
 }
 
 export async function createApi(token: string, settings: TelegramSettings, timeoutSeconds: number): Promise<Api> {
-  return followMoves(new Api(token, await clientOptions(settings, timeoutSeconds)));
+  return retryMovedChats(new Api(token, await clientOptions(settings, timeoutSeconds)));
 }
 
 /** A group that became a supergroup, or a topic that was deleted, still gets its messages. */
-export function followMoves(api: Api): Api {
+export function retryMovedChats(api: Api): Api {
   api.config.use(async (call, method, payload, signal) => {
     const answer = await call(method, payload, signal);
     if (answer.ok || !method.startsWith('send')) return answer;
@@ -46,7 +46,7 @@ export const addressTo = ({ threadId, replyTo }: Origin) => ({
   reply_parameters: replyTo ? { message_id: replyTo, allow_sending_without_reply: true } : undefined,
 });
 
-export type Trouble =
+export type TelegramFailure =
   | { kind: 'flood'; seconds: number }
   /** Telegram cannot be reached, or has trouble of its own. */
   | { kind: 'outage' }
@@ -55,7 +55,7 @@ export type Trouble =
   | { kind: 'token' }
   | { kind: 'refused' };
 
-export function troubleOf(error: unknown): Trouble {
+export function failureOf(error: unknown): TelegramFailure {
   if (error instanceof HttpError) return { kind: 'outage' };
   if (!(error instanceof GrammyError)) return { kind: 'refused' };
   const { error_code: code, description } = error;
@@ -66,7 +66,7 @@ export function troubleOf(error: unknown): Trouble {
 }
 
 /** grammY's errors carry the token in their causes, so only this is ever logged or shown. */
-export function describeTrouble(error: unknown): string {
+export function describeFailure(error: unknown): string {
   if (error instanceof GrammyError) return error.description;
   const cause = error instanceof HttpError ? error.error : error;
   return codeOf(cause) || redact(messageOf(cause));

@@ -3,7 +3,7 @@ import type { Api } from 'grammy';
 import { saveToEnvFile } from '../config/env-file.ts';
 import { type Config, SETTINGS } from '../config.ts';
 import { describeUpdate, updateYtdlp } from '../download/ytdlp/install/updater.ts';
-import { CALL_SECONDS, createApi, describeTrouble, troubleOf } from '../telegram/client.ts';
+import { CALL_SECONDS, createApi, describeFailure, failureOf } from '../telegram/client.ts';
 import { messageOf, UserError } from '../utils/errors.ts';
 import { keepSecret } from '../utils/redact.ts';
 import { sleep } from '../utils/time.ts';
@@ -55,9 +55,9 @@ async function askForToken(config: Config): Promise<{ token: string; api: Api; u
     try {
       return { token, api, username: (await api.getMe()).username };
     } catch (error) {
-      if (troubleOf(error).kind !== 'token')
+      if (failureOf(error).kind !== 'token')
         throw new UserError(
-          `Telegram cannot be reached (${describeTrouble(error)}). Check the network, or set TELEGRAM_PROXY.`,
+          `Telegram cannot be reached (${describeFailure(error)}). Check the network, or set TELEGRAM_PROXY.`,
           1,
         );
       warn('Telegram rejects that token. Copy it again.');
@@ -69,7 +69,7 @@ async function waitForCode(api: Api, code: string): Promise<{ id: number; name: 
   await api.deleteWebhook();
   for (let offset: number | undefined; ; ) {
     const updates = await api.getUpdates({ offset, timeout: 30, allowed_updates: ['message'] }).catch(async (error) => {
-      warn(`Still waiting: ${describeTrouble(error)}`);
+      warn(`Still waiting: ${describeFailure(error)}`);
       await sleep(5);
       return [];
     });

@@ -1,30 +1,26 @@
 import { join } from 'node:path';
 import type { Config } from '../config.ts';
-import type { Queue } from '../core.ts';
-import { Persistence } from '../database/write-retrier.ts';
-import { type Machine, openMachine } from '../download/local-worker.ts';
+import type { Core } from '../core.ts';
+import { WriteRetrier } from '../database/write-retrier.ts';
+import { type LocalWorker, openLocalWorker } from '../download/local-worker.ts';
 import { locateYtdlp, missingYtdlp, Ytdlp } from '../download/ytdlp/ytdlp.ts';
-import { WorkerPool } from '../queue/dispatch/dispatcher.ts';
+import { Dispatcher } from '../queue/dispatch/dispatcher.ts';
 import { Owner } from '../queue/dispatch/owners.ts';
-import { mountMemoryOf, watchInventories, watchStorage } from '../service/upkeep.ts';
+import { mountRecordOf, watchCredentials, watchStorage } from '../service/upkeep.ts';
 import { openLog } from '../utils/logger.ts';
 import { warn } from './output.ts';
 import { stopSignal } from './signals.ts';
 
 export interface Foreground {
-  pool: WorkerPool;
-  machine: Machine;
+  pool: Dispatcher;
+  machine: LocalWorker;
   /** Fires on Ctrl-C. */
   signal: AbortSignal;
 }
 
 /** Runs a pool of this command's own, for the tasks of one batch or for none, beside any service on the same data. */
-export async function withPool<T>(
-  queue: Queue,
-  batch: number,
-  work: (foreground: Foreground) => Promise<T>,
-): Promise<T> {
-  const { config } = queue;
+export async function withPool<T>(core: Core, batch: number, work: (foreground: Foreground) => Promise<T>): Promise<T> {
+  const { config } = core;
   if (!locateYtdlp(config)) throw missingYtdlp(config);
   const { log, close } = await openLog({
     level: config.LOG_LEVEL,
@@ -32,24 +28,24 @@ export async function withPool<T>(
     file: 'cli.log',
     console: isVerbose(config) ? process.stderr : undefined,
   });
-  const machine = openMachine(config, new Ytdlp(config, log), mountMemoryOf(queue), log);
+  const machine = openLocalWorker(config, new Ytdlp(config, log), mountRecordOf(core), log);
   warn(...machine.credentials.complaints());
   const owner = new Owner(config.DB_PATH, false);
-  const onBeat = (): void => {
+  const onPeriodicCheck = (): void => {
     // A running service keeps these itself, by its own settings.
-    if (owner.isServiceAlive()) queue.pools.recallInventories(machine.credentials.inventory(), false);
+    if (owner.isServiceAlive()) core.pools.recallWorkers(machine.credentials.summary(), false);
     else {
-      watchStorage(queue, machine, log);
-      watchInventories(queue, [machine.credentials.inventory()]);
+      watchStorage(core, machine, log);
+      watchCredentials(core, [machine.credentials.summary()]);
     }
   };
-  const pool = new WorkerPool({
-    queue,
+  const pool = new Dispatcher({
+    core,
     executor: machine.executor,
     owner,
-    persistence: new Persistence(log),
+    writes: new WriteRetrier(log),
     log,
-    onBeat,
+    onPeriodicCheck,
     batch,
   });
   const signal = stopSignal();

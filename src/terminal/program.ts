@@ -1,10 +1,11 @@
 import { readFileSync } from 'node:fs';
 import { Command, Option } from 'commander';
 import { packagePath } from '../utils/files.ts';
+import { withIntake, withModes } from './mode-flags.ts';
 
 // The command line. Each command's code is loaded only when it runs, which keeps short commands quick.
 
-const queue = () => import('./commands/queue.ts');
+const core = () => import('./commands/queue.ts');
 const lookup = () => import('./commands/subscriptions.ts');
 const pools = () => import('./commands/pools.ts');
 const machine = () => import('./commands/workers.ts');
@@ -31,23 +32,6 @@ export function buildProgram(): Command {
 function exitWith(code: number): void {
   process.exitCode = code;
 }
-
-const withModes = (command: Command): Command =>
-  command
-    .option('--quality <quality>', 'cap on the shorter side: 720p, 4K, best')
-    .option('--audio [format]', 'sound only: mp3 (the default), m4a, opus or best')
-    .option('--subs <languages>', 'subtitles, such as en,de')
-    .option('--clip <range>', 'only this range, such as 1:20-2:05')
-    .option('--sponsorblock', 'cut sponsor segments out')
-    .option('--chapters', 'also write a file for each chapter')
-    .option('--from-start', 'record a live stream from its start');
-
-const withIntake = (command: Command): Command =>
-  withModes(command)
-    .argument('[link|file|-...]', 'links, list files, or - for standard input')
-    .option('--playlist', 'the whole playlist, for a video inside one')
-    .option('--force', 'download duplicates again')
-    .option('--youtube-ids', 'read bare YouTube video ids');
 
 function addDownloading(program: Command): void {
   program
@@ -88,65 +72,65 @@ function addQueue(program: Command): void {
   program
     .command('status')
     .description('counts, pauses, holds and running downloads')
-    .action(async (flags) => (await queue()).status(flags));
+    .action(async (flags) => (await core()).status(flags));
   program
     .command('list')
     .description('every task')
     .option(...status)
-    .action(async (flags) => (await queue()).list(flags));
+    .action(async (flags) => (await core()).list(flags));
   program
     .command('failed')
     .description('failures by cause')
-    .action(async (flags) => (await queue()).failed(flags));
+    .action(async (flags) => (await core()).failed(flags));
   program
     .command('log <id>')
     .description('what happened to a task')
-    .action(async (id, flags) => (await queue()).log(id, flags));
+    .action(async (id, flags) => (await core()).log(id, flags));
   program
     .command('history [words...]')
     .description('search finished downloads by title')
-    .action(async (words, flags) => (await queue()).history(words, flags));
+    .action(async (words, flags) => (await core()).history(words, flags));
   program
     .command('pause')
     .description('start no new downloads')
-    .action(async (flags) => (await queue()).pause(flags));
+    .action(async (flags) => (await core()).pause(flags));
   program
     .command('resume [site]')
     .description("go on, or lift one site's hold")
-    .action(async (site, flags) => (await queue()).resume(site, flags));
+    .action(async (site, flags) => (await core()).resume(site, flags));
   program
     .command('retry [id|cancelled]')
     .description('retry one task, or all that failed')
-    .action(async (target, flags) => (await queue()).retry(target, flags));
+    .action(async (target, flags) => (await core()).retry(target, flags));
   program
     .command('cancel <id|all>')
     .description('cancel tasks')
-    .action(async (target, flags) => (await queue()).cancel(target, flags));
+    .action(async (target, flags) => (await core()).cancel(target, flags));
   program
     .command('stop <id>')
     .description('end a live recording and keep it')
-    .action(async (id, flags) => (await queue()).stop(id, flags));
+    .action(async (id, flags) => (await core()).stop(id, flags));
   program
     .command('clear')
     .description('forget finished tasks; files stay')
     .option('--pending', 'remove the pending tasks instead, after writing them to a list')
     .option('-y, --yes', 'do not ask')
-    .action(async (flags) => (await queue()).clear(flags));
+    .action(async (flags) => (await core()).clear(flags));
   program
     .command('export')
     .description('print the tasks as a list that can be sent back in')
     .option(...status)
     .option('--csv', 'with modes, titles, files and errors')
-    .action(async (flags) => (await queue()).exportList(flags));
+    .action(async (flags) => (await core()).exportList(flags));
   const archive = program.command('archive').description('import or export a yt-dlp download archive');
   archive
     .command('import <file>')
     .description('count its videos as downloaded')
-    .action(async (file, flags) => (await queue()).archiveImport(file, flags));
+    .action(async (file, flags) => (await core()).archiveImport(file, flags));
   archive
     .command('export')
     .description('print one')
-    .action(async (flags) => (await queue()).exportList({ ...flags, archive: true }));
+    .action(async (flags) => (await core()).exportList({ ...flags, archive: true }));
 }
 
 function addPools(program: Command): void {
@@ -204,5 +188,5 @@ function addUpkeep(program: Command): void {
   program
     .command('backup <file>')
     .description('copy the database, also while the bot runs')
-    .action(async (file, flags) => (await queue()).backup(file, flags));
+    .action(async (file, flags) => (await core()).backup(file, flags));
 }

@@ -1,7 +1,10 @@
 import { type ChildProcess, spawn } from 'node:child_process';
+import { accessSync, constants, statSync } from 'node:fs';
 import type { Socket } from 'node:net';
+import { delimiter, resolve } from 'node:path';
 import type { Readable } from 'node:stream';
 import type { Options, ResultPromise } from 'execa';
+import { codeOf } from './errors.ts';
 import { SECRET_VARIABLES } from './redact.ts';
 
 const GRACE_MS = 2000;
@@ -30,7 +33,7 @@ export class ProcessGroup {
   }
 
   /** Ties the group to a request's signals until the returned function is called. */
-  obey(kill: AbortSignal | undefined, interrupt?: AbortSignal): () => void {
+  bindSignals(kill: AbortSignal | undefined, interrupt?: AbortSignal): () => void {
     const pairs = [
       [kill, () => this.end()],
       [interrupt, () => this.signal('SIGINT')],
@@ -110,7 +113,7 @@ export interface Captured {
 /** Runs a short-lived program to its end. */
 export async function capture(program: string, args: string[], signal?: AbortSignal): Promise<Captured> {
   const { child, group } = await startGroup(program, args);
-  const release = group?.obey(signal);
+  const release = group?.bindSignals(signal);
   const output = { stdout: '', stderr: '' };
   child.stdin?.end();
   onLines(child.stdout, (line) => {
@@ -157,5 +160,28 @@ function tellReaper(): void {
   if (groups.size === 0) {
     reaper?.stdin?.end();
     reaper = undefined;
+  }
+}
+
+/** Resolves a program as a shell would: a name through PATH, a path as it is. */
+export function findProgram(name: string): string | undefined {
+  const folders = name.includes('/') ? ['.'] : (process.env.PATH ?? '').split(delimiter);
+  return folders.map((folder) => resolve(folder, name)).find(isExecutable);
+}
+
+function isExecutable(path: string): boolean {
+  try {
+    accessSync(path, constants.X_OK);
+    return statSync(path).isFile();
+  } catch {
+    return false;
+  }
+}
+
+export function isRunning(pid: number): boolean {
+  try {
+    return pid > 0 && process.kill(pid, 0);
+  } catch (error) {
+    return codeOf(error) === 'EPERM';
   }
 }

@@ -1,7 +1,8 @@
 import { requireTask } from '../actions/tasks.ts';
-import type { Outcome, Progress, ResultOf } from '../attempt/attempt.ts';
-import { EXPLANATIONS } from '../attempt/failure-classes.ts';
-import type { Queue } from '../core.ts';
+import type { Progress } from '../attempt/executor.ts';
+import { FAILURES } from '../attempt/failure-classes.ts';
+import type { Outcome, ResultOf } from '../attempt/outcome.ts';
+import type { Core } from '../core.ts';
 import { NEVER } from '../pools/health.ts';
 import { ALL_SITES, HOLD_REASONS, type SiteState } from '../queue/outcomes/holds.ts';
 import type { Receipt } from '../queue/tasks/batch-store.ts';
@@ -21,18 +22,18 @@ export interface Overview {
   active: Task[];
 }
 
-export function overview(queue: Queue): Overview {
-  const reasons = pauseReasons(queue);
+export function overview(core: Core): Overview {
+  const reasons = pauseReasons(core);
   return {
     paused: reasons.length > 0,
     reasons,
-    counts: queue.find.counts(),
-    holds: queue.sites.held(queue.clock()),
-    active: queue.find.processing(),
+    counts: core.queries.counts(),
+    holds: core.sites.held(core.clock()),
+    active: core.queries.processing(),
   };
 }
 
-export const pauseReasons = ({ state }: Queue): string[] =>
+export const pauseReasons = ({ state }: Core): string[] =>
   [state.get('paused') ? 'an admin paused it' : undefined, state.get<string>('storage problem')].filter(
     (reason) => reason !== undefined,
   );
@@ -68,12 +69,10 @@ export function describeProgress(progress: Progress | null): string {
 }
 
 /** Why a pending task is not running, when that is more than its place in line. */
-export function describeWait(queue: Queue, task: Task): string | undefined {
-  const now = queue.clock();
-  const [reason] = pauseReasons(queue);
-  const hold = [ALL_SITES, task.site]
-    .map((name) => queue.sites.find(name))
-    .find((site) => site && site.holdUntil > now);
+export function describeWait(core: Core, task: Task): string | undefined {
+  const now = core.clock();
+  const [reason] = pauseReasons(core);
+  const hold = [ALL_SITES, task.site].map((name) => core.sites.find(name)).find((site) => site && site.holdUntil > now);
   const wait = (task.nextAttemptAt ?? 0) - now;
   if (reason) return `The queue is paused: ${reason}`;
   if (hold) return describeHold(hold, now);
@@ -87,8 +86,8 @@ export function describeWait(queue: Queue, task: Task): string | undefined {
 }
 
 /** Where a task stands, or where its file is. */
-export function describeTask(queue: Queue, task: Task): string {
-  if (task.status === 'pending') return describeWait(queue, task) ?? 'waiting its turn';
+export function describeTask(core: Core, task: Task): string {
+  if (task.status === 'pending') return describeWait(core, task) ?? 'waiting its turn';
   if (task.status === 'processing') return describeProgress(task.progress);
   if (task.status !== 'completed') return task.status === 'failed' ? (task.error?.message ?? 'failed') : task.status;
   return (
@@ -114,7 +113,7 @@ export function describeInvalid({ firstInvalid, invalid }: Receipt): string[] {
 
 export function describeFailures(groups: FailureGroup[]): string[] {
   return groups.flatMap(({ class: failureClass, count, examples }) => {
-    const { cause, advice } = EXPLANATIONS[failureClass];
+    const { cause, advice } = FAILURES[failureClass];
     const more = count > examples.length ? [`  and ${formatCount(count - examples.length)} more`] : [];
     return [
       `${formatCount(count)} × ${cause}. ${advice}`,
@@ -124,16 +123,16 @@ export function describeFailures(groups: FailureGroup[]): string[] {
   });
 }
 
-export function describeLog(queue: Queue, id: number): string {
-  const task = requireTask(queue, id);
-  const advice = task.status === 'failed' && task.error ? [EXPLANATIONS[task.error.class].advice] : [];
+export function describeLog(core: Core, id: number): string {
+  const task = requireTask(core, id);
+  const advice = task.status === 'failed' && task.error ? [FAILURES[task.error.class].advice] : [];
   const heading = [
     `#${id} ${task.url}${task.mode && ` ${task.mode}`}`,
-    `${task.status}${task.worker ? ` on ${task.worker}` : ''}: ${describeTask(queue, task)}`,
+    `${task.status}${task.worker ? ` on ${task.worker}` : ''}: ${describeTask(core, task)}`,
     ...advice,
     ...task.warnings,
   ];
-  return [heading.join('\n'), ...queue.logs.latest(id, 3)].join('\n\n');
+  return [heading.join('\n'), ...core.logs.latest(id, 3)].join('\n\n');
 }
 
 /** The result of a look at a link, or an error that says why there is none. */
@@ -148,10 +147,10 @@ export function expectResult<Kind extends 'entries' | 'formats'>(outcome: Outcom
   );
 }
 
-export function refuseIfHeld(queue: Queue, site: string, problem = queue.state.get<string>('storage problem')): void {
-  const hold = queue.sites.held(queue.clock()).find(({ name }) => name === site || name === ALL_SITES);
+export function refuseIfHeld(core: Core, site: string, problem = core.state.get<string>('storage problem')): void {
+  const hold = core.sites.held(core.clock()).find(({ name }) => name === site || name === ALL_SITES);
   if (hold || problem)
-    throw new UserError(hold ? `${describeHold(hold, queue.clock())}.` : `Nothing can run because ${problem}.`, 1);
+    throw new UserError(hold ? `${describeHold(hold, core.clock())}.` : `Nothing can run because ${problem}.`, 1);
 }
 
 export const describeQuality = (name: string, bytes: number | undefined): string =>

@@ -7,8 +7,8 @@ import {
   afterSuccess,
   afterUnreachable,
   banned,
-  FRESH,
-  standingOf,
+  INITIAL_HEALTH,
+  memberStateOf,
   unbanned,
 } from '../../src/pools/health.ts';
 import { chooseRoute, rule, waitFor } from '../../src/pools/routing.ts';
@@ -16,8 +16,8 @@ import { chooseRoute, rule, waitFor } from '../../src/pools/routing.ts';
 const settings = loadConfig({});
 const SITE = 'a.example';
 const MINUTE = 60;
-const stateAt = (health, minute, rests = true) => standingOf(health, minute * MINUTE, settings, rests).state;
-const BANNED = banned(FRESH, 100, 'test');
+const stateAt = (health, minute, rests = true) => memberStateOf(health, minute * MINUTE, settings, rests).state;
+const BANNED = banned(INITIAL_HEALTH, 100, 'test');
 
 function world({ accounts = {}, proxies = {}, now = 0, ...overrides }) {
   const inventory = {
@@ -28,27 +28,22 @@ function world({ accounts = {}, proxies = {}, now = 0, ...overrides }) {
   const view = {
     now,
     settings: { ...settings, ...overrides },
-    inventories: [inventory],
+    workers: [inventory],
     account: (name) => accounts[name],
     proxy: (name) => proxies[name],
   };
   return {
     view,
-    choose: (memory = {}, choice = {}, site = SITE) =>
-      chooseRoute(inventory, site, memory, view, { random: 0, ...choice }),
+    choose: (retryState = {}, choice = {}, site = SITE) =>
+      chooseRoute(inventory, site, retryState, view, { random: 0, ...choice }),
   };
 }
 
 test('the timer starts at the first success, and a rest ends by itself', () => {
-  const health = afterSuccess(afterSuccess(FRESH, 100 * MINUTE, settings), 120 * MINUTE, settings);
-  expect([stateAt(FRESH, 999), ...[129, 130, 189, 190, 999].map((minute) => stateAt(health, minute))]).toEqual([
-    'active',
-    'active',
-    'resting',
-    'resting',
-    'active',
-    'active',
-  ]);
+  const health = afterSuccess(afterSuccess(INITIAL_HEALTH, 100 * MINUTE, settings), 120 * MINUTE, settings);
+  expect([stateAt(INITIAL_HEALTH, 999), ...[129, 130, 189, 190, 999].map((minute) => stateAt(health, minute))]).toEqual(
+    ['active', 'active', 'resting', 'resting', 'active', 'active'],
+  );
   expect(stateAt(afterSuccess(health, 200 * MINUTE, settings), 230)).toBe('resting');
   expect(world({ accounts: { only: health }, now: 140 * MINUTE }).choose()).toEqual({ account: 'only' });
 });
@@ -62,7 +57,7 @@ test.each([
   const health = [...events].reduce(
     (before, event) =>
       event === 's' ? afterSuccess(before, 0, settings) : afterAccountFailure(before, 0, settings, event === 'b'),
-    FRESH,
+    INITIAL_HEALTH,
   );
   expect([stateAt(health, 59, false), stateAt(health, 60, false)]).toEqual([state, 'active']);
 });
@@ -98,7 +93,7 @@ test.each([
     stateAt(
       failures.reduce(
         (health, [account, minute]) => afterFailureThroughProxy(health, minute * MINUTE, settings, account),
-        FRESH,
+        INITIAL_HEALTH,
       ),
       60,
     ),
@@ -106,7 +101,7 @@ test.each([
 });
 
 test('three failures to reach a proxy ban it, and unbanning clears its history', () => {
-  const twice = afterUnreachable(afterUnreachable(FRESH, 0, settings), 0, settings);
+  const twice = afterUnreachable(afterUnreachable(INITIAL_HEALTH, 0, settings), 0, settings);
   expect(
     [twice, afterUnreachable(twice, 0, settings), afterUnreachable(unbanned(twice), 0, settings)].map((health) =>
       stateAt(health, 1),
@@ -115,7 +110,10 @@ test('three failures to reach a proxy ban it, and unbanning clears its history',
 });
 
 test('a worker keeps its account, proxies take turns, and other sites get no cookies', () => {
-  const { choose } = world({ accounts: { a: FRESH, b: FRESH }, proxies: { p: FRESH, q: BANNED, r: FRESH } });
+  const { choose } = world({
+    accounts: { a: INITIAL_HEALTH, b: INITIAL_HEALTH },
+    proxies: { p: INITIAL_HEALTH, q: BANNED, r: INITIAL_HEALTH },
+  });
   expect([
     choose({}, { kept: 'b' }),
     choose({}, { random: 0.9, lastProxy: 'p' }),
@@ -133,9 +131,9 @@ test.each([
   [{ accounts: { a: BANNED } }, {}, undefined],
   [{ accounts: { a: BANNED } }, { needsAccount: true }, { scope: 'task', until: 100 }],
   [{ accounts: { a: BANNED }, GUEST_FALLBACK: false }, {}, { scope: 'site', until: 100 }],
-  [{ accounts: { a: FRESH }, proxies: { p: BANNED } }, {}, { scope: 'all', until: 100 }],
-])('who waits: case %#', (given, memory, expected) => {
-  expect(waitFor(SITE, memory, world(given).view)).toEqual(expected);
+  [{ accounts: { a: INITIAL_HEALTH }, proxies: { p: BANNED } }, {}, { scope: 'all', until: 100 }],
+])('who waits: case %#', (given, retryState, expected) => {
+  expect(waitFor(SITE, retryState, world(given).view)).toEqual(expected);
 });
 
 test.each([
@@ -144,22 +142,28 @@ test.each([
   ['retry_and_ban_account_only', { task: 'again' }, { task: 'fail', hold: 'bot_check', banProxy: false }],
   ['retry_without_ban', { task: 'again' }, { task: 'backoff' }],
 ])('%s', (policy, first, second) => {
-  const { view } = world({ accounts: { a: FRESH, b: FRESH }, ON_BANNABLE_FAILURE: policy });
-  const { memory, ...once } = rule({ class: 'bot_check' }, { account: 'a', proxy: 'p' }, SITE, {}, view);
-  const { memory: _, ...twice } = rule({ class: 'bot_check' }, { account: 'b', proxy: 'p' }, SITE, memory, view);
+  const { view } = world({ accounts: { a: INITIAL_HEALTH, b: INITIAL_HEALTH }, ON_BANNABLE_FAILURE: policy });
+  const { retryState, ...once } = rule({ class: 'bot_check' }, { account: 'a', proxy: 'p' }, SITE, {}, view);
+  const { retryState: _, ...twice } = rule(
+    { class: 'bot_check' },
+    { account: 'b', proxy: 'p' },
+    SITE,
+    retryState,
+    view,
+  );
   expect([once, twice]).toEqual([first, second]);
-  expect(stateAt(afterAccountFailure(FRESH, 0, view.settings, true), 1)).toBe(
+  expect(stateAt(afterAccountFailure(INITIAL_HEALTH, 0, view.settings, true), 1)).toBe(
     policy === 'retry_without_ban' ? 'active' : 'banned',
   );
 });
 
 test("what is the video's fault is not tried through others, and a refused login is, once for each account", () => {
-  const { view } = world({ accounts: { a: FRESH, b: FRESH } });
+  const { view } = world({ accounts: { a: INITIAL_HEALTH, b: INITIAL_HEALTH } });
   for (const name of ['unavailable', 'geo_blocked', 'drm', 'auth_required'])
     expect(rule({ class: name }, { account: 'a', proxy: 'p' }, SITE, {}, view)).toBeUndefined();
   const login = { class: 'auth_required', blamesAccount: true };
-  const { task, memory } = rule(login, { account: 'a' }, SITE, {}, view);
-  expect([task, rule(login, { account: 'b' }, SITE, memory, view)]).toEqual(['again', undefined]);
+  const { task, retryState } = rule(login, { account: 'a' }, SITE, {}, view);
+  expect([task, rule(login, { account: 'b' }, SITE, retryState, view)]).toEqual(['again', undefined]);
 });
 
 test('whatever has happened, a route is active and never direct, and every wait ends by itself', () => {
@@ -170,7 +174,9 @@ test('whatever has happened, a route is active and never direct, and every wait 
   ];
   const health = fc
     .array(fc.tuple(fc.constantFrom(...steps), fc.nat(7200)))
-    .map((events) => events.sort((a, b) => a[1] - b[1]).reduce((before, [step, now]) => step(before, now), FRESH));
+    .map((events) =>
+      events.sort((a, b) => a[1] - b[1]).reduce((before, [step, now]) => step(before, now), INITIAL_HEALTH),
+    );
   const members = (names) => fc.dictionary(fc.constantFrom(...names), health);
   const property = fc.property(
     members('abc'),
@@ -182,11 +188,11 @@ test('whatever has happened, a route is active and never direct, and every wait 
       const { choose, view } = world({ accounts, proxies, now });
       const route = choose({ needsAccount }, { random });
       if (route?.account)
-        expect(standingOf(accounts[route.account], now, settings, Object.keys(accounts).length > 1).state).toBe(
+        expect(memberStateOf(accounts[route.account], now, settings, Object.keys(accounts).length > 1).state).toBe(
           'active',
         );
       if (route && Object.keys(proxies).length > 0)
-        expect(standingOf(proxies[route.proxy], now, settings, false).state).toBe('active');
+        expect(memberStateOf(proxies[route.proxy], now, settings, false).state).toBe('active');
       if (!route)
         expect(waitFor(SITE, { needsAccount }, view).until).toSatisfy(
           (until) => until > now && until <= 7200 + 90 * MINUTE,

@@ -1,8 +1,8 @@
 import { rmSync } from 'node:fs';
 import { expect } from 'vitest';
-import { bareOutcome, failed } from '../../src/attempt/attempt.ts';
+import { bareOutcome, failed } from '../../src/attempt/outcome.ts';
 import { Subscriptions } from '../../src/subscriptions/subscriptions.ts';
-import { queueIn, test } from '../support/fixtures.js';
+import { coreIn, test } from '../support/fixtures.js';
 import { tagged } from '../support/media.js';
 import { until } from '../support/sandbox.js';
 
@@ -70,12 +70,12 @@ test('from the terminal, a feed that signs its addresses anew gives only what is
 test('one that keeps failing backs off and is reported once; more new items than the cap come next time', async ({
   box,
 }) => {
-  const queue = queueIn(box, { TELEGRAM_ADMIN_IDS: '1', MAX_PLAYLIST_VIDEOS: '2' });
+  const queue = coreIn(box, { TELEGRAM_ADMIN_IDS: '1', MAX_PLAYLIST_VIDEOS: '2' });
   const listing = (count) => ({
     kind: 'entries',
     title: 't',
     warnings: [],
-    entries: Array.from({ length: count }, (_, index) => ({ url: `https://a.example/${index}`, place: {} })),
+    entries: Array.from({ length: count }, (_, index) => ({ url: `https://a.example/${index}`, position: {} })),
   });
   let result = listing(0);
   const subscriptions = new Subscriptions(queue, async () => bareOutcome(result));

@@ -43,9 +43,9 @@ export function describeExecutor(open) {
 
   test('fetches no media for a duplicate, and publishes none without confirmation', async ({ box }) => {
     const { fetch } = await open(box);
-    expect(await fetch(box.origin.video('twin'), { hooks: { admit: async () => false } })).toMatchObject({
+    expect(await fetch(box.origin.video('duplicate'), { hooks: { admit: async () => false } })).toMatchObject({
       kind: 'duplicate',
-      archiveId: 'loopback twin',
+      archiveId: 'loopback duplicate',
     });
     expect(box.origin.hits('/media/')).toEqual([]);
     expect(await fetch(box.origin.video('late'), { hooks: { confirm: async () => false } })).toMatchObject({
@@ -65,7 +65,7 @@ export function describeExecutor(open) {
       box.origin.playlist('Course', [box.origin.video('a'), box.origin.video('b', { title: 'Talk' })]),
     );
     expect(box.origin.hits('/media/')).toEqual([]);
-    await fetch(entries[1].url, { place: entries[1].place });
+    await fetch(entries[1].url, { position: entries[1].position });
     await fetch(box.origin.video('c'));
     expect(box.files()).toEqual(['Course/02 - Talk.mp4', 'Loose/None - Video c.mp4']);
   });

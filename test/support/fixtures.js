@@ -2,8 +2,8 @@ import { randomInt } from 'node:crypto';
 import { pino } from 'pino';
 import { test as base } from 'vitest';
 import { loadConfig } from '../../src/config.ts';
-import { openQueue } from '../../src/core.ts';
-import { openMachine } from '../../src/download/local-worker.ts';
+import { openCore } from '../../src/core.ts';
+import { openLocalWorker } from '../../src/download/local-worker.ts';
 import { Ytdlp } from '../../src/download/ytdlp/ytdlp.ts';
 import { identify } from '../../src/links/identity.ts';
 import { modeFromWords } from '../../src/links/mode.ts';
@@ -26,9 +26,9 @@ export const configIn = (box, settings) =>
   loadConfig({ ...box.env, DATA_DIR: `${box.dir}/data`, DOWNLOAD_DIR: box.downloads, ...settings });
 
 /** The sandbox's queue in this process, on a clock that the test moves. */
-export function queueIn(box, settings) {
+export function coreIn(box, settings) {
   const time = { now: 1_000_000 };
-  const queue = openQueue(configIn(box, settings), () => time.now);
+  const queue = openCore(configIn(box, settings), () => time.now);
   box.own(queue.db);
   return Object.assign(queue, { time });
 }
@@ -36,13 +36,13 @@ export function queueIn(box, settings) {
 let shared;
 
 /** One warm yt-dlp serves a whole test file, which also shows that nothing leaks between attempts. */
-export function machineIn(box, settings) {
+export function workerIn(box, settings) {
   process.env.PYTHONPATH = PLUGINS;
   const config = configIn(box, settings);
   const isOwn = settings && Object.keys(settings).some((name) => /^YTDLP_(?!ARGS)/.test(name));
   shared ??= new Ytdlp({ ...configIn(box), DATA_DIR: '/nonexistent' }, silent);
   const ytdlp = isOwn ? box.own(new Ytdlp(config, silent)) : shared;
-  const machine = openMachine(config, ytdlp, { get() {}, set() {} }, silent);
+  const machine = openLocalWorker(config, ytdlp, { get() {}, set() {} }, silent);
   return { ...machine, config, ...driverFor(machine.executor, config) };
 }
 
@@ -58,7 +58,7 @@ export function driverFor(executor, config) {
       url,
       site: identify(url).site,
       mode: modeFromWords(words),
-      place: {},
+      position: {},
       options: optionsOf({ config }),
       ...rest,
     };

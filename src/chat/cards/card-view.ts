@@ -1,5 +1,5 @@
-import { EXPLANATIONS } from '../../attempt/failure-classes.ts';
-import type { Queue } from '../../core.ts';
+import { FAILURES } from '../../attempt/failure-classes.ts';
+import type { Core } from '../../core.ts';
 import { identify, namesPlaylistToo } from '../../links/identity.ts';
 import { type Batch, isOver, sizeOf } from '../../queue/tasks/batch-store.ts';
 import { isUnfinished, type Task } from '../../queue/tasks/task.ts';
@@ -30,20 +30,20 @@ type Line = Text | false | undefined;
 export const isSingle = (batch: Batch): boolean =>
   batch.label === null && sizeOf(batch) <= 1 && batch.receipt.notes.length === 0;
 
-export function renderCard(queue: Queue, batch: Batch): Content {
-  const [task] = isSingle(batch) ? queue.find.inBatch(batch.id, 'own', 1) : [];
-  const duplicates = queue.find.inBatch(batch.id, 'duplicate', SHOWN);
+export function renderCard(core: Core, batch: Batch): Content {
+  const [task] = isSingle(batch) ? core.queries.inBatch(batch.id, 'own', 1) : [];
+  const duplicates = core.queries.inBatch(batch.id, 'duplicate', SHOWN);
   const body = task
-    ? taskLines(queue, task)
+    ? taskLines(core, task)
     : sizeOf(batch) > 0
-      ? batchLines(queue, batch)
+      ? batchLines(core, batch)
       : [batch.label !== null && bold(oneLine(batch.label))];
-  const text = lines(...body, ...receiptLines(queue, batch, duplicates));
+  const text = lines(...body, ...receiptLines(core, batch, duplicates));
   const again =
     duplicates.some(({ status }) => status === 'completed') || batch.receipt.archived.length > 0 || isRepeat(task);
   const lone = task ?? (sizeOf(batch) === 0 && batch.receipt.duplicates === 1 ? duplicates[0] : undefined);
   const buttons: Keyboard = [
-    [...(lone ? taskButtons(queue, batch, lone) : []), ...batchButtons(batch)],
+    [...(lone ? taskButtons(core, batch, lone) : []), ...batchButtons(batch)],
     again
       ? [
           button(
@@ -58,13 +58,13 @@ export function renderCard(queue: Queue, batch: Batch): Content {
 }
 
 /** The message that closes a list. Unlike an edit, it makes the phone ring. */
-export function renderSummary(queue: Queue, batch: Batch): Content {
+export function renderSummary(core: Core, batch: Batch): Content {
   const heading = inline(
     `${batch.failed > 0 ? '⚠️' : batch.completed > 0 ? '✅' : '🚫'} `,
     bold(titleOf(batch)),
-    ` finished in ${formatSpan(queue.clock() - batch.createdAt)}`,
+    ` finished in ${formatSpan(core.clock() - batch.createdAt)}`,
   );
-  const failures = describeFailures(queue.find.failureGroups(2, batch.id));
+  const failures = describeFailures(core.queries.failureGroups(2, batch.id));
   return {
     text: lines(heading, tally(batch), ...(failures.length > 0 ? ['', ...failures] : [])),
     buttons: [batchButtons(batch)],
@@ -89,21 +89,17 @@ function tally(batch: Batch): string {
   return [`${formatCount(batch.completed)} of ${formatCount(sizeOf(batch))} done`, ...others].join(' · ');
 }
 
-function taskLines(queue: Queue, task: Task): Line[] {
+function taskLines(core: Core, task: Task): Line[] {
   const heading = inline(
     `${task.progress?.stage === 'recording' ? '🔴' : ICONS[task.status]} `,
     bold(nameOf(task, 300)),
     ` #${task.id}${task.mode && ` ${task.mode}`}`,
   );
   if (task.status === 'processing') return [heading, progressLine(task)];
-  if (task.status === 'pending') return [heading, describeWait(queue, task)];
+  if (task.status === 'pending') return [heading, describeWait(core, task)];
   if (task.status === 'cancelled') return [heading, 'Cancelled.'];
   if (task.error)
-    return [
-      heading,
-      `Failed. ${task.error.message}`,
-      `${EXPLANATIONS[task.error.class].advice} Detail: /log ${task.id}`,
-    ];
+    return [heading, `Failed. ${task.error.message}`, `${FAILURES[task.error.class].advice} Detail: /log ${task.id}`];
   const place = whereIs(task);
   const more = task.files.length > 1 ? `, and ${task.files.length - 1} more` : '';
   const done = task.duplicateOf
@@ -112,10 +108,10 @@ function taskLines(queue: Queue, task: Task): Line[] {
   return [heading, !!place && done, !!place && code(place), ...task.warnings.map((warning) => `⚠️ ${warning}`)];
 }
 
-function batchLines(queue: Queue, batch: Batch): Line[] {
+function batchLines(core: Core, batch: Batch): Line[] {
   const over = isOver(batch);
-  const running = queue.find.processingInBatch(batch.id);
-  const waiting = !over && running.length === 0 ? queue.find.firstPendingInBatch(batch.id) : undefined;
+  const running = core.queries.processingInBatch(batch.id);
+  const waiting = !over && running.length === 0 ? core.queries.firstPendingInBatch(batch.id) : undefined;
   const ended = batch.completed + batch.failed + batch.cancelled;
   return [
     inline(`${over ? (batch.completed === sizeOf(batch) ? '✅' : '⚠️') : '📋'} `, bold(titleOf(batch))),
@@ -123,11 +119,11 @@ function batchLines(queue: Queue, batch: Batch): Line[] {
     tally(batch),
     ...running.slice(0, SHOWN).map((task) => `⬇️ ${nameOf(task, 40)} · ${describeProgress(task.progress)}`),
     running.length > SHOWN && `and ${running.length - SHOWN} more running`,
-    waiting && describeWait(queue, waiting),
+    waiting && describeWait(core, waiting),
   ];
 }
 
-function receiptLines(queue: Queue, batch: Batch, duplicates: Task[]): Line[] {
+function receiptLines(core: Core, batch: Batch, duplicates: Task[]): Line[] {
   const { receipt } = batch;
   const plain = receipt.queued === 1 && receipt.duplicates + receipt.invalid === 0;
   // For a lone link the counts are news only until it has ended.
@@ -138,7 +134,7 @@ function receiptLines(queue: Queue, batch: Batch, duplicates: Task[]): Line[] {
   const known = (task: Task): Text =>
     task.status === 'completed' && task.files[0]
       ? inline(`Already downloaded as #${task.id}: `, code(whereIs(task) ?? ''))
-      : `Already ${isUnfinished(task) ? 'in the queue' : 'known'} as #${task.id}: ${describeTask(queue, task)}`;
+      : `Already ${isUnfinished(task) ? 'in the queue' : 'known'} as #${task.id}: ${describeTask(core, task)}`;
   return [
     counts,
     ...receipt.notes.map((note) => shorten(oneLine(note), 250)),
@@ -148,13 +144,12 @@ function receiptLines(queue: Queue, batch: Batch, duplicates: Task[]): Line[] {
   ];
 }
 
-function taskButtons(queue: Queue, { chatId }: Batch, task: Task): Keyboard[number] {
-  const canSend =
-    task.status === 'completed' && task.files.length > 0 && !queue.deliveries.isOwed(task.id, chatId ?? 0);
+function taskButtons(core: Core, { chatId }: Batch, task: Task): Keyboard[number] {
+  const canSend = task.status === 'completed' && task.files.length > 0 && !core.deliveries.isOwed(task.id, chatId ?? 0);
   return [
     ...(task.progress?.stage === 'recording' ? [button('⏹ Stop', 'stop', task.id)] : []),
     ...(canSend ? [button('Send', 'send', task.id)] : []),
-    ...(task.part === '' && namesPlaylistToo(task.url, identify(task.url))
+    ...(task.entryKey === '' && namesPlaylistToo(task.url, identify(task.url))
       ? [button('Whole playlist', 'playlist', task.id)]
       : []),
   ];

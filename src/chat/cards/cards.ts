@@ -1,6 +1,6 @@
-import type { Queue } from '../../core.ts';
+import type { Core } from '../../core.ts';
 import { type Batch, isOver, sizeOf } from '../../queue/tasks/batch-store.ts';
-import { troubleOf } from '../../telegram/client.ts';
+import { failureOf } from '../../telegram/client.ts';
 import { pauseReasons } from '../../views/tasks.ts';
 import { type Outbox, RANK } from '../telegram/outbox.ts';
 import { isSingle, renderCard, renderSummary } from './card-view.ts';
@@ -24,24 +24,24 @@ export class Cards {
   private readonly drawn = new Map<number, Drawn>();
 
   constructor(
-    private readonly queue: Queue,
+    private readonly core: Core,
     private readonly outbox: Outbox,
   ) {}
 
   hold(batch: number, seconds: number): void {
-    this.drawn.set(batch, { signature: '', at: 0, heldUntil: this.queue.clock() + seconds });
+    this.drawn.set(batch, { signature: '', at: 0, heldUntil: this.core.clock() + seconds });
   }
 
   isHeld(batch: number): boolean {
-    return (this.drawn.get(batch)?.heldUntil ?? 0) > this.queue.clock();
+    return (this.drawn.get(batch)?.heldUntil ?? 0) > this.core.clock();
   }
 
   /** Returns when it wants to be called again, if nothing changes before. */
   refresh(): number {
-    const now = this.queue.clock();
-    const paused = pauseReasons(this.queue).length;
+    const now = this.core.clock();
+    const paused = pauseReasons(this.core).length;
     let next = Infinity;
-    for (const batch of this.queue.batches.unclosed()) {
+    for (const batch of this.core.batches.unclosed()) {
       const drawn = this.drawn.get(batch.id) ?? { signature: '', at: 0 };
       this.drawn.set(batch.id, drawn);
       const signature = `${signatureOf(batch)} ${paused}`;
@@ -67,22 +67,22 @@ export class Cards {
   }
 
   private async draw(id: number, drawn: Drawn): Promise<boolean> {
-    const { queue, outbox } = this;
-    const batch = queue.batches.get(id);
+    const { core, outbox } = this;
+    const batch = core.batches.get(id);
     if (!batch?.chatId || batch.state === 'closed') return false;
     const origin = { ...batch, chatId: batch.chatId };
-    const card = renderCard(queue, batch);
+    const card = renderCard(core, batch);
     const content = JSON.stringify(card);
     const changed = content !== drawn.content;
     try {
-      if (batch.cardId === null) queue.batches.setCard(id, await outbox.send(origin, card));
+      if (batch.cardId === null) core.batches.setCard(id, await outbox.send(origin, card));
       // A card that the admin deleted comes back only to tell the end.
       else if (changed && !(await outbox.edit(batch.chatId, batch.cardId, card)) && isOver(batch) && isSingle(batch)) {
-        queue.batches.setCard(id, await outbox.send(origin, card));
+        core.batches.setCard(id, await outbox.send(origin, card));
       }
       drawn.content = content;
     } catch (error) {
-      if (troubleOf(error).kind === 'refused' && isOver(batch)) this.close(batch);
+      if (failureOf(error).kind === 'refused' && isOver(batch)) this.close(batch);
       throw error;
     }
     if (isOver(batch) && this.needsSummary(batch))
@@ -92,25 +92,25 @@ export class Cards {
   }
 
   private needsSummary(batch: Batch): boolean {
-    const { queue } = this;
+    const { core } = this;
     if (!isSingle(batch)) return sizeOf(batch) > 0 && (batch.cardId !== null || batch.failed > 0);
-    const [task] = queue.find.inBatch(batch.id, 'own', 1);
-    const fileFollows = task?.status === 'completed' && queue.deliveries.isOwed(task.id, batch.chatId ?? 0);
+    const [task] = core.queries.inBatch(batch.id, 'own', 1);
+    const fileFollows = task?.status === 'completed' && core.deliveries.isOwed(task.id, batch.chatId ?? 0);
     return (
       !!task &&
       batch.cardId !== null &&
       batch.cancelled === 0 &&
       !fileFollows &&
-      queue.clock() - task.addedAt > RING_AFTER_SECONDS
+      core.clock() - task.addedAt > RING_AFTER_SECONDS
     );
   }
 
   private async summarize(batch: Batch): Promise<boolean> {
     if (!this.isAsDrawn(batch)) return false;
-    const replyTo = this.queue.batches.get(batch.id)?.cardId;
+    const replyTo = this.core.batches.get(batch.id)?.cardId;
     const content = isSingle(batch)
       ? { text: batch.failed > 0 ? '❌ This one failed.' : '✅ This one is done.' }
-      : renderSummary(this.queue, batch);
+      : renderSummary(this.core, batch);
     await this.outbox.send({ ...batch, chatId: batch.chatId ?? 0, replyTo }, content);
     this.close(batch);
     return true;
@@ -118,13 +118,13 @@ export class Cards {
 
   /** A retry, or more of a paste, may have come while the message was on its way. */
   private isAsDrawn(batch: Batch): boolean {
-    const now = this.queue.batches.get(batch.id);
+    const now = this.core.batches.get(batch.id);
     return !!now && signatureOf(now) === signatureOf(batch);
   }
 
   private close(batch: Batch): void {
     if (!this.isAsDrawn(batch)) return;
-    this.queue.batches.setState(batch.id, 'closed');
+    this.core.batches.setState(batch.id, 'closed');
     this.drawn.delete(batch.id);
   }
 }

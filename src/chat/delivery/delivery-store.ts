@@ -1,4 +1,4 @@
-import type { PlacedFile } from '../../attempt/attempt.ts';
+import type { PlacedFile } from '../../attempt/outcome.ts';
 import type { Database } from '../../database/database.ts';
 import type { Origin } from '../../queue/tasks/batch-store.ts';
 import type { Task } from '../../queue/tasks/task.ts';

@@ -1,12 +1,12 @@
 import { statSync } from 'node:fs';
 import { basename, join } from 'node:path';
 import { type Api, GrammyError } from 'grammy';
-import type { PlacedFile } from '../../attempt/attempt.ts';
-import type { Queue } from '../../core.ts';
-import type { Persistence } from '../../database/write-retrier.ts';
+import type { PlacedFile } from '../../attempt/outcome.ts';
+import type { Core } from '../../core.ts';
+import type { WriteRetrier } from '../../database/write-retrier.ts';
 import { splitIntoParts } from '../../media/parts.ts';
 import type { Origin } from '../../queue/tasks/batch-store.ts';
-import { describeTrouble, troubleOf } from '../../telegram/client.ts';
+import { describeFailure, failureOf } from '../../telegram/client.ts';
 import { removeTree } from '../../utils/files.ts';
 import { formatBytes } from '../../utils/format.ts';
 import { sleep, within } from '../../utils/time.ts';
@@ -14,7 +14,7 @@ import { button } from '../telegram/buttons.ts';
 import { type Outbox, RANK } from '../telegram/outbox.ts';
 import { type Content, code, inline, lines } from '../telegram/text.ts';
 import type { Delivery } from './delivery-store.ts';
-import { CLOUD_LIMIT, type Parcel, post, uploadLimit, wrap } from './upload.ts';
+import { CLOUD_LIMIT, post, type Upload, uploadLimit, wrap } from './upload.ts';
 import { UploadStore } from './upload-store.ts';
 
 const MAX_TRIES = 3;
@@ -26,45 +26,45 @@ export type RemoteSend = (
   request: { path: string; title: string; origin: Origin },
 ) => Promise<string | undefined>;
 
-export interface CourierParts {
-  queue: Queue;
+export interface FileSenderOptions {
+  core: Core;
   outbox: Outbox;
   /** With a timeout long enough for an upload. */
   api: Api;
-  persistence: Persistence;
+  writes: WriteRetrier;
   scratch: string;
   remoteSend?: RemoteSend;
   signal: AbortSignal;
 }
 
 /** Sends the files that are owed, one at a time for each chat. Nothing here can change a task. */
-export class Courier {
+export class FileSender {
   private readonly busyChats = new Set<number>();
   private readonly uploads: UploadStore;
 
-  constructor(private readonly parts: CourierParts) {
-    this.uploads = new UploadStore(parts.queue.db);
+  constructor(private readonly parts: FileSenderOptions) {
+    this.uploads = new UploadStore(parts.core.db);
   }
 
   refresh(): void {
-    const { queue, persistence, signal } = this.parts;
-    for (const delivery of queue.deliveries.due()) {
+    const { core, writes, signal } = this.parts;
+    for (const delivery of core.deliveries.due()) {
       if (this.busyChats.has(delivery.chatId)) continue;
       this.busyChats.add(delivery.chatId);
       this.deliver(delivery)
         .catch((error) => {
-          if (!signal.aborted) persistence.report(error);
+          if (!signal.aborted) writes.logError(error);
           return sleep(5, signal);
         })
         .finally(() => {
           this.busyChats.delete(delivery.chatId);
-          queue.bell.ringHere();
+          core.changes.notifyLocal();
         });
     }
   }
 
   private async deliver(delivery: Delivery): Promise<void> {
-    const { queue, scratch, signal, outbox } = this.parts;
+    const { core, scratch, signal, outbox } = this.parts;
     const folder = join(scratch, `parts-${delivery.id}`);
     const main = delivery.files[0]?.path ?? '';
     try {
@@ -77,13 +77,13 @@ export class Courier {
         const excuse = await this.sendFile(delivery, file, caption);
         if (excuse) outbox.say(delivery, excuse, RANK.result);
         delivery.sent++;
-        queue.deliveries.advance(delivery);
+        core.deliveries.advance(delivery);
       }
     } catch (error) {
       if (signal.aborted || (await this.waitToRetry(delivery, error))) return;
       outbox.say(
         delivery,
-        notSent(`It could not be sent (${describeTrouble(error)}).`, main, [
+        notSent(`It could not be sent (${describeFailure(error)}).`, main, [
           button('Try again', 'send', delivery.taskId),
         ]),
         RANK.result,
@@ -91,7 +91,7 @@ export class Courier {
     } finally {
       removeTree(folder);
     }
-    queue.deliveries.remove(delivery.id);
+    core.deliveries.remove(delivery.id);
   }
 
   /** Returns what to say instead, when the file cannot go. */
@@ -100,11 +100,11 @@ export class Courier {
     { path, bytes, role }: PlacedFile,
     caption: string,
   ): Promise<Content | undefined> {
-    const { queue, scratch, api } = this.parts;
+    const { core, scratch, api } = this.parts;
     const size = statSync(path, { throwIfNoEntry: false })?.size;
     const key = [
       api.token.split(':')[0],
-      queue.tasks.get(delivery.taskId)?.duplicateOf ?? delivery.taskId,
+      core.tasks.get(delivery.taskId)?.duplicateOf ?? delivery.taskId,
       basename(path),
       size ?? bytes,
     ].join(' ');
@@ -112,7 +112,7 @@ export class Courier {
     try {
       if (known) return await this.post(delivery, { kind: known.kind, file: known.fileId, details: {} }, caption, key);
     } catch (error) {
-      if (troubleOf(error).kind !== 'refused') throw error;
+      if (failureOf(error).kind !== 'refused') throw error;
       this.uploads.forget(key);
     }
     if (size === undefined) return this.askWorker(delivery, path, caption);
@@ -120,31 +120,31 @@ export class Courier {
     const offer = role === 'media' && !delivery.inParts ? [button('Send in parts', 'parts', delivery.taskId)] : [];
     const tooLarge = (limit: number): Content =>
       notSent(`It has ${formatBytes(size)}, and a bot can send ${limit / 1e6} MB.`, path, offer);
-    if (size > uploadLimit(queue.config)) return tooLarge(uploadLimit(queue.config));
+    if (size > uploadLimit(core.config)) return tooLarge(uploadLimit(core.config));
     try {
-      return await this.post(delivery, await wrap(path, caption, queue.config, scratch), caption, key);
+      return await this.post(delivery, await wrap(path, caption, core.config, scratch), caption, key);
     } catch (error) {
       // A server that is not a local one refuses a path.
-      const guessedLocal = size > CLOUD_LIMIT && !queue.config.TELEGRAM_LOCAL_SERVER;
+      const guessedLocal = size > CLOUD_LIMIT && !core.config.TELEGRAM_LOCAL_SERVER;
       if (error instanceof GrammyError && (error.error_code === 413 || (guessedLocal && error.error_code === 400)))
         return tooLarge(CLOUD_LIMIT);
       throw error;
     }
   }
 
-  private async post(delivery: Delivery, parcel: Parcel, caption: string, key: string): Promise<undefined> {
-    const { api, signal, queue } = this.parts;
-    const uploaded = await this.inTurn(delivery.chatId, () => post(api, delivery, parcel, caption, signal));
-    if (uploaded.fileId) this.uploads.put(key, uploaded, queue.clock());
+  private async post(delivery: Delivery, upload: Upload, caption: string, key: string): Promise<undefined> {
+    const { api, signal, core } = this.parts;
+    const uploaded = await this.whenChatIsFree(delivery.chatId, () => post(api, delivery, upload, caption, signal));
+    if (uploaded.fileId) this.uploads.put(key, uploaded, core.clock());
     return undefined;
   }
 
   private async askWorker(delivery: Delivery, path: string, title: string): Promise<Content | undefined> {
-    const { remoteSend, queue } = this.parts;
+    const { remoteSend, core } = this.parts;
     const { worker, chatId, threadId, replyTo } = delivery;
-    if (!remoteSend || !worker || worker === queue.config.WORKER_NAME)
+    if (!remoteSend || !worker || worker === core.config.WORKER_NAME)
       return { text: lines('The file is gone. Send its link to download it again.', code(path)) };
-    const problem = await this.inTurn(chatId, () =>
+    const problem = await this.whenChatIsFree(chatId, () =>
       remoteSend(worker, { path, title, origin: { chatId, threadId, replyTo } }),
     );
     return problem
@@ -153,7 +153,7 @@ export class Courier {
   }
 
   /** Starts in the chat's turn, but keeps the turn only briefly: a long upload must delay no reply. */
-  private inTurn<T>(chatId: number, upload: () => Promise<T>): Promise<T> {
+  private whenChatIsFree<T>(chatId: number, upload: () => Promise<T>): Promise<T> {
     const { outbox } = this.parts;
     return new Promise((resolve, reject) => {
       const run = async (): Promise<boolean> => {
@@ -170,12 +170,12 @@ export class Courier {
 
   /** False when it is time to give up. A broken-off upload may have arrived, so those are not repeated for ever. */
   private async waitToRetry(delivery: Delivery, error: unknown): Promise<boolean> {
-    const { queue, outbox, signal } = this.parts;
-    const trouble = troubleOf(error);
+    const { core, outbox, signal } = this.parts;
+    const trouble = failureOf(error);
     if (trouble.kind === 'flood') outbox.backOff(delivery.chatId, trouble.seconds);
-    const counts = trouble.kind === 'outage' && !NEVER_LEFT.test(describeTrouble(error));
+    const counts = trouble.kind === 'outage' && !NEVER_LEFT.test(describeFailure(error));
     if (trouble.kind === 'refused' || (counts && ++delivery.tries >= MAX_TRIES)) return false;
-    queue.deliveries.advance(delivery);
+    core.deliveries.advance(delivery);
     if (trouble.kind !== 'flood')
       await sleep(outbox.pace * (trouble.kind === 'outage' ? 5 * (delivery.tries + 1) : 60), signal);
     return true;

@@ -20,7 +20,7 @@ export interface Uploaded {
 }
 
 /** A file that is ready to go: all the slow looking at it is done. */
-export interface Parcel {
+export interface Upload {
   kind: MediaKind;
   file: InputFile | string;
   details: {
@@ -36,7 +36,7 @@ export interface Parcel {
 export const uploadLimit = (settings: TelegramSettings): number => (mayBeLocal(settings) ? LOCAL_LIMIT : CLOUD_LIMIT);
 
 /** Telegram works out size and length only for small files; without them iOS shows a square black video. */
-export async function wrap(path: string, title: string, settings: TelegramSettings, scratch: string): Promise<Parcel> {
+export async function wrap(path: string, title: string, settings: TelegramSettings, scratch: string): Promise<Upload> {
   const byPath = settings.TELEGRAM_LOCAL_SERVER || statSync(path).size > CLOUD_LIMIT;
   // grammY does not quote the name, and the server decodes it.
   const file = byPath ? pathToFileURL(path).href : new InputFile(path, encodeURIComponent(basename(path)));
@@ -60,7 +60,7 @@ export async function wrap(path: string, title: string, settings: TelegramSettin
 export async function post(
   api: Api,
   origin: Origin,
-  { kind, file, details }: Parcel,
+  { kind, file, details }: Upload,
   caption: string,
   stop: AbortSignal,
 ): Promise<Uploaded> {

@@ -2,7 +2,7 @@ import { statSync } from 'node:fs';
 import { sep } from 'node:path';
 import type { Config } from '../../config.ts';
 import type { Origin } from '../../queue/tasks/batch-store.ts';
-import { createApi, describeTrouble, troubleOf, UPLOAD_SECONDS } from '../../telegram/client.ts';
+import { createApi, describeFailure, failureOf, UPLOAD_SECONDS } from '../../telegram/client.ts';
 import { formatBytes } from '../../utils/format.ts';
 import { sleep } from '../../utils/time.ts';
 import { post, uploadLimit, wrap } from './upload.ts';
@@ -28,8 +28,8 @@ export async function sendFromWorker(
       await post(api, origin, await wrap(path, title, config, scratch), title, signal);
       return undefined;
     } catch (error) {
-      const trouble = troubleOf(error);
-      if (trouble.kind !== 'flood') return describeTrouble(error);
+      const trouble = failureOf(error);
+      if (trouble.kind !== 'flood') return describeFailure(error);
       await sleep(trouble.seconds, signal);
     }
   }

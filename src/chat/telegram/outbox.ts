@@ -1,6 +1,7 @@
 import { type Api, GrammyError } from 'grammy';
 import type { Origin } from '../../queue/tasks/batch-store.ts';
-import { addressTo, describeTrouble, troubleOf } from '../../telegram/client.ts';
+import { addressTo, describeFailure, failureOf } from '../../telegram/client.ts';
+import { backoffSeconds } from '../../utils/backoff.ts';
 import type { Logger, Outage } from '../../utils/logger.ts';
 import { sleep, within } from '../../utils/time.ts';
 import { type Content, messageOptions, paginate } from './text.ts';
@@ -20,7 +21,7 @@ export interface Job {
   run(): Promise<boolean>;
 }
 
-interface Lane {
+interface ChatQueue {
   jobs: Job[];
   readyAt: number;
   failures: number;
@@ -36,7 +37,7 @@ const now = (): number => performance.now() / 1000;
  * It waits out flood limits itself, because the whole chat has to wait, not just the call that was refused.
  */
 export class Outbox {
-  private readonly lanes = new Map<number, Lane>();
+  private readonly lanes = new Map<number, ChatQueue>();
   private closed = false;
 
   constructor(
@@ -48,8 +49,8 @@ export class Outbox {
 
   push(chatId: number, job: Job): void {
     const lane = this.laneOf(chatId);
-    const twin = job.key === undefined ? undefined : lane.jobs.find(({ key }) => key === job.key);
-    if (twin) Object.assign(twin, job, { rank: Math.min(twin.rank, job.rank) });
+    const duplicate = job.key === undefined ? undefined : lane.jobs.find(({ key }) => key === job.key);
+    if (duplicate) Object.assign(duplicate, job, { rank: Math.min(duplicate.rank, job.rank) });
     else lane.jobs.push(job);
     lane.draining ??= this.drain(chatId, lane);
   }
@@ -119,7 +120,7 @@ export class Outbox {
     );
   }
 
-  private laneOf(chatId: number): Lane {
+  private laneOf(chatId: number): ChatQueue {
     const lane = this.lanes.get(chatId) ?? {
       jobs: [],
       readyAt: 0,
@@ -131,7 +132,7 @@ export class Outbox {
     return lane;
   }
 
-  private async drain(chatId: number, lane: Lane): Promise<void> {
+  private async drain(chatId: number, lane: ChatQueue): Promise<void> {
     // Lets the caller finish its transaction, and store this promise, first.
     await Promise.resolve();
     for (;;) {
@@ -154,7 +155,7 @@ export class Outbox {
   }
 
   /** Returns how long the chat has to wait now. */
-  private async attempt(chatId: number, lane: Lane, job: Job): Promise<number> {
+  private async attempt(chatId: number, lane: ChatQueue, job: Job): Promise<number> {
     const gap = this.pace * (chatId < 0 ? GROUP_SLOWDOWN : 1);
     try {
       if (!(await job.run())) return 0;
@@ -162,19 +163,19 @@ export class Outbox {
       this.outage.end();
       return gap;
     } catch (error) {
-      const trouble = troubleOf(error);
+      const trouble = failureOf(error);
       if (trouble.kind === 'refused') {
-        this.log.warn({ chat: chatId }, `A message was not sent: ${describeTrouble(error)}`);
+        this.log.warn({ chat: chatId }, `A message was not sent: ${describeFailure(error)}`);
         return gap;
       }
       // An answer is stale by the time a block is lifted.
       const keep = trouble.kind !== 'barred' || job.rank !== RANK.answer;
       if (keep && !(job.key && lane.jobs.some(({ key }) => key === job.key))) lane.jobs.unshift(job);
       if (trouble.kind === 'flood') return Math.max(trouble.seconds, gap);
-      if (trouble.kind !== 'barred') this.outage.begin(describeTrouble(error));
-      else if (!lane.barred) this.log.warn({ chat: chatId }, `Messages for this chat wait: ${describeTrouble(error)}`);
+      if (trouble.kind !== 'barred') this.outage.begin(describeFailure(error));
+      else if (!lane.barred) this.log.warn({ chat: chatId }, `Messages for this chat wait: ${describeFailure(error)}`);
       lane.barred = trouble.kind === 'barred';
-      return Math.min(2 ** lane.failures++, lane.barred ? BARRED_WAIT : MAX_OUTAGE_WAIT);
+      return backoffSeconds(lane.failures++, { first: 1, max: lane.barred ? BARRED_WAIT : MAX_OUTAGE_WAIT });
     }
   }
 }

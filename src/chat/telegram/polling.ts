@@ -1,5 +1,6 @@
 import { type Bot, BotError, GrammyError } from 'grammy';
-import { asApiSignal, describeTrouble, rejectedToken, troubleOf } from '../../telegram/client.ts';
+import { asApiSignal, describeFailure, failureOf, rejectedToken } from '../../telegram/client.ts';
+import { backoffSeconds } from '../../utils/backoff.ts';
 import type { Logger, Outage } from '../../utils/logger.ts';
 import { sleep, within } from '../../utils/time.ts';
 
@@ -8,7 +9,7 @@ const MAX_WAIT_SECONDS = 15;
 const CONFLICT_QUIET_MS = 600_000;
 const ALLOWED_UPDATES = ['message', 'edited_message', 'callback_query'] as const;
 
-export interface PollingParts {
+export interface PollingOptions {
   log: Logger;
   outage: Outage;
   signal: AbortSignal;
@@ -20,7 +21,7 @@ export interface PollingParts {
  * Long polling that confirms an update only after its handler has returned, until the signal fires.
  * grammY's own loop confirms an unfinished update when it is stopped, and says nothing during an outage.
  */
-export async function poll(bot: Bot, { log, outage, signal, onStart }: PollingParts): Promise<void> {
+export async function poll(bot: Bot, { log, outage, signal, onStart }: PollingOptions): Promise<void> {
   const stop = asApiSignal(signal);
   let offset: number | undefined;
   let [failures, conflictAt, started] = [0, 0, false];
@@ -49,7 +50,7 @@ export async function poll(bot: Bot, { log, outage, signal, onStart }: PollingPa
     } catch (caught) {
       if (signal.aborted) break;
       const error = caught instanceof BotError ? caught.error : caught;
-      const trouble = troubleOf(error);
+      const trouble = failureOf(error);
       if (trouble.kind === 'token') throw rejectedToken();
       if (error instanceof GrammyError && error.error_code === 409) {
         if (Date.now() - conflictAt > CONFLICT_QUIET_MS)
@@ -57,8 +58,11 @@ export async function poll(bot: Bot, { log, outage, signal, onStart }: PollingPa
             `Another program is polling with this bot's token and takes its messages. Stop it, or use another token. (${error.description})`,
           );
         [conflictAt, started] = [Date.now(), !error.description.includes('webhook')];
-      } else if (trouble.kind !== 'flood') outage.begin(describeTrouble(error));
-      await sleep(trouble.kind === 'flood' ? trouble.seconds : Math.min(2 ** failures++ / 2, MAX_WAIT_SECONDS), signal);
+      } else if (trouble.kind !== 'flood') outage.begin(describeFailure(error));
+      await sleep(
+        trouble.kind === 'flood' ? trouble.seconds : backoffSeconds(failures++, { first: 0.5, max: MAX_WAIT_SECONDS }),
+        signal,
+      );
     }
   }
   if (offset)

@@ -1,6 +1,6 @@
 import { existsSync, readFileSync, rmSync, statSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import type { Inventory, Route } from '../../attempt/attempt.ts';
+import type { Route, WorkerCredentials } from '../../attempt/route.ts';
 import { siteOfHost } from '../../links/sites.ts';
 import { codeOf, messageOf } from '../../utils/errors.ts';
 import { makePrivateFolder, namesIn } from '../../utils/files.ts';
@@ -59,7 +59,7 @@ export class Credentials {
     return this.accountFiles().flatMap((file) => complaintAbout(file) ?? []);
   }
 
-  inventory(): Inventory {
+  summary(): WorkerCredentials {
     const now = this.clock();
     const accounts = this.accountFiles()
       .filter(({ problem }) => !problem)

@@ -37,7 +37,7 @@ export function expressionOf({ key, format, conversion }: Field, style: NameStyl
   return `%(${key})${format}${conversion}`;
 }
 
-interface Part {
+interface NamePiece {
   text: string;
   /** Which parts give way first when a name is too long: fields, then literal text, then the id. */
   rank: number;
@@ -50,7 +50,7 @@ export function buildName(
   extension: string,
   style: NameStyle,
 ): Name {
-  const segments: Part[][] = [[]];
+  const segments: NamePiece[][] = [[]];
   for (const piece of parseTemplate(template.replace(/\.%\(ext\)s$/, '').replace(new RegExp(`\\.${extension}$`), ''))) {
     if (typeof piece !== 'string')
       segments.at(-1)?.push({ text: fieldText(piece, textOf(piece), style), rank: piece.key === 'id' ? 2 : 0 });
@@ -87,8 +87,8 @@ function harmless(text: string, style: NameStyle): string {
   return plain.replace(/[/\\"*:<>?|]/g, (character) => LOOKALIKES[character] ?? '_');
 }
 
-function fit(parts: Part[], bytes: number, style: NameStyle): string {
-  const size = (part: Part): number => Buffer.byteLength(part.text);
+function fit(parts: NamePiece[], bytes: number, style: NameStyle): string {
+  const size = (part: NamePiece): number => Buffer.byteLength(part.text);
   let excess = parts.reduce((sum, part) => sum + size(part), 0) - bytes;
   // The first pass leaves each field its beginning, so that a huge id does not push the title out altogether.
   for (const floor of [60, 0]) {

@@ -13,7 +13,9 @@ import {
 } from 'node:fs';
 import { copyFile, open, writeFile } from 'node:fs/promises';
 import { dirname, join } from 'node:path';
-import type { Attempt, PlacedFile, ResultOf } from '../../attempt/attempt.ts';
+import type { Attempt } from '../../attempt/attempt.ts';
+import type { Hooks } from '../../attempt/executor.ts';
+import type { PlacedFile, Result, ResultOf } from '../../attempt/outcome.ts';
 import { codeOf } from '../../utils/errors.ts';
 import { type Name, numbered } from './names.ts';
 import { stagingFolder } from './staging.ts';
@@ -64,7 +66,11 @@ export async function commitPlan(staging: string, plan: Plan): Promise<Plan> {
 }
 
 /** Moves the files into view, each atomically and never over another. Doing it twice changes nothing. */
-export async function publish(plan: Plan, downloadDir: string, { key, options }: Attempt): Promise<ResultOf<'files'>> {
+export async function publishFiles(
+  plan: Plan,
+  downloadDir: string,
+  { key, options }: Attempt,
+): Promise<ResultOf<'files'>> {
   const files: PlacedFile[] = [];
   // After a few namesakes the numbering jumps, or a list of thousands of "video.mp4" would take quadratic time.
   const next = (number: number): number =>
@@ -75,7 +81,7 @@ export async function publish(plan: Plan, downloadDir: string, { key, options }:
     mkdirSync(dirname(pathOf(1)), { recursive: true });
     // Subtitles take the video's number, so that players pair them.
     let number = mainNumber ?? 1;
-    while (!(await place(join(stagingFolder(downloadDir, key), source), pathOf(number)))) number = next(number);
+    while (!(await linkIntoPlace(join(stagingFolder(downloadDir, key), source), pathOf(number)))) number = next(number);
     mainNumber ??= number;
     files.push({ path: pathOf(number), role, bytes: statSync(pathOf(number)).size });
   }
@@ -83,7 +89,7 @@ export async function publish(plan: Plan, downloadDir: string, { key, options }:
 }
 
 /** False when the name belongs to another file. */
-async function place(source: string, target: string): Promise<boolean> {
+async function linkIntoPlace(source: string, target: string): Promise<boolean> {
   if (existsSync(`${source}.to`)) return placeByRename(source, target);
   try {
     linkSync(source, target);
@@ -124,4 +130,15 @@ async function placeByRename(source: string, target: string): Promise<boolean> {
 async function flush(path: string): Promise<void> {
   const file = await open(path, 'r');
   await file.datasync().finally(() => file.close());
+}
+
+/** Moves verified files into view, if the attempt still owns its task. */
+export async function confirmAndPublish(
+  plan: Plan,
+  attempt: Attempt,
+  hooks: Hooks,
+  downloadDir: string,
+): Promise<Result> {
+  if (!(await hooks.confirm())) return { kind: 'interrupted' };
+  return publishFiles(await commitPlan(stagingFolder(downloadDir, attempt.key), plan), downloadDir, attempt);
 }

@@ -46,7 +46,7 @@ export async function salvageRecording(
   signal.throwIfAborted();
   if (/no space left/i.test(stderr))
     throw Object.assign(new Error('There is no room to save the recording'), { code: 'ENOSPC' });
-  if (exitCode !== 0 || (await verify(target, { allowRagged: true }, signal)).kind !== 'whole') return undefined;
+  if (exitCode !== 0 || (await verify(target, { mayEndMidFrame: true }, signal)).kind !== 'whole') return undefined;
 
   // yt-dlp never got as far as rendering OUTPUT_TEMPLATE.
   const { id = '', title = '' } = JSON.parse(readFileSync(join(folder, NOTE), 'utf8')) as Recording;

@@ -1,5 +1,7 @@
 import { existsSync, mkdirSync, realpathSync, rmSync, statfsSync, statSync, writeFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
+import type { StorageProblem } from '../../attempt/worker-status.ts';
+import { backoffSeconds } from '../../utils/backoff.ts';
 import { codeOf, messageOf } from '../../utils/errors.ts';
 import { formatBytes } from '../../utils/format.ts';
 import type { Clock } from '../../utils/time.ts';
@@ -9,7 +11,7 @@ const PROBE_BYTES = 1024 ** 2;
 const MAX_WAIT_SECONDS = 300;
 
 /** Remembers where the download folder's disk was mounted. */
-export interface MountMemory {
+export interface MountRecord {
   get(): string | undefined;
   set(mountPoint: string): void;
 }
@@ -19,12 +21,12 @@ export class StorageGuard {
   private readonly folder: string;
   private readonly minFreeBytes: number;
   private mustProbe = true;
-  private tripped: { reason: string; until: number } | undefined;
+  private tripped: { problem: StorageProblem; until: number } | undefined;
   private trips = 0;
 
   constructor(
     settings: { DOWNLOAD_DIR: string; MIN_DISK_SPACE_GB: number },
-    private readonly mount: MountMemory,
+    private readonly mount: MountRecord,
     private readonly clock: Clock,
   ) {
     this.folder = settings.DOWNLOAD_DIR;
@@ -32,30 +34,33 @@ export class StorageGuard {
   }
 
   /** Undefined when all is well. Cheap enough to ask before each attempt. */
-  problem(): string | undefined {
+  problem(): StorageProblem | undefined {
     try {
       const unmounted = this.unmountedFrom();
-      if (unmounted) return `the disk at ${unmounted} is not mounted`;
+      if (unmounted) return { kind: 'unmounted', message: `the disk at ${unmounted} is not mounted` };
       mkdirSync(stagingRoot(this.folder), { recursive: true });
       const free = this.freeBytes() ?? 0;
       if (free < this.minFreeBytes)
-        return `disk space is low (${formatBytes(free)} free, MIN_DISK_SPACE_GB asks for ${formatBytes(this.minFreeBytes)})`;
-      if (this.tripped && this.clock() < this.tripped.until) return this.tripped.reason;
+        return {
+          kind: 'low_space',
+          message: `disk space is low (${formatBytes(free)} free, MIN_DISK_SPACE_GB asks for ${formatBytes(this.minFreeBytes)})`,
+        };
+      if (this.tripped && this.clock() < this.tripped.until) return this.tripped.problem;
       if (this.mustProbe) this.probe();
       return undefined;
     } catch (error) {
       this.mustProbe = true;
       return isFullDisk(error)
-        ? 'the disk is full'
-        : `${this.folder} cannot be written (${codeOf(error) || messageOf(error)})`;
+        ? { kind: 'disk_full', message: 'the disk is full' }
+        : { kind: 'permission', message: `${this.folder} cannot be written (${codeOf(error) || messageOf(error)})` };
     }
   }
 
   /** An attempt could not write. The wait grows while that goes on, since the probe may pass where a download fails. */
-  trip(reason: string): void {
+  trip(problem: StorageProblem): void {
     if (this.tripped && this.clock() < this.tripped.until) return;
     this.mustProbe = true;
-    this.tripped = { reason, until: this.clock() + Math.min(2 ** ++this.trips, MAX_WAIT_SECONDS) };
+    this.tripped = { problem, until: this.clock() + backoffSeconds(this.trips++, { first: 2, max: MAX_WAIT_SECONDS }) };
   }
 
   /** Tries a write, and says what kind of failure that is. */

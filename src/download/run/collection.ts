@@ -1,18 +1,20 @@
-import { type Attempt, type Entry, failed, type Result } from '../../attempt/attempt.ts';
-import { DESCRIBING_FIELDS, PLAYLIST_FIELDS, type ReportOf } from '../ytdlp/events.ts';
-import type { Transcript } from './run-output.ts';
+import type { Attempt } from '../../attempt/attempt.ts';
+import { isPermanent } from '../../attempt/failure-classes.ts';
+import type { Entry, Result } from '../../attempt/outcome.ts';
+import { failed } from '../../attempt/outcome.ts';
+import { DESCRIBING_FIELDS, type EventOf, PLAYLIST_FIELDS } from '../ytdlp/events.ts';
+import type { RunOutput } from './run-output.ts';
 
-type Found = ReportOf<'found'>;
+type Found = EventOf<'found'>;
 
 // These extractors make an id from a file name or a place on the page, so two videos can share one.
 const WITHOUT_OWN_IDS = /^(?:generic|html5mediaembed|quotedhtml|jwplayerembed)$/i;
-const LASTING = ['unavailable', 'auth_required', 'geo_blocked', 'drm', 'unsupported', 'no_format'];
 
 const isReference = (found: Found): boolean => !!found._type?.startsWith('url');
 
 /** Whether it is one of a collection's entries, as against the one video that the link stands for. */
-export function isEntry(found: Found, { place }: Attempt): boolean {
-  if (place.item || found.autodl_entry || found.playlist_autonumber === undefined) return false;
+export function isEntry(found: Found, { position }: Attempt): boolean {
+  if (position.item || found.autodl_entry || found.playlist_autonumber === undefined) return false;
   return isReference(found) || found.n_entries !== 1;
 }
 
@@ -22,19 +24,19 @@ export function archiveIdOfFound({ extractor_key: extractor, id, is_live: live }
 }
 
 /** The entries that a run listed, nested collections flattened. */
-export function readCollection(transcript: Transcript, attempt: Attempt, exitCode: number | undefined): Result {
-  const playlists = transcript.all('playlist');
-  const failure = exitCode === 0 ? undefined : transcript.failure(exitCode);
+export function readCollection(output: RunOutput, attempt: Attempt, exitCode: number | undefined): Result {
+  const playlists = output.all('playlist');
+  const failure = exitCode === 0 ? undefined : output.failure(exitCode);
   // A listing that broke off would lose entries without a word, so it is tried again as a whole.
-  if (failure && (playlists.length === 0 || !LASTING.includes(failure.class))) return { kind: 'failed', failure };
+  if (failure && (playlists.length === 0 || !isPermanent(failure))) return { kind: 'failed', failure };
 
   const entries: Entry[] = [];
   let members: Found[] = [];
-  for (const report of transcript.history) {
+  for (const report of output.history) {
     if (report.kind === 'found') members.push(report.data);
     if (report.kind !== 'playlist') continue;
     const page = (playlists.length > 1 && report.data.webpage_url) || attempt.url;
-    const parts = partsOf(members);
+    const parts = entryKeysOf(members);
     members.forEach((found, index) => {
       entries.push(toEntry(found, page, parts[index]));
     });
@@ -48,10 +50,10 @@ export function readCollection(transcript: Transcript, attempt: Attempt, exitCod
   return { kind: 'entries', title: playlists.at(-1)?.title ?? playlists.at(-1)?.id ?? '', entries, warnings };
 }
 
-function toEntry(found: Found, page: string, part: string | undefined): Entry {
+function toEntry(found: Found, page: string, entryKey: string | undefined): Entry {
   const { title, url, ie_key } = found;
   if (!isReference(found) || !url || !/^https?:\/\//i.test(url))
-    return { url: page, title, part, place: { item: found.playlist_index } };
+    return { url: page, title, entryKey, position: { item: found.playlist_index } };
   const inherited = { ...PLAYLIST_FIELDS, ...(found._type === 'url_transparent' && DESCRIBING_FIELDS) };
   const fields: Record<string, string | number> = {};
   for (const [name, value] of Object.entries({ ...found, ie_key })) {
@@ -64,12 +66,12 @@ function toEntry(found: Found, page: string, part: string | undefined): Entry {
     url: link,
     title,
     guid: guidIn(url.slice(link.length)),
-    place: { fields: link === url ? fields : { ...fields, url } },
+    position: { fields: link === url ? fields : { ...fields, url } },
   };
 }
 
 /** Names that stay the same when the page gains a video at the top, or signs its addresses anew. */
-function partsOf(members: Found[]): string[] {
+function entryKeysOf(members: Found[]): string[] {
   const names = members.map(
     (found) => archiveIdOfFound(found) ?? (found.url ?? found['formats.0.url'])?.replace(/\?.*/, '') ?? '',
   );
@@ -78,11 +80,13 @@ function partsOf(members: Found[]): string[] {
 }
 
 /** An entry that failed before yt-dlp could report it still becomes a task, which then fails with its own cause. */
-function unreadEntries(members: Found[], playlist: ReportOf<'playlist'>, page: string): Entry[] {
+function unreadEntries(members: Found[], playlist: EventOf<'playlist'>, page: string): Entry[] {
   const read = new Set(members.map((found) => found.playlist_index));
   const items =
     playlist.requested_entries ?? Array.from({ length: playlist.playlist_count ?? 0 }, (_, index) => index + 1);
-  return items.filter((item) => !read.has(item)).map((item) => ({ url: page, part: `#${item}`, place: { item } }));
+  return items
+    .filter((item) => !read.has(item))
+    .map((item) => ({ url: page, entryKey: `#${item}`, position: { item } }));
 }
 
 function guidIn(notes: string): string | undefined {

@@ -19,17 +19,17 @@ const SIGNS: Record<Extra, RegExp> = {
 
 /** The extra to leave out of the next run, when this one may have failed because of it. */
 export function extraToDrop({ mode, options }: Attempt, run: WatchedRun, dropped: Set<Extra>): Extra | undefined {
-  const { transcript, kill } = run;
+  const { output, kill } = run;
   const endedByItself = run.exitCode && !kill.signal.aborted && !run.interrupt.signal.aborted;
   if (run.decision !== 'fetch' || !(endedByItself || kill.signal.reason === 'error')) return undefined;
   const asked = { subtitles: !!mode.subs, sponsorblock: !!mode.sponsorblock, cover: !!mode.audio || options.thumbnail };
   const suspects = (['subtitles', 'sponsorblock', 'cover'] as const).filter(
     (extra) => asked[extra] && !dropped.has(extra),
   );
-  const named = suspects.find((extra) => transcript.lines.some((line) => SIGNS[extra].test(line)));
+  const named = suspects.find((extra) => output.lines.some((line) => SIGNS[extra].test(line)));
   // Neither ffmpeg's errors nor the downloader's say what they were working on.
-  const failureClass = transcript.failure(run.exitCode).class;
-  const beforeMedia = kill.signal.aborted || (transcript.all('chosen').length === 0 && failureClass !== 'no_format');
+  const failureClass = output.failure(run.exitCode).class;
+  const beforeMedia = kill.signal.aborted || (output.all('chosen').length === 0 && failureClass !== 'no_format');
   return (
     named ??
     (failureClass === 'postprocess' ? suspects[0] : suspects.find((extra) => beforeMedia && extra === 'subtitles'))
@@ -37,8 +37,8 @@ export function extraToDrop({ mode, options }: Attempt, run: WatchedRun, dropped
 }
 
 /** The cover goes in last, so when that is what failed, the media need not be fetched again. */
-export const onlyCoverFailed = ({ transcript }: WatchedRun): boolean =>
-  transcript.all('processing').length > 0 && transcript.errors.every((error) => SIGNS.cover.test(error));
+export const onlyCoverFailed = ({ output }: WatchedRun): boolean =>
+  output.all('processing').length > 0 && output.errors.every((error) => SIGNS.cover.test(error));
 
 /** Whatever was asked for and is not in the result. */
 export function warningsFor(
@@ -50,7 +50,7 @@ export function warningsFor(
   const has = (role: StagedFile['role'], prefix = ''): boolean =>
     files.some((file) => file.role === role && file.name.extension.startsWith(prefix));
   const wantsCover = (!!mode.audio || options.thumbnail) && !!run.found?.thumbnail;
-  const coverIsMissing = wantsCover && !run.transcript.all('processing')[0]?.['thumbnails.-1.filepath'];
+  const coverIsMissing = wantsCover && !run.output.all('processing')[0]?.['thumbnails.-1.filepath'];
   const missing = dropped.has('subtitles') ? [] : (mode.subs ?? []).filter((language) => !has('subtitle', language));
   return [
     ...[...dropped].map((extra) => DROPPED[extra]),

@@ -1,10 +1,10 @@
-import type { ResultOf } from '../../attempt/attempt.ts';
-import type { ReportOf } from '../ytdlp/events.ts';
+import type { ResultOf } from '../../attempt/outcome.ts';
+import type { EventOf } from '../ytdlp/events.ts';
 
-type Format = ReportOf<'formats'>['formats'][number];
+type Format = EventOf<'formats'>['formats'][number];
 
 /** The qualities really on offer, each with the size of what a download would most likely pick. */
-export function summarizeFormats(report: ReportOf<'formats'>): ResultOf<'formats'> {
+export function summarizeFormats(report: EventOf<'formats'>): ResultOf<'formats'> {
   const formats = report.formats.filter((format) => format.has_drm !== true);
   const sizeOf = (format: Format | undefined): number | undefined =>
     format?.filesize ??

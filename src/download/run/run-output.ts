@@ -1,8 +1,9 @@
 import { basename } from 'node:path';
-import type { Failure, Progress } from '../../attempt/attempt.ts';
+import type { Progress } from '../../attempt/executor.ts';
+import type { Failure } from '../../attempt/outcome.ts';
 import { isMediaDownload } from '../files/staging.ts';
 import { classify } from '../ytdlp/classify.ts';
-import { parseReport, type Report, type ReportKind, type ReportOf } from '../ytdlp/events.ts';
+import { type EventKind, type EventOf, parseEvent, type YtdlpEvent } from '../ytdlp/events.ts';
 
 const KEPT_LINES = 80;
 const ARIA2C_PROGRESS = /\[#[\da-f]+ ([\d.]+\w+)\/([\d.]+\w+)(?:\(\d+%\))? CN:\d+ DL:([\d.]+\w+)/;
@@ -10,32 +11,32 @@ const ARIA2C_PROGRESS = /\[#[\da-f]+ ([\d.]+\w+)\/([\d.]+\w+)(?:\(\d+%\))? CN:\d
 export type Figures = Pick<Progress, 'bytes' | 'total' | 'speed' | 'eta'>;
 
 /** Everything that one run of yt-dlp said. */
-export class Transcript {
+export class RunOutput {
   readonly lines: string[] = [];
   readonly errors: string[] = [];
   readonly warnings: string[] = [];
   /** Whether a server said how long the file would be, which yt-dlp then holds it to. */
   lengthAnnounced = false;
-  private readonly reports: Report[] = [];
+  private readonly reports: YtdlpEvent[] = [];
   private readonly streams = new Map<string, { bytes: number; total: number }>();
   private speed: number | undefined;
   private httpStatus: string | undefined;
   private inTraceback = false;
 
   /** Takes one line of output, and returns the report that it amounts to, if any. */
-  read(line: string): Report | undefined {
-    const report = parseReport(line) ?? aria2cReport(line);
+  read(line: string): YtdlpEvent | undefined {
+    const report = parseEvent(line) ?? aria2cEvent(line);
     if (report?.kind === 'progress') this.count(report.data);
     else if (report) this.reports.push(report);
     else this.note(line);
     return report;
   }
 
-  all<Kind extends ReportKind>(kind: Kind): ReportOf<Kind>[] {
-    return this.reports.filter((report) => report.kind === kind).map((report) => report.data as ReportOf<Kind>);
+  all<Kind extends EventKind>(kind: Kind): EventOf<Kind>[] {
+    return this.reports.filter((report) => report.kind === kind).map((report) => report.data as EventOf<Kind>);
   }
 
-  get history(): readonly Report[] {
+  get history(): readonly YtdlpEvent[] {
     return this.reports;
   }
 
@@ -78,7 +79,7 @@ export class Transcript {
     );
   }
 
-  private count(data: ReportOf<'progress'>): void {
+  private count(data: EventOf<'progress'>): void {
     const name = data.filename ?? '';
     if (name && !isMediaDownload(basename(name))) return;
     const finished = data.status === 'finished';
@@ -106,7 +107,7 @@ export class Transcript {
   }
 }
 
-function aria2cReport(line: string): Report | undefined {
+function aria2cEvent(line: string): YtdlpEvent | undefined {
   const [bytes, total, speed] = ARIA2C_PROGRESS.exec(line)?.slice(1).map(aria2cBytes) ?? [];
   return bytes === undefined
     ? undefined

@@ -1,16 +1,18 @@
 import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import type { Attempt, Hooks, Progress } from '../../attempt/attempt.ts';
+import type { Attempt } from '../../attempt/attempt.ts';
+import type { Hooks, Progress } from '../../attempt/executor.ts';
 import { timerDelay } from '../../utils/time.ts';
 import { noteRecording } from '../files/salvage.ts';
 import { activityIn } from '../files/staging.ts';
 import { loadMediabunny } from '../verify/measure.ts';
-import { Originals } from '../verify/raw-download-links.ts';
-import { buildArguments, type Setup, WORK_FILES } from '../ytdlp/arguments.ts';
-import type { Report, ReportOf } from '../ytdlp/events.ts';
+import { RawDownloadLinks } from '../verify/raw-download-links.ts';
+import { buildArguments, type Setup } from '../ytdlp/arguments.ts';
+import type { EventOf, YtdlpEvent } from '../ytdlp/events.ts';
+import { WORK_FILES } from '../ytdlp/staging-arguments.ts';
 import type { Ytdlp } from '../ytdlp/ytdlp.ts';
 import { archiveIdOfFound, isEntry } from './collection.ts';
-import { Transcript } from './run-output.ts';
+import { RunOutput } from './run-output.ts';
 
 const REPORT_EVERY_MS = 500;
 const FINISH_RECORDING_MS = 30_000;
@@ -31,14 +33,14 @@ export type Decision = 'fetch' | 'collection' | 'duplicate' | 'live-unroutable' 
 
 /** One run of yt-dlp: answers its question, passes on its progress, and ends it when it stalls or is told to. */
 export class WatchedRun {
-  readonly transcript = new Transcript();
-  found: ReportOf<'found'> | undefined;
+  readonly output = new RunOutput();
+  found: EventOf<'found'> | undefined;
   decision: Decision | undefined;
   exitCode: number | undefined;
   /** The first reason for ending it is kept as the signal's. */
   readonly kill = new AbortController();
   readonly interrupt = new AbortController();
-  private readonly originals: Originals;
+  private readonly rawDownloads: RawDownloadLinks;
   private stage: Progress['stage'] = 'starting';
   private activeAt = Date.now();
   private reportedAt = 0;
@@ -50,7 +52,7 @@ export class WatchedRun {
     private readonly hooks: Hooks,
     private readonly context: RunContext,
   ) {
-    this.originals = new Originals(context.folder);
+    this.rawDownloads = new RawDownloadLinks(context.folder);
   }
 
   get live(): boolean {
@@ -59,14 +61,14 @@ export class WatchedRun {
 
   async run(): Promise<void> {
     const { attempt, hooks, context } = this;
-    if (attempt.place.fields) {
-      const entry = { _type: 'url_transparent', url: attempt.url, ...attempt.place.fields, autodl_entry: 1 };
+    if (attempt.position.fields) {
+      const entry = { _type: 'url_transparent', url: attempt.url, ...attempt.position.fields, autodl_entry: 1 };
       writeFileSync(join(context.folder, WORK_FILES.entry), JSON.stringify(entry));
     }
-    const obey = (): void => this.obey();
-    for (const signal of [hooks.signal, hooks.stop]) signal.addEventListener('abort', obey);
+    const onAbort = (): void => this.onAbort();
+    for (const signal of [hooks.signal, hooks.stop]) signal.addEventListener('abort', onAbort);
     const timer = setInterval(() => this.watch(), timerDelay(Math.min(attempt.options.stallTimeout / 4, 1)));
-    obey();
+    onAbort();
     try {
       this.exitCode = await context.ytdlp.run({
         args: buildArguments(attempt, context.setup),
@@ -79,15 +81,15 @@ export class WatchedRun {
         }),
         kill: this.kill.signal,
         interrupt: this.interrupt.signal,
-        onLine: (line) => this.onReport(this.transcript.read(line)),
+        onLine: (line) => this.onEvent(this.output.read(line)),
       });
     } finally {
       clearInterval(timer);
-      for (const signal of [hooks.signal, hooks.stop]) signal.removeEventListener('abort', obey);
+      for (const signal of [hooks.signal, hooks.stop]) signal.removeEventListener('abort', onAbort);
     }
   }
 
-  private obey(): void {
+  private onAbort(): void {
     const { signal, stop } = this.hooks;
     // What was recorded cannot be fetched again, so a shutdown finishes a recording instead of dropping it.
     const keep =
@@ -97,7 +99,7 @@ export class WatchedRun {
     else if (signal.aborted) this.kill.abort(signal.reason);
   }
 
-  private onReport(report: Report | undefined): void {
+  private onEvent(report: YtdlpEvent | undefined): void {
     if (!report) return;
     const before = this.stage;
     const first = report.kind === 'found' && !this.found;
@@ -105,17 +107,17 @@ export class WatchedRun {
     if (report.kind === 'chosen') this.stage = this.live ? 'recording' : 'downloading';
     if (report.kind === 'chosen' && this.live && !this.attempt.mode.fromStart)
       noteRecording(this.context.folder, this.found ?? {});
-    if (report.kind === 'progress' && !this.live && !this.attempt.mode.clip) this.originals.watch(report.data);
+    if (report.kind === 'progress' && !this.live && !this.attempt.mode.clip) this.rawDownloads.watch(report.data);
     // After a failed subtitle or SponsorBlock request, yt-dlp would fetch the whole video and only then fail.
-    if (report.kind === 'chosen' && this.transcript.errors.length > 0) this.kill.abort('error');
+    if (report.kind === 'chosen' && this.output.errors.length > 0) this.kill.abort('error');
     if (report.kind === 'processing') this.stage = 'processing';
-    const { bytes } = this.transcript.figures();
+    const { bytes } = this.output.figures();
     if (report.kind !== 'progress' || bytes !== this.marks.bytes) this.activeAt = Date.now();
     this.marks.bytes = bytes;
     if (first || this.stage !== before || Date.now() - this.reportedAt >= REPORT_EVERY_MS) this.report();
   }
 
-  private async decide(found: ReportOf<'found'>): Promise<void> {
+  private async decide(found: EventOf<'found'>): Promise<void> {
     this.found = found;
     const archiveId = archiveIdOfFound(found);
     if (this.attempt.job !== 'download' || isEntry(found, this.attempt)) this.decision = 'collection';
@@ -135,7 +137,7 @@ export class WatchedRun {
     // ffmpeg reports no progress, but its file grows.
     if (this.stage === 'recording' || (this.stage === 'downloading' && this.marks.bytes <= 0)) this.report(bytes);
     else if (Date.now() - this.reportedAt >= REPORT_EVERY_MS && this.stage === 'downloading') this.report();
-    if (this.hooks.stop.aborted) this.obey();
+    if (this.hooks.stop.aborted) this.onAbort();
     const patience = this.attempt.job === 'list' ? PATIENCE.list : this.live ? PATIENCE.live : 1;
     if (Date.now() - this.activeAt < this.attempt.options.stallTimeout * patience * 1000) return;
     if (this.stage === 'recording' && !this.interrupt.signal.aborted) {
@@ -146,7 +148,7 @@ export class WatchedRun {
 
   private report(bytesOnDisk?: number): void {
     this.reportedAt = Date.now();
-    const figures = bytesOnDisk === undefined ? this.transcript.figures() : { bytes: bytesOnDisk };
+    const figures = bytesOnDisk === undefined ? this.output.figures() : { bytes: bytesOnDisk };
     const title = this.decision === 'collection' ? this.found?.playlist : this.found?.title;
     this.hooks.onProgress({ stage: this.stage, worker: this.context.worker, title, ...figures });
   }

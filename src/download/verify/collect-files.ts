@@ -1,29 +1,32 @@
-import { existsSync, readdirSync, readFileSync, statSync, writeFileSync } from 'node:fs';
+import { existsSync, readdirSync, readFileSync, statSync } from 'node:fs';
 import { basename, join } from 'node:path';
-import { type Attempt, failed, type ResultOf } from '../../attempt/attempt.ts';
+import type { Attempt } from '../../attempt/attempt.ts';
+import type { Details, ResultOf } from '../../attempt/outcome.ts';
+import { failed } from '../../attempt/outcome.ts';
 import { type Field, fieldsOf } from '../../config/template.ts';
 import { clipAfterEnd, cutLocally, playsNothing } from '../../media/clip.ts';
 import { namesIn } from '../../utils/files.ts';
+import { shorten } from '../../utils/format.ts';
 import { buildName, expressionOf, type Name } from '../files/names.ts';
 import type { StagedFile } from '../files/publish.ts';
+import { SUBTITLE, sidecarsIn } from '../files/sidecars.ts';
 import { fragmentsIn } from '../files/staging.ts';
-import { chapterTemplate, isSectionField, nameExpressions, WORK_FILES } from '../ytdlp/arguments.ts';
-import { MARK, parsePythonJson, parseReport, type ReportOf } from '../ytdlp/events.ts';
+import { type EventOf, MARK, parseEvent } from '../ytdlp/events.ts';
+import { chapterTemplate, isSectionField, nameExpressions, WORK_FILES } from '../ytdlp/staging-arguments.ts';
 import { verifyFragments } from './fragments.ts';
-import { ORIGINAL } from './raw-download-links.ts';
+import { RAW_DOWNLOAD } from './raw-download-links.ts';
 import { verify } from './verify.ts';
 
-const SUBTITLE = /^subtitle\.([\w-]{1,40}\.(?:vtt|srt|ass|ssa|ttml|lrc|dfxp))$/;
-const THUMBNAIL = /^thumbnail\.(jpe?g|png|webp|avif|gif)$/;
-const INFO = 'info.info.json';
+const MAX_DESCRIPTION_LENGTH = 10_000;
 
-export interface Harvest {
-  kind: 'harvest';
+export interface CollectedFiles {
+  kind: 'collected';
   title: string;
+  details: Details;
   files: StagedFile[];
 }
 
-export interface HarvestOptions {
+export interface CollectOptions {
   folder: string;
   cutLocally: boolean;
   live: boolean;
@@ -32,17 +35,17 @@ export interface HarvestOptions {
 }
 
 /** Verifies and names what a run left in its work folder. Undefined when yt-dlp reported no file. */
-export async function harvest(
+export async function collectFiles(
   attempt: Attempt,
-  context: HarvestOptions,
-): Promise<Harvest | ResultOf<'failed'> | undefined> {
+  context: CollectOptions,
+): Promise<CollectedFiles | ResultOf<'failed'> | undefined> {
   const { options, mode } = attempt;
   const { folder, signal } = context;
   const result = readResult(attempt, folder);
   if (!result) return undefined;
   const media = basename(result.done.filepath);
   const path = join(folder, media);
-  const allowRagged = context.live || context.lengthAnnounced;
+  const mayEndMidFrame = context.live || context.lengthAnnounced;
   if (mode.clip && !context.cutLocally && (await playsNothing(path, signal))) return clipAfterEnd();
   for (const fragments of context.live ? [] : fragmentsIn(folder)) {
     const fault = await verifyFragments(fragments);
@@ -50,19 +53,20 @@ export async function harvest(
   }
   for (const name of namesIn(folder)) {
     const original = join(folder, name);
-    if (!ORIGINAL.test(name) || statSync(original).ino === statSync(path, { throwIfNoEntry: false })?.ino) continue;
-    const arrived = await verify(original, { allowRagged }, signal);
+    if (!RAW_DOWNLOAD.test(name) || statSync(original).ino === statSync(path, { throwIfNoEntry: false })?.ino) continue;
+    const arrived = await verify(original, { mayEndMidFrame }, signal);
     if (arrived.kind === 'failed') return arrived;
   }
   let verdict = await verify(
     path,
-    { seconds: context.live ? undefined : expectedSeconds(result.done), allowRagged },
+    { seconds: context.live ? undefined : expectedSeconds(result.done), mayEndMidFrame },
     signal,
   );
   if (verdict.kind === 'whole' && mode.clip && context.cutLocally) {
     const subtitles = namesIn(folder).filter((name) => SUBTITLE.test(name));
     verdict =
-      (await cutLocally(folder, media, subtitles, mode.clip, signal)) ?? (await verify(path, { allowRagged }, signal));
+      (await cutLocally(folder, media, subtitles, mode.clip, signal)) ??
+      (await verify(path, { mayEndMidFrame }, signal));
   }
   if (verdict.kind === 'failed') return verdict;
 
@@ -77,7 +81,7 @@ export async function harvest(
 
   const sectionFields = fieldsOf(chapterTemplate(options)).filter(isSectionField);
   for (const chapter of chapterFiles(folder)) {
-    const checked = await verify(join(folder, chapter), { allowRagged }, signal);
+    const checked = await verify(join(folder, chapter), { mayEndMidFrame }, signal);
     if (checked.kind === 'failed')
       return failed('postprocess', `A chapter came out broken. ${checked.failure.message}`);
     const values = chapter
@@ -89,22 +93,23 @@ export async function harvest(
       result.textOf(field);
     files.push(stage(chapter, 'chapter', nameOf(chapterTemplate(options), checked.extension, textOf)));
   }
-  for (const name of namesIn(folder).sort()) {
-    const [subtitle, thumbnail] = [SUBTITLE, THUMBNAIL].map((pattern) => pattern.exec(name)?.[1]);
-    if (subtitle) files.push(stage(name, 'subtitle', nameOf(options.templates.subtitle, subtitle)));
-    if (thumbnail) files.push(stage(name, 'thumbnail', nameOf(options.templates.thumbnail, thumbnail)));
-    if (name === INFO) files.push(stage(scrubInfo(folder), 'info', nameOf(options.templates.info, 'info.json')));
-  }
-  return { kind: 'harvest', title: result.done.title ?? result.done.id ?? '', files };
+  for (const { file, role, template, extension } of sidecarsIn(folder, options))
+    files.push(stage(file, role, nameOf(template, extension)));
+  return {
+    kind: 'collected',
+    title: result.done.title ?? result.done.id ?? '',
+    details: detailsOf(result.done),
+    files,
+  };
 }
 
 function readResult(
   { options }: Attempt,
   folder: string,
-): { done: ReportOf<'done'>; textOf(field: Field): string } | undefined {
+): { done: EventOf<'done'>; textOf(field: Field): string } | undefined {
   const path = join(folder, WORK_FILES.result);
   const [line = '', ...values] = existsSync(path) ? readFileSync(path, 'utf8').split(`${MARK}\t`) : [];
-  const report = parseReport(line);
+  const report = parseEvent(line);
   if (report?.kind !== 'done') return undefined;
   const expressions = nameExpressions(options);
   return {
@@ -113,7 +118,18 @@ function readResult(
   };
 }
 
-function expectedSeconds({ duration, section_start: start, section_end: end }: ReportOf<'done'>): number | undefined {
+const detailsOf = (done: EventOf<'done'>): Details => ({
+  id: done.id,
+  uploader: done.uploader ?? done.channel,
+  uploadDate: /^(\d{4})(\d\d)(\d\d)$/
+    .exec(done.upload_date ?? '')
+    ?.slice(1)
+    .join('-'),
+  duration: expectedSeconds(done),
+  description: done.description && shorten(done.description, MAX_DESCRIPTION_LENGTH),
+});
+
+function expectedSeconds({ duration, section_start: start, section_end: end }: EventOf<'done'>): number | undefined {
   // With no duration to hold it against, a clip may rightly end before its range does.
   if (start === undefined || duration === undefined) return duration;
   return end === undefined ? undefined : Math.min(end - start, duration);
@@ -126,15 +142,4 @@ function chapterFiles(folder: string): string[] {
     .filter((path) => /\/chapter\.\w+$/.test(path))
     .sort()
     .map((path) => join(WORK_FILES.chapters, path));
-}
-
-/** yt-dlp writes the account's cookies into the info JSON. */
-function scrubInfo(folder: string): string {
-  const info = parsePythonJson(readFileSync(join(folder, INFO), 'utf8'));
-  const hidden = /^(?:cookies?|authorization|__.*|autodl_entry|_?filename|filepath)$/i;
-  writeFileSync(
-    join(folder, INFO),
-    JSON.stringify(info, (key, value: unknown) => (hidden.test(key) ? undefined : value)),
-  );
-  return INFO;
 }

@@ -1,5 +1,6 @@
 import { setImmediate } from 'node:timers/promises';
-import { failed, type ResultOf } from '../../attempt/attempt.ts';
+import type { ResultOf } from '../../attempt/outcome.ts';
+import { failed } from '../../attempt/outcome.ts';
 import { type Bytes, boxesAreWhole, withBytes } from './framing.ts';
 
 // yt-dlp joins whatever a site answers with status 200. A hole in the middle leaves the first and last packets, and so

@@ -13,7 +13,7 @@ interface Container {
   magic: RegExp;
   isWhole(file: Bytes, start: number): boolean;
   /** Recordings of a stream often end inside a frame, so here a ragged end counts only when the length was unknown. */
-  ragged?: boolean;
+  onlyIfLengthUnknown?: boolean;
 }
 
 const MP3_BITRATES = [
@@ -29,29 +29,30 @@ const CONTAINERS: Container[] = [
   { magic: /^0&\xb2u/, isWhole: hasAnnouncedAsfBytes },
   { magic: /^FORM/, isWhole: (file) => chunkIsWhole(file, file.at(4, 4).readUInt32BE()) },
   { magic: /^OggS/, isWhole: lastPageIsWhole },
-  { magic: /^OggS/, isWhole: (file) => !!((lastPage(file)?.[5] ?? 0) & 4), ragged: true },
-  { magic: /^FLV/, isWhole: lastTagIsWhole, ragged: true },
-  { magic: /^G.{187}G.{187}G/s, isWhole: (file) => file.size % 188 === 0, ragged: true },
+  { magic: /^OggS/, isWhole: (file) => !!((lastPage(file)?.[5] ?? 0) & 4), onlyIfLengthUnknown: true },
+  { magic: /^FLV/, isWhole: lastTagIsWhole, onlyIfLengthUnknown: true },
+  { magic: /^G.{187}G.{187}G/s, isWhole: (file) => file.size % 188 === 0, onlyIfLengthUnknown: true },
   {
     magic: /^\xff[\xf0\xf1\xf8\xf9]/,
     isWhole: (file, start) => framesAreWhole(file, start, adtsFrameLength),
-    ragged: true,
+    onlyIfLengthUnknown: true,
   },
   { magic: /^\xff[\xe2\xe3\xf2\xf3\xfa\xfb]/, isWhole: hasAnnouncedMp3Bytes },
   {
     magic: /^\xff[\xe2\xe3\xf2\xf3\xfa\xfb]/,
     isWhole: (file, start) => framesAreWhole(file, start, mp3FrameLength),
-    ragged: true,
+    onlyIfLengthUnknown: true,
   },
 ];
 
 /** Whether the file ends where its own structure says. True for a container that is not known here. */
-export function endsCleanly(path: string, allowRagged: boolean): boolean {
+export function endsCleanly(path: string, mayEndMidFrame: boolean): boolean {
   return withBytes(path, (file) => {
     const start = afterId3(file);
     const head = file.at(start, 400).toString('latin1');
     return CONTAINERS.every(
-      ({ magic, isWhole, ragged }) => !magic.test(head) || (ragged && allowRagged) || isWhole(file, start),
+      ({ magic, isWhole, onlyIfLengthUnknown }) =>
+        !magic.test(head) || (onlyIfLengthUnknown && mayEndMidFrame) || isWhole(file, start),
     );
   });
 }

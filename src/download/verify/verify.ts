@@ -1,6 +1,7 @@
 import { statSync } from 'node:fs';
 import { extname } from 'node:path';
-import { failed, type ResultOf } from '../../attempt/attempt.ts';
+import type { ResultOf } from '../../attempt/outcome.ts';
+import { failed } from '../../attempt/outcome.ts';
 import { endsCleanly } from './framing.ts';
 import { type Measurement, measureInProcess, measureWithFfmpeg } from './measure.ts';
 
@@ -14,7 +15,7 @@ export interface Expectation {
   /** The length that the site announced. */
   seconds?: number;
   /** The transfer is known to be complete, or is a recording that may end anywhere. */
-  allowRagged: boolean;
+  mayEndMidFrame: boolean;
 }
 
 export type Verdict = { kind: 'whole'; extension: string } | ResultOf<'failed'>;
@@ -23,7 +24,7 @@ export type Verdict = { kind: 'whole'; extension: string } | ResultOf<'failed'>;
 export async function verify(path: string, expected: Expectation, signal: AbortSignal): Promise<Verdict> {
   if (!statSync(path, { throwIfNoEntry: false })?.size)
     return failed('corrupt', 'yt-dlp reported a file that is missing or empty');
-  if (!endsCleanly(path, expected.allowRagged)) return failed('corrupt', 'It was cut short');
+  if (!endsCleanly(path, expected.mayEndMidFrame)) return failed('corrupt', 'It was cut short');
   const given = extname(path).slice(1).toLowerCase();
   let measured = await measureInProcess(path);
   // ffmpeg has the last word, both on containers that only it can read and before a file is thrown away.

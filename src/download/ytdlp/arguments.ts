@@ -1,11 +1,7 @@
 import type { Attempt, AttemptOptions } from '../../attempt/attempt.ts';
-import { type Field, fieldsOf } from '../../config/template.ts';
 import type { Mode } from '../../links/mode.ts';
-import { expressionOf } from '../files/names.ts';
-import { MARK, reportTemplate } from './events.ts';
-
-/** Files in the work folder, which is yt-dlp's working directory. */
-export const WORK_FILES = { entry: 'entry.json', result: 'result.txt', chapters: 'chapters' };
+import { eventTemplate } from './events.ts';
+import { stagingArguments, WORK_FILES } from './staging-arguments.ts';
 
 export type Extra = 'subtitles' | 'cover' | 'sponsorblock';
 
@@ -37,26 +33,14 @@ export function buildArguments(attempt: Attempt, setup: Setup): string[] {
     // The operator's arguments override those above, but not those below, which the guarantees rest on.
     ...setup.userArguments,
     ...collectionArguments(attempt),
-    ...['--print', `pre_process:${reportTemplate('found')}`, '--print', `playlist:${reportTemplate('playlist')}`],
+    ...['--print', `pre_process:${eventTemplate('found')}`, '--print', `playlist:${eventTemplate('playlist')}`],
     ...(job === 'download' ? stagingArguments(attempt) : ['--simulate']),
-    ...when(job === 'formats', '--print', `video:${reportTemplate('formats')}`),
+    ...when(job === 'formats', '--print', `video:${eventTemplate('formats')}`),
     ...when(setup.confineFfmpeg, '--downloader-args', 'ffmpeg_i:-protocol_whitelist file'),
     ...(setup.cookieFile ? ['--cookies', setup.cookieFile] : []),
-    ...(attempt.place.fields ? ['--no-clean-info-json', '--load-info-json', WORK_FILES.entry] : ['--', attempt.url]),
+    ...(attempt.position.fields ? ['--no-clean-info-json', '--load-info-json', WORK_FILES.entry] : ['--', attempt.url]),
   ];
 }
-
-export const isSectionField = (field: Field): boolean => /^section_/.test(field.key);
-
-/** The distinct fields of all templates, in the order in which yt-dlp prints them. */
-export function nameExpressions({ templates, fileNames }: AttemptOptions): string[] {
-  const fields = Object.values(templates).flatMap((template) => (template ? fieldsOf(template) : []));
-  return [...new Set(fields.map((field) => expressionOf(field, fileNames)))];
-}
-
-export const chapterTemplate = ({ templates }: AttemptOptions): string =>
-  templates.chapter ??
-  `${templates.media.replace(/\.%\(ext\)s$/, '')} - %(section_number)02d %(section_title)s.%(ext)s`;
 
 const when = (condition: boolean | undefined, ...values: string[]): string[] => (condition ? values : []);
 
@@ -118,8 +102,8 @@ const downloaderArguments = ({ fragments }: AttemptOptions, { aria2c }: Setup): 
   ...when(aria2c, '--downloader-args', 'aria2c:-x16 -s16 -k1M --summary-interval=1 --auto-save-interval=1 --no-conf'),
 ];
 
-function collectionArguments({ job, mode, place, options }: Attempt): string[] {
-  if (place.item) return ['--yes-playlist', '--playlist-items', String(place.item)];
+function collectionArguments({ job, mode, position, options }: Attempt): string[] {
+  if (position.item) return ['--yes-playlist', '--playlist-items', String(position.item)];
   // One more than the cap shows whether the collection was cut.
   const items = { download: `1:${options.maxEntries + 1}`, formats: '1', list: '1:' }[job];
   return [
@@ -127,33 +111,5 @@ function collectionArguments({ job, mode, place, options }: Attempt): string[] {
     '--flat-playlist',
     '--playlist-items',
     items,
-  ];
-}
-
-function stagingArguments({ options }: Attempt): string[] {
-  // A chapter's own fields become folders, from which its name is read back.
-  const chapterFolders = fieldsOf(chapterTemplate(options))
-    .filter(isSectionField)
-    .map(
-      ({ key, format, conversion }) =>
-        `_%(${key})${'sB'.includes(conversion) && !/^\.[1-5]?\d$/.test(format) ? '.60s' : format + conversion}_/`,
-    );
-  return [
-    ...['--no-simulate', '--continue', '--part', '--no-write-playlist-metafiles', '--no-download-archive'],
-    // Fragments are kept so that a resumed download is joined anew: yt-dlp's own bookmark can run ahead of its file.
-    ...['--abort-on-unavailable-fragments', '--keep-fragments'],
-    // yt-dlp asks on standard input before it fetches a video, which is where duplicates and entries are turned down.
-    ...['--match-filter', '-'],
-    ...['-P', 'home:.', '-P', 'temp:.', '-o', 'media_%(format_id).40s_.%(ext)s', '-o', 'subtitle:subtitle.%(ext)s'],
-    ...['-o', 'thumbnail:thumbnail.%(ext)s', '-o', 'infojson:info.%(ext)s'],
-    ...['-o', `chapter:${WORK_FILES.chapters}/%(section_number)05d/${chapterFolders.join('')}chapter.%(ext)s`],
-    ...when(options.fileNames === 'restricted', '--restrict-filenames'),
-    ...['--progress', '--newline', '--progress-template', `download:${reportTemplate('progress')}`],
-    ...['--print', `before_dl:${reportTemplate('chosen')}`, '--print', `post_process:${reportTemplate('processing')}`],
-    ...[
-      '--print-to-file',
-      `after_move:${[reportTemplate('done'), ...nameExpressions(options), ''].join(`${MARK}\t`)}`,
-      WORK_FILES.result,
-    ],
   ];
 }

@@ -1,5 +1,5 @@
-import type { Failure } from '../../attempt/attempt.ts';
 import type { FailureClass } from '../../attempt/failure-classes.ts';
+import type { Failure } from '../../attempt/outcome.ts';
 import { shorten } from '../../utils/format.ts';
 
 const http = (codes: string): string => `(?:HTTP Error|HTTP status|status=|Server returned) ?(?:${codes})\\b`;

@@ -42,7 +42,7 @@ export const DESCRIBING_FIELDS = {
   season_number: number,
 };
 
-const REPORTS = {
+const EVENTS = {
   /** A video, or an entry of a collection, before anything is fetched for it. */
   found: z.object({
     ...PLAYLIST_FIELDS,
@@ -81,6 +81,10 @@ const REPORTS = {
     id: text,
     title: text,
     filepath: z.string(),
+    uploader: text,
+    channel: text,
+    upload_date: text,
+    description: text,
     duration: number,
     section_start: number,
     section_end: number,
@@ -107,20 +111,20 @@ const REPORTS = {
   }),
 };
 
-export type ReportKind = keyof typeof REPORTS;
-export type ReportOf<Kind extends ReportKind> = z.infer<(typeof REPORTS)[Kind]>;
-export type Report = { [Kind in ReportKind]: { kind: Kind; data: ReportOf<Kind> } }[ReportKind];
+export type EventKind = keyof typeof EVENTS;
+export type EventOf<Kind extends EventKind> = z.infer<(typeof EVENTS)[Kind]>;
+export type YtdlpEvent = { [Kind in EventKind]: { kind: Kind; data: EventOf<Kind> } }[EventKind];
 
 /** The output template that makes yt-dlp print a report. */
-export const reportTemplate = (kind: ReportKind): string =>
-  `${MARK} ${kind} %(${kind === 'progress' ? 'progress' : ''}.{${Object.keys(REPORTS[kind].shape).join(',')}})j`;
+export const eventTemplate = (kind: EventKind): string =>
+  `${MARK} ${kind} %(${kind === 'progress' ? 'progress' : ''}.{${Object.keys(EVENTS[kind].shape).join(',')}})j`;
 
-export function parseReport(line: string): Report | undefined {
+export function parseEvent(line: string): YtdlpEvent | undefined {
   const at = line.indexOf(MARK);
   const [, kind = '', json = ''] = (at >= 0 && /^ (\w+) (\{.*\})/.exec(line.slice(at + MARK.length))) || [];
-  if (!Object.hasOwn(REPORTS, kind)) return undefined;
+  if (!Object.hasOwn(EVENTS, kind)) return undefined;
   try {
-    return { kind, data: REPORTS[kind as ReportKind].parse(parsePythonJson(json)) } as Report;
+    return { kind, data: EVENTS[kind as EventKind].parse(parsePythonJson(json)) } as YtdlpEvent;
   } catch {
     return undefined;
   }

@@ -1,8 +1,8 @@
 import { realpathSync, statSync } from 'node:fs';
 import { join } from 'node:path';
 import { messageOf, UserError } from '../../utils/errors.ts';
-import { findProgram } from '../../utils/files.ts';
 import type { Logger } from '../../utils/logger.ts';
+import { findProgram } from '../../utils/processes.ts';
 import { startForkServerEarly } from './runners/fork-server.ts';
 import { PlainRunner } from './runners/plain.ts';
 import { type Runner, RunnerUnavailable, type RunRequest } from './runners/runner.ts';

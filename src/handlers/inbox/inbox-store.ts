@@ -12,7 +12,7 @@ export interface Request {
   quiet: boolean;
 }
 
-export interface Letter {
+export interface InboxMessage {
   id: number;
   request: Request;
   isEdit: boolean;
@@ -21,7 +21,7 @@ export interface Letter {
   position: number;
 }
 
-type Row = Omit<Letter, 'request' | 'isEdit'> & { request: string; version: string };
+type Row = Omit<InboxMessage, 'request' | 'isEdit'> & { request: string; version: string };
 
 /** Messages as they arrived, so that a redelivered one is known and an unread one survives a restart. */
 export class InboxStore {
@@ -35,11 +35,11 @@ export class InboxStore {
     );
   }
 
-  unread(): Letter[] {
+  unread(): InboxMessage[] {
     return this.select('WHERE done = 0 ORDER BY id');
   }
 
-  earlierVersions({ id, request: { origin } }: Letter): Request[] {
+  earlierVersions({ id, request: { origin } }: InboxMessage): Request[] {
     return this.select('WHERE chat_id = ? AND message_id = ? AND id < ?', origin.chatId, origin.replyTo ?? 0, id).map(
       ({ request }) => request,
     );
@@ -57,7 +57,7 @@ export class InboxStore {
     this.db.run('DELETE FROM inbox WHERE done AND received_at < ?', before);
   }
 
-  private select(rest: string, ...parameters: number[]): Letter[] {
+  private select(rest: string, ...parameters: number[]): InboxMessage[] {
     const rows = this.db.all<Row>(
       `SELECT id, request, version, received_at AS receivedAt, batch_id AS batchId, position FROM inbox ${rest}`,
       ...parameters,

@@ -14,8 +14,8 @@ const KEEP_SECONDS = 7 * 86_400;
 
 /** Whatever no command has claimed: links, lists, and everything else. It goes last. */
 export function links(services: Services, cards: Cards): Composer<Context> {
-  const { queue, persistence, signal } = services;
-  const inbox = new InboxStore(queue.db);
+  const { core, writes, signal } = services;
+  const inbox = new InboxStore(core.db);
   const readers = [new MessageReader(services, inbox, cards), new ListReader(services, inbox)];
   for (const reader of readers) reader.readAll();
   let album: { id?: string; caption: string } = { caption: '' };
@@ -45,11 +45,11 @@ export function links(services: Services, cards: Cards): Composer<Context> {
       : '';
     const warn = (cause: string): void =>
       reply(services, ctx, `I cannot store this yet (${cause}). I keep trying, and will answer when it is in.`);
-    await persistence.insist(() => inbox.add(request, version, queue.clock()), signal, warn);
+    await writes.untilStored(() => inbox.add(request, version, core.clock()), signal, warn);
     for (const reader of readers) reader.readAll();
-    if (queue.clock() - prunedAt > 86_400) {
-      prunedAt = queue.clock();
-      persistence.attempt(() => inbox.prune(prunedAt - KEEP_SECONDS));
+    if (core.clock() - prunedAt > 86_400) {
+      prunedAt = core.clock();
+      writes.tryOnce(() => inbox.prune(prunedAt - KEEP_SECONDS));
     }
     return undefined;
   });

@@ -5,14 +5,15 @@ import { isStorageError } from '../../database/database.ts';
 import { MAX_LIST_BYTES, mergeLinkSets, readList, refuseOversized, toLinkSet } from '../../links/list.ts';
 import { readMessage } from '../../links/message.ts';
 import { enqueueAll } from '../../queue/intake/enqueue.ts';
-import { asApiSignal, mayBeLocal, troubleOf } from '../../telegram/client.ts';
+import { asApiSignal, failureOf, mayBeLocal } from '../../telegram/client.ts';
+import { backoffSeconds } from '../../utils/backoff.ts';
 import { codeOf, messageOf, UserError } from '../../utils/errors.ts';
 import { formatBytes, oneLine } from '../../utils/format.ts';
 import { fetchBytes, HttpStatusError, proxyAgent } from '../../utils/http.ts';
 import { sleep } from '../../utils/time.ts';
-import { excuseFor, type Services } from '../context.ts';
+import { errorReply, type Services } from '../context.ts';
 import { orderFor, withPreferences } from '../requests.ts';
-import type { InboxStore, Letter, Request } from './inbox-store.ts';
+import type { InboxMessage, InboxStore, Request } from './inbox-store.ts';
 
 const CLOUD_DOWNLOAD_LIMIT = 20 * 1024 ** 2;
 const MAX_WAIT_SECONDS = 30;
@@ -36,21 +37,21 @@ export class ListReader {
   }
 
   private async drain(): Promise<void> {
-    const { signal, persistence } = this.services;
+    const { signal, writes } = this.services;
     while (!signal.aborted) {
       try {
         const letter = this.inbox.unread().find(({ request }) => request.document);
         if (!letter?.request.document) return;
         await this.read(letter, letter.request.document);
       } catch (error) {
-        if (!signal.aborted) persistence.report(error);
+        if (!signal.aborted) writes.logError(error);
         await sleep(1, signal);
       }
     }
   }
 
-  private async read(letter: Letter, document: Document): Promise<void> {
-    const { queue, outbox, signal } = this.services;
+  private async read(letter: InboxMessage, document: Document): Promise<void> {
+    const { core, outbox, signal } = this.services;
     const { origin, userId, text, hidden } = letter.request;
     let batch = letter.batchId;
     try {
@@ -60,32 +61,32 @@ export class ListReader {
       const id = batch ?? this.open(letter, document);
       batch = id;
       const order = orderFor(
-        queue,
-        { origin, userId, alone: false, force: caption.force, mode: withPreferences(queue, userId, caption.mode) },
+        core,
+        { origin, userId, alone: false, force: caption.force, mode: withPreferences(core, userId, caption.mode) },
         id,
       );
       const onChunk = (end: number): boolean => {
-        if (signal.aborted || queue.batches.get(id)?.state !== 'reading') return false;
+        if (signal.aborted || core.batches.get(id)?.state !== 'reading') return false;
         this.inbox.advance(letter.id, id, end);
         return true;
       };
-      await enqueueAll(queue, set, { ...order, from: letter.position, onChunk });
+      await enqueueAll(core, set, { ...order, from: letter.position, onChunk });
     } catch (error) {
       if (isStorageError(error) || signal.aborted) throw error;
-      outbox.say(origin, { text: excuseFor(this.services, error) });
+      outbox.say(origin, { text: errorReply(this.services, error) });
     }
     if (signal.aborted) return;
-    queue.db.durably(() => {
+    core.db.durably(() => {
       this.inbox.finish(letter.id);
-      if (batch) queue.batches.stopReading(batch);
+      if (batch) core.batches.stopReading(batch);
     });
-    queue.bell.ring();
+    core.changes.notifyAll();
   }
 
-  private open({ id, request }: Letter, { name }: Document): number {
-    const { queue } = this.services;
-    return queue.db.transaction(() => {
-      const batch = queue.batches.create(request.origin, oneLine(name), 'reading');
+  private open({ id, request }: InboxMessage, { name }: Document): number {
+    const { core } = this.services;
+    return core.db.transaction(() => {
+      const batch = core.batches.create(request.origin, oneLine(name), 'reading');
       this.inbox.advance(id, batch, 0);
       return batch;
     });
@@ -93,13 +94,13 @@ export class ListReader {
 
   /** Waits out an outage: the list has been accepted, and Telegram keeps the file. */
   private async download(document: Document): Promise<Buffer> {
-    const { queue, signal } = this.services;
+    const { core, signal } = this.services;
     const { name, bytes = 0 } = document;
     const size = bytes ? ` has ${formatBytes(bytes)} and` : '';
     const tooLarge = new UserError(
       `${name}${size} is too large: Telegram gives bots files up to 20 MB. Split it, or run autodl add on the server.`,
     );
-    if (bytes > CLOUD_DOWNLOAD_LIMIT && !mayBeLocal(queue.config)) throw tooLarge;
+    if (bytes > CLOUD_DOWNLOAD_LIMIT && !mayBeLocal(core.config)) throw tooLarge;
     for (let [tries, refusals] = [0, 0]; ; tries++) {
       try {
         return await this.fetch(document);
@@ -109,21 +110,21 @@ export class ListReader {
         const refused =
           error instanceof HttpStatusError
             ? error.status < 500 && error.status !== 429
-            : error instanceof GrammyError && troubleOf(error).kind === 'refused';
+            : error instanceof GrammyError && failureOf(error).kind === 'refused';
         if (refused && ++refusals >= MAX_REFUSALS)
           throw new UserError(`Telegram would not hand over ${name} (${messageOf(error)}). Please send it again.`);
-        await sleep(Math.min(2 ** tries / 2, MAX_WAIT_SECONDS), signal);
+        await sleep(backoffSeconds(tries, { first: 0.5, max: MAX_WAIT_SECONDS }), signal);
       }
     }
   }
 
   private async fetch({ fileId, name }: Document): Promise<Buffer> {
-    const { queue, outbox, signal } = this.services;
+    const { core, outbox, signal } = this.services;
     const { file_path: path = '', file_size: size = 0 } = await outbox.api.getFile(fileId, asApiSignal(signal));
     refuseOversized(name, size);
     if (!isAbsolute(path)) {
-      const agent = await proxyAgent(queue.config.TELEGRAM_PROXY);
-      return fetchBytes(`${queue.config.TELEGRAM_API_ROOT}/file/bot${outbox.api.token}/${path}`, {
+      const agent = await proxyAgent(core.config.TELEGRAM_PROXY);
+      return fetchBytes(`${core.config.TELEGRAM_API_ROOT}/file/bot${outbox.api.token}/${path}`, {
         agent,
         maxBytes: MAX_LIST_BYTES,
         seconds: 120,

@@ -8,7 +8,7 @@ import { UserError } from '../../utils/errors.ts';
 import { timerDelay } from '../../utils/time.ts';
 import type { Services } from '../context.ts';
 import { orderFor, withPreferences } from '../requests.ts';
-import type { InboxStore, Letter, Request } from './inbox-store.ts';
+import type { InboxMessage, InboxStore, Request } from './inbox-store.ts';
 
 // The pieces of a paste arrive tens of milliseconds apart.
 const PASTE_SECONDS = 1;
@@ -31,51 +31,51 @@ export class MessageReader {
   }
 
   readAll(): void {
-    const { queue, persistence, signal } = this.services;
+    const { core, writes, signal } = this.services;
     clearTimeout(this.timer);
     let waiting = false;
     try {
       for (const letters of groupPastes(this.inbox.unread().filter(({ request }) => !request.document))) {
         const last = letters.at(-1);
-        if (last && mayContinue(last.request.text) && queue.clock() - last.receivedAt < PASTE_SECONDS) waiting = true;
+        if (last && mayContinue(last.request.text) && core.clock() - last.receivedAt < PASTE_SECONDS) waiting = true;
         else this.read(letters);
       }
     } catch (error) {
-      persistence.report(error);
+      writes.logError(error);
       waiting = true;
     }
     if (waiting && !signal.aborted) this.timer = setTimeout(() => this.readAll(), timerDelay(PASTE_SECONDS / 2));
   }
 
-  private read(letters: [Letter, ...Letter[]]): void {
-    const { queue, outbox } = this.services;
+  private read(letters: [InboxMessage, ...InboxMessage[]]): void {
+    const { core, outbox } = this.services;
     const [first] = letters;
     const { origin, userId, quiet } = first.request;
     const reading = this.interpret(letters);
     const findings = typeof reading === 'string' ? [] : reading.findings;
-    queue.db.transaction(() => {
+    core.db.transaction(() => {
       for (const { id } of letters) this.inbox.finish(id);
       if (typeof reading === 'string' || findings.length === 0) return;
       const set = toLinkSet(findings);
       const alone = new Set(set.links.map(({ url }) => url)).size === 1;
       const batch = this.batchFor(first.request, findings.length > 1);
       enqueueSet(
-        queue,
+        core,
         set,
         orderFor(
-          queue,
-          { origin, userId, alone, force: reading.force, mode: withPreferences(queue, userId, reading.mode) },
+          core,
+          { origin, userId, alone, force: reading.force, mode: withPreferences(core, userId, reading.mode) },
           batch,
         ),
       );
     });
-    if (findings.length > 0) queue.bell.ring();
+    if (findings.length > 0) core.changes.notifyAll();
     else if (typeof reading === 'string') outbox.say(origin, { text: `${reading} Nothing was queued.` });
     else if (!quiet && !first.isEdit) outbox.say(origin, { text: HINT });
   }
 
   /** The message's links, or what is wrong with its mode words. Of an edit, only what no earlier version had. */
-  private interpret(letters: [Letter, ...Letter[]]): MessageReading | string {
+  private interpret(letters: [InboxMessage, ...InboxMessage[]]): MessageReading | string {
     const reading = tryReading(joinPaste(letters));
     if (typeof reading === 'string' || !letters[0].isEdit) return reading;
     const keyOf = (finding: Finding, { mode }: MessageReading): string =>
@@ -89,7 +89,7 @@ export class MessageReader {
   }
 
   private batchFor(request: Request, mayGrow: boolean): number {
-    const { batches } = this.services.queue;
+    const { batches } = this.services.core;
     const last = batches.get(this.lastBatch.get(senderOf(request)) ?? 0);
     const isBurst = (): boolean =>
       batches.unclosed().filter(({ chatId, cardId }) => chatId === request.origin.chatId && cardId === null).length >=
@@ -113,8 +113,8 @@ function tryReading({ text, hidden }: Pick<Request, 'text' | 'hidden'>): Message
   }
 }
 
-function groupPastes(letters: Letter[]): [Letter, ...Letter[]][] {
-  const groups: [Letter, ...Letter[]][] = [];
+function groupPastes(letters: InboxMessage[]): [InboxMessage, ...InboxMessage[]][] {
+  const groups: [InboxMessage, ...InboxMessage[]][] = [];
   for (const letter of letters) {
     const group = groups.findLast(([{ request }]) => senderOf(request) === senderOf(letter.request));
     const last = group?.at(-1);
@@ -124,7 +124,7 @@ function groupPastes(letters: Letter[]): [Letter, ...Letter[]][] {
   return groups;
 }
 
-function joinPaste(letters: Letter[]): Pick<Request, 'text' | 'hidden'> {
+function joinPaste(letters: InboxMessage[]): Pick<Request, 'text' | 'hidden'> {
   const whole: Pick<Request, 'text' | 'hidden'> = { text: '', hidden: [] };
   letters.forEach(({ request }, index) => {
     const before = letters[index - 1]?.request.text;

@@ -1,26 +1,26 @@
 import type { Attempt, AttemptOptions } from '../../attempt/attempt.ts';
-import type { Queue } from '../../core.ts';
+import type { Core } from '../../core.ts';
 import { modeFromWords } from '../../links/mode.ts';
 import type { Task } from '../tasks/task.ts';
 
 /** Staging keys start with the database's id, since two databases may share a download folder. */
-export const keyPrefix = ({ state }: Queue): string => `${state.get<string>('id')}-`;
+export const keyPrefix = ({ state }: Core): string => `${state.get<string>('id')}-`;
 
-export function attemptFor(queue: Queue, task: Task): Attempt {
-  const { url, site, turn, place } = task;
+export function attemptFor(core: Core, task: Task): Attempt {
+  const { url, site, turn, position } = task;
   return {
-    key: `${keyPrefix(queue)}${task.id}`,
+    key: `${keyPrefix(core)}${task.id}`,
     turn,
     job: 'download',
     url,
     site,
-    place,
+    position,
     mode: modeFromWords(task.mode),
-    options: optionsOf(queue),
+    options: optionsOf(core),
   };
 }
 
-export function optionsOf({ config }: Queue): AttemptOptions {
+export function optionsOf({ config }: Core): AttemptOptions {
   return {
     quality: config.MAX_VIDEO_QUALITY,
     container: config.PREFERRED_FORMAT,

@@ -1,8 +1,10 @@
 import { randomBytes } from 'node:crypto';
 import { EventEmitter } from 'node:events';
-import { type Attempt, bareOutcome, type EndReason, type Executor, type Outcome } from '../../attempt/attempt.ts';
-import type { Queue } from '../../core.ts';
-import type { Persistence } from '../../database/write-retrier.ts';
+import type { Attempt } from '../../attempt/attempt.ts';
+import type { EndReason, Executor } from '../../attempt/executor.ts';
+import { bareOutcome, type Outcome } from '../../attempt/outcome.ts';
+import type { Core } from '../../core.ts';
+import type { WriteRetrier } from '../../database/write-retrier.ts';
 import { identify } from '../../links/identity.ts';
 import type { Logger } from '../../utils/logger.ts';
 import { timerDelay } from '../../utils/time.ts';
@@ -15,16 +17,16 @@ import { needsStaging, recover } from './recovery.ts';
 import { Scheduler } from './scheduler.ts';
 
 // For what no event announces: freed disk space, a dead process, a new cookie file.
-const BEAT_SECONDS = 2;
+const PERIODIC_CHECK_SECONDS = 2;
 
-export interface PoolParts {
-  queue: Queue;
+export interface DispatcherOptions {
+  core: Core;
   executor: Executor;
   owner: Owner;
-  persistence: Persistence;
+  writes: WriteRetrier;
   log: Logger;
   /** Runs on each beat, before tasks are claimed. */
-  onBeat(): void;
+  onPeriodicCheck(): void;
   /** Run only the tasks of this batch; 0 for none, when the pool is there only to be asked. */
   batch?: number;
 }
@@ -36,28 +38,28 @@ interface Running {
   done: Promise<void>;
 }
 
-interface Errand {
+interface Lookup {
   attempt: Attempt;
   resolve(outcome: Outcome): void;
 }
 
 /** Keeps the executor's slots filled from the queue, and stores what comes back. */
-export class WorkerPool extends EventEmitter<{ settled: [task: Task, outcome: Outcome, seconds: number] }> {
+export class Dispatcher extends EventEmitter<{ settled: [task: Task, outcome: Outcome, seconds: number] }> {
   /** When the next task is due; Infinity when none is, or only an event can make one so. */
   wakeAt = 0;
   private readonly scheduler: Scheduler;
   private readonly running = new Map<string, Running>();
-  private readonly errands: Errand[] = [];
+  private readonly lookups: Lookup[] = [];
   private readonly releasing = new Set<Promise<void>>();
   private readonly closing = new AbortController();
   private timer: NodeJS.Timeout | undefined;
-  private beatAt = 0;
+  private periodicCheckAt = 0;
   private waking = false;
   private unlisten: (() => void) | undefined;
 
-  constructor(private readonly parts: PoolParts) {
+  constructor(private readonly parts: DispatcherOptions) {
     super();
-    this.scheduler = new Scheduler(parts.queue, parts.executor.remote ? FLEET : parts.owner.name, parts.batch);
+    this.scheduler = new Scheduler(parts.core, parts.executor.remote ? FLEET : parts.owner.name, parts.batch);
   }
 
   get busy(): number {
@@ -65,18 +67,18 @@ export class WorkerPool extends EventEmitter<{ settled: [task: Task, outcome: Ou
   }
 
   start(): void {
-    this.unlisten = this.parts.queue.bell.listen(() => this.wake());
+    this.unlisten = this.parts.core.changes.listen(() => this.wake());
     this.parts.executor.onCapacity(() => {
-      this.beatAt = 0;
+      this.periodicCheckAt = 0;
       this.wake();
     });
-    this.pump();
+    this.dispatch();
   }
 
   /** Looks at a link without downloading it, ahead of the queue but within its site's limits. */
-  ask(job: 'list' | 'formats', url: string): Promise<Outcome> {
-    const { queue } = this.parts;
-    const key = `${keyPrefix(queue)}${job}_${randomBytes(6).toString('hex')}`;
+  lookUp(job: 'list' | 'formats', url: string): Promise<Outcome> {
+    const { core } = this.parts;
+    const key = `${keyPrefix(core)}${job}_${randomBytes(6).toString('hex')}`;
     const attempt: Attempt = {
       key,
       turn: 1,
@@ -84,12 +86,12 @@ export class WorkerPool extends EventEmitter<{ settled: [task: Task, outcome: Ou
       url,
       site: identify(url).site,
       mode: {},
-      place: {},
-      options: optionsOf(queue),
+      position: {},
+      options: optionsOf(core),
     };
     if (this.closing.signal.aborted) return Promise.resolve(bareOutcome({ kind: 'interrupted' }));
     this.wake();
-    return new Promise((resolve) => this.errands.push({ attempt, resolve }));
+    return new Promise((resolve) => this.lookups.push({ attempt, resolve }));
   }
 
   /** Ends the running attempts and puts their tasks back, with no attempt spent. */
@@ -97,7 +99,7 @@ export class WorkerPool extends EventEmitter<{ settled: [task: Task, outcome: Ou
     this.closing.abort();
     clearTimeout(this.timer);
     this.unlisten?.();
-    for (const { resolve } of this.errands.splice(0)) resolve(bareOutcome({ kind: 'interrupted' }));
+    for (const { resolve } of this.lookups.splice(0)) resolve(bareOutcome({ kind: 'interrupted' }));
     for (const { end } of this.running.values()) end.abort('shutdown' satisfies EndReason);
     await Promise.all([...this.running.values()].map(({ done }) => done));
     await Promise.all([...this.releasing, this.parts.executor.close()]);
@@ -108,51 +110,51 @@ export class WorkerPool extends EventEmitter<{ settled: [task: Task, outcome: Ou
     this.waking = true;
     setImmediate(() => {
       this.waking = false;
-      this.pump();
+      this.dispatch();
     });
   }
 
-  private pump(): void {
+  private dispatch(): void {
     if (this.closing.signal.aborted) return;
-    const { queue, persistence } = this.parts;
-    let errandAt = Infinity;
-    persistence.attempt(() => {
-      this.obeyAdmins();
-      if (queue.clock() >= this.beatAt) this.beat();
-      errandAt = this.startErrands();
+    const { core, writes } = this.parts;
+    let lookupAt = Infinity;
+    writes.tryOnce(() => {
+      this.applyCancels();
+      if (core.clock() >= this.periodicCheckAt) this.beat();
+      lookupAt = this.startLookups();
       this.fill();
     });
     clearTimeout(this.timer);
     const next = Math.min(
-      ...[this.wakeAt, errandAt, this.beatAt].filter((at) => at > queue.clock() - 0.05),
-      queue.clock() + BEAT_SECONDS,
+      ...[this.wakeAt, lookupAt, this.periodicCheckAt].filter((at) => at > core.clock() - 0.05),
+      core.clock() + PERIODIC_CHECK_SECONDS,
     );
-    this.timer = setTimeout(() => this.pump(), timerDelay(next - queue.clock()));
+    this.timer = setTimeout(() => this.dispatch(), timerDelay(next - core.clock()));
   }
 
   private beat(): void {
-    const { queue, executor, owner, onBeat, persistence } = this.parts;
-    this.beatAt = queue.clock() + BEAT_SECONDS;
-    if (persistence.trouble) persistence.recheck(() => queue.state.set('written', queue.clock()));
-    onBeat();
-    queue.tasks.identifyNewcomers();
-    for (const task of queue.find.processing()) {
-      if (this.running.has(keyPrefix(queue) + task.id)) continue;
+    const { core, executor, owner, onPeriodicCheck, writes } = this.parts;
+    this.periodicCheckAt = core.clock() + PERIODIC_CHECK_SECONDS;
+    if (writes.trouble) writes.recheck(() => core.state.set('written', core.clock()));
+    onPeriodicCheck();
+    core.tasks.backfillIdentity();
+    for (const task of core.queries.processing()) {
+      if (this.running.has(keyPrefix(core) + task.id)) continue;
       if (task.owner === FLEET && executor.remote) this.launch(task);
       else {
-        const recovered = recover(queue, task, owner, this.parts.batch === undefined);
+        const recovered = recover(core, task, owner, this.parts.batch === undefined);
         if (recovered) this.announce(recovered, bareOutcome({ kind: 'crashed' }), 0);
       }
     }
     executor
-      .sweep(keyPrefix(queue), (key) => this.running.has(key) || needsStaging(queue, key, owner))
-      .catch((error) => persistence.report(error));
+      .sweep(keyPrefix(core), (key) => this.running.has(key) || needsStaging(core, key, owner))
+      .catch((error) => writes.logError(error));
   }
 
   /** Cancels and stops are rows, so they work from any process and survive a restart. */
-  private obeyAdmins(): void {
+  private applyCancels(): void {
     for (const { task, end, stop } of this.running.values()) {
-      const now = task && this.parts.queue.tasks.standing(task);
+      const now = task && this.parts.core.tasks.standing(task);
       if (now === 'lost') end.abort('cancel' satisfies EndReason);
       if (now === 'stop') stop.abort();
     }
@@ -162,14 +164,14 @@ export class WorkerPool extends EventEmitter<{ settled: [task: Task, outcome: Ou
     return this.running.size < this.parts.executor.capacity();
   }
 
-  private startErrands(): number {
+  private startLookups(): number {
     let soonest = Infinity;
-    for (const errand of [...this.errands]) {
-      const at = this.scheduler.opensAt(errand.attempt.site);
+    for (const lookup of [...this.lookups]) {
+      const at = this.scheduler.opensAt(lookup.attempt.site);
       // It may take one slot more than there are, so that a probe does not wait behind hours of downloads.
-      const room = this.parts.executor.capacity() > 0 && (this.scheduler.errands.length === 0 || this.hasRoom());
-      if (at > this.parts.queue.clock()) soonest = Math.min(soonest, at);
-      else if (room) this.launchErrand(errand);
+      const room = this.parts.executor.capacity() > 0 && (this.scheduler.lookups.length === 0 || this.hasRoom());
+      if (at > this.parts.core.clock()) soonest = Math.min(soonest, at);
+      else if (room) this.launchLookup(lookup);
     }
     return soonest;
   }
@@ -187,29 +189,29 @@ export class WorkerPool extends EventEmitter<{ settled: [task: Task, outcome: Ou
   }
 
   private launch(task: Task): void {
-    const { queue, executor, persistence } = this.parts;
-    const attempt = attemptFor(queue, task);
+    const { core, executor, writes } = this.parts;
+    const attempt = attemptFor(core, task);
     this.run(attempt, task, async (outcome, { end }) => {
       // The attempt goes on elsewhere, and the next start picks it up again.
       if (executor.remote && outcome.kind === 'interrupted' && end.signal.reason === 'shutdown') return;
-      const settled = await persistence.insist(() => settle(queue, task, outcome), this.closing.signal);
-      if (settled) this.announce(settled, outcome, queue.clock() - task.updatedAt);
+      const settled = await writes.untilStored(() => settle(core, task, outcome), this.closing.signal);
+      if (settled) this.announce(settled, outcome, core.clock() - task.updatedAt);
       this.release(attempt, !settled || !isUnfinished(settled));
     });
   }
 
-  private launchErrand(errand: Errand): void {
-    const { queue, persistence } = this.parts;
-    const { attempt } = errand;
+  private launchLookup(lookup: Lookup): void {
+    const { core, writes } = this.parts;
+    const { attempt } = lookup;
     this.scheduler.noteStart(attempt.site);
-    this.errands.splice(this.errands.indexOf(errand), 1);
-    this.scheduler.errands.push(attempt.site);
+    this.lookups.splice(this.lookups.indexOf(lookup), 1);
+    this.scheduler.lookups.push(attempt.site);
     this.run(attempt, undefined, async (outcome) => {
-      this.scheduler.errands.splice(this.scheduler.errands.indexOf(attempt.site), 1);
-      persistence.attempt(() =>
-        queue.db.transaction(() => observe(queue, { id: 0, site: attempt.site, memory: {} }, outcome)),
+      this.scheduler.lookups.splice(this.scheduler.lookups.indexOf(attempt.site), 1);
+      writes.tryOnce(() =>
+        core.db.transaction(() => observe(core, { id: 0, site: attempt.site, retryState: {} }, outcome)),
       );
-      errand.resolve(outcome);
+      lookup.resolve(outcome);
       this.release(attempt, true);
     });
   }
@@ -220,8 +222,8 @@ export class WorkerPool extends EventEmitter<{ settled: [task: Task, outcome: Ou
     finish: (outcome: Outcome, running: Running) => Promise<void>,
   ): void {
     const running: Running = { task, end: new AbortController(), stop: new AbortController(), done: Promise.resolve() };
-    const { queue, executor, persistence } = this.parts;
-    const hooks = hooksFor(queue, persistence, attempt.site, task, {
+    const { core, executor, writes } = this.parts;
+    const hooks = hooksFor(core, writes, attempt.site, task, {
       signal: running.end.signal,
       stop: running.stop.signal,
     });
@@ -232,10 +234,10 @@ export class WorkerPool extends EventEmitter<{ settled: [task: Task, outcome: Ou
     running.done = Promise.resolve(previous?.done)
       .then(() => executor.run(attempt, hooks))
       .then((outcome) => finish(outcome, running))
-      .catch((error) => persistence.report(error))
+      .catch((error) => writes.logError(error))
       .finally(() => {
         if (this.running.get(attempt.key) === running) this.running.delete(attempt.key);
-        queue.bell.ringHere();
+        core.changes.notifyLocal();
       });
   }
 

@@ -1,7 +1,7 @@
 import { randomBytes } from 'node:crypto';
 import { existsSync, rmSync } from 'node:fs';
 import { join } from 'node:path';
-import { tryLock } from '../../database/database.ts';
+import { tryLock } from '../../database/lock.ts';
 import { UserError } from '../../utils/errors.ts';
 import { makePrivateFolder } from '../../utils/files.ts';
 

@@ -1,5 +1,5 @@
-import { bareOutcome } from '../../attempt/attempt.ts';
-import type { Queue } from '../../core.ts';
+import { bareOutcome } from '../../attempt/outcome.ts';
+import type { Core } from '../../core.ts';
 import { settle } from '../outcomes/apply-outcome.ts';
 import { isUnfinished, type Task } from '../tasks/task.ts';
 import { keyPrefix } from './attempts.ts';
@@ -9,19 +9,19 @@ import { FLEET, type Owner } from './owners.ts';
  * Puts back a task that is marked as running but that this pool does not run, if its owner is gone.
  * Returns it as it is then, or undefined when it is left alone.
  */
-export function recover(queue: Queue, task: Task, owner: Owner, isService: boolean): Task | undefined {
+export function recover(core: Core, task: Task, owner: Owner, isService: boolean): Task | undefined {
   // A service that comes here with such a task has no Redis, and so no fleet that could still finish it.
-  if (task.owner === FLEET) return isService ? settle(queue, task, bareOutcome({ kind: 'interrupted' })) : undefined;
-  if (!task.owner) return settle(queue, task, bareOutcome({ kind: 'interrupted' }));
+  if (task.owner === FLEET) return isService ? settle(core, task, bareOutcome({ kind: 'interrupted' })) : undefined;
+  if (!task.owner) return settle(core, task, bareOutcome({ kind: 'interrupted' }));
   return task.owner === owner.name || !owner.isAlive(task.owner)
-    ? settle(queue, task, bareOutcome({ kind: 'crashed' }))
+    ? settle(core, task, bareOutcome({ kind: 'crashed' }))
     : undefined;
 }
 
 /** Whether a staging folder may still be resumed, or is being left by another process whose task was just cancelled. */
-export function needsStaging(queue: Queue, key: string, owner: Owner): boolean {
-  const prefix = keyPrefix(queue);
-  const task = key.startsWith(prefix) ? queue.tasks.get(Number(key.slice(prefix.length))) : undefined;
+export function needsStaging(core: Core, key: string, owner: Owner): boolean {
+  const prefix = keyPrefix(core);
+  const task = key.startsWith(prefix) ? core.tasks.get(Number(key.slice(prefix.length))) : undefined;
   if (!task || isUnfinished(task)) return !!task;
   return !!task.owner && task.owner !== owner.name && task.owner !== FLEET && owner.isAlive(task.owner);
 }

@@ -1,7 +1,7 @@
 import { setImmediate } from 'node:timers/promises';
-import type { Entry } from '../../attempt/attempt.ts';
+import type { Entry } from '../../attempt/outcome.ts';
 import type { Claim } from '../../chat/delivery/delivery-store.ts';
-import type { Queue } from '../../core.ts';
+import type { Core } from '../../core.ts';
 import { archiveIdOf, identify } from '../../links/identity.ts';
 import type { LinkSet } from '../../links/list.ts';
 import { type Mode, modeFromWords, modeWords } from '../../links/mode.ts';
@@ -14,7 +14,7 @@ const CHUNK = 5000;
 const NAMED = 5;
 
 /** A link that was sent, or an entry that a collection gave. */
-export type Wanted = Link & Partial<Entry>;
+export type LinkToQueue = Link & Partial<Entry>;
 
 export interface Order {
   mode: Mode;
@@ -26,41 +26,41 @@ export interface Order {
   parent?: Task;
   /** Tasks above this id came with the same request, and are not repeated even by force. */
   after?: number;
-  onDuplicate?(twin: Task): void;
+  onDuplicate?(duplicate: Task): void;
 }
 
 export interface Enqueued {
   queued: number[];
   duplicates: Task[];
-  archived: Wanted[];
+  archived: LinkToQueue[];
 }
 
 /** Queues what is not there yet. The check and the insert are one transaction, so racing writers add a link once. */
-export function enqueue(queue: Queue, links: Wanted[], order: Order): Enqueued {
-  return queue.db.transaction(() => {
+export function enqueue(core: Core, links: LinkToQueue[], order: Order): Enqueued {
+  return core.db.transaction(() => {
     const result: Enqueued = { queued: [], duplicates: [], archived: [] };
-    const after = order.after ?? queue.find.lastId();
+    const after = order.after ?? core.queries.lastId();
     const asked = modeFromWords(modeWords(order.mode));
-    const usual = describeMode(order.mode, queue);
+    const usual = describeMode(order.mode, core);
     for (const link of links) {
-      const task = toNewTask(link, link.mode ? describeMode({ ...link.mode, ...asked }, queue) : usual, order);
-      const earlier = queue.find.sameLink(task.identity, task.variant, task.part);
-      const twin = earlier.find((other) =>
+      const task = toNewTask(link, link.mode ? describeMode({ ...link.mode, ...asked }, core) : usual, order);
+      const earlier = core.queries.sameLink(task.identity, task.variant, task.entryKey);
+      const duplicate = earlier.find((other) =>
         order.force ? other.id > after || (isUnfinished(other) && other.forced) : stillCounts(other, order.parent),
       );
       const ended = earlier.find(({ status }) => status === 'failed' || status === 'cancelled');
-      if (twin) result.duplicates.push(twin);
-      else if (!order.force && isArchived(queue, task)) result.archived.push(link);
+      if (duplicate) result.duplicates.push(duplicate);
+      else if (!order.force && isArchived(core, task)) result.archived.push(link);
       else {
-        if (ended) queue.tasks.revive(ended.id, task);
-        result.queued.push(ended?.id ?? queue.tasks.insert(task));
+        if (ended) core.tasks.revive(ended.id, task);
+        result.queued.push(ended?.id ?? core.tasks.insert(task));
       }
     }
-    for (const twin of result.duplicates) {
-      if (isUnfinished(twin)) queue.tasks.promote(twin.id, order.priority);
-      order.onDuplicate?.(twin);
+    for (const duplicate of result.duplicates) {
+      if (isUnfinished(duplicate)) core.tasks.promote(duplicate.id, order.priority);
+      order.onDuplicate?.(duplicate);
     }
-    follow(queue, result, order);
+    follow(core, result, order);
     return result;
   });
 }
@@ -73,27 +73,27 @@ export interface Intake extends Order {
 }
 
 /** Queues a list of any length in chunks, so that the bot keeps answering. Returns what became of its links. */
-export async function enqueueAll(queue: Queue, set: LinkSet, intake: Intake): Promise<Receipt> {
-  const order = { after: queue.find.lastId(), ...intake };
+export async function enqueueAll(core: Core, set: LinkSet, intake: Intake): Promise<Receipt> {
+  const order = { after: core.queries.lastId(), ...intake };
   let total = emptyReceipt();
   for (let start = intake.from ?? 0; start === (intake.from ?? 0) || start < set.links.length; start += CHUNK) {
     const links = set.links.slice(start, start + CHUNK);
     const chunk = start === 0 ? { ...set, links } : { links, invalid: [], invalidCount: 0 };
     const write = (): Receipt | undefined =>
-      intake.onChunk?.(start + links.length) === false ? undefined : enqueueSet(queue, chunk, order);
+      intake.onChunk?.(start + links.length) === false ? undefined : enqueueSet(core, chunk, order);
     // Flushing the last chunk flushes the log before it.
-    const receipt = start + CHUNK >= set.links.length ? queue.db.durably(write) : queue.db.transaction(write);
+    const receipt = start + CHUNK >= set.links.length ? core.db.durably(write) : core.db.transaction(write);
     if (!receipt) break;
     total = addUp(total, receipt);
-    queue.bell.ring();
+    core.changes.notifyAll();
     await setImmediate();
   }
   return total;
 }
 
 /** Queues a few links, and adds what became of them to the receipts of the order's batches. */
-export function enqueueSet(queue: Queue, set: LinkSet, order: Order): Receipt {
-  const { queued, duplicates, archived } = enqueue(queue, set.links, order);
+export function enqueueSet(core: Core, set: LinkSet, order: Order): Receipt {
+  const { queued, duplicates, archived } = enqueue(core, set.links, order);
   const receipt: Receipt = {
     queued: queued.length,
     duplicates: duplicates.length + archived.length,
@@ -102,7 +102,7 @@ export function enqueueSet(queue: Queue, set: LinkSet, order: Order): Receipt {
     archived: archived.slice(0, NAMED).map(({ url }) => ({ url, mode: modeWords(order.mode) })),
     notes: [],
   };
-  for (const { id } of order.batches ?? []) queue.batches.amendReceipt(id, (before) => addUp(before, receipt));
+  for (const { id } of order.batches ?? []) core.batches.amendReceipt(id, (before) => addUp(before, receipt));
   return receipt;
 }
 
@@ -115,7 +115,7 @@ const addUp = (a: Receipt, b: Receipt): Receipt => ({
   notes: a.notes,
 });
 
-function describeMode(mode: Mode, { config }: Queue): { mode: string; variant: string; wholeList: boolean } {
+function describeMode(mode: Mode, { config }: Core): { mode: string; variant: string; wholeList: boolean } {
   const quality = mode.quality === config.MAX_VIDEO_QUALITY ? undefined : mode.quality;
   return {
     mode: modeWords(mode),
@@ -125,7 +125,7 @@ function describeMode(mode: Mode, { config }: Queue): { mode: string; variant: s
 }
 
 function toNewTask(
-  { url, part, place, title }: Wanted,
+  { url, entryKey, position, title }: LinkToQueue,
   { mode, variant, wholeList }: ReturnType<typeof describeMode>,
   order: Order,
 ): NewTask {
@@ -137,8 +137,8 @@ function toNewTask(
     identity,
     mode,
     variant,
-    part: part ?? (isList ? 'list' : ''),
-    place,
+    entryKey: entryKey ?? (isList ? 'list' : ''),
+    position,
     title,
     priority: order.priority,
     forced: !!order.force,
@@ -154,20 +154,20 @@ function stillCounts(other: Task & { sameHash: number }, parent: Task | undefine
   return other.kind === 'video' ? hasItsFile(other) : isAncestor;
 }
 
-function isArchived(queue: Queue, { identity, variant, part }: NewTask): boolean {
-  const archiveId = variant === '' && part === '' ? archiveIdOf(identity.videoId) : null;
-  return !!archiveId && queue.archive.has(archiveId);
+function isArchived(core: Core, { identity, variant, entryKey }: NewTask): boolean {
+  const archiveId = variant === '' && entryKey === '' ? archiveIdOf(identity.videoId) : null;
+  return !!archiveId && core.archive.has(archiveId);
 }
 
-function follow(queue: Queue, { queued, duplicates }: Enqueued, { batches = [], claims = [] }: Order): void {
+function follow(core: Core, { queued, duplicates }: Enqueued, { batches = [], claims = [] }: Order): void {
   const twins = duplicates.map(({ id }) => id);
   for (const { id, chatId } of batches) {
-    queue.batches.join(id, 'own', queued);
+    core.batches.join(id, 'own', queued);
     // `autodl get` waits for a duplicate; a card only points at it.
-    queue.batches.join(id, chatId === null ? 'own' : 'duplicate', twins);
+    core.batches.join(id, chatId === null ? 'own' : 'duplicate', twins);
   }
   for (const claim of claims) {
-    for (const id of [...queued, ...twins]) queue.deliveries.owe(id, claim);
-    for (const twin of duplicates) if (twin.status === 'completed') queue.deliveries.fulfil(twin);
+    for (const id of [...queued, ...twins]) core.deliveries.owe(id, claim);
+    for (const duplicate of duplicates) if (duplicate.status === 'completed') core.deliveries.fulfil(duplicate);
   }
 }

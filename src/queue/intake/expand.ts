@@ -1,5 +1,5 @@
-import type { ResultOf } from '../../attempt/attempt.ts';
-import type { Queue } from '../../core.ts';
+import type { ResultOf } from '../../attempt/outcome.ts';
+import type { Core } from '../../core.ts';
 import { modeFromWords } from '../../links/mode.ts';
 import { formatCount } from '../../utils/format.ts';
 import { PRIORITY, rootOf, type Task } from '../tasks/task.ts';
@@ -9,17 +9,17 @@ const MAX_DEPTH = 4;
 const MAX_NOTES = 10;
 
 /** Completes a collection's task and queues its entries in its place. */
-export function expand(queue: Queue, task: Task, listing: ResultOf<'entries'>, worker: string): void {
+export function expand(core: Core, task: Task, listing: ResultOf<'entries'>, worker: string): void {
   if (task.depth >= MAX_DEPTH) {
     const failure = { class: 'unsupported', message: `It is a collection more than ${MAX_DEPTH} levels deep` } as const;
-    queue.tasks.setBack(task, { status: 'failed', spend: true, failure, worker });
+    core.tasks.requeueOrFail(task, { status: 'failed', spend: true, failure, worker });
     return;
   }
-  const cap = queue.config.MAX_PLAYLIST_VIDEOS;
+  const cap = core.config.MAX_PLAYLIST_VIDEOS;
   // Nested collections share their root's cap. Each hands back the place that it took up itself.
-  const budget = task.rootId === null ? cap : (queue.tasks.get(task.rootId)?.budget ?? cap - 1) + 1;
+  const budget = task.rootId === null ? cap : (core.tasks.get(task.rootId)?.budget ?? cap - 1) + 1;
   const entries = listing.entries.slice(0, budget);
-  queue.tasks.setBudget(rootOf(task), budget - entries.length);
+  core.tasks.setBudget(rootOf(task), budget - entries.length);
   const name = listing.title || task.title || task.url;
   const cut =
     entries.length < listing.entries.length
@@ -27,15 +27,15 @@ export function expand(queue: Queue, task: Task, listing: ResultOf<'entries'>, w
       : [];
   const warnings = [...cut, ...listing.warnings];
 
-  const batches = queue.batches.owning(task.id);
-  const claims = queue.deliveries.inheritedFrom(task.id);
-  queue.tasks.complete(task, { title: name, kind: 'collection', warnings, worker });
+  const batches = core.batches.owning(task.id);
+  const claims = core.deliveries.inheritedFrom(task.id);
+  core.tasks.complete(task, { title: name, kind: 'collection', warnings, worker });
   const mode = { ...modeFromWords(task.mode), playlist: false };
   const priority =
     task.priority === PRIORITY.terminal || batches.some(({ chatId }) => chatId === null)
       ? PRIORITY.terminal
       : PRIORITY.list;
-  const { queued, duplicates, archived } = enqueue(queue, entries, {
+  const { queued, duplicates, archived } = enqueue(core, entries, {
     mode,
     priority,
     force: task.forced,
@@ -50,10 +50,10 @@ export function expand(queue: Queue, task: Task, listing: ResultOf<'entries'>, w
     ...warnings,
   ].join(' ');
   for (const batch of batches) {
-    queue.batches.setAside(batch.id, task.id);
-    if (batch.receipt.queued === 1) queue.batches.nameIfUnnamed(batch.id, name);
+    core.batches.markAsCollection(batch.id, task.id);
+    if (batch.receipt.queued === 1) core.batches.nameIfUnnamed(batch.id, name);
     // A cut is always told, however many collections there are.
-    queue.batches.amendReceipt(batch.id, (receipt) => ({
+    core.batches.amendReceipt(batch.id, (receipt) => ({
       ...receipt,
       notes: (warnings.length > 0 ? [note, ...receipt.notes] : [...receipt.notes, note]).slice(0, MAX_NOTES),
     }));

@@ -1,4 +1,5 @@
 import { NEVER } from '../../pools/health.ts';
+import { backoffSeconds } from '../../utils/backoff.ts';
 
 // When a site is held, and for how long. Pure functions of its state and the time.
 
@@ -30,7 +31,7 @@ export const HOLD_REASONS: Record<HoldKind, string> = {
   stopped: 'it suspects a bot',
 };
 
-export const untroubled = (name: string): SiteState => ({
+export const defaultSiteState = (name: string): SiteState => ({
   name,
   holdKind: null,
   holdUntil: 0,
@@ -50,13 +51,13 @@ export function escalate(
   if (site.holdUntil > now) return site;
   const seconds =
     kind === 'network'
-      ? firstWait * Math.min(2 ** site.level / 4, 15)
-      : Math.max(firstWait, 1) * Math.min(2 ** site.level, 180);
+      ? backoffSeconds(site.level, { first: firstWait / 4, max: firstWait * 15 })
+      : backoffSeconds(site.level, { first: Math.max(firstWait, 1), max: Math.max(firstWait, 1) * 180 });
   return { ...site, holdKind: kind, holdUntil: now + seconds, level: site.level + 1 };
 }
 
 /** After a hold, one attempt tests the water. Once failures count again, waiting for each in turn would only drag. */
-export const isOnProbation = ({ level, holdKind }: SiteState): boolean =>
+export const startsOneAtATime = ({ level, holdKind }: SiteState): boolean =>
   level > 0 && (holdKind !== 'network' || level <= FREE_LEVELS + 1);
 
 export const holdUntil = (site: SiteState, kind: HoldKind, until = NEVER): SiteState =>

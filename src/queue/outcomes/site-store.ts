@@ -1,5 +1,5 @@
 import type { Database } from '../../database/database.ts';
-import { type HoldKind, type SiteState, untroubled } from './holds.ts';
+import { defaultSiteState, type HoldKind, type SiteState } from './holds.ts';
 
 const COLUMNS =
   'name, hold_kind AS holdKind, hold_until AS holdUntil, level, failing, answered_at AS answeredAt, next_start AS nextStart';
@@ -13,7 +13,7 @@ export class SiteStore {
   }
 
   update(name: string, change: (site: SiteState) => SiteState): void {
-    const site = change(this.find(name) ?? untroubled(name));
+    const site = change(this.find(name) ?? defaultSiteState(name));
     const sql =
       'INSERT OR REPLACE INTO sites VALUES (@name, @holdKind, @holdUntil, @level, @failing, @answeredAt, @nextStart)';
     this.db.run(sql, { ...site, failing: JSON.stringify(site.failing) });

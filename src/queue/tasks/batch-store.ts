@@ -107,7 +107,7 @@ export class BatchStore {
   }
 
   /** A completed collection gives way to its entries. */
-  setAside(id: number, taskId: number): void {
+  markAsCollection(id: number, taskId: number): void {
     this.db.run(`UPDATE batch_tasks SET role = 'collection' WHERE batch_id = ? AND task_id = ?`, id, taskId);
     this.db.run('UPDATE batches SET completed = completed - 1 WHERE id = ?', id);
   }

@@ -5,9 +5,9 @@ import { type Counts, STATUSES, type Status, TASK_COLUMNS, type Task, type TaskR
 import { fold } from './task-store.ts';
 
 /** Tasks that died with their worker this often run one at a time, so that the guilty one takes no others along. */
-export const SUSPECT_CRASHES = 3;
+export const CRASH_PRONE_CRASHES = 3;
 
-export interface LaneHead {
+export interface FirstTask {
   id: number;
   site: string;
   at: number;
@@ -41,35 +41,35 @@ export class TaskQueries {
   }
 
   /** The earliest task of the first site after `site` in one lane: a single step in the index, however long a backlog. */
-  laneHead(
+  firstTask(
     priority: number,
     site: string | undefined,
     batch: number | undefined,
-    noSuspects: boolean,
-  ): LaneHead | undefined {
+    skipCrashProne: boolean,
+  ): FirstTask | undefined {
     return this.db.get(
       `SELECT id, site, next_attempt_at AS at FROM tasks INDEXED BY tasks_by_lane
        WHERE status = 'pending' AND priority = @priority AND site ${site === undefined ? '>=' : '>'} @site
-         ${batch === undefined ? '' : `AND ${IN_BATCH}`} ${noSuspects ? `AND crashes < ${SUSPECT_CRASHES}` : ''}
+         ${batch === undefined ? '' : `AND ${IN_BATCH}`} ${skipCrashProne ? `AND crashes < ${CRASH_PRONE_CRASHES}` : ''}
        ORDER BY site, next_attempt_at LIMIT 1`,
       { priority, site: site ?? '', batch },
     );
   }
 
   load(): { site: string; running: number; startedAt: number; suspects: number }[] {
-    return this.db.all(`SELECT site, count(*) AS running, max(updated_at) AS startedAt, sum(crashes >= ${SUSPECT_CRASHES}) AS suspects
+    return this.db.all(`SELECT site, count(*) AS running, max(updated_at) AS startedAt, sum(crashes >= ${CRASH_PRONE_CRASHES}) AS suspects
       FROM tasks WHERE status = 'processing' GROUP BY site`);
   }
 
   /** Tasks for the same link or video in the same mode, newest first. */
-  sameLink({ hash, videoId }: Identity, variant: string, part: string): (Task & { sameHash: number })[] {
+  sameLink({ hash, videoId }: Identity, variant: string, entryKey: string): (Task & { sameHash: number })[] {
     const byHash =
       'SELECT id, 1 AS sameHash FROM tasks INDEXED BY tasks_by_hash WHERE url_hash = ? AND variant = ? AND part = ?';
     const byVideo =
       'SELECT id, url_hash = ? AS sameHash FROM tasks INDEXED BY tasks_by_video WHERE video_id = ? AND variant = ? AND part = ?';
     const rows = videoId
-      ? this.db.all<{ id: number; sameHash: number }>(byVideo, hash, videoId, variant, part)
-      : this.db.all<{ id: number; sameHash: number }>(byHash, hash, variant, part);
+      ? this.db.all<{ id: number; sameHash: number }>(byVideo, hash, videoId, variant, entryKey)
+      : this.db.all<{ id: number; sameHash: number }>(byHash, hash, variant, entryKey);
     return rows
       .reverse()
       .flatMap(({ id, sameHash }) => this.select('WHERE id = ?', id).map((task) => ({ ...task, sameHash })));

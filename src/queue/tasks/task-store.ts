@@ -1,14 +1,16 @@
-import type { Failure, Place, PlacedFile, Progress } from '../../attempt/attempt.ts';
+import type { PlaylistPosition } from '../../attempt/attempt.ts';
+import type { Progress } from '../../attempt/executor.ts';
+import type { Failure, PlacedFile } from '../../attempt/outcome.ts';
 import type { Database } from '../../database/database.ts';
 import { archiveIdOf, type Identity, identify } from '../../links/identity.ts';
 import type { Clock } from '../../utils/time.ts';
 import {
   explain,
+  type RetryState,
   rootOf,
   type Status,
   TASK_COLUMNS,
   type Task,
-  type TaskMemory,
   type TaskRow,
   toTask,
 } from './task.ts';
@@ -19,8 +21,8 @@ export interface NewTask {
   priority: number;
   mode: string;
   variant: string;
-  part: string;
-  place?: Place;
+  entryKey: string;
+  position?: PlaylistPosition;
   title?: string;
   forced: boolean;
   parent?: Task;
@@ -37,13 +39,13 @@ export interface Completion {
   worker: string | null;
 }
 
-export interface Setback {
+export interface Reschedule {
   status: 'pending' | 'failed';
   /** When to try again; without it the task keeps its place in line. */
   at?: number;
   spend?: boolean;
   failure?: Failure;
-  memory?: TaskMemory;
+  retryState?: RetryState;
   crashes?: number;
   waitsFor?: string;
   worker?: string;
@@ -52,7 +54,7 @@ export interface Setback {
 /** Which tasks an admin's action is for. */
 export type Selection = { id: number } | { batch: number } | { status: Status } | 'all';
 
-const AFRESH = `status = 'pending', attempts = 0, crashes = 0, memory = NULL, waits_for = NULL, error_class = NULL,
+const RESET_COLUMNS = `status = 'pending', attempts = 0, crashes = 0, memory = NULL, waits_for = NULL, error_class = NULL,
   error_message = NULL, next_attempt_at = @now, updated_at = @now`;
 
 /** Every change to a task, each as one statement. */
@@ -85,10 +87,10 @@ export class TaskStore {
         task.priority,
         task.mode,
         task.variant,
-        task.part,
+        task.entryKey,
       ],
       ...[
-        task.place ? JSON.stringify(task.place) : null,
+        task.position ? JSON.stringify(task.position) : null,
         task.title ?? null,
         Number(task.forced),
         identity.live ? 'live' : 'video',
@@ -98,15 +100,15 @@ export class TaskStore {
   }
 
   /** A failed or cancelled task that was sent again. The new link replaces the old, whose signature may have expired. */
-  revive(id: number, { url, identity, priority, place, parent, forced }: NewTask): void {
+  revive(id: number, { url, identity, priority, position, parent, forced }: NewTask): void {
     this.db.run(
-      `UPDATE tasks SET ${AFRESH}, url = @url, url_hash = @hash, priority = @priority, place = @place, root_id = @root, forced = @forced WHERE id = @id`,
+      `UPDATE tasks SET ${RESET_COLUMNS}, url = @url, url_hash = @hash, priority = @priority, place = @position, root_id = @root, forced = @forced WHERE id = @id`,
       {
         id,
         url,
         hash: identity.hash,
         priority,
-        place: place ? JSON.stringify(place) : null,
+        position: position ? JSON.stringify(position) : null,
         root: parent ? rootOf(parent) : null,
         forced: Number(forced),
         now: this.clock(),
@@ -168,30 +170,30 @@ export class TaskStore {
     );
   }
 
-  setBack(task: Task, setback: Setback): void {
-    const { status, failure } = setback;
+  requeueOrFail(task: Task, reschedule: Reschedule): void {
+    const { status, failure } = reschedule;
     this.db.run(
-      `UPDATE tasks SET status = @status, attempts = @attempts, updated_at = @now, next_attempt_at = @at, memory = @memory,
+      `UPDATE tasks SET status = @status, attempts = @attempts, updated_at = @now, next_attempt_at = @at, memory = @retryState,
          error_class = coalesce(@errorClass, error_class), error_message = coalesce(@errorMessage, error_message),
          crashes = @crashes, waits_for = @waitsFor, worker = coalesce(@worker, worker), owner = NULL, progress = NULL WHERE id = @id`,
       {
         id: task.id,
         status,
-        attempts: task.attempts + Number(setback.spend ?? false),
+        attempts: task.attempts + Number(reschedule.spend ?? false),
         now: this.clock(),
-        at: status === 'pending' ? (setback.at ?? task.nextAttemptAt ?? 0) : null,
-        memory: JSON.stringify(setback.memory ?? task.memory),
+        at: status === 'pending' ? (reschedule.at ?? task.nextAttemptAt ?? 0) : null,
+        retryState: JSON.stringify(reschedule.retryState ?? task.retryState),
         errorClass: failure?.class,
         errorMessage: failure && explain(failure),
-        crashes: setback.crashes ?? task.crashes,
-        waitsFor: setback.waitsFor,
-        worker: setback.worker || null,
+        crashes: reschedule.crashes ?? task.crashes,
+        waitsFor: reschedule.waitsFor,
+        worker: reschedule.worker || null,
       },
     );
   }
 
   /** The attempt of a cancelled task has ended. */
-  disown(id: number): void {
+  clearOwner(id: number): void {
     this.db.run('UPDATE tasks SET owner = NULL WHERE id = ?', id);
   }
 
@@ -209,7 +211,7 @@ export class TaskStore {
     const byId = typeof selection === 'object' && 'id' in selection;
     const [where, parameters] = condition(selection);
     const retriable = `(status IN ('failed', 'cancelled')${byId ? " OR (status = 'pending' AND next_attempt_at > @now)" : ''})`;
-    const sql = `UPDATE tasks SET ${AFRESH} WHERE ${retriable} AND ${where} RETURNING id`;
+    const sql = `UPDATE tasks SET ${RESET_COLUMNS} WHERE ${retriable} AND ${where} RETURNING id`;
     return this.db.all<{ id: number }>(sql, { ...parameters, now: this.clock() }).map(({ id }) => id);
   }
 
@@ -245,7 +247,7 @@ export class TaskStore {
   }
 
   /** Computes site, hash and video id for the rows that another program wrote, as in a database of format 0. */
-  identifyNewcomers(): void {
+  backfillIdentity(): void {
     const next = (): { id: number; url: string | null }[] =>
       this.db.all('SELECT id, url FROM tasks INDEXED BY tasks_unidentified WHERE site IS NULL LIMIT 5000');
     while (next().length > 0) {

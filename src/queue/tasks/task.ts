@@ -1,7 +1,9 @@
 import { existsSync } from 'node:fs';
-import type { Failure, Place, PlacedFile, Progress } from '../../attempt/attempt.ts';
-import { EXPLANATIONS, type FailureClass } from '../../attempt/failure-classes.ts';
-import type { RouteMemory } from '../../pools/routing.ts';
+import type { PlaylistPosition } from '../../attempt/attempt.ts';
+import type { Progress } from '../../attempt/executor.ts';
+import { FAILURES, type FailureClass } from '../../attempt/failure-classes.ts';
+import type { Failure, PlacedFile } from '../../attempt/outcome.ts';
+import type { RouteRetryState } from '../../pools/routing.ts';
 
 export const STATUSES = ['pending', 'processing', 'completed', 'failed', 'cancelled'] as const;
 
@@ -11,7 +13,7 @@ export type Counts = Record<Status, number>;
 /** Lanes, served from the highest down. */
 export const PRIORITY = { list: 0, terminal: 1, alone: 2 } as const;
 
-export interface TaskMemory extends RouteMemory {
+export interface RetryState extends RouteRetryState {
   firstFailureAt?: number;
   postprocessFailures?: number;
   /** When it was first found not to be live yet. */
@@ -32,10 +34,10 @@ export interface Task {
   priority: number;
   mode: string;
   variant: string;
-  part: string;
-  place: Place;
+  entryKey: string;
+  position: PlaylistPosition;
   forced: boolean;
-  kind: 'video' | 'live' | 'collection';
+  kind: 'video' | 'live' | 'collection' | 'skipped';
   duplicateOf: number | null;
   rootId: number | null;
   depth: number;
@@ -52,11 +54,11 @@ export interface Task {
   progress: Progress | null;
   stopRequested: boolean;
   crashes: number;
-  memory: TaskMemory;
+  retryState: RetryState;
   waitsFor: string | null;
 }
 
-type Json = 'place' | 'files' | 'warnings' | 'progress' | 'memory';
+type Json = 'position' | 'files' | 'warnings' | 'progress' | 'retryState';
 type Flag = 'forced' | 'remote' | 'stopRequested';
 
 export type TaskRow = Omit<Task, Json | Flag | 'error'> &
@@ -65,21 +67,21 @@ export type TaskRow = Omit<Task, Json | Flag | 'error'> &
 
 export const TASK_COLUMNS = `
   tasks.id, url, status, coalesce(attempts, 0) AS attempts, added_at AS addedAt, updated_at AS updatedAt,
-  next_attempt_at AS nextAttemptAt, site, priority, mode, variant, part, place, forced, kind,
+  next_attempt_at AS nextAttemptAt, site, priority, mode, variant, part AS entryKey, place AS position, forced, kind,
   duplicate_of AS duplicateOf, root_id AS rootId, depth, budget, title, files, file_path AS filePath, remote, warnings,
   error_class AS errorClass, error_message AS errorMessage, worker, owner, turn, progress,
-  stop_requested AS stopRequested, crashes, memory, waits_for AS waitsFor`;
+  stop_requested AS stopRequested, crashes, memory AS retryState, waits_for AS waitsFor`;
 
 export function toTask({ filePath, errorClass, errorMessage, ...row }: TaskRow): Task {
   const parse = <T>(json: string | null, otherwise: T): T => (json === null ? otherwise : (JSON.parse(json) as T));
   return {
     ...row,
-    place: parse(row.place, {}),
+    position: parse(row.position, {}),
     // A row of format 0 has only `file_path`.
     files: parse<PlacedFile[]>(row.files, filePath ? [{ path: filePath, role: 'media', bytes: 0 }] : []),
     warnings: parse(row.warnings, []),
     progress: parse(row.progress, null),
-    memory: parse(row.memory, {}),
+    retryState: parse(row.retryState, {}),
     forced: !!row.forced,
     remote: !!row.remote,
     stopRequested: !!row.stopRequested,
@@ -100,4 +102,4 @@ export const hasItsFile = ({ remote, files }: Task): boolean => remote || (!!fil
 
 /** A failure as the admin reads it: the plain cause, then what the site or yt-dlp said. */
 export const explain = (failure: Pick<Failure, 'class' | 'message'>): string =>
-  `${EXPLANATIONS[failure.class].cause}: ${failure.message}`;
+  `${FAILURES[failure.class].cause}: ${failure.message}`;

@@ -1,5 +1,5 @@
 import { loadConfig } from '../../config.ts';
-import { openQueue, type Queue } from '../../core.ts';
+import { type Core, openCore } from '../../core.ts';
 import type { LinkSet } from '../../links/list.ts';
 import type { Mode } from '../../links/mode.ts';
 import { enqueueAll } from '../../queue/intake/enqueue.ts';
@@ -16,10 +16,10 @@ export interface AddFlags extends ModeFlags, JsonFlag {
 const NAMED_DUPLICATES = 5;
 
 export async function add(given: string[], flags: AddFlags): Promise<number> {
-  const { queue, set, mode } = await prepareIntake(given, flags);
+  const { core, set, mode } = await prepareIntake(given, flags);
   const twins: Task[] = [];
   const onDuplicate = (task: Task): void => void (twins.length < NAMED_DUPLICATES && twins.push(task));
-  const receipt = await enqueueAll(queue, set, {
+  const receipt = await enqueueAll(core, set, {
     mode,
     force: flags.force,
     priority: set.links.length === 1 ? PRIORITY.alone : PRIORITY.list,
@@ -30,7 +30,7 @@ export async function add(given: string[], flags: AddFlags): Promise<number> {
     flags,
     { queued, duplicates, invalid },
     describeReceipt(receipt),
-    ...twins.map((task) => `Already #${task.id}, ${task.status}: ${describeTask(queue, task)}`),
+    ...twins.map((task) => `Already #${task.id}, ${task.status}: ${describeTask(core, task)}`),
   );
   warn(...describeInvalid(receipt));
   return set.links.length > 0 ? 0 : 1;
@@ -40,9 +40,9 @@ export async function add(given: string[], flags: AddFlags): Promise<number> {
 export async function prepareIntake(
   given: string[],
   givenFlags: AddFlags,
-): Promise<{ queue: Queue; set: LinkSet; mode: Mode }> {
+): Promise<{ core: Core; set: LinkSet; mode: Mode }> {
   const [flags, inputs] = untangleAudio(givenFlags, given);
   const [config, mode] = [loadConfig(), modeOf(flags)];
   const set = await readInputs(inputs, flags.youtubeIds);
-  return { queue: openQueue(config), set, mode };
+  return { core: openCore(config), set, mode };
 }

@@ -6,10 +6,10 @@ import { Database } from '../../database/database.ts';
 import { Credentials } from '../../download/credentials/credentials.ts';
 import { probeProxy } from '../../download/credentials/proxy.ts';
 import { ageInDays, isStale, locateYtdlp, missingYtdlp, Ytdlp } from '../../download/ytdlp/ytdlp.ts';
-import { createApi, describeTrouble, troubleOf } from '../../telegram/client.ts';
+import { createApi, describeFailure, failureOf } from '../../telegram/client.ts';
 import { codeOf, messageOf, UserError } from '../../utils/errors.ts';
-import { findProgram } from '../../utils/files.ts';
 import { formatBytes, formatCount, formatSpan } from '../../utils/format.ts';
+import { findProgram } from '../../utils/processes.ts';
 import { redact } from '../../utils/redact.ts';
 import { diskSpace } from '../../utils/system.ts';
 import { systemClock } from '../../utils/time.ts';
@@ -84,10 +84,10 @@ async function checkTelegram(config: Config): Promise<Finding[]> {
     return [ok('token', `@${(await (await createApi(token, config, 10)).getMe()).username}`), ...admins];
   } catch (error) {
     const remedy =
-      troubleOf(error).kind === 'token'
+      failureOf(error).kind === 'token'
         ? 'Get a new token from @BotFather.'
         : 'Check the network, TELEGRAM_API_ROOT and TELEGRAM_PROXY.';
-    return [fail('token', describeTrouble(error), remedy), ...admins];
+    return [fail('token', describeFailure(error), remedy), ...admins];
   }
 }
 

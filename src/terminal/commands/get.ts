@@ -1,5 +1,5 @@
-import { EXPLANATIONS } from '../../attempt/failure-classes.ts';
-import type { Queue } from '../../core.ts';
+import { FAILURES } from '../../attempt/failure-classes.ts';
+import type { Core } from '../../core.ts';
 import { ageInDays, isStale, type Ytdlp } from '../../download/ytdlp/ytdlp.ts';
 import { enqueueAll } from '../../queue/intake/enqueue.ts';
 import { type Batch, isOver } from '../../queue/tasks/batch-store.ts';
@@ -16,23 +16,23 @@ const PATIENCE_SECONDS = 60;
 const FRAME_SECONDS = 0.2;
 
 export async function get(given: string[], flags: AddFlags): Promise<number> {
-  const { queue, set, mode } = await prepareIntake(given, flags);
-  const id = queue.batches.create();
+  const { core, set, mode } = await prepareIntake(given, flags);
+  const id = core.batches.create();
   const display = new ProgressDisplay(flags.json ? process.stderr : process.stdout);
   const told = new Set<number>();
   const tell = (task: Task): void => {
-    if (!told.has(task.id)) display.note(describeEnd(queue, task));
+    if (!told.has(task.id)) display.note(describeEnd(core, task));
     told.add(task.id);
   };
 
-  const advice = await withPool(queue, id, async (foreground) => {
+  const advice = await withPool(core, id, async (foreground) => {
     foreground.pool.on('settled', (task, outcome) => {
       if (outcome.kind === 'crashed') return;
       if (!isUnfinished(task)) tell(task);
       else if (outcome.kind === 'failed')
-        display.note(`retry #${task.id} ${nameOf(task)}: ${describeWait(queue, task) ?? task.error?.message}`);
+        display.note(`retry #${task.id} ${nameOf(task)}: ${describeWait(core, task) ?? task.error?.message}`);
     });
-    const receipt = await enqueueAll(queue, set, {
+    const receipt = await enqueueAll(core, set, {
       mode,
       force: flags.force,
       priority: PRIORITY.terminal,
@@ -40,64 +40,64 @@ export async function get(given: string[], flags: AddFlags): Promise<number> {
     });
     if (receipt.queued !== 1 || receipt.duplicates + receipt.invalid > 0) display.note(describeReceipt(receipt));
     warn(...describeInvalid(receipt));
-    await watch(queue, id, foreground, display);
-    return queue.batches.get(id)?.failed
-      ? updateAdvice(foreground.machine.ytdlp, !!queue.config.YTDLP_PATH)
-      : undefined;
+    await watch(core, id, foreground, display);
+    return core.batches.get(id)?.failed ? updateAdvice(foreground.machine.ytdlp, !!core.config.YTDLP_PATH) : undefined;
   });
 
   display.clear();
-  const tasks = [...queue.find.inBatch(id, 'collection'), ...queue.find.inBatch(id, 'own')].sort((a, b) => a.id - b.id);
-  queue.batches.remove(id);
+  const tasks = [...core.queries.inBatch(id, 'collection'), ...core.queries.inBatch(id, 'own')].sort(
+    (a, b) => a.id - b.id,
+  );
+  core.batches.remove(id);
   for (const task of tasks) if (!isUnfinished(task)) tell(task);
   const left = tasks.filter(isUnfinished);
   if (left[0])
     display.note(
-      `${formatCount(left.length)} still pending: ${describeTask(queue, left[0])}. Run the same command again, or start the bot, to go on.`,
+      `${formatCount(left.length)} still pending: ${describeTask(core, left[0])}. Run the same command again, or start the bot, to go on.`,
     );
   if (advice) warn(advice);
   if (flags.json) await showEach(flags, tasks, taskJson, String);
   return set.invalidCount === 0 && tasks.every(({ status }) => status === 'completed') ? 0 : 1;
 }
 
-async function watch(queue: Queue, id: number, foreground: Foreground, display: ProgressDisplay): Promise<void> {
+async function watch(core: Core, id: number, foreground: Foreground, display: ProgressDisplay): Promise<void> {
   let frame = new AbortController();
-  const unlisten = queue.bell.listen(() => queue.batches.get(id)?.processing === 0 && frame.abort());
+  const unlisten = core.changes.listen(() => core.batches.get(id)?.processing === 0 && frame.abort());
   for (let hopeless = false; !foreground.signal.aborted; ) {
-    const batch = queue.batches.get(id);
+    const batch = core.batches.get(id);
     if (!batch || isOver(batch)) break;
     // Asked twice, a frame apart, since the pool looks at the queue only after each change.
     const wasHopeless = hopeless;
-    hopeless = mustWaitLong(queue, batch, foreground);
+    hopeless = mustWaitLong(core, batch, foreground);
     if (hopeless && wasHopeless) break;
     const waiting = (): string | undefined => {
-      const task = queue.find.firstPendingInBatch(id);
-      return task && describeWait(queue, task);
+      const task = core.queries.firstPendingInBatch(id);
+      return task && describeWait(core, task);
     };
-    display.draw(batch, () => queue.find.processingInBatch(id), waiting);
+    display.draw(batch, () => core.queries.processingInBatch(id), waiting);
     frame = new AbortController();
     await sleep(FRAME_SECONDS, hopeless ? undefined : frame.signal);
   }
   unlisten();
 }
 
-function mustWaitLong(queue: Queue, batch: Batch, { pool, machine }: Foreground): boolean {
+function mustWaitLong(core: Core, batch: Batch, { pool, machine }: Foreground): boolean {
   if (batch.processing > 0 || pool.busy > 0) return false;
-  const problem = machine.guard.problem();
-  if (problem && !queue.state.get('storage problem')) warn(`Nothing can be downloaded because ${problem}.`);
-  if (problem || queue.state.get('paused')) return true;
+  const problem = machine.guard.problem()?.message;
+  if (problem && !core.state.get('storage problem')) warn(`Nothing can be downloaded because ${problem}.`);
+  if (problem || core.state.get('paused')) return true;
   // With no time to wake at, it waits for a site's slot that another process holds.
   return pool.wakeAt === Infinity
-    ? queue.find.counts().processing === 0
-    : pool.wakeAt - queue.clock() > PATIENCE_SECONDS;
+    ? core.queries.counts().processing === 0
+    : pool.wakeAt - core.clock() > PATIENCE_SECONDS;
 }
 
-function describeEnd(queue: Queue, task: Task): string {
+function describeEnd(core: Core, task: Task): string {
   const notes = task.warnings.map((warning) => `\n  ${warning}`).join('');
   if (task.kind === 'collection') return `listed #${task.id} ${nameOf(task)}${notes}`;
   if (task.status === 'completed')
-    return `done #${task.id} ${task.files.length > 0 ? describeTask(queue, task) : task.url}${notes}`;
-  return `${task.status} #${task.id} ${task.url}${task.error ? `\n  ${task.error.message}\n  ${EXPLANATIONS[task.error.class].advice}` : ''}`;
+    return `done #${task.id} ${task.files.length > 0 ? describeTask(core, task) : task.url}${notes}`;
+  return `${task.status} #${task.id} ${task.url}${task.error ? `\n  ${task.error.message}\n  ${FAILURES[task.error.class].advice}` : ''}`;
 }
 
 async function updateAdvice(ytdlp: Ytdlp, isPinned: boolean): Promise<string | undefined> {

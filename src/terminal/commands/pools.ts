@@ -1,33 +1,34 @@
 import { existsSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { reconsiderRoutes } from '../../actions/tasks.ts';
+import { wakeTasksWaitingForRoute } from '../../actions/tasks.ts';
 import { type Config, loadConfig } from '../../config.ts';
-import { openQueue, type Queue } from '../../core.ts';
+import { type Core, openCore } from '../../core.ts';
 import { type Cookie, formatCookies, parseCookies } from '../../download/credentials/cookies.ts';
 import { Credentials, expiryBySite, siteOfCookie } from '../../download/credentials/credentials.ts';
+import { openScratch } from '../../download/files/scratch.ts';
 import { locateYtdlp, missingYtdlp } from '../../download/ytdlp/ytdlp.ts';
 import { siteOfHost } from '../../links/sites.ts';
 import { unbanned } from '../../pools/health.ts';
 import * as members from '../../pools/members.ts';
 import type { MemberKind } from '../../pools/store.ts';
 import { messageOf, UserError } from '../../utils/errors.ts';
-import { makePrivateFolder, openScratch, writeAtomically } from '../../utils/files.ts';
+import { makePrivateFolder, writeAtomically } from '../../utils/files.ts';
 import { lastLine, plural } from '../../utils/format.ts';
 import { capture } from '../../utils/processes.ts';
 import { readBytes } from '../inputs.ts';
 import { confirm, type JsonFlag, show, warn } from '../output.ts';
 
-function open(): Queue {
-  const queue = openQueue(loadConfig());
-  const credentials = new Credentials(queue.config, queue.clock);
+function open(): Core {
+  const core = openCore(loadConfig());
+  const credentials = new Credentials(core.config, core.clock);
   warn(...credentials.complaints());
-  queue.pools.recallInventories(credentials.inventory(), !!queue.config.REDIS_URL);
-  return queue;
+  core.pools.recallWorkers(credentials.summary(), !!core.config.REDIS_URL);
+  return core;
 }
 
 export function list(kind: MemberKind, flags: JsonFlag): void {
-  const queue = open();
-  const all = members.listMembers(queue.pools, kind);
+  const core = open();
+  const all = members.listMembers(core.pools, kind);
   const json = all.map(
     ({ name, state, until, sites, next, health: { streak, blamedBy, activeSince, bannedUntil, ...record } }) => ({
       ...(kind === 'account' ? { name, state, sites } : { url: name, state, next }),
@@ -36,8 +37,8 @@ export function list(kind: MemberKind, flags: JsonFlag): void {
   );
   const lines = all.map((member, index) =>
     [
-      `${index + 1}. ${member.name}: ${members.describeStanding(member, queue.clock())}`,
-      ...members.describeRecord(member, queue.clock()),
+      `${index + 1}. ${member.name}: ${members.describeMemberState(member, core.clock())}`,
+      ...members.describeRecord(member, core.clock()),
     ].join('\n   '),
   );
   show(
@@ -72,10 +73,10 @@ export async function mend(
   name: string,
   flags: JsonFlag & { yes?: boolean },
 ): Promise<void> {
-  const queue = open();
+  const core = open();
   if (verb === 'forget') await confirm(members.forgetQuestion(kind, name), flags.yes);
-  const message = members.MENDS[verb](queue.pools, kind, name);
-  reconsiderRoutes(queue);
+  const message = members.MENDS[verb](core.pools, kind, name);
+  wakeTasksWaitingForRoute(core);
   show(flags, { message }, message);
 }
 
@@ -84,8 +85,8 @@ export async function addAccount(
   file: string | undefined,
   flags: JsonFlag & { browser?: string; site?: string },
 ): Promise<void> {
-  const queue = openQueue(loadConfig());
-  const { config } = queue;
+  const core = openCore(loadConfig());
+  const { config } = core;
   if (!/^\w[\w.@-]{0,63}$/.test(name))
     throw new UserError(`An account's name is letters, digits, dots and dashes, got '${name}'.`);
   if (name === 'default' && config.COOKIES_FILE)
@@ -98,15 +99,15 @@ export async function addAccount(
     : { name: `The profile of ${flags.browser}`, bytes: await readBrowser(config, flags.browser ?? '') };
   const wanted = flags.site?.split(',').map((site) => siteOfHost(site.trim()).name);
   const cookies = parse(source).filter((cookie) => wanted?.includes(siteOfCookie(cookie)) ?? true);
-  const sites = [...expiryBySite(cookies)].filter(([, expires]) => expires > queue.clock()).map(([site]) => site);
+  const sites = [...expiryBySite(cookies)].filter(([, expires]) => expires > core.clock()).map(([site]) => site);
   if (sites.length === 0)
     throw new UserError(
       `${source.name} cannot be used: ${cookies.length > 0 ? 'all its cookies have expired' : `it has no cookies for ${flags.site}`}.`,
     );
 
   writeAtomically(join(makePrivateFolder(config.ACCOUNTS_DIR), `${name}.txt`), formatCookies(cookies));
-  queue.pools.store.update('account', name, unbanned);
-  reconsiderRoutes(queue);
+  core.pools.store.update('account', name, unbanned);
+  wakeTasksWaitingForRoute(core);
   show(
     flags,
     { name, sites },

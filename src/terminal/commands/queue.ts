@@ -2,7 +2,7 @@ import { existsSync, rmSync } from 'node:fs';
 import { exportArchive, exportTasks, importArchive, parseStatus } from '../../actions/import-export.ts';
 import * as actions from '../../actions/tasks.ts';
 import { loadConfig } from '../../config.ts';
-import { openQueue, type Queue } from '../../core.ts';
+import { type Core, openCore } from '../../core.ts';
 import type { Task } from '../../queue/tasks/task.ts';
 import { codeOf, messageOf, UserError } from '../../utils/errors.ts';
 import { formatCount } from '../../utils/format.ts';
@@ -20,22 +20,22 @@ import {
 import { readBytes, typedPath } from '../inputs.ts';
 import { confirm, type JsonFlag, print, show, showEach, taskJson } from '../output.ts';
 
-const open = (): Queue => openQueue(loadConfig());
+const open = (): Core => openCore(loadConfig());
 
 const showDone = (flags: JsonFlag, { text, ...rest }: actions.Done): void => show(flags, rest, text);
 
 export async function list(flags: JsonFlag & { status?: string }): Promise<void> {
   const wanted = flags.status === undefined ? undefined : parseStatus(flags.status);
-  const queue = open();
+  const core = open();
   const toLine = (task: Task): string =>
-    `${String(task.id).padStart(6)}  ${task.status.padEnd(10)}  ${task.url}${task.mode && ` ${task.mode}`}${task.status === 'cancelled' || (task.status === 'pending' && !task.error) ? '' : `\n${' '.repeat(20)}${describeTask(queue, task)}`}`;
-  if ((await showEach(flags, queue.find.each(wanted), taskJson, toLine)) === 0 && !flags.json)
+    `${String(task.id).padStart(6)}  ${task.status.padEnd(10)}  ${task.url}${task.mode && ` ${task.mode}`}${task.status === 'cancelled' || (task.status === 'pending' && !task.error) ? '' : `\n${' '.repeat(20)}${describeTask(core, task)}`}`;
+  if ((await showEach(flags, core.queries.each(wanted), taskJson, toLine)) === 0 && !flags.json)
     print(`There are no ${wanted ? `${wanted} ` : ''}tasks.`);
 }
 
 export function status(flags: JsonFlag): void {
-  const queue = open();
-  const { paused, reasons, counts, holds, active } = overview(queue);
+  const core = open();
+  const { paused, reasons, counts, holds, active } = overview(core);
   const json = {
     ...{ paused, counts, reasons },
     holds: holds.map(({ name, holdKind, holdUntil }) => ({ site: name, reason: holdKind, until: holdUntil })),
@@ -47,7 +47,7 @@ export function status(flags: JsonFlag): void {
     json,
     ...(paused ? [`Paused: ${reasons.join(', and ')}`] : []),
     describeCounts(counts),
-    ...holds.map((hold) => describeHold(hold, queue.clock())),
+    ...holds.map((hold) => describeHold(hold, core.clock())),
     ...running,
   );
 }
@@ -67,15 +67,15 @@ export const stop = (id: string, flags: JsonFlag): void =>
   showDone(flags, actions.stopRecording(open(), actions.parseId(id)));
 
 export async function clear(flags: JsonFlag & { pending?: boolean; yes?: boolean }): Promise<void> {
-  const queue = open();
-  if (!flags.pending) return showDone(flags, await actions.clearFinished(queue));
-  const lastId = queue.find.lastId();
-  await confirm(actions.clearPendingQuestion(queue), flags.yes);
-  return showDone(flags, await actions.clearPending(queue, lastId));
+  const core = open();
+  if (!flags.pending) return showDone(flags, await actions.clearFinished(core));
+  const lastId = core.queries.lastId();
+  await confirm(actions.clearPendingQuestion(core), flags.yes);
+  return showDone(flags, await actions.clearPending(core, lastId));
 }
 
 export function failed(flags: JsonFlag): void {
-  const groups = open().find.failureGroups(10);
+  const groups = open().queries.failureGroups(10);
   show(
     flags,
     groups.map((group) => ({ ...group, examples: group.examples.map(taskJson) })),
@@ -89,7 +89,7 @@ export function log(id: string, flags: JsonFlag): void {
 }
 
 export function history(words: string[], flags: JsonFlag): void {
-  const tasks = open().find.history(words, 50);
+  const tasks = open().queries.history(words, 50);
   show(
     flags,
     tasks.map(taskJson),
@@ -100,12 +100,12 @@ export function history(words: string[], flags: JsonFlag): void {
 export async function exportList(
   flags: JsonFlag & { status?: string; csv?: boolean; archive?: boolean },
 ): Promise<void> {
-  const queue = open();
-  const tasks = queue.find.each(flags.status === undefined ? undefined : parseStatus(flags.status));
+  const core = open();
+  const tasks = core.queries.each(flags.status === undefined ? undefined : parseStatus(flags.status));
   if (flags.json && !flags.archive) await showEach(flags, tasks, taskJson, String);
-  else if (flags.json) show(flags, queue.archive.lines());
+  else if (flags.json) show(flags, core.archive.lines());
   else
-    process.stdout.write(flags.archive ? exportArchive(queue) : await exportTasks(tasks, flags.csv ? 'csv' : 'links'));
+    process.stdout.write(flags.archive ? exportArchive(core) : await exportTasks(tasks, flags.csv ? 'csv' : 'links'));
 }
 
 export async function archiveImport(file: string, flags: JsonFlag): Promise<void> {
@@ -115,10 +115,10 @@ export async function archiveImport(file: string, flags: JsonFlag): Promise<void
 }
 
 export function backup(file: string, flags: JsonFlag): void {
-  const [queue, path] = [open(), typedPath(file)];
+  const [core, path] = [open(), typedPath(file)];
   if (existsSync(path)) throw new UserError(`${path} exists already, and a backup overwrites nothing.`, 1);
   try {
-    queue.db.copyTo(path);
+    core.db.copyTo(path);
   } catch (error) {
     if (codeOf(error) !== 'EEXIST') rmSync(path, { force: true });
     throw new UserError(`The backup was not written: ${messageOf(error)}`, 1);

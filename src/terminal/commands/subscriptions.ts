@@ -1,6 +1,6 @@
 import { parseId } from '../../actions/tasks.ts';
 import { loadConfig } from '../../config.ts';
-import { openQueue, type Queue } from '../../core.ts';
+import { type Core, openCore } from '../../core.ts';
 import { identify } from '../../links/identity.ts';
 import { qualityName } from '../../links/mode.ts';
 import type { Subscription } from '../../subscriptions/store.ts';
@@ -20,14 +20,14 @@ import { type JsonFlag, show } from '../output.ts';
 
 // Commands that look at a link without downloading it.
 
-const look = (queue: Queue, job: 'list' | 'formats', url: string) =>
-  withPool(queue, 0, ({ pool, machine }) => {
-    refuseIfHeld(queue, identify(url).site, machine.guard.problem());
-    return pool.ask(job, url);
+const look = (core: Core, job: 'list' | 'formats', url: string) =>
+  withPool(core, 0, ({ pool, machine }) => {
+    refuseIfHeld(core, identify(url).site, machine.guard.problem()?.message);
+    return pool.lookUp(job, url);
   });
 
 export async function formats(link: string, flags: JsonFlag): Promise<void> {
-  const offer = expectResult(await look(openQueue(loadConfig()), 'formats', oneLink(link)), 'formats');
+  const offer = expectResult(await look(openCore(loadConfig()), 'formats', oneLink(link)), 'formats');
   const { title, qualities, audioBytes, subtitles, automaticSubtitles } = offer;
   const choices =
     qualities.length > 0
@@ -57,11 +57,11 @@ export async function subscriptions(
   given: string | undefined,
   flags: JsonFlag,
 ): Promise<void> {
-  const { queue, subscriptions: all } = open();
+  const { core, subscriptions: all } = open();
   if (verb === undefined || verb === 'list') {
     const rows = all.store.all();
     const lines = rows.map(
-      (row) => `${row.id}. ${titleOf(row)}\n   ${row.url}\n   ${describeSubscription(row, queue.clock())}`,
+      (row) => `${row.id}. ${titleOf(row)}\n   ${row.url}\n   ${describeSubscription(row, core.clock())}`,
     );
     return show(flags, rows.map(toJson), ...(rows.length > 0 ? lines : ['There are no subscriptions.']));
   }
@@ -74,9 +74,9 @@ export async function subscriptions(
   return show(flags, checkedJson(checked), describeChecked(checked));
 }
 
-function open(): { queue: Queue; subscriptions: Subscriptions } {
-  const queue = openQueue(loadConfig());
-  return { queue, subscriptions: new Subscriptions(queue, (url) => look(queue, 'list', url)) };
+function open(): { core: Core; subscriptions: Subscriptions } {
+  const core = openCore(loadConfig());
+  return { core, subscriptions: new Subscriptions(core, (url) => look(core, 'list', url)) };
 }
 
 const toJson = ({ id, url, title, mode, paused, checkedAt, nextCheckAt, error }: Subscription) => ({

@@ -1,13 +1,15 @@
 import { pino } from 'pino';
-import { describeWorker, NO_WORKER, reportOf, type WorkerReport } from '../../attempt/worker-status.ts';
+import type { WorkerStatus } from '../../attempt/worker-status.ts';
 import { type Config, loadConfig } from '../../config.ts';
-import { openQueue } from '../../core.ts';
+import { openCore } from '../../core.ts';
 import { StorageGuard } from '../../download/files/storage-guard.ts';
+import { statusOf } from '../../download/local-worker.ts';
 import { describeUpdate, updateYtdlp } from '../../download/ytdlp/install/updater.ts';
 import { Ytdlp } from '../../download/ytdlp/ytdlp.ts';
 import { Owner } from '../../queue/dispatch/owners.ts';
-import { mountMemoryOf } from '../../service/upkeep.ts';
+import { mountRecordOf } from '../../service/upkeep.ts';
 import { systemClock } from '../../utils/time.ts';
+import { describeWorker, NO_WORKER } from '../../views/workers.ts';
 import { type JsonFlag, show } from '../output.ts';
 
 export async function update(flags: JsonFlag): Promise<void> {
@@ -30,18 +32,18 @@ export async function workers(flags: JsonFlag): Promise<void> {
 }
 
 /** Without Redis, the only worker is the service itself. */
-async function thisMachine(config: Config): Promise<WorkerReport[]> {
-  const queue = openQueue(config);
+async function thisMachine(config: Config): Promise<WorkerStatus[]> {
+  const core = openCore(config);
   const owner = new Owner(config.DB_PATH, false);
   const isRunning = owner.isServiceAlive();
   owner.release();
   if (!isRunning) return [];
   const ytdlp = new Ytdlp({ ...config, YTDLP_RUNNER: 'plain' }, pino({ enabled: false }));
   return [
-    await reportOf(
-      { ytdlp, guard: new StorageGuard(config, mountMemoryOf(queue), systemClock) },
+    await statusOf(
+      { ytdlp, guard: new StorageGuard(config, mountRecordOf(core), systemClock) },
       config,
-      queue.find.counts().processing,
+      core.queries.counts().processing,
     ),
   ];
 }

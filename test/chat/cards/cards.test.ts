@@ -28,14 +28,14 @@ test('a duplicate says where its file is, and downloads again by button or when 
   await box.bot({ SEND_FILES: 'never' });
   const link = box.origin.video('a');
   await box.say(link, /Done/);
-  const twin = await box.say(link, /1 duplicate.*\nAlready downloaded as #1: .*Video a \[a\]\.mp4/);
+  const duplicate = await box.say(link, /1 duplicate.*\nAlready downloaded as #1: .*Video a \[a\]\.mp4/);
   await box.say(
     box.origin.info('short', { _type: 'url', url: link }),
     /Already downloaded as #1\n.*Video a \[a\]\.mp4/,
   );
   expect(box.origin.hits('/media/')).toHaveLength(1);
-  box.telegram.press(twin, 'Download again');
-  box.telegram.press(twin, 'Download again');
+  box.telegram.press(duplicate, 'Download again');
+  box.telegram.press(duplicate, 'Download again');
   await box.sees(/Done.*\n.*\(2\)\.mp4/);
   for (const name of box.files()) rmSync(`${box.downloads}/${name}`);
   await box.say(link, /Done/);

@@ -1,7 +1,7 @@
 import { readdirSync, readFileSync, statSync } from 'node:fs';
 import { afterAll, expect } from 'vitest';
 import { parseCookies } from '../../../src/download/credentials/cookies.ts';
-import { closeSharedYtdlp, cookieFile, machineIn, test } from '../../support/fixtures.js';
+import { closeSharedYtdlp, cookieFile, test, workerIn } from '../../support/fixtures.js';
 import { gate } from '../../support/origin.js';
 import { until } from '../../support/sandbox.js';
 
@@ -58,7 +58,7 @@ test.for([
 
 test('overlapping attempts each write back what the site gave them', async ({ box }) => {
   const path = box.write('cookies.txt', cookieFile('old-session'), 0o640);
-  const { fetch, scratch } = machineIn(box, { COOKIES_FILE: path });
+  const { fetch, scratch } = workerIn(box, { COOKIES_FILE: path });
   const held = gate();
   const slow = fetch(
     box.origin.video('a', { file: { gate: held, headers: { 'set-cookie': 'extra=from-a; Path=/' } } }),
@@ -78,7 +78,7 @@ test('overlapping attempts each write back what the site gave them', async ({ bo
 test('a read-only file works and stays as it is', async ({ box }) => {
   const path = box.write('cookies.txt', cookieFile('old-session'), 0o400);
   const url = box.origin.video('a', { file: { headers: { 'set-cookie': 'session=new-session; Path=/' } } });
-  expect(await machineIn(box, { COOKIES_FILE: path, USE_ARIA2C: 'true' }).fetch(url, signedIn)).toMatchObject({
+  expect(await workerIn(box, { COOKIES_FILE: path, USE_ARIA2C: 'true' }).fetch(url, signedIn)).toMatchObject({
     kind: 'files',
   });
   expect(box.origin.hits('/media/')[0].headers.cookie).toContain('session=old-session');
@@ -92,7 +92,7 @@ test('cookies and passwords reach neither the process list nor the log', async (
     USE_ARIA2C: 'true',
     YTDLP_RUNNER: 'plain',
   };
-  const { fetch } = machineIn(box, secrets);
+  const { fetch } = workerIn(box, secrets);
   const held = gate();
   const slow = fetch(box.origin.video('a', { file: { gate: held } }), signedIn);
   await until(() => box.origin.hits('/media/a').length > 0);

@@ -2,7 +2,7 @@ import { execFileSync } from 'node:child_process';
 import { mkdirSync, mkdtempSync, readFileSync, rmSync, symlinkSync } from 'node:fs';
 import { basename } from 'node:path';
 import { afterAll, describe, expect } from 'vitest';
-import { closeSharedYtdlp, cookieFile, machineIn, test } from '../../support/fixtures.js';
+import { closeSharedYtdlp, cookieFile, test, workerIn } from '../../support/fixtures.js';
 import { dash, encode, hls, inspect, jpeg, mp4, sound, tagged, videoOnly } from '../../support/media.js';
 import { gate } from '../../support/origin.js';
 import { until, YTDLP } from '../../support/sandbox.js';
@@ -53,7 +53,7 @@ describe('broken results leave nothing in view', () => {
       (origin) => origin.file('/a.zip', Buffer.alloc(900, 'PK\x03\x04'), { type: 'application/zip' }),
     ],
   ])('%s fails as %s, also the second time', async ([, expected, serve], { box }) => {
-    const { begin, fetch } = machineIn(box);
+    const { begin, fetch } = workerIn(box);
     const { attempt, outcome } = begin(serve(box.origin));
     expect(await outcome).toMatchObject({ failure: { class: expected } });
     expect(await fetch(attempt.url, { key: attempt.key })).toMatchObject({ kind: 'failed' });
@@ -78,7 +78,7 @@ test.for([
       }),
   ],
 ])('a file that was cut short and then %s by ffmpeg still fails', async ([, words, serve], { box }) => {
-  const { fetch } = machineIn(box);
+  const { fetch } = workerIn(box);
   expect(await fetch(serve(box.origin, { length: false, cut: 0.8 }), { words })).toMatchObject({
     failure: { class: 'corrupt' },
   });
@@ -87,7 +87,7 @@ test.for([
 
 describe('fragments', () => {
   test('HLS and DASH come whole, concurrently, and never through aria2c', async ({ box }) => {
-    const { fetch } = machineIn(box, { USE_ARIA2C: 'true' });
+    const { fetch } = workerIn(box, { USE_ARIA2C: 'true' });
     const held = gate();
     const streaming = fetch(box.origin.folder('/hls', hls()));
     box.origin.file('/hls/index0.ts', hls()['index0.ts'], { gate: held });
@@ -115,14 +115,14 @@ describe('fragments', () => {
     }),
   )('sound fragments pass when they are %s', async ([, make], { box }) => {
     box.origin.folder('/hls', make());
-    const { files } = await machineIn(box).fetch(box.origin.url('/hls/index.m3u8'));
+    const { files } = await workerIn(box).fetch(box.origin.url('/hls/index.m3u8'));
     expect(inspect(files[0].path).seconds).toBeCloseTo(6, 0);
   });
 
   test.for(['', '<html>Busy</html>'])(
     'a fragment that came as %j is fetched again by the retry',
     async (body, { box }) => {
-      const { begin, fetch } = machineIn(box);
+      const { begin, fetch } = workerIn(box);
       const url = box.origin.folder('/hls', { ...hls(), 'index3.ts': body });
       const { attempt, outcome } = begin(url);
       expect(await outcome).toMatchObject({ kind: 'failed' });
@@ -133,7 +133,7 @@ describe('fragments', () => {
   );
 
   test('an interrupted stream keeps its finished fragments', async ({ box }) => {
-    const { begin, fetch } = machineIn(box);
+    const { begin, fetch } = workerIn(box);
     const url = box.origin.folder('/hls', hls());
     const held = gate();
     box.origin.file('/hls/index3.ts', hls()['index3.ts'], { gate: held });
@@ -151,14 +151,14 @@ describe('fragments', () => {
 test('aria2c shows progress, and its partial file is never resumed by the other downloader', async ({ box }) => {
   const body = tagged('big', 8_000_000);
   const url = box.origin.video('big', { body, file: { rate: 200_000 } });
-  const run = machineIn(box, { USE_ARIA2C: 'true' }).begin(url);
+  const run = workerIn(box, { USE_ARIA2C: 'true' }).begin(url);
   await until(() => run.progress.some(({ total, bytes, speed }) => total && speed && bytes < total));
   expect(box.downloaders().some(({ command }) => command.startsWith('aria2c'))).toBe(true);
   run.end.abort('cancel');
   await run.outcome;
   await until(() => box.downloaders().length === 0);
   box.origin.video('big', { body });
-  const { files } = await machineIn(box).fetch(url, { key: run.attempt.key });
+  const { files } = await workerIn(box).fetch(url, { key: run.attempt.key });
   expect(readFileSync(files[0].path).equals(body)).toBe(true);
 });
 
@@ -170,7 +170,7 @@ test('a slow post-processor that keeps writing is no stall', async ({ box }) => 
     `#!/bin/sh\ncase "$*" in *file:*) exec ${real} -re "$@";; *) exec ${real} "$@";; esac\n`,
     0o755,
   );
-  const { fetch } = machineIn(box, {
+  const { fetch } = workerIn(box, {
     STALL_TIMEOUT: '4',
     YTDLP_ARGS: `--ffmpeg-location ${slow} --remux-video flv --ppa "VideoRemuxer:-flush_packets 1"`,
   });
@@ -179,7 +179,7 @@ test('a slow post-processor that keeps writing is no stall', async ({ box }) => 
 
 describe('names', () => {
   test('namesakes get two files, and nothing is overwritten', async ({ box }) => {
-    const { fetch } = machineIn(box);
+    const { fetch } = workerIn(box);
     box.write('downloads/video [video].mp4', 'mine');
     for (const name of ['a', 'b']) await fetch(box.origin.file(`/${name}/video.mp4`, tagged(name)));
     expect(['', ' (2)', ' (3)'].map((number) => box.read(`video [video]${number}.mp4`).toString('hex'))).toEqual(
@@ -197,7 +197,7 @@ describe('names', () => {
     '-rf $(id) %(id)s',
     '😀'.repeat(99),
   ])('the title %j gives one visible file', async (title, { box }) => {
-    const { files } = await machineIn(box, { OUTPUT_TEMPLATE: '%(title)s [%(id)s].%(ext)s' }).fetch(
+    const { files } = await workerIn(box, { OUTPUT_TEMPLATE: '%(title)s [%(id)s].%(ext)s' }).fetch(
       box.origin.video('id1', { title }),
     );
     const name = basename(files[0].path);
@@ -207,7 +207,7 @@ describe('names', () => {
   });
 
   test('a site cannot choose the extension', async ({ box }) => {
-    await machineIn(box).fetch(box.origin.video('a', { ext: 'desktop' }));
+    await workerIn(box).fetch(box.origin.video('a', { ext: 'desktop' }));
     expect(box.files().filter((name) => !name.endsWith('.mp4'))).toEqual([]);
   });
 
@@ -227,7 +227,7 @@ describe('names', () => {
     ['%(uploader)s/%(title)s.%(ext)s', 'restricted'],
   ])('%s is rendered as yt-dlp renders it', async ([template, style], { box }) => {
     const url = box.origin.video('abcd', INFO);
-    await machineIn(box, { OUTPUT_TEMPLATE: template, FILE_NAMES: style }).fetch(url);
+    await workerIn(box, { OUTPUT_TEMPLATE: template, FILE_NAMES: style }).fetch(url);
     const theirs = await box.spawn(YTDLP, [
       '--ignore-config',
       '--print',
@@ -246,19 +246,19 @@ describe('names', () => {
     ['by-year', '2024/Talk [a].mp4'],
     ['music', 'Some One/Singles/Talk.mp4'],
   ])('the preset %s gives %s', async ([preset, expected], { box }) => {
-    await machineIn(box, { OUTPUT_TEMPLATE: preset }).fetch(box.origin.video('a', { ...INFO, title: 'Talk' }));
+    await workerIn(box, { OUTPUT_TEMPLATE: preset }).fetch(box.origin.video('a', { ...INFO, title: 'Talk' }));
     expect(box.files()).toEqual([expected]);
   });
 
   test('by-playlist numbers the entries of a playlist', async ({ box }) => {
-    const { fetch } = machineIn(box, { OUTPUT_TEMPLATE: 'by-playlist' });
-    const [{ url, place }] = (await fetch(box.origin.playlist('Course', [box.origin.video('a')]))).entries;
-    await fetch(url, { place });
+    const { fetch } = workerIn(box, { OUTPUT_TEMPLATE: 'by-playlist' });
+    const [{ url, position }] = (await fetch(box.origin.playlist('Course', [box.origin.video('a')]))).entries;
+    await fetch(url, { position });
     expect(box.files()).toEqual(['Course/01 - Video a [a].mp4']);
   });
 
   test('fields cannot leave the folder, and Windows names avoid devices and final dots', async ({ box }) => {
-    await machineIn(box, { OUTPUT_TEMPLATE: '%(uploader)s/%(album)s/%(title)s.%(ext)s', FILE_NAMES: 'windows' }).fetch(
+    await workerIn(box, { OUTPUT_TEMPLATE: '%(uploader)s/%(album)s/%(title)s.%(ext)s', FILE_NAMES: 'windows' }).fetch(
       box.origin.video('a', { uploader: '..', album: 'Etc.', title: 'CON' }),
     );
     expect(box.files()).toEqual(['Etc/_CON.mp4']);
@@ -270,7 +270,7 @@ describe('names', () => {
       THUMBNAIL_TEMPLATE: 'art/%(id)s.%(ext)s',
       INFOJSON_TEMPLATE: 'meta/%(id)s.%(ext)s',
     };
-    const { fetch } = machineIn(box, { ...templates, COOKIES_FILE: box.write('c.txt', cookieFile('secret-session')) });
+    const { fetch } = workerIn(box, { ...templates, COOKIES_FILE: box.write('c.txt', cookieFile('secret-session')) });
     const subtitles = { en: [{ ext: 'vtt', data: 'WEBVTT\n\n00:00.000 --> 00:01.000\nHi\n' }] };
     await fetch(box.origin.video('a', { subtitles, thumbnail: box.origin.file('/t.jpg', jpeg()) }), {
       words: 'subs:en',
@@ -291,7 +291,7 @@ test.for(['the same disk', 'another disk'])(
       mkdirSync(box.downloads);
       symlinkSync(other, `${box.downloads}/sub`);
     }
-    const { begin, fetch } = machineIn(box, { OUTPUT_TEMPLATE: 'sub/%(id)s.%(ext)s' });
+    const { begin, fetch } = workerIn(box, { OUTPUT_TEMPLATE: 'sub/%(id)s.%(ext)s' });
     box.write('downloads/sub/a.mp4', 'mine');
     const { attempt, outcome } = begin(box.origin.video('a'));
     const { files } = await outcome;

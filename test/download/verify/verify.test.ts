@@ -27,7 +27,7 @@ const CONTAINERS = {
 };
 
 const check = (box, name, bytes, expected) =>
-  verify(box.write(name, bytes), { allowRagged: false, ...expected }, new AbortController().signal);
+  verify(box.write(name, bytes), { mayEndMidFrame: false, ...expected }, new AbortController().signal);
 
 describe.each(Object.entries(CONTAINERS))('%s', (name, args) => {
   test('passes whole, and fails when cut at 50% or 90%', async ({ box }) => {

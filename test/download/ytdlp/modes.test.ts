@@ -1,6 +1,6 @@
 import { readFileSync } from 'node:fs';
 import { afterAll, describe, expect } from 'vitest';
-import { closeSharedYtdlp, cookieFile, machineIn, test } from '../../support/fixtures.js';
+import { closeSharedYtdlp, cookieFile, test, workerIn } from '../../support/fixtures.js';
 import { audioOnly, encode, hls, inspect, jpeg, mp4, picture, sound, videoOnly } from '../../support/media.js';
 import { liveStream } from '../../support/origin.js';
 import { until } from '../../support/sandbox.js';
@@ -70,7 +70,7 @@ describe('quality', () => {
   ])(
     '"%s" with %j picks by the shorter side, in H.264 and AAC',
     async ([words, settings, sizes, [width, height]], { box }) => {
-      const { files } = await machineIn(box, settings).fetch(split(box.origin, sizes), { words });
+      const { files } = await workerIn(box, settings).fetch(split(box.origin, sizes), { words });
       expect(inspect(files[0].path)).toMatchObject({
         video: [{ width, height, codec_name: 'h264' }],
         audio: [{ codec_name: 'aac' }],
@@ -80,13 +80,13 @@ describe('quality', () => {
   );
 
   test('PREFERRED_FORMAT chooses the container', async ({ box }) => {
-    const { files } = await machineIn(box, { PREFERRED_FORMAT: 'MKV' }).fetch(split(box.origin, LANDSCAPE));
+    const { files } = await workerIn(box, { PREFERRED_FORMAT: 'MKV' }).fetch(split(box.origin, LANDSCAPE));
     expect([box.files(), inspect(files[0].path).format]).toEqual([['Split [split].mkv'], 'matroska,webm']);
   });
 
   test('a probe lists what is there, with sizes, and fetches nothing', async ({ box }) => {
     const track = [{ ext: 'vtt', url: box.origin.url('/s.vtt') }];
-    const offer = await machineIn(box).fetch(
+    const offer = await workerIn(box).fetch(
       split(box.origin, LANDSCAPE, { subtitles: { de: track }, automatic_captions: { en: track } }),
       { job: 'formats' },
     );
@@ -111,7 +111,7 @@ test.for([
     uploader: 'Band',
     thumbnail: box.origin.file('/cover.jpg', jpeg()),
   });
-  const { files, warnings } = await machineIn(box).fetch(url, { words });
+  const { files, warnings } = await workerIn(box).fetch(url, { words });
   const found = inspect(files[0].path);
   expect([box.files(), warnings]).toEqual([[`Song [song].${extension}`], []]);
   expect(found).toMatchObject({ audio: [{ codec_name: codec }], video: [{ disposition: { attached_pic: 1 } }] });
@@ -124,7 +124,7 @@ test('a container that takes no cover keeps its sound, fetched once', async ({ b
     ext: 'wav',
     thumbnail: box.origin.file('/cover.jpg', jpeg()),
   });
-  expect(await machineIn(box).fetch(url, { words: 'audio:best' })).toMatchObject({
+  expect(await workerIn(box).fetch(url, { words: 'audio:best' })).toMatchObject({
     warnings: ['The cover could not be added.'],
   });
   expect([box.files(), box.origin.hits('/media/').length]).toEqual([['Video a [a].wav'], 1]);
@@ -136,7 +136,7 @@ test('subtitles are written and embedded, with automatic ones as the fallback', 
     subtitles: { en: track('human'), fr: track('fr') },
     automatic_captions: { en: track('robot'), de: track('roboter'), 'en-de': track('x') },
   });
-  const { files, warnings } = await machineIn(box).fetch(url, { words: 'subs:en,de,es' });
+  const { files, warnings } = await workerIn(box).fetch(url, { words: 'subs:en,de,es' });
   expect(box.files()).toEqual(['Video a [a].de.vtt', 'Video a [a].en.vtt', 'Video a [a].mp4']);
   expect(box.read('Video a [a].en.vtt').toString()).toContain('human');
   expect(inspect(files[0].path).subtitles).toHaveLength(2);
@@ -144,10 +144,10 @@ test('subtitles are written and embedded, with automatic ones as the fallback', 
 });
 
 describe('cutting', () => {
-  const withSponsorBlock = (box) => machineIn(box, { YTDLP_ARGS: `--sponsorblock-api ${box.origin.url('')}` });
+  const withSponsorBlock = (box) => workerIn(box, { YTDLP_ARGS: `--sponsorblock-api ${box.origin.url('')}` });
 
   test('a clip has the length of its range, also with an account and with subtitles', async ({ box }) => {
-    const { fetch } = machineIn(box, { COOKIES_FILE: box.write('c.txt', cookieFile('secret-session')) });
+    const { fetch } = workerIn(box, { COOKIES_FILE: box.write('c.txt', cookieFile('secret-session')) });
     const url = box.origin.video('a', { ...tenSeconds(), subtitles: { en: [{ ext: 'vtt', data: vtt('First') }] } });
     const clips = [
       await fetch(url, { words: '0:04-0:07' }),
@@ -160,7 +160,7 @@ describe('cutting', () => {
   });
 
   test('a clip may reach past the end, but not start there', async ({ box }) => {
-    const { fetch } = machineIn(box);
+    const { fetch } = workerIn(box);
     const url = box.origin.video('a', tenSeconds());
     expect(inspect((await fetch(url, { words: '0:08-1:00' })).files[0].path).seconds).toBeCloseTo(2, 0);
     expect(await fetch(url, { words: '1:00-2:00' })).toMatchObject({ failure: { class: 'no_format' } });
@@ -174,7 +174,7 @@ describe('cutting', () => {
       { start_time: 0, end_time: 4, title: 'Intro' },
       { start_time: 4, end_time: 10, title: `../${'?'.repeat(150)}` },
     ];
-    const { files } = await machineIn(box).fetch(box.origin.video('a', { ...tenSeconds(), chapters }), {
+    const { files } = await workerIn(box).fetch(box.origin.video('a', { ...tenSeconds(), chapters }), {
       words: 'chapters',
     });
     expect(box.files()).toEqual([
@@ -214,7 +214,7 @@ describe('cutting', () => {
 });
 
 test('a shutdown keeps what a live stream has recorded', async ({ box }) => {
-  const run = machineIn(box).begin(liveStream(box.origin, 'show', hls(90)));
+  const run = workerIn(box).begin(liveStream(box.origin, 'show', hls(90)));
   await until(() => box.origin.hits('/show/index').length > 7);
   run.end.abort('shutdown');
   const { files, warnings } = await run.outcome;
@@ -232,7 +232,7 @@ test('fromstart takes the formats that the site offers from the start', async ({
       { url: box.origin.file('/now.mp4', mp4()) },
     ],
   });
-  const { fetch } = machineIn(box);
+  const { fetch } = workerIn(box);
   const seconds = async (words) => Math.round(inspect((await fetch(url, { words })).files[0].path).seconds);
   expect([await seconds('fromstart'), await seconds('')]).toEqual([10, 3]);
 });

@@ -3,9 +3,9 @@ import { readFileSync, utimesSync } from 'node:fs';
 import { dirname } from 'node:path';
 import { afterAll, describe, expect } from 'vitest';
 import { WarmRunner } from '../../../src/download/ytdlp/runners/warm.ts';
-import { findProgram } from '../../../src/utils/files.ts';
+import { findProgram } from '../../../src/utils/processes.ts';
 import { describeExecutor } from '../../support/executor-conformance.js';
-import { closeSharedYtdlp, cookieFile, machineIn, test } from '../../support/fixtures.js';
+import { closeSharedYtdlp, cookieFile, test, workerIn } from '../../support/fixtures.js';
 import { gate } from '../../support/origin.js';
 import { httpProxy } from '../../support/proxies.js';
 import { PLUGINS, until, YTDLP, ytdlpVersion } from '../../support/sandbox.js';
@@ -13,7 +13,7 @@ import { PLUGINS, until, YTDLP, ytdlpVersion } from '../../support/sandbox.js';
 afterAll(closeSharedYtdlp);
 
 describe.each(['warm', 'plain'])('the %s runner', (runner) => {
-  const open = (box, settings) => machineIn(box, { ...(runner === 'plain' && { YTDLP_RUNNER: runner }), ...settings });
+  const open = (box, settings) => workerIn(box, { ...(runner === 'plain' && { YTDLP_RUNNER: runner }), ...settings });
 
   test('is the one in use', async ({ box }) => {
     expect(await open(box).ytdlp.describe()).toEqual({ runner, version: ytdlpVersion() });
@@ -25,7 +25,7 @@ describe.each(['warm', 'plain'])('the %s runner', (runner) => {
     const proxy = box.own(await httpProxy());
     box.write('data/accounts/one.txt', cookieFile('first-account'));
     const { fetch, credentials } = open(box, { PROXIES: proxy.url });
-    const route = async () => ({ account: 'one', proxy: credentials.inventory().proxies[0] });
+    const route = async () => ({ account: 'one', proxy: credentials.summary().proxies[0] });
     const setsCookie = { file: { headers: { 'set-cookie': 'tracker=set-by-site; Path=/' } } };
     await fetch(box.origin.video('a', setsCookie), { words: 'audio', hooks: { route } });
     await fetch(box.origin.video('b', setsCookie));
@@ -73,14 +73,14 @@ with open('${box.dir}/zipped', 'wb') as file:
         archive.writestr('__main__.py', 'import yt_dlp\\nyt_dlp.main()\\n')
 os.chmod('${box.dir}/zipped', 0o755)`;
     execFileSync(python, ['-B', '-c', pack]);
-    const { ytdlp, fetch } = machineIn(box, { YTDLP_PATH: `${box.dir}/zipped` });
+    const { ytdlp, fetch } = workerIn(box, { YTDLP_PATH: `${box.dir}/zipped` });
     expect(await fetch(box.origin.video('a'))).toMatchObject({ kind: 'files' });
     expect(await ytdlp.describe()).toMatchObject({ runner: 'warm' });
   });
 
   test('a host is reused, replaced when yt-dlp changes, and gone when idle', async ({ box }) => {
     const copy = box.write('yt-dlp', readFileSync(real), 0o755);
-    const { begin } = machineIn(box, { YTDLP_PATH: copy, YTDLP_IDLE_SECONDS: '2' });
+    const { begin } = workerIn(box, { YTDLP_PATH: copy, YTDLP_IDLE_SECONDS: '2' });
     const first = await hostOf(box, begin, 'a');
     expect(await hostOf(box, begin, 'b')).toBe(first);
     utimesSync(copy, 1, 1);
@@ -125,7 +125,7 @@ os.chmod('${box.dir}/zipped', 0o755)`;
   });
 
   test('this Node is handed to yt-dlp only from Node 22, and only where it knows the option', async ({ box }) => {
-    const { ytdlp } = machineIn(box);
+    const { ytdlp } = workerIn(box);
     expect(await ytdlp.jsRuntime('20.20.0')).toBeUndefined();
     expect(await ytdlp.jsRuntime('22.1.0')).toBe(
       execFileSync(real, ['--help'], { encoding: 'utf8' }).includes('--js-runtimes') ? process.execPath : undefined,

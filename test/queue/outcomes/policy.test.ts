@@ -1,15 +1,15 @@
 import { describe, expect } from 'vitest';
 import { cancel, resume, retry } from '../../../src/actions/tasks.ts';
-import { bareOutcome, failed } from '../../../src/attempt/attempt.ts';
+import { bareOutcome, failed } from '../../../src/attempt/outcome.ts';
 import { Scheduler } from '../../../src/queue/dispatch/scheduler.ts';
 import { enqueue } from '../../../src/queue/intake/enqueue.ts';
 import { admit, settle } from '../../../src/queue/outcomes/apply-outcome.ts';
 import { PRIORITY } from '../../../src/queue/tasks/task.ts';
 import { describeHold } from '../../../src/views/tasks.ts';
-import { queueIn, test } from '../../support/fixtures.js';
+import { coreIn, test } from '../../support/fixtures.js';
 
 function open(box, settings) {
-  const queue = queueIn(box, { RETRY_SLEEP: '1', ...settings });
+  const queue = coreIn(box, { RETRY_SLEEP: '1', ...settings });
   const scheduler = new Scheduler(queue, 'test');
   const file = { path: box.write('file.mp4', 'x'), role: 'media', bytes: 1 };
   return {
@@ -102,7 +102,7 @@ describe('failure classes', () => {
       if (queue.time.now >= end) succeed(task);
       else if (++requests) fail(task, 'network');
     }
-    expect(queue.find.counts()).toMatchObject({ completed: 5000, failed: 0 });
+    expect(queue.queries.counts()).toMatchObject({ completed: 5000, failed: 0 });
     expect(requests).toBeLessThan(20);
   });
 
@@ -111,7 +111,7 @@ describe('failure classes', () => {
     add([...many('dead.example', 10), ...many('mixed.example', 30)]);
     for (let task = next(); task; task = next())
       task.site === 'mixed.example' && task.id % 3 ? succeed(task) : fail(task, 'network');
-    expect(queue.find.counts()).toMatchObject({ completed: 20, failed: 20, pending: 0 });
+    expect(queue.queries.counts()).toMatchObject({ completed: 20, failed: 20, pending: 0 });
   });
 });
 
@@ -170,7 +170,7 @@ describe('duplicates', () => {
     expect(add(['https://twitch.tv/someone']).queued).toEqual([2]);
   });
 
-  test('a mirror waits for its twin, and downloads itself if that fails', ({ box }) => {
+  test('a mirror waits for its duplicate, and downloads itself if that fails', ({ box }) => {
     const { queue, add, claim, next, fail } = open(box);
     add(many('a.example', 2));
     const [first, second] = [next(), next()];

@@ -1,6 +1,5 @@
 import { connect, type Socket } from 'node:net';
-import { isRunning } from '../../../utils/files.ts';
-import { onLines, ProcessGroup } from '../../../utils/processes.ts';
+import { isRunning, onLines, ProcessGroup } from '../../../utils/processes.ts';
 import { RunnerUnavailable, type RunRequest } from './runner.ts';
 
 /** A host is recycled after this many runs, or once it has needed this much memory. */
@@ -80,7 +79,7 @@ export class Host {
   private onStart(running: Running, pid: number): void {
     this.group ??= new ProcessGroup(pid);
     running.started = true;
-    const release = this.group.obey(running.request.kill, running.request.interrupt);
+    const release = this.group.bindSignals(running.request.kill, running.request.interrupt);
     // A child of a killed host keeps the socket open, so its closing cannot be relied on.
     const watch = setInterval(() => !isRunning(pid) && this.close(), 500);
     running.release = () => {

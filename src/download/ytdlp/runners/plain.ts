@@ -14,7 +14,7 @@ export class PlainRunner implements Runner {
   async run(request: RunRequest): Promise<number | undefined> {
     const env = { PYTHONUNBUFFERED: '1', ...request.env };
     const { child, group } = await startGroup(this.program, request.args, { cwd: request.cwd, env });
-    const release = group?.obey(request.kill, request.interrupt);
+    const release = group?.bindSignals(request.kill, request.interrupt);
     onLines(child.stdout, request.onLine);
     onLines(child.stderr, request.onLine);
     void request.answer.then((yes) => child.stdin?.end(yes ? ANSWERS.yes : ANSWERS.no));

@@ -1,0 +1,49 @@
+import { z } from 'zod';
+import type { Attempt } from './attempt.ts';
+import type { Outcome } from './outcome.ts';
+import type { Route, WorkerCredentials } from './route.ts';
+
+export const progressSchema = z.object({
+  stage: z.enum(['starting', 'downloading', 'recording', 'processing']),
+  worker: z.string(),
+  title: z.string().optional(),
+  bytes: z.number(),
+  total: z.number().optional(),
+  speed: z.number().optional(),
+  eta: z.number().optional(),
+});
+
+export type Progress = z.infer<typeof progressSchema>;
+
+export type EndReason = 'cancel' | 'shutdown';
+
+/** How an attempt reaches back to the queue, which alone knows policy and history. */
+export interface Hooks {
+  /** Ends the attempt; its reason is an `EndReason`. */
+  signal: AbortSignal;
+  /** Ends a live recording and keeps it. */
+  stop: AbortSignal;
+  onProgress(progress: Progress): void;
+  /** Picks from the worker's accounts and proxies; null when none may be used. */
+  route(inventory: WorkerCredentials): Promise<Route | null>;
+  /** Asked after extraction and before any media is fetched; false for a video that is already there. */
+  admit(archiveId: string): Promise<boolean>;
+  /** Asked last thing before files are moved into view; false when the attempt no longer owns its task. */
+  confirm(): Promise<boolean>;
+}
+
+export interface Executor {
+  /** Whether attempts outlive this process, to be picked up again by calling `run` with the same key and turn. */
+  readonly remote: boolean;
+  /** How many attempts it can run at once right now. */
+  capacity(): number;
+  /** Never rejects. */
+  run(attempt: Attempt, hooks: Hooks): Promise<Outcome>;
+  /** Called once an outcome is stored. With `ended`, what was kept for resuming goes too. */
+  release(attempt: Pick<Attempt, 'key' | 'turn'>, ended: boolean): Promise<void>;
+  /** Removes staging folders, except those of tasks that may still resume. */
+  sweep(prefix: string, isNeeded: (key: string) => boolean): Promise<void>;
+  /** Calls the listener when capacity may have grown. */
+  onCapacity(listener: () => void): void;
+  close(): Promise<void>;
+}

@@ -1,0 +1,100 @@
+import { z } from 'zod';
+import { positionSchema } from './attempt.ts';
+import { FAILURE_CLASSES } from './failure-classes.ts';
+import { routeSchema } from './route.ts';
+
+const fileSchema = z.object({
+  path: z.string(),
+  role: z.enum(['media', 'chapter', 'subtitle', 'thumbnail', 'info']),
+  bytes: z.number(),
+});
+
+/** What the site says about a video. */
+const detailsSchema = z.object({
+  id: z.string().optional(),
+  uploader: z.string().optional(),
+  /** As in 2024-03-15. */
+  uploadDate: z.string().optional(),
+  /** Seconds. */
+  duration: z.number().optional(),
+  description: z.string().optional(),
+});
+
+const failureSchema = z.object({
+  class: z.enum(FAILURE_CLASSES),
+  message: z.string(),
+  /** The site wants a login, or a better one, as against refusing this one video to everybody. */
+  blamesAccount: z.boolean().optional(),
+  /** Seconds until an announced start. */
+  startsIn: z.number().optional(),
+  /** Another attempt would end the same way, so the task fails now, whatever its class. */
+  permanent: z.boolean().optional(),
+});
+
+const entrySchema = z.object({
+  url: z.string(),
+  title: z.string().optional(),
+  /** Tells apart the entries that share a link. */
+  entryKey: z.string().optional(),
+  /** A feed's own id for the item. */
+  guid: z.string().optional(),
+  position: positionSchema,
+});
+
+const resultSchema = z.discriminatedUnion('kind', [
+  z.object({
+    kind: z.literal('files'),
+    title: z.string(),
+    files: z.array(fileSchema).min(1),
+    warnings: z.array(z.string()),
+    live: z.boolean(),
+    /** Set for a recording that ended before its stream did, and not because an admin stopped it. */
+    endedBy: z.enum(['shutdown', 'fault']).optional(),
+    archiveId: z.string().optional(),
+    details: detailsSchema.optional(),
+  }),
+  z.object({
+    kind: z.literal('entries'),
+    title: z.string(),
+    entries: z.array(entrySchema),
+    warnings: z.array(z.string()),
+  }),
+  z.object({
+    kind: z.literal('formats'),
+    title: z.string(),
+    qualities: z.array(z.object({ quality: z.number(), bytes: z.number().optional() })),
+    audioBytes: z.number().optional(),
+    subtitles: z.array(z.string()),
+    automaticSubtitles: z.array(z.string()),
+  }),
+  z.object({ kind: z.literal('duplicate'), archiveId: z.string() }),
+  /** A filter turned the video down. */
+  z.object({ kind: z.literal('skipped'), title: z.string().optional(), reason: z.string() }),
+  z.object({ kind: z.literal('failed'), failure: failureSchema }),
+  /** No account or proxy could be had. */
+  z.object({ kind: z.literal('unrouted') }),
+  z.object({ kind: z.literal('interrupted') }),
+  /** Its worker died while running it. */
+  z.object({ kind: z.literal('crashed') }),
+]);
+
+export const outcomeSchema = z.intersection(
+  resultSchema,
+  z.object({ worker: z.string(), route: routeSchema, log: z.string(), staleCookies: z.boolean().optional() }),
+);
+
+export type PlacedFile = z.infer<typeof fileSchema>;
+export type Details = z.infer<typeof detailsSchema>;
+export type Failure = z.infer<typeof failureSchema>;
+export type Entry = z.infer<typeof entrySchema>;
+export type Result = z.infer<typeof resultSchema>;
+export type ResultOf<Kind extends Result['kind']> = Extract<Result, { kind: Kind }>;
+export type Outcome = z.infer<typeof outcomeSchema>;
+
+export const failed = (failureClass: Failure['class'], message: string): ResultOf<'failed'> => ({
+  kind: 'failed',
+  failure: { class: failureClass, message },
+});
+
+/** An outcome for an attempt that never got as far as running yt-dlp. */
+export const bareOutcome = (result: Result, worker = ''): Outcome => ({ ...result, worker, route: {}, log: '' });

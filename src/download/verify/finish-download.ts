@@ -1,0 +1,60 @@
+import type { Attempt } from '../../attempt/attempt.ts';
+import type { Hooks } from '../../attempt/executor.ts';
+import type { Result } from '../../attempt/outcome.ts';
+import { failed } from '../../attempt/outcome.ts';
+import { removeTree } from '../../utils/files.ts';
+import { confirmAndPublish } from '../files/publish.ts';
+import { archiveIdOfFound } from '../run/collection.ts';
+import { warningsFor } from '../run/extras.ts';
+import type { RunContext, WatchedRun } from '../run/watched-run.ts';
+import { collectFiles } from './collect-files.ts';
+
+/** Verifies what a run downloaded, and publishes it. */
+export async function finishDownload(
+  attempt: Attempt,
+  hooks: Hooks,
+  run: WatchedRun,
+  { folder, setup }: RunContext,
+  downloadDir: string,
+): Promise<Result> {
+  const { live, found, output } = run;
+  const signal = live ? run.kill.signal : hooks.signal;
+  const collected = await collectFiles(attempt, {
+    folder,
+    live,
+    signal,
+    cutLocally: setup.cutLocally,
+    lengthAnnounced: output.lengthAnnounced,
+  });
+  if (signal.aborted) return { kind: 'interrupted' };
+  if (!collected) {
+    if (attempt.position.item && !found) return failed('unavailable', 'It is no longer on its page');
+    return failed(
+      setup.userArguments.length > 0 ? 'no_format' : 'unknown',
+      'yt-dlp ended without a file; a filter in YTDLP_ARGS may have skipped it',
+    );
+  }
+  if (collected.kind === 'failed') {
+    if (!live) removeTree(folder);
+    return collected;
+  }
+  const warnings = warningsFor(attempt, run, setup.dropped, collected.files);
+  const endedBy = live && hooks.signal.aborted && !hooks.stop.aborted ? 'shutdown' : undefined;
+  if (endedBy) warnings.push('The recording ended because autodl was stopped.');
+  const archiveId = found && archiveIdOfFound(found);
+  return confirmAndPublish(
+    {
+      kind: 'files',
+      title: collected.title,
+      files: collected.files,
+      details: collected.details,
+      warnings,
+      live,
+      endedBy,
+      archiveId,
+    },
+    attempt,
+    hooks,
+    downloadDir,
+  );
+}

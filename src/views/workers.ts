@@ -1,0 +1,19 @@
+import type { WorkerStatus } from '../attempt/worker-status.ts';
+import { formatAgo, formatBytes } from '../utils/format.ts';
+
+export const NO_WORKER = 'No worker is connected, so nothing downloads.';
+
+export function describeWorker(
+  { connected, busy, slots, freeBytes, ytdlp, lastSeen, problem }: WorkerStatus,
+  now: number,
+): string {
+  return [
+    connected ? `${busy} of ${slots} slots in use` : 'not connected',
+    freeBytes !== null && `${formatBytes(freeBytes)} free`,
+    `yt-dlp ${ytdlp || 'unknown'}`,
+    `seen ${formatAgo(lastSeen, now)}`,
+    problem && `takes no work: ${problem}`,
+  ]
+    .filter(Boolean)
+    .join(' · ');
+}
