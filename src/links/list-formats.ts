@@ -1,6 +1,7 @@
 import { messageOf } from '../utils/errors.ts';
 import { dropInvisible, findLinks } from './find.ts';
 import { parseModeWords } from './mode.ts';
+import { splitWords } from './quoting.ts';
 import { type Finding, invalid, isLink, validate } from './validate.ts';
 
 /** Without a finding, it only marks that some reading was done. */
@@ -179,7 +180,7 @@ function* readRows(rows: Row[]): Generator<Located> {
 function withMode(finding: Finding, words: string | undefined): Finding {
   if (!words?.trim() || !isLink(finding)) return finding;
   try {
-    return { ...finding, mode: parseModeWords(words.trim().split(/\s+/)) };
+    return { ...finding, mode: parseModeWords(splitWords(words)) };
   } catch (error) {
     return invalid(finding.url, messageOf(error));
   }

@@ -1,5 +1,7 @@
 import { dropInvisible, findLinks } from './find.ts';
 import { type Mode, parseModeWords } from './mode.ts';
+import { refuseSharedName } from './placement.ts';
+import { splitWords } from './quoting.ts';
 import { type Finding, isLink, validate } from './validate.ts';
 
 /** A link behind text, placed as Telegram places it: in UTF-16 units. */
@@ -25,7 +27,7 @@ export function readMessage(text: string, hidden: HiddenLink[] = [], isCaptionOf
   const words: string[] = [];
   const readProse = (prose: string): void => {
     for (const finding of findLinks(prose)) findings.push(finding);
-    for (const [word] of dropInvisible(prose).matchAll(/\S+/g)) {
+    for (const word of splitWords(dropInvisible(prose))) {
       if (![...findLinks(word)].some(isLink)) words.push(word.replace(/^[,;]|[,;.]$/g, ''));
     }
   };
@@ -43,6 +45,7 @@ export function readMessage(text: string, hidden: HiddenLink[] = [], isCaptionOf
     isCaptionOfList || findings.some(isLink)
       ? parseModeWords(words.filter((word) => word && !isForce(word)))
       : undefined;
+  refuseSharedName(mode ?? {}, findings.filter(isLink));
   return { findings, mode: mode ?? {}, force: !!mode && words.some(isForce) };
 }
 

@@ -1,5 +1,7 @@
 import { z } from 'zod';
 import { UserError } from '../utils/errors.ts';
+import { parseFolder, parseName, parseTemplateChoice } from './placement.ts';
+import { quote, splitWords, unquote } from './quoting.ts';
 
 const AUDIO_FORMATS = ['mp3', 'm4a', 'opus', 'best'] as const;
 
@@ -43,6 +45,16 @@ const SWITCHES = new Map<string, Mode>([
   ['chapters', { chapters: true }],
   ['fromstart', { fromStart: true }],
   ['playlist', { playlist: true }],
+  ['partial', { partial: true }],
+]);
+/** The words that take a value after a colon. */
+const VALUE_READERS = new Map<string, (value: string) => Mode>([
+  ['audio', (value) => ({ audio: parseAudio(value) })],
+  ['subs', (value) => ({ subs: parseSubs(value) })],
+  ['clip', (value) => ({ clip: parseClip(value) })],
+  ['folder', (value) => ({ folder: parseFolder(value) })],
+  ['template', (value) => ({ template: parseTemplateChoice(value) })],
+  ['name', (value) => ({ name: parseName(value) })],
 ]);
 const TIME = String.raw`\d{1,5}(?::\d\d?){0,2}(?:\.\d+)?`;
 const RANGE = new RegExp(`^(${TIME})[-–—](${TIME})$`);
@@ -86,11 +98,11 @@ export function parseModeWords(words: string[]): Mode | undefined {
 }
 
 function readerOf(word: string): (() => Mode) | undefined {
-  const [, name = '', value = ''] = /^(audio|subs|clip):(.*)$/i.exec(word) ?? [];
-  if (name.toLowerCase() === 'audio') return () => ({ audio: parseAudio(value) });
-  if (name.toLowerCase() === 'subs') return () => ({ subs: parseSubs(value) });
+  const [, name = '', value = ''] = /^([a-z]+):(.*)$/is.exec(word) ?? [];
+  const readValue = VALUE_READERS.get(name.toLowerCase());
+  if (readValue) return () => readValue(unquote(value));
   // Without a colon, "2019-2020" is more likely a pair of years than a range of seconds.
-  if (name || (RANGE.test(word) && word.includes(':'))) return () => ({ clip: parseClip(value || word) });
+  if (RANGE.test(word) && word.includes(':')) return () => ({ clip: parseClip(word) });
   const quality = /^\d+$/.test(word) ? undefined : parseQuality(word);
   const mode = quality === undefined ? SWITCHES.get(word.toLowerCase()) : { quality };
   return mode && (() => mode);
@@ -106,12 +118,29 @@ export function modeWords(mode: Mode): string {
     mode.chapters && 'chapters',
     mode.fromStart && 'fromstart',
     mode.playlist && 'playlist',
+    mode.partial && 'partial',
+    mode.folder && `folder:${quote(mode.folder)}`,
+    mode.template && `template:${quote(mode.template)}`,
+    mode.name && `name:${quote(mode.name)}`,
   ]
     .filter(Boolean)
     .join(' ');
 }
 
-export const modeFromWords = (words: string): Mode => parseModeWords(words.split(' ').filter(Boolean)) ?? {};
+export const modeFromWords = (words: string): Mode => parseModeWords(splitWords(words)) ?? {};
+
+/**
+ * The words that make a link a different download: those that change the file, or where it goes.
+ * `partial` only lowers the bar for the same file, and `playlist` is decided by the link.
+ */
+export function variantOf(mode: Mode, defaultQuality: number): string {
+  const quality = mode.quality === defaultQuality ? undefined : mode.quality;
+  return modeWords({ ...mode, quality, playlist: false, partial: false });
+}
+
+/** An imported archive lists plain videos, wherever they were put. */
+export const archiveCovers = (variant: string): boolean =>
+  splitWords(variant).every((word) => /^(?:folder|template|name):/.test(word));
 
 export const qualityName = (quality: number): string => (quality === 0 ? 'best' : `${quality}p`);
 

@@ -3,6 +3,7 @@ import { resolve } from 'node:path';
 import { findLinks } from '../links/find.ts';
 import { type LinkSet, mergeLinkSets, readList, refuseOversized, toLinkSet } from '../links/list.ts';
 import { type Mode, parseAudio, parseClip, parseQuality, parseSubs } from '../links/mode.ts';
+import { parseFolder, parseName, parseTemplateChoice } from '../links/placement.ts';
 import { isLink, validate } from '../links/validate.ts';
 import { codeOf, UserError } from '../utils/errors.ts';
 
@@ -15,6 +16,10 @@ export interface ModeFlags {
   chapters?: boolean;
   fromStart?: boolean;
   playlist?: boolean;
+  partial?: boolean;
+  folder?: string;
+  template?: string;
+  name?: string;
 }
 
 /** `npm start` changes to the package's folder, but a path means what it meant where it was typed. */
@@ -28,7 +33,9 @@ export function untangleAudio<Flags extends ModeFlags>(flags: Flags, inputs: str
     : [flags, inputs];
 }
 
-export function modeOf({ quality, audio, subs, clip, sponsorblock, chapters, fromStart, playlist }: ModeFlags): Mode {
+export function modeOf(flags: ModeFlags): Mode {
+  const { quality, audio, subs, clip, sponsorblock, chapters, fromStart, playlist, partial, folder, template, name } =
+    flags;
   const cap = quality === undefined ? undefined : parseQuality(quality);
   if (quality !== undefined && cap === undefined)
     throw new UserError(`--quality must be a quality such as 720p, 4K or best, got '${quality}'.`);
@@ -37,7 +44,14 @@ export function modeOf({ quality, audio, subs, clip, sponsorblock, chapters, fro
     audio: audio === undefined ? undefined : parseAudio(audio === true ? 'mp3' : audio),
     subs: subs === undefined ? undefined : parseSubs(subs),
     clip: clip === undefined ? undefined : parseClip(clip),
-    ...{ sponsorblock, chapters, fromStart, playlist },
+    sponsorblock,
+    chapters,
+    fromStart,
+    playlist,
+    partial,
+    folder: folder === undefined ? undefined : parseFolder(folder),
+    template: template === undefined ? undefined : parseTemplateChoice(template),
+    name: name === undefined ? undefined : parseName(name),
   };
 }
 

@@ -8,7 +8,11 @@ export const withModes = (command: Command): Command =>
     .option('--clip <range>', 'only this range, such as 1:20-2:05')
     .option('--sponsorblock', 'cut sponsor segments out')
     .option('--chapters', 'also write a file for each chapter')
-    .option('--from-start', 'record a live stream from its start');
+    .option('--from-start', 'record a live stream from its start')
+    .option('--partial', 'keep a video with missing fragments or a cut end')
+    .option('--folder <name>', 'a folder below DOWNLOAD_DIR')
+    .option('--template <template>', 'a template or preset in place of OUTPUT_TEMPLATE')
+    .option('--name <title>', 'in place of the title, for one link');
 
 export const withIntake = (command: Command): Command =>
   withModes(command)
