@@ -2,19 +2,22 @@ const secrets = new Set<string>();
 
 const PATTERNS: [RegExp, string][] = [
   [/(?<!\d)\d{6,12}:[\w-]{30,}/g, '***'],
-  [/(:\/\/[^\s/:@"]{0,200}):[^\s/"]{1,500}@/g, '$1:***@'],
   [/\b(cookie: )[^\s=;]{1,200}=[^\r\n"\\]*/gi, '$1***'],
   [/\b(authorization: )(?:basic|bearer|oauth|digest) [^\r\n"\\]+/gi, '$1***'],
 ];
 
 /** Hides the bot token, passwords in addresses, cookie headers, and every value given to `keepSecret`. */
 export function redact(text: string, also: Iterable<string> = []): string {
-  let result = text;
+  let result = hidePasswords(text);
   // Very short values would blank out ordinary words and numbers.
   for (const secret of [...secrets, ...also]) if (secret.length >= 6) result = result.replaceAll(secret, '***');
   for (const [pattern, mask] of PATTERNS) result = result.replace(pattern, mask);
   return result;
 }
+
+/** Hides only the passwords in addresses. The user may be a mail address, and the password may hold an `@`. */
+export const hidePasswords = (text: string): string =>
+  text.replace(/(:\/\/[^\s/:"]{0,200}):[^\s/"]{1,2000}@/g, '$1:***@');
 
 export function keepSecret(value: string | undefined): void {
   if (value) secrets.add(value);
