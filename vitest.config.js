@@ -1,6 +1,35 @@
 import { defineConfig } from 'vitest/config';
+import { loopbackPool, whySitesCannotRun } from './test/support/sites/namespace.js';
+
+const SITE_TESTS = 'test/sites/**/*.test.ts';
+
+const obstacle = whySitesCannotRun();
+
+const skipNotice = {
+  onTestRunEnd: (files) => {
+    const wereSkipped = obstacle && files.some((file) => file.project.name === 'sites');
+    if (wereSkipped) console.log(`The tests of real extractors in test/sites/ were skipped: ${obstacle}`);
+  },
+};
 
 export default defineConfig({
-  // Most tests wait on other processes, so more files run at once than there are cores.
-  test: { include: ['test/**/*.test.ts'], testTimeout: 120_000, hookTimeout: 60_000, maxWorkers: 3 },
+  test: {
+    testTimeout: 120_000,
+    hookTimeout: 60_000,
+    // Most tests wait on other processes, so more files run at once than there are cores.
+    maxWorkers: 3,
+    reporters: ['default', skipNotice],
+    projects: [
+      { extends: true, test: { name: 'main', include: ['test/**/*.test.ts'], exclude: [SITE_TESTS] } },
+      {
+        extends: true,
+        test: {
+          name: 'sites',
+          include: [SITE_TESTS],
+          pool: obstacle ? 'forks' : loopbackPool,
+          provide: { skipSites: !!obstacle },
+        },
+      },
+    ],
+  },
 });
