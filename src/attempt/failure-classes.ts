@@ -88,6 +88,12 @@ export const FAILURES = {
     cause: 'The download folder cannot be written',
     advice: 'Check the owner and the mount of DOWNLOAD_DIR.',
   },
+  missing_tool: {
+    task: 'fail',
+    site: 'none',
+    cause: 'Something that yt-dlp needs is not installed',
+    advice: 'Run autodl doctor, which names the remedy, then retry.',
+  },
   auth_required: {
     task: 'fail',
     site: 'answered',
