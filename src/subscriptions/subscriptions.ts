@@ -4,6 +4,7 @@ import type { Core } from '../core.ts';
 import { identify } from '../links/identity.ts';
 import { toLinkSet } from '../links/list.ts';
 import { type Mode, modeFromWords, modeWords } from '../links/mode.ts';
+import { NAME_IS_FOR_ONE_LINK } from '../links/placement.ts';
 import { enqueueSet } from '../queue/intake/enqueue.ts';
 import type { Origin } from '../queue/tasks/batch-store.ts';
 import { PRIORITY } from '../queue/tasks/task.ts';
@@ -36,6 +37,7 @@ export class Subscriptions {
 
   /** Stores it and takes note of what is there now. A link that can never be followed is not kept. */
   async subscribe(url: string, mode: Mode, origin?: Origin, backlog = false): Promise<Checked> {
+    if (mode.name !== undefined) throw new UserError(NAME_IS_FOR_ONE_LINK);
     const { hash } = identify(url);
     const words = modeWords({ ...mode, playlist: false });
     const existing = this.store.find(hash, words);

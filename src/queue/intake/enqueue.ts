@@ -4,7 +4,7 @@ import type { Claim } from '../../chat/delivery/delivery-store.ts';
 import type { Core } from '../../core.ts';
 import { archiveIdOf, identify } from '../../links/identity.ts';
 import type { LinkSet } from '../../links/list.ts';
-import { type Mode, modeFromWords, modeWords } from '../../links/mode.ts';
+import { archiveCovers, type Mode, modeFromWords, modeWords, variantOf } from '../../links/mode.ts';
 import type { Link } from '../../links/validate.ts';
 import { type Batch, emptyReceipt, type Receipt } from '../tasks/batch-store.ts';
 import { hasItsFile, isUnfinished, rootOf, type Task } from '../tasks/task.ts';
@@ -58,6 +58,8 @@ export function enqueue(core: Core, links: LinkToQueue[], order: Order): Enqueue
     }
     for (const duplicate of result.duplicates) {
       if (isUnfinished(duplicate)) core.tasks.promote(duplicate.id, order.priority);
+      if (isUnfinished(duplicate) && asked.partial)
+        core.tasks.setMode(duplicate.id, modeWords({ ...modeFromWords(duplicate.mode), partial: true }));
       order.onDuplicate?.(duplicate);
     }
     follow(core, result, order);
@@ -116,10 +118,9 @@ const addUp = (a: Receipt, b: Receipt): Receipt => ({
 });
 
 function describeMode(mode: Mode, { config }: Core): { mode: string; variant: string; wholeList: boolean } {
-  const quality = mode.quality === config.MAX_VIDEO_QUALITY ? undefined : mode.quality;
   return {
     mode: modeWords(mode),
-    variant: modeWords({ ...mode, quality, playlist: false }),
+    variant: variantOf(mode, config.MAX_VIDEO_QUALITY),
     wholeList: !!mode.playlist,
   };
 }
@@ -155,7 +156,7 @@ function stillCounts(other: Task & { sameHash: number }, parent: Task | undefine
 }
 
 function isArchived(core: Core, { identity, variant, entryKey }: NewTask): boolean {
-  const archiveId = variant === '' && entryKey === '' ? archiveIdOf(identity.videoId) : null;
+  const archiveId = archiveCovers(variant) && entryKey === '' ? archiveIdOf(identity.videoId) : null;
   return !!archiveId && core.archive.has(archiveId);
 }
 

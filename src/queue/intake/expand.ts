@@ -25,12 +25,15 @@ export function expand(core: Core, task: Task, listing: ResultOf<'entries'>, wor
     entries.length < listing.entries.length
       ? [`Cut to the first ${formatCount(entries.length)} entries (MAX_PLAYLIST_VIDEOS is ${formatCount(cap)}).`]
       : [];
-  const warnings = [...cut, ...listing.warnings];
+  const asked = modeFromWords(task.mode);
+  const dropsName = asked.name !== undefined && entries.length > 1;
+  const unnamed = dropsName ? ['A name is for one video, so the entries keep their own titles.'] : [];
+  const warnings = [...cut, ...unnamed, ...listing.warnings];
 
   const batches = core.batches.owning(task.id);
   const claims = core.deliveries.inheritedFrom(task.id);
   core.tasks.complete(task, { title: name, kind: 'collection', warnings, worker });
-  const mode = { ...modeFromWords(task.mode), playlist: false };
+  const mode = { ...asked, playlist: false, name: dropsName ? undefined : asked.name };
   const priority =
     task.priority === PRIORITY.terminal || batches.some(({ chatId }) => chatId === null)
       ? PRIORITY.terminal

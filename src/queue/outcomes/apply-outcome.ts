@@ -2,7 +2,7 @@ import { existsSync } from 'node:fs';
 import { FAILURES } from '../../attempt/failure-classes.ts';
 import type { Failure, Outcome } from '../../attempt/outcome.ts';
 import type { Core } from '../../core.ts';
-import { modeFromWords } from '../../links/mode.ts';
+import { archiveCovers, modeFromWords } from '../../links/mode.ts';
 import { accountReturn, type RouteDecision } from '../../pools/routing.ts';
 import { formatSpan } from '../../utils/format.ts';
 import { enqueue } from '../intake/enqueue.ts';
@@ -42,7 +42,7 @@ function findDuplicate(core: Core, task: Task, archiveId: string): Task | 'archi
   const duplicate =
     others.find((other) => other.status === 'completed' && other.kind === 'video' && hasItsFile(other)) ??
     others.find(({ status }) => status === 'processing');
-  return duplicate ?? (task.variant === '' && core.archive.has(archiveId) ? 'archive' : undefined);
+  return duplicate ?? (archiveCovers(task.variant) && core.archive.has(archiveId) ? 'archive' : undefined);
 }
 
 /** Whether the task may fetch this video. Only one of two that ask at once is told yes. */

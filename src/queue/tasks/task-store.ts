@@ -100,13 +100,14 @@ export class TaskStore {
   }
 
   /** A failed or cancelled task that was sent again. The new link replaces the old, whose signature may have expired. */
-  revive(id: number, { url, identity, priority, position, parent, forced }: NewTask): void {
+  revive(id: number, { url, identity, mode, priority, position, parent, forced }: NewTask): void {
     this.db.run(
-      `UPDATE tasks SET ${RESET_COLUMNS}, url = @url, url_hash = @hash, priority = @priority, place = @position, root_id = @root, forced = @forced WHERE id = @id`,
+      `UPDATE tasks SET ${RESET_COLUMNS}, url = @url, url_hash = @hash, mode = @mode, priority = @priority, place = @position, root_id = @root, forced = @forced WHERE id = @id`,
       {
         id,
         url,
         hash: identity.hash,
+        mode,
         priority,
         position: position ? JSON.stringify(position) : null,
         root: parent ? rootOf(parent) : null,
@@ -114,6 +115,11 @@ export class TaskStore {
         now: this.clock(),
       },
     );
+  }
+
+  /** Only for a mode of the same variant. */
+  setMode(id: number, mode: string): void {
+    this.db.run('UPDATE tasks SET mode = ? WHERE id = ?', mode, id);
   }
 
   promote(id: number, priority: number): void {

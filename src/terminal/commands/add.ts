@@ -2,6 +2,7 @@ import { loadConfig } from '../../config.ts';
 import { type Core, openCore } from '../../core.ts';
 import type { LinkSet } from '../../links/list.ts';
 import type { Mode } from '../../links/mode.ts';
+import { refuseSharedName } from '../../links/placement.ts';
 import { enqueueAll } from '../../queue/intake/enqueue.ts';
 import { PRIORITY, type Task } from '../../queue/tasks/task.ts';
 import { describeInvalid, describeReceipt, describeTask } from '../../views/tasks.ts';
@@ -44,5 +45,6 @@ export async function prepareIntake(
   const [flags, inputs] = untangleAudio(givenFlags, given);
   const [config, mode] = [loadConfig(), modeOf(flags)];
   const set = await readInputs(inputs, flags.youtubeIds);
+  refuseSharedName(mode, set.links);
   return { core: openCore(config), set, mode };
 }
