@@ -23,10 +23,11 @@ export async function cutLocally(
   folder: string,
   media: string,
   subtitles: string[],
-  [from, to]: [number, number],
+  [from, to]: [number, number | null],
   signal: AbortSignal,
 ): Promise<ResultOf<'failed'> | undefined> {
-  const range = ['-ss', String(from), '-t', String(to - from)];
+  const length = to === null ? [] : ['-t', String(to - from)];
+  const range = ['-ss', String(from), ...length];
   const rewrite = async (name: string, args: string[]): Promise<string | undefined> => {
     const target = join(folder, `clip${extname(name)}`);
     const { exitCode, stderr } = await ffmpeg([...args, `file:${target}`], signal);
@@ -54,8 +55,7 @@ export async function cutLocally(
   ]);
   const problem = await rewrite(media, [
     ...inputs,
-    '-t',
-    String(to - from),
+    ...length,
     '-map',
     '0:v?',
     '-map',
