@@ -2,6 +2,7 @@ import type { Attempt, AttemptOptions } from '../../attempt/attempt.ts';
 import type { Field } from '../../config/template.ts';
 import { fieldsOf } from '../../config/template.ts';
 import { expressionOf } from '../files/names.ts';
+import { recordingNameArguments } from '../files/recording-note.ts';
 import { eventTemplate, MARK } from './events.ts';
 
 /** Files in the work folder, which is yt-dlp's working directory. */
@@ -28,6 +29,7 @@ export function stagingArguments({ options }: Attempt): string[] {
     ...(options.fileNames === 'restricted' ? ['--restrict-filenames'] : []),
     ...['--progress', '--newline', '--progress-template', `download:${eventTemplate('progress')}`],
     ...['--print', `before_dl:${eventTemplate('chosen')}`, '--print', `post_process:${eventTemplate('processing')}`],
+    ...recordingNameArguments(options),
     ...[
       '--print-to-file',
       `after_move:${[eventTemplate('done'), ...nameExpressions(options), ''].join(`${MARK}\t`)}`,
