@@ -17,7 +17,7 @@ export function redact(text: string, also: Iterable<string> = []): string {
 
 /** Hides only the passwords in addresses. The user may be a mail address, and the password may hold an `@`. */
 export const hidePasswords = (text: string): string =>
-  text.replace(/(:\/\/[^\s/:"]{0,200}):[^\s/"]{1,2000}@/g, '$1:***@');
+  text.replace(/(:\/\/[^\s/?#:",]{0,200}):(?!\d{1,5}[?,][^\s/"@]*[=,])[^\s/"]{1,2000}@/g, '$1:***@');
 
 export function keepSecret(value: string | undefined): void {
   if (value) secrets.add(value);

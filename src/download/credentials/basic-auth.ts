@@ -4,6 +4,7 @@ import type { Attempt } from '../../attempt/attempt.ts';
 import type { Outcome } from '../../attempt/outcome.ts';
 import { inheritUserInfo, userInfoOf, withoutUserInfo } from '../../links/password.ts';
 import { packagePath } from '../../utils/files.ts';
+import type { Setup } from '../ytdlp/arguments.ts';
 
 // yt-dlp would copy a link's password into tags, names, the info JSON and the command lines of other programs.
 // So it gets the link without it, and the plugin in python/plugins/basic_auth adds the header to its requests.
@@ -16,7 +17,8 @@ export interface BasicAuth {
   attempt: Attempt;
   env: Record<string, string>;
   secrets: string[];
-  pluginArguments(ytdlpVersion: string): string[];
+  /** Loads the plugin, and leaves all fetching to yt-dlp, since aria2c and ffmpeg take passwords only as arguments. */
+  adjust(setup: Setup, ytdlpVersion: string): Setup;
   /** Gives a collection's entries the user and password, where they share its origin. */
   passOn(outcome: Outcome): Outcome;
 }
@@ -35,8 +37,10 @@ export function basicAuthOf(attempt: Attempt): BasicAuth | undefined {
       PYTHONPATH: [packagePath('python/plugins/basic_auth'), process.env.PYTHONPATH].filter(Boolean).join(delimiter),
     },
     secrets: [password, credentials],
-    pluginArguments: (version) =>
-      version >= PLUGIN_DIRS_SINCE ? ['--plugin-dirs', packagePath('python/plugins')] : [],
+    adjust(setup, version) {
+      const pluginDirs = version >= PLUGIN_DIRS_SINCE ? ['--plugin-dirs', packagePath('python/plugins')] : [];
+      return { ...setup, userArguments: [...setup.userArguments, ...pluginDirs], aria2c: false, cutLocally: true };
+    },
     passOn(outcome) {
       if (outcome.kind !== 'entries') return outcome;
       const entries = outcome.entries.map((entry) => ({ ...entry, url: inheritUserInfo(entry.url, attempt.url) }));

@@ -63,7 +63,9 @@ def patch_sender(module: str, owner_name: str, method: str) -> None:
     setattr(owner, method, send)
 
 
-patch_urllib()
-patch_sender('requests.adapters', 'HTTPAdapter', 'send')
-# libcurl follows redirects by itself, and drops the header when the origin changes.
-patch_sender('yt_dlp.networking._curlcffi', 'CurlCFFIRH', '_send')
+# A warm host can load its plugins many times over.
+if urllib.request.OpenerDirector.open.__name__ != 'open_hop':
+    patch_urllib()
+    patch_sender('requests.adapters', 'HTTPAdapter', 'send')
+    # libcurl follows redirects by itself, and drops the header when the origin changes.
+    patch_sender('yt_dlp.networking._curlcffi', 'CurlCFFIRH', '_send')
