@@ -90,7 +90,7 @@ function extraArguments({ mode, options }: Attempt, { dropped, cutLocally }: Set
       options.sponsorCategories.join(','),
     ),
     ...when(mode.chapters && !mode.clip, '--split-chapters'),
-    ...when(!!mode.clip && !cutLocally, '--download-sections', `*${mode.clip?.join('-')}`),
+    ...when(!!mode.clip && !cutLocally, '--download-sections', `*${mode.clip?.[0]}-${mode.clip?.[1] ?? 'inf'}`),
     ...when(mode.fromStart, '--live-from-start'),
   ];
 }
