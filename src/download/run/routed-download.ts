@@ -10,7 +10,7 @@ import type { Credentials } from '../credentials/credentials.ts';
 import type { Jar } from '../credentials/jar.ts';
 import { borrowJar } from '../credentials/jar.ts';
 import { onlyYtdlpCanUse, probeProxy, proxyEnvironment } from '../credentials/proxy.ts';
-import { prepareWorkFolder } from '../files/staging.ts';
+import { prepareWorkFolder } from '../files/work-folder.ts';
 import type { Setup } from '../ytdlp/arguments.ts';
 import type { UserArguments } from '../ytdlp/user-arguments.ts';
 import { separateSecrets } from '../ytdlp/user-arguments.ts';
@@ -108,7 +108,7 @@ async function runDroppingFailedExtras(
   keepMedia = false,
 ): Promise<[WatchedRun, ...WatchedRun[]]> {
   const { folder, setup } = context;
-  if (!keepMedia) prepareWorkFolder(folder, setup.aria2c ? 'aria2c' : 'native');
+  if (!keepMedia) await prepareWorkFolder(folder, setup.aria2c ? 'aria2c' : 'native');
   const run = new WatchedRun(attempt, hooks, context);
   await run.run();
   const extra = extraToDrop(attempt, run, setup.dropped);

@@ -1,10 +1,10 @@
-import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import type { Attempt } from '../../attempt/attempt.ts';
 import type { Hooks, Progress } from '../../attempt/executor.ts';
+import { writeText } from '../../utils/disk.ts';
 import { timerDelay } from '../../utils/time.ts';
-import { noteRecording } from '../files/salvage.ts';
-import { activityIn } from '../files/staging.ts';
+import { noteRecording } from '../files/recording-note.ts';
+import { activityIn } from '../files/work-folder.ts';
 import { loadMediabunny } from '../verify/measure.ts';
 import { RawDownloadLinks } from '../verify/raw-download-links.ts';
 import { buildArguments, type Setup } from '../ytdlp/arguments.ts';
@@ -44,6 +44,8 @@ export class WatchedRun {
   private stage: Progress['stage'] = 'starting';
   private activeAt = Date.now();
   private reportedAt = 0;
+  private isReadingFolder = false;
+  private hasEnded = false;
   private marks = { bytes: -1, changedAt: 0 };
   private answer: (yes: boolean) => void = () => {};
 
@@ -63,11 +65,11 @@ export class WatchedRun {
     const { attempt, hooks, context } = this;
     if (attempt.position.fields) {
       const entry = { _type: 'url_transparent', url: attempt.url, ...attempt.position.fields, autodl_entry: 1 };
-      writeFileSync(join(context.folder, WORK_FILES.entry), JSON.stringify(entry));
+      await writeText(join(context.folder, WORK_FILES.entry), JSON.stringify(entry));
     }
     const onAbort = (): void => this.onAbort();
     for (const signal of [hooks.signal, hooks.stop]) signal.addEventListener('abort', onAbort);
-    const timer = setInterval(() => this.watch(), timerDelay(Math.min(attempt.options.stallTimeout / 4, 1)));
+    const timer = setInterval(() => void this.watch(), timerDelay(Math.min(attempt.options.stallTimeout / 4, 1)));
     onAbort();
     try {
       this.exitCode = await context.ytdlp.run({
@@ -85,6 +87,7 @@ export class WatchedRun {
       });
     } finally {
       clearInterval(timer);
+      this.hasEnded = true;
       for (const signal of [hooks.signal, hooks.stop]) signal.removeEventListener('abort', onAbort);
     }
   }
@@ -130,8 +133,12 @@ export class WatchedRun {
     if (this.decision === 'fetch') setImmediate(loadMediabunny);
   }
 
-  private watch(): void {
-    const { bytes, changedAt } = activityIn(this.context.folder);
+  private async watch(): Promise<void> {
+    if (this.isReadingFolder) return;
+    this.isReadingFolder = true;
+    const { bytes, changedAt } = await activityIn(this.context.folder);
+    this.isReadingFolder = false;
+    if (this.hasEnded) return;
     if (changedAt !== this.marks.changedAt) this.activeAt = Date.now();
     this.marks.changedAt = changedAt;
     // ffmpeg reports no progress, but its file grows.
