@@ -6,6 +6,7 @@ import type { Route } from '../../attempt/route.ts';
 import { removeTree } from '../../utils/files.ts';
 import { findProgram } from '../../utils/processes.ts';
 import { redact } from '../../utils/redact.ts';
+import { type BasicAuth, basicAuthOf } from '../credentials/basic-auth.ts';
 import type { Credentials } from '../credentials/credentials.ts';
 import type { Jar } from '../credentials/jar.ts';
 import { borrowJar } from '../credentials/jar.ts';
@@ -42,6 +43,18 @@ export class RoutedDownload {
   }
 
   async run(attempt: Attempt, hooks: Hooks, route: Route, folder: string): Promise<Outcome> {
+    const auth = basicAuthOf(attempt);
+    const outcome = await this.runOnRoute(auth?.attempt ?? attempt, hooks, route, folder, auth);
+    return auth?.passOn(outcome) ?? outcome;
+  }
+
+  private async runOnRoute(
+    attempt: Attempt,
+    hooks: Hooks,
+    route: Route,
+    folder: string,
+    auth: BasicAuth | undefined,
+  ): Promise<Outcome> {
     const { credentials, scratch, ytdlp } = this.parts;
     const { DOWNLOAD_DIR, WORKER_NAME: worker } = this.settings;
     const proxy = route.proxy ? credentials.proxies.get(route.proxy) : this.user.proxy;
@@ -49,13 +62,14 @@ export class RoutedDownload {
     const cookieFile = credentials.cookieFile(route, attempt.site);
     const jar = cookieFile ? borrowJar(cookieFile, scratch) : undefined;
     try {
-      const setup = await this.setUp(attempt, route, proxy, jar);
+      const usual = await this.setUp(attempt, route, proxy, jar);
+      const setup = auth?.adjust(usual, (await ytdlp.describe()).version) ?? usual;
       const context: RunContext = {
         ytdlp,
         worker,
         folder,
         setup,
-        env: proxyEnvironment(proxy),
+        env: { ...proxyEnvironment(proxy), ...auth?.env },
         account: route.account ?? '',
       };
       hooks.onProgress({ stage: 'starting', worker, bytes: 0 });
@@ -68,7 +82,7 @@ export class RoutedDownload {
       const lines = runs
         .toReversed()
         .flatMap((run) => [...run.output.lines, `yt-dlp exit code: ${run.exitCode ?? 'none, it was killed'}`]);
-      const secrets = jar?.secrets();
+      const secrets = [...(jar?.secrets() ?? []), ...(auth?.secrets ?? [])];
       if (result.kind === 'failed') result.failure.message = redact(result.failure.message, secrets);
       const staleCookies = runs[0].output.warnings.some((warning) => /cookies are no longer valid/.test(warning));
       return { ...result, worker, route, staleCookies, log: redact(lines.join('\n'), secrets) };
