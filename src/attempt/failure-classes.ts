@@ -94,6 +94,30 @@ export const FAILURES = {
     cause: 'Something that yt-dlp needs is not installed',
     advice: 'Run autodl doctor, which names the remedy, then retry.',
   },
+  placing: {
+    task: 'backoff',
+    site: 'none',
+    cause: 'The file could not be put in its folder',
+    advice: 'Check that folder, then retry. The file is kept, and is not downloaded again.',
+  },
+  folder: {
+    task: 'backoff',
+    site: 'none',
+    cause: 'A file or folder of this download cannot be used',
+    advice: 'Check its owner and its mode, then retry.',
+  },
+  no_room: {
+    task: 'backoff',
+    site: 'none',
+    cause: 'The video is larger than the free space',
+    advice: 'Free some space and retry, or choose a lower quality.',
+  },
+  too_large: {
+    task: 'fail',
+    site: 'none',
+    cause: 'The file is too large for the file system',
+    advice: 'Choose a lower quality, or use a disk that takes larger files; FAT32 stops at 4 GB.',
+  },
   auth_required: {
     task: 'fail',
     site: 'answered',
