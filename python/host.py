@@ -30,7 +30,8 @@ import sys
 import tempfile
 from typing import NoReturn
 
-sys.path[0:0] = [os.path.dirname(os.path.abspath(__file__))]
+# yt-dlp looks for plugins, autodl's own among them, on this path.
+sys.path[0:0] = [os.path.dirname(os.path.abspath(__file__)), os.path.abspath(f'{__file__}/../plugins')]
 
 from autodl_channel import Channel  # noqa: E402
 from autodl_launcher import import_ytdlp  # noqa: E402

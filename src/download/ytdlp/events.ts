@@ -97,6 +97,8 @@ const EVENTS = {
         z.object({
           width: number,
           height: number,
+          /** What the site calls it, as 1080 for 1080p. Set by autodl's plugin. */
+          autodl_quality: number,
           vcodec: text,
           acodec: text,
           tbr: number,
