@@ -29,6 +29,8 @@ const failureSchema = z.object({
   startsIn: z.number().optional(),
   /** Another attempt would end the same way, so the task fails now, whatever its class. */
   permanent: z.boolean().optional(),
+  /** Part of the video arrived and plays, so the `partial` mode would keep it. */
+  canKeepPartial: z.boolean().optional(),
 });
 
 const entrySchema = z.object({

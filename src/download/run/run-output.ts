@@ -2,6 +2,7 @@ import { basename } from 'node:path';
 import type { Progress } from '../../attempt/executor.ts';
 import type { Failure } from '../../attempt/outcome.ts';
 import { isMediaDownload } from '../files/staging.ts';
+import { isFfmpegDetail, TransferLog } from '../verify/transfer-log.ts';
 import { classify } from '../ytdlp/classify.ts';
 import { type EventKind, type EventOf, parseEvent, type YtdlpEvent } from '../ytdlp/events.ts';
 
@@ -15,6 +16,7 @@ export class RunOutput {
   readonly lines: string[] = [];
   readonly errors: string[] = [];
   readonly warnings: string[] = [];
+  readonly transfers = new TransferLog();
   /** Whether a server said how long the file would be, which yt-dlp then holds it to. */
   lengthAnnounced = false;
   private readonly reports: YtdlpEvent[] = [];
@@ -82,6 +84,7 @@ export class RunOutput {
   private count(data: EventOf<'progress'>): void {
     const name = data.filename ?? '';
     if (name && !isMediaDownload(basename(name))) return;
+    this.transfers.noteProgress(data);
     const finished = data.status === 'finished';
     if (finished) this.streams.delete('');
     else if (data.total_bytes) this.lengthAnnounced = true;
@@ -91,6 +94,8 @@ export class RunOutput {
   }
 
   private note(raw: string): void {
+    this.transfers.noteLine(raw);
+    if (isFfmpegDetail(raw)) return;
     const line = raw
       .replace(/^Download ".*?"\? \(Y\/n\): /, '')
       .replaceAll('\r', '')

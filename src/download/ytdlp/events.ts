@@ -74,6 +74,7 @@ const EVENTS = {
     downloaded_bytes: number,
     total_bytes: number,
     total_bytes_estimate: number,
+    fragment_count: number,
     speed: number,
     eta: number,
   }),
