@@ -8,6 +8,7 @@ import { messageOf, UserError } from '../utils/errors.ts';
 import { keepSecret } from '../utils/redact.ts';
 import { sleep } from '../utils/time.ts';
 import { ask, warn } from './output.ts';
+import { withFetchProgress } from './prepare-ytdlp.ts';
 
 /** Asks for the token, makes whoever opens a one-time link the admin, and writes both to `.env`. */
 export async function guideFirstRun(config: Config): Promise<void> {
@@ -38,7 +39,7 @@ export async function guideFirstRun(config: Config): Promise<void> {
     )
   )
     saveToEnvFile({ YTDLP_AUTO_UPDATE: 'false' });
-  else warn(await updateYtdlp(config).then(describeUpdate, messageOf));
+  else warn(await withFetchProgress((options) => updateYtdlp(config, options)).then(describeUpdate, messageOf));
 }
 
 async function askForToken(config: Config): Promise<{ token: string; api: Api; username: string }> {

@@ -3,6 +3,8 @@ import { join } from 'node:path';
 import { messageOf, UserError } from '../../utils/errors.ts';
 import type { Logger } from '../../utils/logger.ts';
 import { findProgram } from '../../utils/processes.ts';
+import { systemClock } from '../../utils/time.ts';
+import { packagedDeno, pathWithDeno } from './install/deno.ts';
 import { startForkServerEarly } from './runners/fork-server.ts';
 import { PlainRunner } from './runners/plain.ts';
 import { type Runner, RunnerUnavailable, type RunRequest } from './runners/runner.ts';
@@ -37,24 +39,32 @@ export function warmUpEarly({ YTDLP_PATH, YTDLP_RUNNER, DATA_DIR }: NodeJS.Proce
   if (program && YTDLP_RUNNER?.toLowerCase() !== 'plain') startForkServerEarly(program);
 }
 
-export const missingYtdlp = ({ YTDLP_PATH }: YtdlpSettings): UserError =>
+export const missingYtdlp = ({ YTDLP_PATH }: Pick<YtdlpSettings, 'YTDLP_PATH'>): UserError =>
   new UserError(
     YTDLP_PATH
       ? `YTDLP_PATH must name an executable file, got '${YTDLP_PATH}'.`
       : 'yt-dlp is not installed. Run: autodl update',
   );
 
-export function ageInDays(version: string): number {
+export function ageInDays(version: string, now = systemClock()): number {
   const [year = 0, month = 1, day = 1] = version.split('.').map(Number);
-  return Math.floor((Date.now() - Date.UTC(year, month - 1, day)) / 86_400_000);
+  return Math.floor((now * 1000 - Date.UTC(year, month - 1, day)) / 86_400_000);
 }
 
-export const isStale = (version: string): boolean => version !== '' && ageInDays(version) > STALE_DAYS;
+export const isStale = (version: string, now = systemClock()): boolean =>
+  version !== '' && ageInDays(version, now) > STALE_DAYS;
+
+/** Changes whenever the program's file is replaced or edited. */
+export function stampOf(program: string): string {
+  const { ino, ctimeMs } = statSync(program);
+  return `${program} ${ino} ${ctimeMs}`;
+}
 
 /** The current yt-dlp, behind the fastest runner that works for it. A changed file is picked up between runs. */
 export class Ytdlp {
   /** Why the warm runner could not be used. */
   whyPlain: string | undefined;
+  private readonly deno = packagedDeno();
   private current: { stamp: string; warm: Runner; plain: Runner; warmFailedAt: number } | undefined;
 
   constructor(
@@ -63,7 +73,8 @@ export class Ytdlp {
   ) {}
 
   run(request: RunRequest): Promise<number | undefined> {
-    return this.withRunner((runner) => runner.run(request));
+    const env = { PATH: pathWithDeno(process.env.PATH ?? '', this.deno), ...request.env };
+    return this.withRunner((runner) => runner.run({ ...request, env }));
   }
 
   describe(): Promise<{ version: string; runner: Runner['kind'] }> {
@@ -100,8 +111,7 @@ export class Ytdlp {
   private refresh(): NonNullable<Ytdlp['current']> {
     const program = locateYtdlp(this.settings);
     if (!program) throw missingYtdlp(this.settings);
-    const { ino, ctimeMs } = statSync(program);
-    const stamp = `${program} ${ino} ${ctimeMs}`;
+    const stamp = stampOf(program);
     if (this.current?.stamp !== stamp) {
       void this.current?.warm.retire();
       this.current = {

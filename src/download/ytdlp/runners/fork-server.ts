@@ -13,19 +13,21 @@ export interface ForkServer {
   stop(): Promise<void>;
 }
 
-const startedEarly = new Map<string, Promise<ForkServer>>();
+let startedEarly: { program: string; starting: Promise<ForkServer> } | undefined;
 
 /** Lets Python load while Node is still loading. The next `startForkServer` for the program takes it over. */
 export function startForkServerEarly(program: string): void {
   const starting = startForkServer(program);
   starting.catch(() => {});
-  startedEarly.set(program, starting);
+  startedEarly = { program, starting };
 }
 
 export async function startForkServer(program: string): Promise<ForkServer> {
-  const early = startedEarly.get(program);
-  startedEarly.delete(program);
-  if (early) return early;
+  const early = startedEarly;
+  startedEarly = undefined;
+  if (early?.program === program) return early.starting;
+  // A newer yt-dlp has been fetched since the early start.
+  early?.starting.then((server) => server.stop()).catch(() => {});
   const [python, ...flags] = interpreterOf(program) ?? [];
   if (!python) throw new RunnerUnavailable(`${program} is not a Python program`);
   // Not through execa, whose loading would hold Python's start back by a tenth of a second.
