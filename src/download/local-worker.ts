@@ -7,16 +7,19 @@ import { Credentials } from './credentials/credentials.ts';
 import { openScratch } from './files/scratch.ts';
 import { type MountRecord, StorageGuard } from './files/storage-guard.ts';
 import { LocalExecutor, type LocalTools } from './local-executor.ts';
+import { ImpersonationBuild } from './ytdlp/install/impersonation-build.ts';
 import type { Ytdlp } from './ytdlp/ytdlp.ts';
 
 /** Everything that downloads on this machine. */
 export interface LocalWorker extends LocalTools {
+  impersonation: ImpersonationBuild;
   executor: LocalExecutor;
 }
 
 export function openLocalWorker(config: Config, ytdlp: Ytdlp, mount: MountRecord, log: Logger): LocalWorker {
-  const parts: LocalTools = {
+  const parts = {
     ytdlp,
+    impersonation: new ImpersonationBuild(config, log),
     scratch: openScratch(config.DATA_DIR),
     credentials: new Credentials(config, systemClock),
     guard: new StorageGuard(config, mount, systemClock),

@@ -39,7 +39,8 @@ export async function guideFirstRun(config: Config): Promise<void> {
     )
   )
     saveToEnvFile({ YTDLP_AUTO_UPDATE: 'false' });
-  else warn(await withFetchProgress((options) => updateYtdlp(config, options)).then(describeUpdate, messageOf));
+  else
+    warn(await withFetchProgress((options) => updateYtdlp(config, undefined, options)).then(describeUpdate, messageOf));
 }
 
 async function askForToken(config: Config): Promise<{ token: string; api: Api; username: string }> {

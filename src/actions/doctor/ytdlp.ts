@@ -1,37 +1,44 @@
 import { pino } from 'pino';
 import type { Config } from '../../config.ts';
+import { readComponents } from '../../download/ytdlp/install/components.ts';
+import { isRecent, readInstallState } from '../../download/ytdlp/install/state.ts';
+import { updatesItself } from '../../download/ytdlp/install/updater.ts';
 import { ageInDays, isStale, locateYtdlp, missingYtdlp, Ytdlp } from '../../download/ytdlp/ytdlp.ts';
 import { formatCount } from '../../utils/format.ts';
-import { findProgram } from '../../utils/processes.ts';
+import { systemClock } from '../../utils/time.ts';
 import { type Finding, fail, ok, warn } from './finding.ts';
+import { checkComponents, updateRemedy } from './ytdlp-components.ts';
 
 export async function checkYtdlp(config: Config): Promise<Finding[]> {
   const program = locateYtdlp(config);
-  const remedy = config.YTDLP_PATH
-    ? 'Update that yt-dlp, or unset YTDLP_PATH and run: autodl update'
-    : 'Run: autodl update';
-  if (!program) return [fail('yt-dlp', missingYtdlp(config).message, remedy)];
+  if (!program) return [fail('yt-dlp', missingYtdlp(config).message, updateRemedy(config))];
   const ytdlp = new Ytdlp(config, pino({ enabled: false }));
-  const [{ version, runner }, node] = [await ytdlp.describe(), await ytdlp.jsRuntime()];
-  await ytdlp.close();
-  if (!version) return [fail('yt-dlp', `${program} does not run`, remedy)];
+  try {
+    const { version, runner } = await ytdlp.describe();
+    if (!version) return [fail('yt-dlp', `${program} does not run`, updateRemedy(config))];
+    const components = await readComponents(program, await ytdlp.jsRuntime(), config.YTDLP_ARGS);
+    return [
+      checkAge(config, program, version),
+      runner === config.YTDLP_RUNNER
+        ? ok('runner', runner)
+        : warn(
+            'runner',
+            `plain, which is slower: ${ytdlp.whyPlain}`,
+            'Use a yt-dlp that Python can import: pip, pipx, a distribution package or the zip release.',
+          ),
+      ...checkComponents(config, components),
+    ];
+  } finally {
+    await ytdlp.close();
+  }
+}
+
+function checkAge(config: Config, program: string, version: string): Finding {
   const found = `${version}, ${formatCount(ageInDays(version))} days old, at ${program}`;
-  const runtime = node ?? findProgram('deno');
-  return [
-    isStale(version) ? warn('yt-dlp', found, remedy) : ok('yt-dlp', found),
-    runner === config.YTDLP_RUNNER
-      ? ok('runner', runner)
-      : warn(
-          'runner',
-          `plain, which is slower: ${ytdlp.whyPlain}`,
-          'Use a yt-dlp that Python can import: pip, pipx, a distribution package or the zip release.',
-        ),
-    runtime
-      ? ok('JavaScript runtime', runtime)
-      : warn(
-          'JavaScript runtime',
-          'none that yt-dlp can use, and YouTube needs one',
-          'Run autodl on Node 22 or later, or install Deno; and keep yt-dlp current.',
-        ),
-  ];
+  if (!isStale(version)) return ok('yt-dlp', found);
+  const { check } = readInstallState(config.DATA_DIR);
+  const lastCheck = updatesItself(config) && check && isRecent(check, systemClock()) ? check : undefined;
+  if (lastCheck?.version === version) return ok('yt-dlp', `${found}; there is no newer release`);
+  const detail = lastCheck?.problem ? `${found}; the last update failed: ${lastCheck.problem}` : found;
+  return warn('yt-dlp', detail, updateRemedy(config));
 }

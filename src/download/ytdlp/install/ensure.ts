@@ -9,6 +9,7 @@ import { describeUpdate, type UpdateOptions, type UpdateSettings, updatesItself,
 const SILENCE_SECONDS = 5;
 
 export interface EnsureOptions extends UpdateOptions {
+  signal?: AbortSignal;
   tell(level: 'info' | 'warn', text: string): void;
 }
 
@@ -38,7 +39,7 @@ export async function ensureYtdlp(
 
   tell('info', `${describeNeed(version)} Fetching the newest release…`);
   try {
-    tell('info', describeUpdate(await updateYtdlp(settings, { silenceSeconds: SILENCE_SECONDS, ...options })));
+    tell('info', describeUpdate(await updateYtdlp(settings, signal, { silenceSeconds: SILENCE_SECONDS, ...options })));
   } catch (error) {
     if (!program) throw signal?.aborted ? missingYtdlp(settings) : error;
     if (!signal?.aborted) tell('warn', messageOf(error));

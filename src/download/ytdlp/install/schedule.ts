@@ -44,7 +44,7 @@ async function updateAndLog(
   failureLevel: 'warn' | 'debug',
 ): Promise<void> {
   try {
-    const update = await updateYtdlp(settings, { signal });
+    const update = await updateYtdlp(settings, signal);
     log[update.changed ? 'info' : 'debug'](describeUpdate(update));
   } catch (error) {
     if (!signal.aborted) log[failureLevel](messageOf(error));

@@ -12,22 +12,30 @@ export interface UpdateSettings extends ReleaseSettings {
   YTDLP_AUTO_UPDATE: boolean;
 }
 
-export interface UpdateOptions extends ReleaseOptions {
+export interface UpdateOptions extends Omit<ReleaseOptions, 'signal'> {
   clock?: Clock;
 }
 
 /** Brings the managed copy up to the official release. Throws a UserError and changes nothing when it cannot. */
-export async function updateYtdlp(settings: UpdateSettings, options: UpdateOptions = {}): Promise<Update> {
+export async function updateYtdlp(
+  settings: UpdateSettings,
+  signal?: AbortSignal,
+  options: UpdateOptions = {},
+): Promise<Update> {
   const { DATA_DIR, YTDLP_PATH } = settings;
-  const { clock = systemClock, signal } = options;
+  const { clock = systemClock } = options;
   if (YTDLP_PATH)
     throw new UserError('YTDLP_PATH is set, so autodl leaves that yt-dlp alone. Unset it to use a managed copy.', 1);
   try {
-    const update = await installRelease(settings, managedFolder(DATA_DIR), await suitableBuilds(), options);
+    const update = await installRelease(settings, managedFolder(DATA_DIR), await suitableBuilds(), {
+      ...options,
+      signal,
+    });
     const { version } = update;
     const program = locateYtdlp(settings);
     const known = program ? { stamp: stampOf(program), version } : undefined;
-    saveInstallState(DATA_DIR, { check: { at: clock(), version }, known });
+    // The build with curl_cffi is checked again at its next use, so that it follows this release.
+    saveInstallState(DATA_DIR, { check: { at: clock(), version }, known, impersonationCheck: undefined });
     return update;
   } catch (error) {
     const problem = messageOf(error);
@@ -63,7 +71,7 @@ export async function keepUpdated(
 ): Promise<void> {
   while (!signal.aborted) {
     try {
-      const update = await updateYtdlp(settings, { signal });
+      const update = await updateYtdlp(settings, signal);
       log[update.changed ? 'info' : 'debug'](describeUpdate(update));
     } catch (error) {
       if (!signal.aborted) log.warn(messageOf(error));
