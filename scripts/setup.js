@@ -13,9 +13,11 @@ const MANAGERS = {
   'apt-get': {
     first: ['update'],
     install: ['install', '-y', '--no-install-recommends'],
-    names: { 'yt-dlp': 'yt-dlp python3-mutagen' },
   },
-  dnf: { install: ['install', '-y'], names: { 'redis-server': 'redis', 'g++': 'gcc-c++', ffmpeg: 'ffmpeg-free' } },
+  dnf: {
+    install: ['install', '-y'],
+    names: { 'redis-server': 'redis', 'g++': 'gcc-c++', ffmpeg: 'ffmpeg-free', iproute2: 'iproute' },
+  },
   pacman: {
     install: ['-S', '--needed', '--noconfirm'],
     names: { 'redis-server': 'redis', 'g++': 'gcc', python3: 'python' },
@@ -30,7 +32,9 @@ const PACKAGE_OF = {
   ffprobe: 'ffmpeg',
   'systemd-analyze': 'systemd',
   script: 'util-linux',
+  unshare: 'util-linux',
   ps: 'procps',
+  ip: 'iproute2',
 };
 
 /** @param {string} program @returns {boolean} */
@@ -62,9 +66,7 @@ export async function ensurePrograms(programs) {
   const [manager, { first, install, names } = { install: [] }] =
     Object.entries(MANAGERS).find(([name]) => isInstalled(name)) ?? [];
   if (!manager) stop(`Install these programs, then try again: ${missing.join(', ')}`, 2);
-  const packages = [
-    ...new Set(missing.map((name) => PACKAGE_OF[name] ?? name).flatMap((name) => (names?.[name] ?? name).split(' '))),
-  ];
+  const packages = [...new Set(missing.map((name) => PACKAGE_OF[name] ?? name).map((name) => names?.[name] ?? name))];
   const isRoot = process.getuid?.() === 0;
   const prefix = isRoot || manager === 'brew' ? [manager] : ['sudo', manager];
   const commands = [...(first ? [[...prefix, ...first]] : []), [...prefix, ...install, ...packages]];
@@ -143,6 +145,9 @@ export async function runWithTools([program = '', ...args]) {
     'redis-server',
     'script',
     'ps',
+    'openssl',
+    // The made-up sites run in a network namespace, which only Linux has.
+    ...(process.platform === 'linux' ? ['ip', 'unshare'] : []),
     ...(process.env.YTDLP_PATH ? [] : ['yt-dlp']),
   ]);
   await ensurePackages();

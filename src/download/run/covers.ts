@@ -11,7 +11,7 @@ import type { RunContext } from './watched-run.ts';
 export async function addCovers(
   { mode, options }: Attempt,
   files: StagedFile[],
-  { folder, setup }: RunContext,
+  { folder, setup }: Pick<RunContext, 'folder' | 'setup'>,
   signal: AbortSignal,
 ): Promise<StagedFile[]> {
   if (!mode.audio) return files;
