@@ -1,0 +1,214 @@
+import { readFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { afterAll, beforeAll, describe, expect, test } from 'vitest';
+import { freePort } from '../support/proxies.js';
+import { until } from '../support/sandbox.js';
+import { RELEASES, readRecord, restore } from './support/fixture.js';
+import { metricsOf } from './support/surface.js';
+
+// The tests share one bot and run in order. The stored queue is paused, so what a button queues stays pending.
+describe.each(RELEASES())('the bot on the data of $version', ({ folder }) => {
+  const released = readRecord(folder, 'chat');
+  const { cards } = released;
+  let box: Awaited<ReturnType<typeof restore>>;
+  let port: number;
+
+  beforeAll(async () => {
+    box = await restore(folder);
+    await box.withTelegram();
+    const { messages } = readRecord(folder, 'chat', box.place);
+    box.telegram.messages.push(...messages.map((message) => ({ ...message, history: [] })));
+    // The stand-in numbers updates and messages together, and new ones must come after the stored ones.
+    for (let id = 0; id < messages.at(-1).id + 100; id++) box.telegram.push({});
+    box.telegram.updates = [];
+    port = await freePort();
+    await box.bot({ HTTP_PORT: String(port) });
+  });
+  afterAll(() => box.close());
+
+  const lastId = () => box.telegram.messages.at(-1).id;
+  const current = (card) => box.telegram.messages.find(({ id }) => id === card.id);
+  const stored = (name) => readFileSync(join(folder, 'downloads', name));
+  const tasksOf = async (name) => (await box.json(['list'])).filter(({ url }) => url === box.link(name));
+  const statusesOf = async (name) => (await tasksOf(name)).map(({ status }) => status);
+  const eventually = (read) => expect.poll(read, { timeout: 30_000, interval: 200 });
+
+  /** Taps the button whose data begins with these values, and waits until the bot has answered the tap. */
+  async function tap(card, ...values) {
+    const start = JSON.stringify(values).slice(0, -1);
+    const button = card.buttons.find(({ callback_data: data }) => data.startsWith(start));
+    const answered = box.telegram.toasts.length;
+    box.telegram.press(card, button.text);
+    await until(() => box.telegram.toasts.length > answered);
+  }
+
+  /** For the two buttons that need a YouTube link or a file of 50 MB, which a fixture cannot hold. */
+  function tapUnrecorded(card, ...values) {
+    return tap({ ...card, buttons: [{ text: 'Button', callback_data: JSON.stringify(values) }] }, ...values);
+  }
+
+  /** Agrees if the bot has asked a question, in the card or in a message after `since`. */
+  function confirmIfAsked(card, since) {
+    const asked = box.telegram.messages.filter(({ id }) => id === card.id || id > since);
+    const question = asked.find(({ buttons }) => buttons.some(({ text }) => /^yes/i.test(text)));
+    if (question) box.telegram.press(question, /^yes/i);
+  }
+
+  test('the file that was owed arrives', async () => {
+    const { file } = await box.sees((message) => message.file);
+    expect(file.body).toEqual(stored('Owed video [owed].mp4'));
+  });
+
+  test('the notice that was unsent arrives', async () => {
+    expect((await box.sees(/unreadable/, released.messages.at(-1).id)).chat).toBe(cards.single.chat);
+  });
+
+  test('Send sends the file', async () => {
+    const since = lastId();
+    await tap(cards.history, 'send');
+    const { file } = await box.sees((message) => message.file, since);
+    expect(file.body).toEqual(stored('Снег в 東京 [snow].mp4'));
+  });
+
+  test('Send in parts sends a video', async () => {
+    const since = lastId();
+    await tapUnrecorded(cards.single, 'parts', 1);
+    expect((await box.sees((message) => message.file, since)).file.kind).toBe('video');
+  });
+
+  test('Next turns the page of the queue', async () => {
+    await tap(cards.queue, 'page');
+    await eventually(() => current(cards.queue).text).toContain('later15');
+  });
+
+  test('No closes the question and removes nothing', async () => {
+    await tap(cards.clearPending, 'dismiss');
+    await eventually(() => current(cards.clearPending).buttons).toEqual([]);
+    expect(await statusesOf('waiting')).toEqual(['pending']);
+  });
+
+  test('Cancel on an open list cancels its tasks, and the card follows', async () => {
+    await tap(cards.openList, 'cancel');
+    expect(await statusesOf('later7')).toEqual(['cancelled']);
+    await eventually(() => current(cards.openList).history).not.toEqual([]);
+  });
+
+  test('Retry on a failed card queues its task', async () => {
+    await tap(cards.failed, 'retry');
+    expect(await statusesOf('gone')).toEqual(['pending']);
+  });
+
+  test('Retry all queues what has failed', async () => {
+    await tap(cards.failures, 'retryFailed');
+    expect(await statusesOf('lost')).toEqual(['pending']);
+  });
+
+  test.each([
+    ['duplicate', 'kept'],
+    ['mirror', 'mirror'],
+  ])('Download again on the %s card queues the video', async (card, name) => {
+    await tap(cards[card], 'again');
+    expect(await statusesOf(name)).toEqual(['completed', 'pending']);
+  });
+
+  test('Whole playlist queues the link again', async () => {
+    const [{ id }] = await tasksOf('dropped');
+    await tapUnrecorded(cards.cancelled, 'playlist', id);
+    expect(await statusesOf('dropped')).toContain('pending');
+  });
+
+  test('a quality on offer queues the video in that quality', async () => {
+    await tap(cards.offer, 'quality', 1, '360p');
+    expect(await tasksOf('offered')).toMatchObject([{ status: 'pending', mode: '360p' }]);
+  });
+
+  test('a setting joins the stored preferences', async () => {
+    await tap(cards.settings, 'setting', 'sponsorblock', 'Cut sponsors');
+    box.telegram.send(box.link('fresh'));
+    await eventually(() => tasksOf('fresh')).toMatchObject([{ mode: '480p sponsorblock' }]);
+    await tap(cards.settings, 'setting', 'all');
+  });
+
+  test('Ban bans the account', async () => {
+    await tap(cards.accounts, 'member', 'account', 'ban');
+    expect(await box.json(['accounts'])).toMatchObject([{ name: 'main', state: 'banned' }]);
+  });
+
+  test('Reset all ends the ban', async () => {
+    await tap(cards.accounts, 'member', 'account', 'reset');
+    expect(await box.json(['accounts'])).toMatchObject([{ name: 'main', state: 'active' }]);
+  });
+
+  test('Fetch the backlog queues what the subscription had passed over', async () => {
+    await tap(cards.subscribed, 'subscription', 'backlog');
+    await eventually(() => statusesOf('old')).toEqual(['pending']);
+  });
+
+  test('Pause pauses the subscription', async () => {
+    await tap(cards.subscriptions, 'subscription', 'pause');
+    expect(await box.json(['subscriptions'])).toMatchObject([{ paused: true }]);
+  });
+
+  test('Remove removes the subscription', async () => {
+    const since = lastId();
+    await tap(cards.subscriptions, 'subscription', 'remove');
+    await eventually(() => {
+      confirmIfAsked(cards.subscriptions, since);
+      return box.json(['subscriptions']);
+    }).toEqual([]);
+  });
+
+  test('Yes removes the tasks that were pending when it was asked, and no later ones', async () => {
+    await tap(cards.clearPending, 'clearPending');
+    const pending = await box.json(['list', '--status', 'pending']);
+    expect(pending.map(({ url }) => url)).toContain(box.link('fresh'));
+    expect(pending.map(({ url }) => url)).not.toContain(box.link('gone'));
+  });
+
+  test('Stop ends a recording and keeps it', async () => {
+    await box.cli(['cancel', 'all']);
+    const [{ id }] = await tasksOf('live');
+    await box.cli(['retry', String(id)]);
+    await box.say('/resume');
+    await until(() => box.origin.hits('/live/index4.ts').length > 0);
+    await eventually(() => box.json(['status'])).toMatchObject({ active: [{ progress: { stage: 'recording' } }] });
+    await tap(cards.live, 'stop');
+    await eventually(() => tasksOf('live')).toMatchObject([{ status: 'completed', files: [expect.any(String)] }]);
+  });
+
+  test('a video of the imported archive is not fetched', async () => {
+    box.telegram.send(box.link('archived'));
+    await eventually(() => tasksOf('archived')).toMatchObject([{ status: 'completed', files: [] }]);
+    expect(box.origin.hits('/media/archived')).toEqual([]);
+  });
+
+  test('/healthz is well', async () => {
+    const response = await fetch(`http://127.0.0.1:${port}/healthz`);
+    expect([response.status, await response.text()]).toEqual([200, 'ok\n']);
+  });
+
+  test('/metrics has every metric and label', async () => {
+    // Each outcome has its series only once it has occurred.
+    const stalled = box.origin.route('/stalled.mp4', () => {});
+    box.telegram.send([box.link('gone'), box.link('album'), stalled].join(' '));
+    await until(() => box.origin.hits('/stalled').length > 0);
+    const running = await box.json(['list', '--status', 'processing']);
+    box.telegram.send(`/cancel ${running.find(({ url }) => url === stalled).id}`);
+    await eventually(() => metricsOf(port)).toEqual(expect.arrayContaining(released.metrics));
+  });
+
+  test('workers lists the running service', async () => {
+    const [number, text] = [expect.any(Number), expect.any(String)];
+    expect(await box.json(['workers'])).toMatchObject([
+      { name: 'server', connected: true, slots: 8, busy: number, freeBytes: number, ytdlp: text, lastSeen: number },
+    ]);
+  });
+
+  test('every command is known and answers', async () => {
+    const unknown = await box.say('/nosuchcommand', ({ text, replyTo }) => text && !replyTo);
+    for (const command of released.commands) {
+      const answer = await box.say(`/${command}`, () => true);
+      expect(answer.text, `/${command}`).not.toBe(unknown.text.replace('nosuchcommand', command));
+    }
+  });
+});

@@ -1,0 +1,68 @@
+import { afterAll, beforeAll, describe, expect, test } from 'vitest';
+import { runLine } from './support/commands.js';
+import { PROGRAM, RELEASES, readRecord, restore } from './support/fixture.js';
+import { defaultsOf, flagsOf, refusedSettings } from './support/surface.js';
+
+describe.each(RELEASES())('the terminal on the data of $version', ({ folder }) => {
+  const released = readRecord(folder, 'terminal');
+  let box: Awaited<ReturnType<typeof restore>>;
+  let commands: typeof released.commands;
+  beforeAll(async () => {
+    box = await restore(folder);
+    commands = readRecord(folder, 'terminal', box.place).commands;
+  });
+  afterAll(() => box.close());
+
+  // Each command finds what the earlier ones left, so they run in the recorded order.
+  test.each(released.commands.map(({ line }, index) => [line, index]))('%s answers as it did', async (line, index) => {
+    const { code, output, varying } = commands[index];
+    const actual = await runLine(box, line);
+    expect(actual).toMatchObject({ code, output: loosened(output, varying) });
+  });
+
+  test.each(Object.entries(released.flags))('%s keeps its flags', async (command, flags) => {
+    expect(await flagsOf(box, command)).toEqual(expect.arrayContaining(flags));
+  });
+
+  test('--version prints a version', async () => {
+    expect(await box.cli(['--version'])).toMatchObject({ code: 0, stdout: expect.stringMatching(/^\d+\.\d+\.\d+/) });
+  });
+
+  test('doctor gives its findings as JSON, and exits with 1 for a fault', async () => {
+    const { code, stdout } = await box.cli(['doctor', '--json'], { YTDLP_PATH: `${box.dir}/missing` });
+    const text = expect.any(String);
+    expect(code).toBe(1);
+    expect(JSON.parse(stdout)).toContainEqual(
+      expect.objectContaining({ check: 'yt-dlp', status: 'fail', detail: text, remedy: text }),
+    );
+  });
+
+  test('every setting keeps its default', () => {
+    expect(defaultsOf(PROGRAM)).toMatchObject(released.defaults);
+  });
+
+  test('every default is accepted when it is spelled out', async () => {
+    const { TELEGRAM_API_ROOT, YTDLP_UPDATE_URL, YTDLP_AUTO_UPDATE } = box.env;
+    const loopbackOnly = { TELEGRAM_API_ROOT, YTDLP_UPDATE_URL, YTDLP_AUTO_UPDATE };
+    expect(await box.cli(['status'], { ...released.defaults, ...loopbackOnly })).toMatchObject({ code: 0, stderr: '' });
+  });
+
+  test('every setting that was checked is still read', async () => {
+    expect(await refusedSettings(box, Object.keys(released.defaults))).toEqual({
+      code: released.refused.code,
+      names: expect.arrayContaining(released.refused.names),
+    });
+  });
+});
+
+/** The recorded value, in which the named fields need only keep their type. */
+function loosened(value, varying) {
+  if (Array.isArray(value)) return value.map((element) => loosened(element, varying));
+  if (value === null || typeof value !== 'object') return value;
+  return Object.fromEntries(
+    Object.entries(value).map(([name, field]) => [
+      name,
+      varying.includes(name) && field !== null ? expect.any(field.constructor) : loosened(field, varying),
+    ]),
+  );
+}
