@@ -5,6 +5,7 @@ import { failed } from '../../attempt/outcome.ts';
 import { removeTree } from '../../utils/files.ts';
 import { confirmAndPublish } from '../files/publish.ts';
 import { archiveIdOfFound } from '../run/collection.ts';
+import { addCovers } from '../run/covers.ts';
 import { warningsFor } from '../run/extras.ts';
 import type { RunContext, WatchedRun } from '../run/watched-run.ts';
 import { collectFiles } from './collect-files.ts';
@@ -38,6 +39,8 @@ export async function finishDownload(
     if (!live) removeTree(folder);
     return collected;
   }
+  collected.files = await addCovers(attempt, collected.files, { folder, setup }, signal);
+  if (signal.aborted) return { kind: 'interrupted' };
   const warnings = warningsFor(attempt, run, setup.dropped, collected.files);
   const endedBy = live && hooks.signal.aborted && !hooks.stop.aborted ? 'shutdown' : undefined;
   if (endedBy) warnings.push('The recording ended because autodl was stopped.');
