@@ -74,7 +74,7 @@ export const FAILURES = {
     task: 'wait_for_start',
     site: 'none',
     cause: 'The stream has not started',
-    advice: 'Send it again nearer the start.',
+    advice: 'Send it again nearer the start, or when its recording is ready.',
   },
   disk_full: {
     task: 'wait',

@@ -3,7 +3,7 @@ import type { Progress } from '../../attempt/executor.ts';
 import type { Failure } from '../../attempt/outcome.ts';
 import { isMediaDownload } from '../files/staging.ts';
 import { isFfmpegDetail, TransferLog } from '../verify/transfer-log.ts';
-import { classify } from '../ytdlp/classify.ts';
+import { cookiesWereRevoked, diagnose } from '../ytdlp/diagnose.ts';
 import { type EventKind, type EventOf, parseEvent, type YtdlpEvent } from '../ytdlp/events.ts';
 
 const KEPT_LINES = 80;
@@ -62,23 +62,25 @@ export class RunOutput {
     };
   }
 
-  /** The first error that says anything definite: later ones are often its consequences. */
+  /** Why the run failed. */
   failure(exitCode: number | undefined): Failure {
-    const title = this.all('found')[0]?.title;
     // aria2c prints the HTTP status on standard output and leaves yt-dlp only its exit code.
     const errors = this.errors.map((error) =>
       this.httpStatus && /aria2c exited/.test(error)
         ? `unable to download video data: HTTP Error ${this.httpStatus}`
         : error,
     );
-    const failures = errors.map((error) => classify(error, title ? [title] : []));
+    // Once formats are chosen, the extraction has worked, and its warnings explain nothing.
+    const warnings = this.all('chosen').length > 0 ? [] : this.warnings;
     const silent =
       exitCode === undefined
         ? 'It was killed, perhaps for lack of memory'
         : `It exited with code ${exitCode} and gave no reason`;
-    return (
-      failures.find((failure) => failure.class !== 'unknown') ?? failures[0] ?? { class: 'unknown', message: silent }
-    );
+    return diagnose({ errors, warnings }, this.all('found')[0]?.title) ?? { class: 'unknown', message: silent };
+  }
+
+  get staleCookies(): boolean {
+    return cookiesWereRevoked(this);
   }
 
   private count(data: EventOf<'progress'>): void {
@@ -102,14 +104,20 @@ export class RunOutput {
       .trimEnd()
       .slice(0, 2000);
     if (line === '' || /^(?:[=-]{20}|FILE: | \*\*\* Download Progress|frame=|size=)/.test(line)) return;
-    if (this.lines.push(line) > KEPT_LINES) this.lines.splice(KEPT_LINES / 4, 1);
+    keep(this.lines, line);
     this.httpStatus = /\bstatus=(\d{3})\b/.exec(line)?.[1] ?? this.httpStatus;
     const endsTraceback = this.inTraceback && !line.startsWith(' ');
     this.inTraceback = line.startsWith('Traceback') || (this.inTraceback && !endsTraceback);
-    if (line.startsWith('WARNING:') && this.warnings.length < KEPT_LINES) this.warnings.push(line);
+    if (line.startsWith('WARNING:')) keep(this.warnings, line);
     if (this.errors.length < KEPT_LINES && (endsTraceback || /^ERROR:|^\S+: error: /.test(line)))
       this.errors.push(line);
   }
+}
+
+/** Of a long output, the first and the last lines are kept. */
+function keep(lines: string[], line: string): void {
+  lines.push(line);
+  if (lines.length > KEPT_LINES) lines.splice(KEPT_LINES / 4, 1);
 }
 
 function aria2cEvent(line: string): YtdlpEvent | undefined {
