@@ -10,8 +10,9 @@ import { confirmAndPublish, publishFiles, readPlan } from './files/publish.ts';
 import { salvageRecording } from './files/salvage.ts';
 import { discardStaging, stagingFolder, sweepStaging, untilDiscarded } from './files/staging.ts';
 import { isFullDisk, type StorageGuard } from './files/storage-guard.ts';
+import { ImpersonatingDownload } from './run/impersonation.ts';
 import type { RouteSettings } from './run/routed-download.ts';
-import { RoutedDownload } from './run/routed-download.ts';
+import type { ImpersonationBuild } from './ytdlp/install/impersonation-build.ts';
 import type { Ytdlp } from './ytdlp/ytdlp.ts';
 
 export interface LocalSettings extends RouteSettings {
@@ -20,6 +21,7 @@ export interface LocalSettings extends RouteSettings {
 
 export interface LocalTools {
   ytdlp: Ytdlp;
+  impersonation: ImpersonationBuild;
   credentials: Credentials;
   guard: StorageGuard;
   scratch: string;
@@ -28,13 +30,13 @@ export interface LocalTools {
 /** Runs attempts on this machine. */
 export class LocalExecutor implements Executor {
   readonly remote = false;
-  private readonly download: RoutedDownload;
+  private readonly download: ImpersonatingDownload;
 
   constructor(
     private readonly settings: LocalSettings,
     private readonly parts: LocalTools,
   ) {
-    this.download = new RoutedDownload(settings, parts);
+    this.download = new ImpersonatingDownload(settings, parts);
   }
 
   capacity(): number {
