@@ -9,6 +9,8 @@ export const progressSchema = z.object({
   title: z.string().optional(),
   bytes: z.number(),
   total: z.number().optional(),
+  /** The part of `total` that the site or the server stated, and that is no estimate. */
+  announced: z.number().optional(),
   speed: z.number().optional(),
   eta: z.number().optional(),
 });
