@@ -1,17 +1,24 @@
 import type { Core } from '../core.ts';
+import { listLine } from '../links/list-line.ts';
 import { STATUSES, type Status, type Task } from '../queue/tasks/task.ts';
 import { decodeText } from '../utils/decode.ts';
 import { UserError } from '../utils/errors.ts';
 import { shorten } from '../utils/format.ts';
+import { hidePasswords } from '../utils/redact.ts';
 
 // Lists and archives that leave autodl and can come back in.
 
 export type ExportFormat = 'links' | 'csv';
 
-export async function exportTasks(tasks: Iterable<Task>, format: ExportFormat): Promise<string> {
+/** Passwords in links are hidden. */
+export const exportTasks = async (tasks: Iterable<Task>, format: ExportFormat): Promise<string> =>
+  hidePasswords(await exportWithPasswords(tasks, format));
+
+/** Only for a file that stays on this machine. */
+export async function exportWithPasswords(tasks: Iterable<Task>, format: ExportFormat): Promise<string> {
   const lines: string[] = [];
   if (format === 'links') {
-    for (const { url } of tasks) lines.push(`${url}\n`);
+    for (const { url, mode } of tasks) lines.push(`${listLine(url, mode)}\n`);
     return [...new Set(lines)].join('');
   }
   const { stringify } = await import('csv-stringify/sync');

@@ -8,7 +8,7 @@ import type { Selection } from '../queue/tasks/task-store.ts';
 import { UserError } from '../utils/errors.ts';
 import { makePrivateFolder, namesIn, removeTree, writeAtomically } from '../utils/files.ts';
 import { plural } from '../utils/format.ts';
-import { exportTasks } from './import-export.ts';
+import { exportWithPasswords } from './import-export.ts';
 
 // What an admin can do to the queue. A chat command and its duplicate in the terminal call the same function.
 
@@ -103,7 +103,7 @@ export async function clearPending(core: Core, lastId = Infinity): Promise<Done 
   function* pending(): Generator<Task> {
     for (const task of core.queries.each('pending')) if (task.id <= lastId && ids.push(task.id)) yield task;
   }
-  writeAtomically(path, await exportTasks(pending(), 'csv'));
+  writeAtomically(path, await exportWithPasswords(pending(), 'csv'));
   const count = core.db.transaction(() => core.tasks.removePending(ids));
   core.changes.notifyAll();
   for (const old of namesIn(folder).sort().slice(0, -KEPT_EXPORTS)) removeTree(join(folder, old));

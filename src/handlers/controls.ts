@@ -1,7 +1,10 @@
+import { readFile } from 'node:fs/promises';
+import { basename } from 'node:path';
 import { Composer, type Context, InputFile } from 'grammy';
 import * as actions from '../actions/tasks.ts';
 import { button } from '../chat/telegram/buttons.ts';
 import { UserError } from '../utils/errors.ts';
+import { hidePasswords } from '../utils/redact.ts';
 import { onButton, originOf, reply, required, rewrite, type Services } from './context.ts';
 import { sendDocument } from './status-commands.ts';
 
@@ -40,7 +43,8 @@ export function controls(services: Services): Composer<Context> {
   onButton(composer, services, 'clearPending', async (ctx, lastId) => {
     const { text, path, count } = await actions.clearPending(core, lastId);
     rewrite(services, ctx, { text });
-    if (count > 0) sendDocument(services, ctx, new InputFile(path));
+    const list = Buffer.from(hidePasswords(await readFile(path, 'utf8')));
+    if (count > 0) sendDocument(services, ctx, new InputFile(list, basename(path)));
     return undefined;
   });
   onButton(composer, services, 'dismiss', (ctx) => void rewrite(services, ctx, { text: 'Nothing was changed.' }));

@@ -7,6 +7,7 @@ import { type Mode, modeFromWords, qualityName } from '../links/mode.ts';
 import { isLink } from '../links/validate.ts';
 import { UserError } from '../utils/errors.ts';
 import { oneLine, shorten } from '../utils/format.ts';
+import { hidePasswords } from '../utils/redact.ts';
 import { describeQuality, describeSubtitles, expectResult, refuseIfHeld } from '../views/tasks.ts';
 import { inBackground, onButton, originOf, type Services } from './context.ts';
 import { orderLink, withPreferences } from './requests.ts';
@@ -36,7 +37,7 @@ export function formats(services: Services): Composer<Context> {
       if (choices.length === 0) choices.push(button('Download', 'quality', number, 'video'));
       return {
         text: lines(
-          bold(shorten(oneLine(offer.title || url), 300)),
+          bold(shorten(oneLine(offer.title || hidePasswords(url)), 300)),
           offer.qualities.length === 0 && 'The site does not say which qualities it has.',
           ...describeSubtitles(offer),
         ),

@@ -11,6 +11,7 @@ import { PRIORITY } from '../queue/tasks/task.ts';
 import { backoffSeconds } from '../utils/backoff.ts';
 import { messageOf, UserError } from '../utils/errors.ts';
 import { formatAgo, formatCount, formatSpan, oneLine, plural } from '../utils/format.ts';
+import { hidePasswords } from '../utils/redact.ts';
 import { expectResult } from '../views/tasks.ts';
 import { type Subscription, SubscriptionStore } from './store.ts';
 
@@ -173,7 +174,7 @@ function keyOf({ url, entryKey, guid }: Entry): string {
   return guid ?? `${videoId ?? hash} ${entryKey ?? ''}`;
 }
 
-export const titleOf = ({ title, url }: Subscription): string => oneLine(title ?? url);
+export const titleOf = ({ title, url }: Subscription): string => oneLine(title ?? hidePasswords(url));
 
 export function describeSubscription(subscription: Subscription, now: number): string {
   const { paused, mode, checkedAt, nextCheckAt, error } = subscription;

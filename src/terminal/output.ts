@@ -3,7 +3,7 @@ import { createInterface } from 'node:readline/promises';
 import type { Task } from '../queue/tasks/task.ts';
 import { UserError } from '../utils/errors.ts';
 import { oneLine } from '../utils/format.ts';
-import { redact } from '../utils/redact.ts';
+import { hidePasswords, redact } from '../utils/redact.ts';
 
 export interface JsonFlag {
   json?: boolean;
@@ -22,7 +22,7 @@ export function warn(...lines: string[]): void {
 
 /** With --json, the value and nothing else; otherwise the lines. */
 export function show({ json }: JsonFlag, value: unknown, ...lines: string[]): void {
-  if (json) process.stdout.write(`${JSON.stringify(value)}\n`);
+  if (json) process.stdout.write(`${hidePasswords(JSON.stringify(value))}\n`);
   else print(...lines);
 }
 
@@ -35,7 +35,9 @@ export async function showEach<T>(
 ): Promise<number> {
   let [count, chunk] = [0, json ? '[' : ''];
   for (const row of rows) {
-    chunk += json ? `${count > 0 ? ',' : ''}${JSON.stringify(toJson(row))}` : `${printable(toLine(row))}\n`;
+    chunk += json
+      ? `${count > 0 ? ',' : ''}${hidePasswords(JSON.stringify(toJson(row)))}`
+      : `${printable(toLine(row))}\n`;
     if (++count % 500 > 0) continue;
     if (!process.stdout.write(chunk)) await once(process.stdout, 'drain');
     chunk = '';

@@ -10,6 +10,7 @@ import { type Counts, explain, STATUSES, type Task } from '../queue/tasks/task.t
 import type { FailureGroup } from '../queue/tasks/task-queries.ts';
 import { UserError } from '../utils/errors.ts';
 import { formatBytes, formatCount, formatSpan, oneLine, shorten } from '../utils/format.ts';
+import { hidePasswords } from '../utils/redact.ts';
 
 // The queue in plain words, the same in chat and in a terminal.
 
@@ -41,7 +42,8 @@ export const pauseReasons = ({ state }: Core): string[] =>
 export const describeCounts = (counts: Counts): string =>
   STATUSES.map((status) => `${formatCount(counts[status])} ${status}`).join(' · ');
 
-export const nameOf = (task: Task, length = 60): string => shorten(oneLine(task.title || task.url), length);
+export const nameOf = (task: Task, length = 60): string =>
+  shorten(oneLine(task.title || hidePasswords(task.url)), length);
 
 export function describeHold({ name, holdKind, holdUntil }: SiteState, now: number): string {
   const end =

@@ -2,6 +2,7 @@ import type { ResultOf } from '../../attempt/outcome.ts';
 import type { Core } from '../../core.ts';
 import { modeFromWords } from '../../links/mode.ts';
 import { formatCount } from '../../utils/format.ts';
+import { hidePasswords } from '../../utils/redact.ts';
 import { PRIORITY, rootOf, type Task } from '../tasks/task.ts';
 import { enqueue } from './enqueue.ts';
 
@@ -20,7 +21,7 @@ export function expand(core: Core, task: Task, listing: ResultOf<'entries'>, wor
   const budget = task.rootId === null ? cap : (core.tasks.get(task.rootId)?.budget ?? cap - 1) + 1;
   const entries = listing.entries.slice(0, budget);
   core.tasks.setBudget(rootOf(task), budget - entries.length);
-  const name = listing.title || task.title || task.url;
+  const name = listing.title || task.title || hidePasswords(task.url);
   const cut =
     entries.length < listing.entries.length
       ? [`Cut to the first ${formatCount(entries.length)} entries (MAX_PLAYLIST_VIDEOS is ${formatCount(cap)}).`]
