@@ -4,6 +4,9 @@ import { loadEnvFile } from './config/env-file.ts';
 import { printable, show, warn } from './terminal/output.ts';
 import { buildProgram } from './terminal/program.ts';
 import { codeOf, messageOf, UserError } from './utils/errors.ts';
+import { allowSlowConnections } from './utils/http.ts';
+
+allowSlowConnections();
 
 // A reader such as `head` may close the pipe early.
 for (const stream of [process.stdout, process.stderr]) stream.on('error', () => {});
