@@ -3,11 +3,14 @@ import { type ForkServer, startForkServer } from './fork-server.ts';
 import { HOST_LIMITS, Host } from './host.ts';
 import { type Runner, RunnerUnavailable, type RunRequest } from './runner.ts';
 
+/** Before another host is started, resting ones beyond this many are ended. */
+const MAX_IDLE_HOSTS = 4;
+
 /** Runs yt-dlp in long-lived hosts, forked from a process that has paid for its start-up once. */
 export class WarmRunner implements Runner {
   readonly kind = 'warm';
   private server: Promise<ForkServer> | undefined;
-  private readonly idle: { host: Host; timer: NodeJS.Timeout }[] = [];
+  private readonly idle: { host: Host; route: string; timer: NodeJS.Timeout }[] = [];
   private serverTimer: NodeJS.Timeout | undefined;
   private busy = 0;
   private retired = false;
@@ -22,7 +25,8 @@ export class WarmRunner implements Runner {
   run(request: RunRequest): Promise<number | undefined> {
     return this.withServer(async (server) => {
       if (request.kill.aborted) return undefined;
-      const rested = this.takeIdle();
+      const rested = this.takeIdle(routeOf(request));
+      if (!rested) this.closeIdle(MAX_IDLE_HOSTS);
       try {
         return await this.runOn(rested ?? new Host(server.socket, this.limits), request);
       } catch (error) {
@@ -66,10 +70,17 @@ export class WarmRunner implements Runner {
 
   private async runOn(host: Host, request: RunRequest): Promise<number | undefined> {
     try {
-      return await host.run(request);
+      const code = await host.run(request);
+      // The failure may be due to a revoked token, which an extractor would send again.
+      if (code !== 0 && request.account) host.reusable = false;
+      return code;
     } finally {
       if (host.reusable && !this.retired)
-        this.idle.push({ host, timer: setTimeout(() => host.close(), timerDelay(this.idleSeconds)) });
+        this.idle.push({
+          host,
+          route: routeOf(request),
+          timer: setTimeout(() => host.close(), timerDelay(this.idleSeconds)),
+        });
       else {
         host.close();
         await host.closed;
@@ -78,19 +89,29 @@ export class WarmRunner implements Runner {
   }
 
   /** The one used last, so that under a light load the others go idle and exit. */
-  private takeIdle(): Host | undefined {
-    for (let rested = this.idle.pop(); rested; rested = this.idle.pop()) {
-      clearTimeout(rested.timer);
-      if (rested.host.reusable) return rested.host;
+  private takeIdle(route: string): Host | undefined {
+    const at = this.idle.findLastIndex((rested) => rested.route === route && rested.host.reusable);
+    const [rested] = at < 0 ? [] : this.idle.splice(at, 1);
+    clearTimeout(rested?.timer);
+    return rested?.host;
+  }
+
+  /** Ends the hosts that have rested longest, until `kept` are left. */
+  private closeIdle(kept: number): void {
+    for (const { host, timer } of this.idle.splice(0, this.idle.length - kept)) {
+      clearTimeout(timer);
+      host.close();
     }
-    return undefined;
   }
 
   private async stopAll(): Promise<void> {
     clearTimeout(this.serverTimer);
     const { server } = this;
     this.server = undefined;
-    for (let host = this.takeIdle(); host; host = this.takeIdle()) host.close();
+    this.closeIdle(0);
     await (await server?.catch(() => undefined))?.stop();
   }
 }
+
+/** Extractors keep tokens in classes and modules, so a host serves one account and one proxy for all its life. */
+const routeOf = ({ account, env }: RunRequest): string => JSON.stringify([account, env]);
