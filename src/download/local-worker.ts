@@ -10,6 +10,8 @@ import { LocalExecutor, type LocalTools } from './local-executor.ts';
 import { ImpersonationBuild } from './ytdlp/install/impersonation-build.ts';
 import type { Ytdlp } from './ytdlp/ytdlp.ts';
 
+const DISK_ANSWER_SECONDS = 1;
+
 /** Everything that downloads on this machine. */
 export interface LocalWorker extends LocalTools {
   impersonation: ImpersonationBuild;
@@ -39,7 +41,7 @@ export async function statusOf(
     (found) => found.version,
     () => '',
   );
-  const problem = guard.problem()?.message;
+  const problem = (await guard.check(DISK_ANSWER_SECONDS))?.message;
   return {
     name: config.WORKER_NAME,
     connected: true,
