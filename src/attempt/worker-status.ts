@@ -17,7 +17,7 @@ export type WorkerStatus = z.infer<typeof workerStatusSchema>;
 
 /** Why a machine must not start downloads. */
 export interface StorageProblem {
-  kind: 'unmounted' | 'low_space' | 'disk_full' | 'permission';
+  kind: 'unmounted' | 'hung' | 'low_space' | 'disk_full' | 'permission';
   /** A clause, such as "the disk is full". */
   message: string;
 }

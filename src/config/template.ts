@@ -34,10 +34,20 @@ export function parseTemplate(template: string): Piece[] {
 export const fieldsOf = (template: string): Field[] =>
   parseTemplate(template).filter((piece) => typeof piece !== 'string');
 
+/** Replaces each field for which `replace` gives template text. */
+export const replaceFields = (template: string, replace: (field: Field) => string | undefined): string =>
+  template.replace(PIECE, (text, key?: string, format?: string, conversion?: string) =>
+    key === undefined || !conversion ? text : (replace({ key, format: format ?? '', conversion }) ?? text),
+  );
+
+/** The template of the preset with this name, or else the text itself. */
+export const resolvePreset = (given: string): string =>
+  Object.entries(PRESETS).find(([name]) => name === given.toLowerCase().replace(/[ _]/g, '-'))?.[1] ?? given;
+
 /** Resolves a preset's name, and throws for a template that is broken or would leave the download folder. */
 export function checkTemplate(given: string): string {
-  const preset = Object.entries(PRESETS).find(([name]) => name === given.toLowerCase().replace(/[ _]/g, '-'));
-  if (preset) return preset[1];
+  const resolved = resolvePreset(given);
+  if (resolved !== given) return resolved;
   const pieces = parseTemplate(given);
   const shape = pieces.map((piece) => (typeof piece === 'string' ? piece : '\0')).join('');
   const folders = shape.replace(/^(?:\.\/)+/, '').split('/');

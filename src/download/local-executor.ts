@@ -1,21 +1,21 @@
 import { join } from 'node:path';
 import type { Attempt } from '../attempt/attempt.ts';
 import type { Executor, Hooks } from '../attempt/executor.ts';
-import { FAILURES } from '../attempt/failure-classes.ts';
-import { bareOutcome, type Failure, failed, type Outcome, type Result } from '../attempt/outcome.ts';
-import { codeOf, messageOf } from '../utils/errors.ts';
-import { redact } from '../utils/redact.ts';
+import { bareOutcome, type Outcome, type Result } from '../attempt/outcome.ts';
+import { aborted, sleep } from '../utils/time.ts';
+import { Turns } from '../utils/turns.ts';
 import type { Credentials } from './credentials/credentials.ts';
-import { confirmAndPublish, publishFiles, readPlan } from './files/publish.ts';
-import { salvageRecording } from './files/salvage.ts';
-import { discardStaging, stagingFolder, sweepStaging, untilDiscarded } from './files/staging.ts';
-import { isFullDisk, type StorageGuard } from './files/storage-guard.ts';
+import { DownloadAttempt } from './download-attempt.ts';
+import { type PlacingSettings, rescueRecording } from './files/leftovers.ts';
+import { discardStaging, staleStaging } from './files/staging.ts';
+import { resultOfError } from './files/storage-failures.ts';
+import type { StorageGuard } from './files/storage-guard.ts';
 import { ImpersonatingDownload } from './run/impersonation.ts';
 import type { RouteSettings } from './run/routed-download.ts';
 import type { ImpersonationBuild } from './ytdlp/install/impersonation-build.ts';
 import type { Ytdlp } from './ytdlp/ytdlp.ts';
 
-export interface LocalSettings extends RouteSettings {
+export interface LocalSettings extends RouteSettings, PlacingSettings {
   MAX_CONCURRENT: number;
 }
 
@@ -31,6 +31,9 @@ export interface LocalTools {
 export class LocalExecutor implements Executor {
   readonly remote = false;
   private readonly download: ImpersonatingDownload;
+  /** By staging key: work that still uses a staging folder, which the task's next attempt has to wait for. */
+  private readonly busyFolders = new Turns();
+  private isSweeping = false;
 
   constructor(
     private readonly settings: LocalSettings,
@@ -44,73 +47,73 @@ export class LocalExecutor implements Executor {
   }
 
   async run(attempt: Attempt, hooks: Hooks): Promise<Outcome> {
-    const { DOWNLOAD_DIR, WORKER_NAME } = this.settings;
-    let outcome: Outcome;
-    try {
-      await untilDiscarded(DOWNLOAD_DIR, attempt.key);
-      const leftover = await this.finishLeftover(attempt, hooks);
-      const route = leftover ? null : await hooks.route(this.parts.credentials.summary());
-      outcome = route
-        ? await this.download.run(attempt, hooks, route, this.workFolder(attempt))
-        : bareOutcome(leftover ?? { kind: 'unrouted' }, WORKER_NAME);
-      const salvaged = outcome.kind === 'failed' ? await this.salvage(attempt, hooks) : undefined;
-      if (salvaged) outcome = { ...outcome, ...salvaged };
-    } catch (error) {
-      outcome = bareOutcome(
-        hooks.signal.aborted ? { kind: 'interrupted' } : failed(classOfError(error), redact(messageOf(error))),
-        WORKER_NAME,
-      );
-    }
-    if (outcome.kind === 'failed') outcome.failure = this.blameStorage(outcome.failure);
-    if (outcome.kind === 'files') this.parts.guard.noteSuccess();
-    return outcome;
+    const outcome = this.start(attempt, hooks).catch((error) => this.outcomeOfError(error, hooks));
+    // A call on a hung disk cannot be cancelled, so an attempt that was told to end is left behind.
+    const leftBehind = aborted(hooks.signal).then(() => this.unlessHung(outcome));
+    return (await Promise.race([outcome, leftBehind])) ?? this.bare({ kind: 'interrupted' });
   }
 
   async release({ key }: Pick<Attempt, 'key'>, ended: boolean): Promise<void> {
-    if (ended) await discardStaging(this.settings.DOWNLOAD_DIR, key);
+    if (ended) await this.unlessHung(this.discard(key));
   }
 
-  sweep(prefix: string, isNeeded: (key: string) => boolean): Promise<void> {
-    return sweepStaging(this.settings.DOWNLOAD_DIR, prefix, isNeeded);
+  async sweep(prefix: string, isNeeded: (key: string) => boolean): Promise<void> {
+    if (this.isSweeping) return;
+    this.isSweeping = true;
+    try {
+      const isInUse = (key: string): boolean => this.busyFolders.has(key) || isNeeded(key);
+      for await (const key of staleStaging(this.settings.DOWNLOAD_DIR, prefix, isInUse)) await this.discard(key);
+    } finally {
+      this.isSweeping = false;
+    }
   }
 
-  /** No event announces freed space; the dispatcher's periodic check finds it. */
-  onCapacity(): void {}
+  onCapacity(listener: () => void): void {
+    this.parts.guard.onChange(listener);
+  }
 
   close(): Promise<void> {
     return this.parts.ytdlp.close();
   }
 
-  /** What an attempt before a crash had finished, or recorded, needs no network. */
-  private async finishLeftover(attempt: Attempt, hooks: Hooks): Promise<Result | undefined> {
-    const { DOWNLOAD_DIR } = this.settings;
-    const plan = readPlan(stagingFolder(DOWNLOAD_DIR, attempt.key));
-    return plan ? publishFiles(plan, DOWNLOAD_DIR, attempt) : this.salvage(attempt, hooks);
+  private start(attempt: Attempt, hooks: Hooks): Promise<Outcome> {
+    const { guard, scratch } = this.parts;
+    // A lookup keeps no files, so it does not use the download disk.
+    if (attempt.job !== 'download') return this.runYtdlp(attempt, hooks, join(scratch, attempt.key));
+    return this.busyFolders.run(attempt.key, () =>
+      new DownloadAttempt(attempt, hooks, this.settings, guard).run((...run) => this.runYtdlp(...run)),
+    );
   }
 
-  private async salvage(attempt: Attempt, hooks: Hooks): Promise<Result | undefined> {
-    const plan = await salvageRecording(attempt, this.workFolder(attempt), hooks.signal);
-    return plan && confirmAndPublish(plan, attempt, hooks, this.settings.DOWNLOAD_DIR);
+  private async runYtdlp(attempt: Attempt, hooks: Hooks, folder: string): Promise<Outcome> {
+    const route = await hooks.route(this.parts.credentials.summary());
+    return route ? this.download.run(attempt, hooks, route, folder) : this.bare({ kind: 'unrouted' });
   }
 
-  /** A lookup keeps no files, so it does not use the download disk. */
-  private workFolder({ job, key }: Attempt): string {
-    const { DOWNLOAD_DIR, WORKER_NAME } = this.settings;
-    return job === 'download' ? join(stagingFolder(DOWNLOAD_DIR, key), WORKER_NAME) : join(this.parts.scratch, key);
+  /** A recording that nobody has saved goes into view first. If that fails, the folder stays for the next sweep. */
+  private discard(key: string): Promise<void> {
+    return this.busyFolders
+      .run(key, async () => {
+        await rescueRecording(key, this.settings);
+        await discardStaging(this.settings.DOWNLOAD_DIR, key);
+      })
+      .catch(() => {});
   }
 
-  /** ffmpeg and aria2c report a full or vanished disk in words of their own, so the disk itself is asked. */
-  private blameStorage(failure: Failure): Failure {
-    const { guard } = this.parts;
-    const vague = ['unknown', 'postprocess', 'corrupt'].includes(failure.class);
-    const blamed = (vague && guard.diagnose()) || failure.class;
-    if (blamed === 'disk_full' || blamed === 'permission')
-      guard.trip({ kind: blamed, message: FAILURES[blamed].cause.toLowerCase() });
-    return { ...failure, class: blamed };
+  /** Waits for the work, but not for a disk that hangs. */
+  private async unlessHung<T>(work: Promise<T>): Promise<T | undefined> {
+    const done = new AbortController();
+    const hung = async (): Promise<undefined> => {
+      while (!done.signal.aborted && this.parts.guard.problem()?.kind !== 'hung') await sleep(1, done.signal);
+    };
+    return Promise.race([work, hung()]).finally(() => done.abort());
   }
-}
 
-function classOfError(error: unknown): Failure['class'] {
-  if (isFullDisk(error)) return 'disk_full';
-  return ['EACCES', 'EPERM', 'EROFS', 'EIO', 'ESTALE', 'ENOTCONN'].includes(codeOf(error)) ? 'permission' : 'unknown';
+  private outcomeOfError(error: unknown, { signal }: Hooks): Outcome {
+    return this.bare(resultOfError(error, signal, this.settings.DOWNLOAD_DIR));
+  }
+
+  private bare(result: Result): Outcome {
+    return bareOutcome(result, this.settings.WORKER_NAME);
+  }
 }

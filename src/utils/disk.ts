@@ -3,6 +3,7 @@ import { lstat, readdir, readFile, rmdir, stat, unlink, writeFile } from 'node:f
 import { join } from 'node:path';
 import { codeOf } from './errors.ts';
 import { TIMED_OUT, within } from './time.ts';
+import { Turns } from './turns.ts';
 
 // File calls for DOWNLOAD_DIR, which may be a network mount that hangs. A synchronous call would freeze the process.
 // An asynchronous one keeps one of libuv's four threads, which name lookups and the log need too, so only two run at once.
@@ -12,7 +13,7 @@ const ANSWER_SECONDS = 2;
 
 let runningCalls = 0;
 const waitingCalls: (() => void)[] = [];
-const lastCallOfGroup = new Map<string, Promise<unknown>>();
+const groups = new Turns();
 
 /** Runs one asynchronous file call when a thread can be spared. The call must not use `onDisk` itself. */
 export async function onDisk<T>(call: () => Promise<T>): Promise<T> {
@@ -37,14 +38,11 @@ export async function askDisk<T>(
 ): Promise<T | typeof TIMED_OUT> {
   let isWanted = true;
   const callIfWanted = async (): Promise<T | typeof TIMED_OUT> => (isWanted ? call() : TIMED_OUT);
-  const answer = Promise.resolve(lastCallOfGroup.get(group)).then(() => onDisk(callIfWanted));
-  const forget = (): void => {
-    if (lastCallOfGroup.get(group) === ended) lastCallOfGroup.delete(group);
-  };
-  const ended = answer.then(forget, forget);
-  lastCallOfGroup.set(group, ended);
   try {
-    return await within(seconds, answer);
+    return await within(
+      seconds,
+      groups.run(group, () => onDisk(callIfWanted)),
+    );
   } finally {
     isWanted = false;
   }

@@ -70,14 +70,16 @@ export function buildName(
 export const numbered = ({ stem, extension }: Name, number: number, style: NameStyle): string =>
   `${stem}${number === 1 ? '' : style === 'restricted' ? `_${number}` : ` (${number})`}.${extension}`;
 
-function fieldText(field: Field, value: string, style: NameStyle): string {
+/** A field's value as it goes into a name. */
+export function fieldText(field: Field, value: string, style: NameStyle): string {
   // In a file name yt-dlp treats an empty field as a missing one.
   const text = harmless(value || (/\|(.*)$/.exec(field.key)?.[1] ?? 'NA'), style);
   const limit = field.conversion === 'B' ? /\.(\d+)/.exec(field.format)?.[1] : undefined;
   return limit ? cutToBytes(text, Number(limit)) : text;
 }
 
-function harmless(text: string, style: NameStyle): string {
+/** Replaces the characters that a name must not hold. */
+export function harmless(text: string, style: NameStyle): string {
   const plain = text.replace(/\n/g, ' ').replace(/[\p{Cc}\p{Cs}\u202a-\u202e\u2066-\u2069]/gu, '');
   if (style === 'restricted')
     return plain
@@ -105,10 +107,13 @@ function fit(parts: NamePiece[], bytes: number, style: NameStyle): string {
     .join('')
     .replace(/^[.\s]+/, '')
     .trimEnd();
-  if (style === 'unicode') return name;
-  return (WINDOWS_DEVICE.test(name) ? `_${name}` : name).replace(/[. ]+$/, '');
+  return style === 'unicode' ? name : windowsSafe(name);
 }
 
-function cutToBytes(text: string, bytes: number): string {
+/** Windows refuses the names of its devices, and a final dot or space. */
+export const windowsSafe = (name: string): string =>
+  (WINDOWS_DEVICE.test(name) ? `_${name}` : name).replace(/[. ]+$/, '');
+
+export function cutToBytes(text: string, bytes: number): string {
   return text.slice(0, new TextEncoder().encodeInto(text, new Uint8Array(bytes)).read);
 }

@@ -1,24 +1,17 @@
-import {
-  closeSync,
-  existsSync,
-  linkSync,
-  lstatSync,
-  mkdirSync,
-  openSync,
-  readFileSync,
-  renameSync,
-  rmSync,
-  statSync,
-  writeFileSync,
-} from 'node:fs';
-import { copyFile, open, writeFile } from 'node:fs/promises';
-import { dirname, join } from 'node:path';
+import { stat } from 'node:fs/promises';
+import { basename, join } from 'node:path';
 import type { Attempt } from '../../attempt/attempt.ts';
 import type { Hooks } from '../../attempt/executor.ts';
 import type { PlacedFile, Result, ResultOf } from '../../attempt/outcome.ts';
+import { lstatOf, onDisk, readText, removeFile, writeText } from '../../utils/disk.ts';
 import { codeOf } from '../../utils/errors.ts';
-import { type Name, numbered } from './names.ts';
+import { isRefusedName, SPELLINGS } from './fallback-names.ts';
+import { flush } from './hidden-copy.ts';
+import { earlierTarget, Move, type Target } from './move.ts';
+import { type Name, type NameStyle, numbered } from './names.ts';
+import { PlacingError } from './placing-error.ts';
 import { stagingFolder } from './staging.ts';
+import { makeTargetFolder } from './target-folder.ts';
 
 export interface StagedFile {
   /** Relative to the task's staging folder. */
@@ -28,28 +21,48 @@ export interface StagedFile {
 }
 
 /**
- * Verified files and where they are to go. It is written before any of them moves and stays until the outcome is
- * stored, so that an attempt after a crash finishes this move instead of publishing a second copy.
+ * Verified files and where they are to go. It is written before any of them moves and stays until the task is done,
+ * so that an attempt after a crash or a failed move finishes this move instead of downloading again.
  */
 export type Plan = Omit<ResultOf<'files'>, 'files'> & { files: StagedFile[] };
 
+/** What the files of one plan share while they are placed. */
+export interface Placing {
+  downloadDir: string;
+  key: string;
+  style: NameStyle;
+  /** Ends a copy to another disk. */
+  signal: AbortSignal;
+}
+
 const PLAN_FILE = 'plan.json';
 const NUMBERS_IN_SEQUENCE = 20;
-const NO_HARD_LINKS = ['EPERM', 'ENOTSUP', 'EOPNOTSUPP', 'ENOSYS', 'EXDEV', 'EMLINK'];
 
-export function readPlan(staging: string): Plan | undefined {
+/** Moves verified files into view, if the attempt still owns its task. */
+export async function confirmAndPublish(
+  plan: Plan,
+  { key, options }: Attempt,
+  hooks: Hooks,
+  downloadDir: string,
+): Promise<Result> {
+  if (!(await hooks.confirm())) return { kind: 'interrupted' };
+  // A shutdown finishes a recording, so its signal must not end the recording's copy.
+  const signal = plan.live ? new AbortController().signal : hooks.signal;
+  const committed = await commitPlan(stagingFolder(downloadDir, key), plan);
+  return publishFiles(committed, { downloadDir, key, style: options.fileNames, signal });
+}
+
+/** The plan that an earlier attempt left, if all of its files are still in staging or in their place. */
+export async function readPlan(staging: string): Promise<Plan | undefined> {
   const path = join(staging, PLAN_FILE);
-  if (!existsSync(path)) return undefined;
-  try {
-    const plan = JSON.parse(readFileSync(path, 'utf8')) as Plan;
-    if (
-      plan.files.every(({ source }) => existsSync(join(staging, source)) || existsSync(join(staging, `${source}.to`)))
-    )
-      return plan;
-  } catch {
-    // Torn by a crash, which was before any file moved.
-  }
-  rmSync(path, { force: true });
+  const text = await readText(path);
+  if (text === undefined) return undefined;
+  const plan = parsePlan(text);
+  const isFound = async (source: string): Promise<boolean> =>
+    !!((await lstatOf(source)) ?? (await earlierTarget(source)));
+  const found = await Promise.all(plan?.files.map(({ source }) => isFound(join(staging, source))) ?? []);
+  if (plan && found.every(Boolean)) return plan;
+  await removeFile(path);
   return undefined;
 }
 
@@ -57,88 +70,79 @@ export function readPlan(staging: string): Plan | undefined {
 export async function commitPlan(staging: string, plan: Plan): Promise<Plan> {
   await Promise.all(plan.files.map(({ source }) => flush(join(staging, source))));
   try {
-    await writeFile(join(staging, PLAN_FILE), JSON.stringify(plan), { flag: 'wx' });
+    await writeText(join(staging, PLAN_FILE), JSON.stringify(plan), 'wx');
     return plan;
   } catch (error) {
-    if (codeOf(error) !== 'EEXIST') throw error;
-    return readPlan(staging) ?? commitPlan(staging, plan);
+    // A file that took the disk's last block can still be linked into view.
+    if (codeOf(error) !== 'EEXIST') return plan;
+    return (await readPlan(staging)) ?? commitPlan(staging, plan);
   }
 }
 
 /** Moves the files into view, each atomically and never over another. Doing it twice changes nothing. */
-export async function publishFiles(
-  plan: Plan,
-  downloadDir: string,
-  { key, options }: Attempt,
-): Promise<ResultOf<'files'>> {
+export async function publishFiles(plan: Plan, placing: Placing): Promise<ResultOf<'files'>> {
+  const staging = stagingFolder(placing.downloadDir, placing.key);
   const files: PlacedFile[] = [];
-  // After a few namesakes the numbering jumps, or a list of thousands of "video.mp4" would take quadratic time.
-  const next = (number: number): number =>
-    number === NUMBERS_IN_SEQUENCE ? number + 1 + (Number(key.split('-')[1]) || 0) : number + 1;
-  let mainNumber: number | undefined;
-  for (const { source, name, role } of plan.files) {
-    const pathOf = (number: number): string => join(downloadDir, numbered(name, number, options.fileNames));
-    mkdirSync(dirname(pathOf(1)), { recursive: true });
-    // Subtitles take the video's number, so that players pair them.
-    let number = mainNumber ?? 1;
-    while (!(await linkIntoPlace(join(stagingFolder(downloadDir, key), source), pathOf(number)))) number = next(number);
-    mainNumber ??= number;
-    files.push({ path: pathOf(number), role, bytes: statSync(pathOf(number)).size });
+  let main: Target | undefined;
+  let renamed: string | undefined;
+  for (const file of plan.files) {
+    const target = (await earlierTarget(join(staging, file.source))) ?? (await place(file, plan, main, placing));
+    main ??= target;
+    const hasWantedName = target.path.startsWith(join(placing.downloadDir, file.name.stem));
+    if (!hasWantedName) renamed ??= target.path;
+    files.push({ path: target.path, role: file.role, bytes: (await onDisk(() => stat(target.path))).size });
   }
-  return { ...plan, files };
+  const warning = renamed && `The disk refused the usual name, so a shorter or plainer one was used: ${renamed}`;
+  return { ...plan, files, warnings: warning ? [...plan.warnings, warning] : plan.warnings };
 }
 
-/** False when the name belongs to another file. */
-async function linkIntoPlace(source: string, target: string): Promise<boolean> {
-  if (existsSync(`${source}.to`)) return placeByRename(source, target);
+/** Sidecars start from the spelling and the number of the `main` file, so that players pair them. */
+async function place(file: StagedFile, plan: Plan, main: Target | undefined, placing: Placing): Promise<Target> {
+  const staging = stagingFolder(placing.downloadDir, placing.key);
+  const folder = await makeTargetFolder(placing.downloadDir, file.name.stem.split('/').slice(0, -1));
+  let move: Move | undefined;
+  let refusal: unknown;
   try {
-    linkSync(source, target);
-    return true;
+    move = await Move.prepare(join(staging, file.source), folder, staging, placing.signal);
+    for (const [spelling, spell] of [...SPELLINGS.entries()].slice(main?.spelling)) {
+      const pathOf = (number: number, extension = file.name.extension): string =>
+        join(folder.path, numbered({ stem: spell(basename(file.name.stem)), extension }, number, placing.style));
+      try {
+        for (let number = main?.number ?? 1; ; number = nextNumber(number, placing.key)) {
+          // Looking up the longest name that shares this stem shows whether the disk would refuse it.
+          if (!main && plan.files.length > 1) await lstatOf(pathOf(number, longestExtension(plan, file)));
+          const target = { path: pathOf(number), spelling, number };
+          if (await move.to(target)) return target;
+        }
+      } catch (error) {
+        if (!isRefusedName(error)) throw error;
+        refusal ??= error;
+      }
+    }
+    throw refusal;
   } catch (error) {
-    if (NO_HARD_LINKS.includes(codeOf(error))) return placeByRename(source, target);
-    if (codeOf(error) !== 'EEXIST') throw error;
-    const [ours, theirs] = [source, target].map((path) => lstatSync(path, { bigint: true }));
-    return ours?.ino === theirs?.ino && ours?.dev === theirs?.dev;
+    throw new PlacingError(folder.path, error);
+  } finally {
+    await move?.cleanUp();
   }
 }
 
-/** For exFAT, some network shares and a subfolder on another disk: the name is reserved by an empty file, then filled. */
-async function placeByRename(source: string, target: string): Promise<boolean> {
-  const note = `${source}.to`;
-  const noted = existsSync(note) && readFileSync(note, 'utf8') === target;
-  const existing = statSync(target, { throwIfNoEntry: false });
-  if (!existsSync(source)) {
-    if (noted || existing) return noted;
-    throw new Error('the finished file was removed before it could be recorded');
-  }
-  if (existing && !(noted && (existing.size === 0 || existing.size === statSync(source).size))) return false;
-  const sameDisk = statSync(dirname(target)).dev === statSync(source).dev;
-  const ready = sameDisk ? source : join(dirname(target), `.autodl-${statSync(source).ino}`);
-  if (!sameDisk) await copyFile(source, ready).then(() => flush(ready));
-  writeFileSync(note, target);
+/** After a few namesakes the numbering jumps, or a list of thousands of "video.mp4" would take quadratic time. */
+function nextNumber(number: number, key: string): number {
+  const taskId = Number(key.split('-')[1]) || 0;
+  return number === NUMBERS_IN_SEQUENCE ? number + 1 + taskId : number + 1;
+}
+
+const longestExtension = ({ files }: Plan, { name }: StagedFile): string =>
+  files
+    .filter((file) => file.name.stem === name.stem)
+    .reduce((longest, file) => (file.name.extension.length > longest.length ? file.name.extension : longest), '');
+
+function parsePlan(text: string): Plan | undefined {
   try {
-    if (!existing) closeSync(openSync(target, 'wx'));
-  } catch (error) {
-    if (codeOf(error) === 'EEXIST') return false;
-    throw error;
+    return JSON.parse(text) as Plan;
+  } catch {
+    // Torn by a crash, which was before any file moved.
+    return undefined;
   }
-  renameSync(ready, target);
-  return true;
-}
-
-/** Without this, a power cut could leave a file that has its name but not its bytes. */
-async function flush(path: string): Promise<void> {
-  const file = await open(path, 'r');
-  await file.datasync().finally(() => file.close());
-}
-
-/** Moves verified files into view, if the attempt still owns its task. */
-export async function confirmAndPublish(
-  plan: Plan,
-  attempt: Attempt,
-  hooks: Hooks,
-  downloadDir: string,
-): Promise<Result> {
-  if (!(await hooks.confirm())) return { kind: 'interrupted' };
-  return publishFiles(await commitPlan(stagingFolder(downloadDir, attempt.key), plan), downloadDir, attempt);
 }

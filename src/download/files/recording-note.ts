@@ -1,7 +1,7 @@
 import { join } from 'node:path';
 import type { AttemptOptions } from '../../attempt/attempt.ts';
 import { type Field, fieldsOf } from '../../config/template.ts';
-import { readText, removeFile, writeText } from '../../utils/disk.ts';
+import { readText, writeText } from '../../utils/disk.ts';
 import { MARK } from '../ytdlp/events.ts';
 import { expressionOf, type NameStyle } from './names.ts';
 
@@ -13,6 +13,8 @@ const FIELDS = 'fields.txt';
 export interface Recording {
   id?: string;
   title?: string;
+  /** Its attempt was cancelled. A retry may still salvage it, but it is not placed when its task has ended. */
+  isCancelled?: boolean;
 }
 
 /** Marks a work folder as holding a live recording. A failed write is left for the recording itself to report. */
@@ -26,7 +28,10 @@ export async function readRecording(folder: string): Promise<Recording | undefin
   return note ? (JSON.parse(note) as Recording) : undefined;
 }
 
-export const forgetRecording = (folder: string): Promise<void> => removeFile(join(folder, NOTE));
+export async function noteCancel(folder: string): Promise<void> {
+  const recording = await readRecording(folder);
+  if (recording) await writeText(join(folder, NOTE), JSON.stringify({ ...recording, isCancelled: true }));
+}
 
 /** Makes yt-dlp write each field of the name, after its expression, before it downloads. */
 export function recordingNameArguments({ templates, fileNames }: AttemptOptions): string[] {

@@ -1,63 +1,81 @@
-import { existsSync, readFileSync, statSync, writeFileSync } from 'node:fs';
-import { basename, join } from 'node:path';
-import type { Attempt } from '../../attempt/attempt.ts';
-import { PRESETS } from '../../config/template.ts';
+import { mkdir } from 'node:fs/promises';
+import { join, relative } from 'node:path';
+import type { AttemptOptions } from '../../attempt/attempt.ts';
+import { type Field, fieldsOf, PRESETS } from '../../config/template.ts';
 import { COPY_STREAMS, ffmpeg, inputArguments } from '../../media/ffmpeg.ts';
-import { namesIn } from '../../utils/files.ts';
+import { listFolder, onDisk, removeFile, statOf } from '../../utils/disk.ts';
 import { verify } from '../verify/verify.ts';
-import { buildName } from './names.ts';
+import { buildName, type Name } from './names.ts';
 import type { Plan } from './publish.ts';
+import { type Recording, readNameFields, readRecording } from './recording-note.ts';
 
 // A live stream cannot be fetched again, and the next attempt would write over what was recorded.
 
-const NOTE = 'recording.json';
 const SALVAGED = 'salvaged.mp4';
 
-interface Recording {
-  id?: string;
-  title?: string;
+export interface SalvageOptions {
+  /** The task's staging folder. */
+  staging: string;
+  /** The name of this worker's own folder in it. */
+  worker: string;
+  naming: Pick<AttemptOptions, 'templates' | 'fileNames'>;
+  signal: AbortSignal;
 }
 
-export function noteRecording(folder: string, { id, title }: Recording): void {
-  try {
-    writeFileSync(join(folder, NOTE), JSON.stringify({ id, title }));
-  } catch {
-    // The recording meets the same disk, and reports it.
-  }
-}
-
-/** Makes a playable file of a recording that broke off. Undefined when there is none, or nothing of it plays. */
-export async function salvageRecording(
-  { options }: Attempt,
-  folder: string,
-  signal: AbortSignal,
-): Promise<Plan | undefined> {
-  const sizeOf = (name: string): number => statSync(join(folder, name)).size;
-  if (!existsSync(join(folder, NOTE)) || sizeOf(NOTE) === 0) return undefined;
-  const [largest] = namesIn(folder)
-    .filter((name) => name.startsWith('media_'))
-    .sort((a, b) => sizeOf(b) - sizeOf(a));
-  if (!largest) return undefined;
-  const target = join(folder, SALVAGED);
-  const { exitCode, stderr } = await ffmpeg(
-    [...inputArguments(join(folder, largest)), ...COPY_STREAMS, '-movflags', '+faststart', target],
-    signal,
-  );
-  signal.throwIfAborted();
-  if (/no space left/i.test(stderr))
-    throw Object.assign(new Error('There is no room to save the recording'), { code: 'ENOSPC' });
-  if (exitCode !== 0 || (await verify(target, { mayEndMidFrame: true }, signal)).kind !== 'whole') return undefined;
-
-  // yt-dlp never got as far as rendering OUTPUT_TEMPLATE.
-  const { id = '', title = '' } = JSON.parse(readFileSync(join(folder, NOTE), 'utf8')) as Recording;
-  const name = buildName(PRESETS.flat, ({ key }) => (key === 'id' ? id : title), 'mp4', options.fileNames);
-  const files = [{ source: join(basename(folder), SALVAGED), name, role: 'media' as const }];
+/** Makes a playable file of a recording that broke off in a work folder. Undefined when nothing of one plays. */
+export async function salvageRecording(folder: string, options: SalvageOptions): Promise<Plan | undefined> {
+  const recording = await readRecording(folder);
+  const raw = recording && (await largestDownload(folder));
+  if (!recording || !raw) return undefined;
+  // With no room for a second copy, the recording is kept in the container that it arrived in.
+  const path = (await remux(raw, options)) ?? raw;
+  const verdict = await verify(path, { mayEndMidFrame: true }, options.signal);
+  if (verdict.kind === 'failed') return undefined;
+  const name = await nameOf(recording, folder, verdict.extension, options.naming);
   return {
     kind: 'files',
-    title,
-    files,
+    title: recording.title ?? '',
+    files: [{ source: relative(options.staging, path), name, role: 'media' }],
     live: true,
     endedBy: 'fault',
     warnings: ['The recording broke off; this is what had been recorded.'],
   };
+}
+
+async function largestDownload(folder: string): Promise<string | undefined> {
+  const names = (await listFolder(folder)).filter((name) => name.startsWith('media_'));
+  const files = await Promise.all(
+    names.map(async (name) => ({ path: join(folder, name), size: (await statOf(join(folder, name)))?.size ?? 0 })),
+  );
+  return files.sort((a, b) => b.size - a.size)[0]?.path;
+}
+
+/** Writes into this worker's own folder, since the recording's worker may only be frozen. Undefined when ffmpeg fails. */
+async function remux(raw: string, { staging, worker, signal }: SalvageOptions): Promise<string | undefined> {
+  await onDisk(() => mkdir(join(staging, worker), { recursive: true }));
+  const target = join(staging, worker, SALVAGED);
+  const { exitCode, stderr } = await ffmpeg(
+    [...inputArguments(raw), ...COPY_STREAMS, '-movflags', '+faststart', target],
+    signal,
+  );
+  signal.throwIfAborted();
+  // Some releases of ffmpeg exit with 0 when only the end of the file did not fit.
+  if (exitCode === 0 && !/no space left|quota exceeded|file too large/i.test(stderr)) return target;
+  await removeFile(target);
+  return undefined;
+}
+
+/** When yt-dlp has not written the template's fields, the recording gets the `flat` name in the template's fixed folder. */
+async function nameOf(
+  { id = '', title = '' }: Recording,
+  folder: string,
+  extension: string,
+  { templates, fileNames }: SalvageOptions['naming'],
+): Promise<Name> {
+  const writtenText = await readNameFields(folder, fileNames);
+  const hasAllFields = fieldsOf(templates.media).every((field) => writtenText(field) !== undefined);
+  if (hasAllFields) return buildName(templates.media, (field) => writtenText(field) ?? '', extension, fileNames);
+  const fixedFolder = /^(?:[^%]|%%)*\//.exec(templates.media)?.[0] ?? '';
+  const notedText = ({ key }: Field): string => (key === 'id' ? id : title);
+  return buildName(fixedFolder + PRESETS.flat, notedText, extension, fileNames);
 }

@@ -1,0 +1,95 @@
+import { join } from 'node:path';
+import type { Attempt } from '../attempt/attempt.ts';
+import type { Hooks } from '../attempt/executor.ts';
+import { bareOutcome, type Failure, failed, type Outcome, type Result } from '../attempt/outcome.ts';
+import { removeAll } from '../utils/disk.ts';
+import { applyNamingChoices } from './files/choices.ts';
+import { finishLeftover, type PlacingSettings, publishRecording } from './files/leftovers.ts';
+import { readPlan } from './files/publish.ts';
+import { noteCancel } from './files/recording-note.ts';
+import { RECORDING_STOPPED, SpaceWatch } from './files/space-watch.ts';
+import { stagingFolder } from './files/staging.ts';
+import { blameStorage, hitSizeLimit, resultOfError, tripGuard } from './files/storage-failures.ts';
+import type { StorageGuard } from './files/storage-guard.ts';
+
+type RunYtdlp = (attempt: Attempt, hooks: Hooks, folder: string) => Promise<Outcome>;
+
+/** All that one attempt to download does with the disk, before, during and after its run of yt-dlp. */
+export class DownloadAttempt {
+  private readonly attempt: Attempt;
+  private readonly staging: string;
+  private readonly folder: string;
+  private readonly space: SpaceWatch;
+
+  constructor(
+    given: Attempt,
+    private readonly hooks: Hooks,
+    private readonly settings: PlacingSettings,
+    private readonly guard: StorageGuard,
+  ) {
+    this.attempt = applyNamingChoices(given);
+    this.staging = stagingFolder(settings.DOWNLOAD_DIR, given.key);
+    this.folder = join(this.staging, settings.WORKER_NAME);
+    const paths = { downloadDir: settings.DOWNLOAD_DIR, staging: this.staging, folder: this.folder };
+    this.space = new SpaceWatch(hooks, guard, paths, !!given.mode.clip);
+  }
+
+  async run(runYtdlp: RunYtdlp): Promise<Outcome> {
+    const { attempt, guard, hooks } = this;
+    // The executor's capacity came from an earlier check, and the disk may have been unmounted since.
+    if (await guard.check()) return this.bare({ kind: 'interrupted' });
+    const outcome = await this.fetch(runYtdlp).catch((error) => this.outcomeOfError(error, hooks));
+    if (outcome.kind === 'interrupted' && hooks.signal.reason === 'cancel') await noteCancel(this.folder);
+    if (outcome.kind === 'failed') {
+      outcome.failure = await this.explain(outcome.failure, outcome.log);
+      tripGuard(outcome.failure, guard);
+    }
+    if (outcome.kind === 'files') {
+      guard.noteSuccess();
+      outcome.title = attempt.mode.name ?? outcome.title;
+      if (this.space.stoppedRecording) outcome.warnings.push(RECORDING_STOPPED);
+    }
+    return outcome;
+  }
+
+  private async fetch(runYtdlp: RunYtdlp): Promise<Outcome> {
+    const { attempt, folder, hooks, settings, space } = this;
+    const leftover = await finishLeftover(attempt, hooks, settings);
+    if (leftover) return this.bare(leftover);
+    const noRoom = await space.earlierFailure();
+    if (noRoom) return this.bare({ kind: 'failed', failure: noRoom });
+
+    const outcome = await space
+      .during(() => runYtdlp(attempt, space.hooks, folder))
+      .catch((error) => this.outcomeOfError(error, space.hooks));
+    const endedForSpace = outcome.kind === 'interrupted' && space.endedDownload && !hooks.signal.aborted;
+    if (endedForSpace) return { ...outcome, ...failed('disk_full', `${settings.DOWNLOAD_DIR} has no room left`) };
+    const mayHaveBrokenOff = outcome.kind === 'failed' && !(await this.isVerified());
+    const salvaged = mayHaveBrokenOff ? await publishRecording(folder, attempt, hooks, settings) : undefined;
+    return { ...outcome, ...salvaged };
+  }
+
+  /** Tells a fault of the disk from one of the video, and removes a download that the disk cannot hold. */
+  private async explain(failure: Failure, log: string): Promise<Failure> {
+    const isVerified = await this.isVerified();
+    if (!isVerified && (await hitSizeLimit(failure, log, this.folder))) {
+      await removeAll(this.folder);
+      return { class: 'too_large', message: `${this.settings.DOWNLOAD_DIR} takes no file of this size (EFBIG)` };
+    }
+    const blamed = await blameStorage(failure, this.guard, isVerified);
+    const mayNeedMoreRoom = blamed.class === 'disk_full' && !isVerified;
+    return (mayNeedMoreRoom ? await this.space.giveSpaceBack() : undefined) ?? blamed;
+  }
+
+  private async isVerified(): Promise<boolean> {
+    return !!(await readPlan(this.staging).catch(() => undefined));
+  }
+
+  private outcomeOfError(error: unknown, { signal }: Hooks): Outcome {
+    return this.bare(resultOfError(error, signal, this.settings.DOWNLOAD_DIR));
+  }
+
+  private bare(result: Result): Outcome {
+    return bareOutcome(result, this.settings.WORKER_NAME);
+  }
+}
