@@ -41,6 +41,12 @@ export async function verify(path: string, expected: Expectation, signal: AbortS
     : { kind: 'whole', extension: MEDIA_EXTENSIONS.has(given) ? given : measured.extension };
 }
 
+/** The extension that fits a recording, which may end anywhere. Undefined when nothing of it plays. */
+export async function extensionIfPlayable(path: string, signal: AbortSignal): Promise<string | undefined> {
+  const verdict = await verify(path, { mayEndMidFrame: true }, signal);
+  return verdict.kind === 'failed' ? undefined : verdict.extension;
+}
+
 function faultOf({ seconds, claimedSeconds = 0 }: Measurement, expected: Expectation): string | undefined {
   const lasts = (length: number, promised: number): string =>
     `It lasts ${length.toFixed(1)} s of ${promised.toFixed(1)} s`;
