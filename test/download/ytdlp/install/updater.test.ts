@@ -1,32 +1,18 @@
-import { createHash } from 'node:crypto';
 import { existsSync, readdirSync, readFileSync } from 'node:fs';
 import { expect } from 'vitest';
 import { findProgram } from '../../../../src/utils/processes.ts';
 import { test } from '../../../support/fixtures.js';
 import { gate } from '../../../support/origin.js';
+import { build, publishRelease } from '../../../support/releases.js';
 import { until, YTDLP } from '../../../support/sandbox.js';
 
 const managed = { YTDLP_PATH: '' };
-
-/** A release that runs the real yt-dlp, notes that it did, and gives its own version. */
-const build = (version) =>
-  `#!/bin/sh\ncase "$*" in *--version) echo ${version}; exit;; esac\necho ${version} >> "$SANDBOX/ran"\nexec '${findProgram(YTDLP)}' "$@"\n`;
-
-function publishFiles({ origin }, builds, checksumOf = builds) {
-  for (const [name, content] of Object.entries(builds)) origin.file(`/release/${name}`, content);
-  origin.file(
-    '/release/SHA2-256SUMS',
-    Object.entries(checksumOf)
-      .map(([name, content]) => `${createHash('sha256').update(content).digest('hex')}  ${name}\n`)
-      .join(''),
-  );
-}
 
 const copy = (box, link) => readFileSync(`${box.dir}/data/yt-dlp/${link}/yt-dlp`, 'utf8');
 
 test('an update is verified and tried before it is used, and the previous copy is kept', async ({ box }) => {
   for (const version of ['2030.01.01', '2030.02.02', '2030.03.03']) {
-    publishFiles(box, { 'yt-dlp': build(version) });
+    publishRelease(box, { 'yt-dlp': build(version) });
     expect(await box.json(['update'], managed)).toEqual({ changed: true, version });
   }
   expect([await box.json(['update'], managed), box.origin.hits('/release/yt-dlp').length]).toEqual([
@@ -34,9 +20,9 @@ test('an update is verified and tried before it is used, and the previous copy i
     3,
   ]);
 
-  publishFiles(box, { 'yt-dlp': build('2031.01.01') }, { 'yt-dlp': 'something else' });
+  publishRelease(box, { 'yt-dlp': build('2031.01.01') }, { 'yt-dlp': 'something else' });
   expect(await box.cli(['update'], managed)).toMatchObject({ code: 1, stderr: expect.stringContaining('checksum') });
-  publishFiles(box, { 'yt-dlp': '#!/bin/sh\nexit 1\n' });
+  publishRelease(box, { 'yt-dlp': '#!/bin/sh\nexit 1\n' });
   expect(await box.cli(['update'], managed)).toMatchObject({
     code: 1,
     stderr: expect.stringContaining('no build of the release runs'),
@@ -50,7 +36,7 @@ test('an update is verified and tried before it is used, and the previous copy i
 
 test('a machine whose Python is too old gets the build that brings its own', async ({ box }) => {
   box.write('bin/python3', '#!/bin/sh\nexit 1\n', 0o755);
-  publishFiles(box, {
+  publishRelease(box, {
     'yt-dlp': build('2030.01.01'),
     'yt-dlp_linux': build('2030.01.02'),
     'yt-dlp_linux_aarch64': build('2030.01.02'),
@@ -62,17 +48,19 @@ test('a machine whose Python is too old gets the build that brings its own', asy
 
 test('an explicit YTDLP_PATH is never replaced', async ({ box }) => {
   const env = { YTDLP_PATH: findProgram(YTDLP), YTDLP_AUTO_UPDATE: 'true' };
-  publishFiles(box, { 'yt-dlp': build('2030.01.01') });
+  publishRelease(box, { 'yt-dlp': build('2030.01.01') });
   await box.bot(env);
   await box.say('/update', /YTDLP_PATH is set/);
   expect([box.origin.requests, existsSync(`${box.dir}/data/yt-dlp`)]).toEqual([[], false]);
 });
 
-test('the bot does not wait for a slow release server, and swaps between attempts', async ({ box }) => {
+test('a bot with a current yt-dlp does not wait for a slow release server, and swaps between attempts', async ({
+  box,
+}) => {
   const held = gate();
-  publishFiles(box, { 'yt-dlp': build('2030.01.01') });
+  publishRelease(box, { 'yt-dlp': build('2030.01.01') });
   box.origin.file('/release/yt-dlp', build('2030.01.01'), { gate: held });
-  const onPath = box.write('bin/yt-dlp', build('2020.01.01'), 0o755);
+  const onPath = box.write('bin/yt-dlp', build('2999.01.01'), 0o755);
   const bot = await box.bot({
     ...managed,
     YTDLP_AUTO_UPDATE: 'true',
@@ -82,7 +70,7 @@ test('the bot does not wait for a slow release server, and swaps between attempt
   held.open();
   await until(() => bot.stdout.includes('yt-dlp is now 2030.01.01'));
   await box.say(box.origin.video('b'), /Done/);
-  expect(readFileSync(`${box.dir}/ran`, 'utf8')).toBe('2020.01.01\n2030.01.01\n');
+  expect(readFileSync(`${box.dir}/ran`, 'utf8')).toBe('2999.01.01\n2030.01.01\n');
   await box.say('/update', /2030.01.01 is the newest/);
 });
 
