@@ -5,6 +5,7 @@ import type { Logger } from '../../utils/logger.ts';
 import { findProgram } from '../../utils/processes.ts';
 import { systemClock } from '../../utils/time.ts';
 import { packagedDeno, pathWithDeno } from './install/deno.ts';
+import { unpackedProgram } from './install/unpack.ts';
 import { startForkServerEarly } from './runners/fork-server.ts';
 import { PlainRunner } from './runners/plain.ts';
 import { type Runner, RunnerUnavailable, type RunRequest } from './runners/runner.ts';
@@ -29,8 +30,10 @@ export function locateYtdlp({
 }: Pick<YtdlpSettings, 'YTDLP_PATH' | 'DATA_DIR'>): string | undefined {
   if (YTDLP_PATH) return findProgram(YTDLP_PATH);
   const managed = findProgram(join(managedFolder(DATA_DIR), 'current', 'yt-dlp'));
+  if (!managed) return findProgram('yt-dlp');
   // Resolved, so that a host keeps reading the release it started with when the link is switched.
-  return managed ? realpathSync(managed) : findProgram('yt-dlp');
+  const build = realpathSync(managed);
+  return unpackedProgram(build) ?? build;
 }
 
 /** For a command that is about to download. It reads the raw environment, since checking the settings takes a while. */

@@ -4,6 +4,7 @@ import { join } from 'node:path';
 import { namesIn, removeTree, writeAtomically } from '../../../utils/files.ts';
 import { type FetchOptions, fetchBytes, proxyAgent } from '../../../utils/http.ts';
 import { PlainRunner } from '../runners/plain.ts';
+import { unpackBuild, unpackedProgram } from './unpack.ts';
 
 export interface ReleaseSettings {
   YTDLP_UPDATE_URL: string;
@@ -84,7 +85,8 @@ async function installBuild(
     mkdirSync(join(root, name), { recursive: true });
     writeAtomically(program, bytes, 0o755);
   }
-  const version = await new PlainRunner(program).version();
+  await unpackBuild(program, signal);
+  const version = await new PlainRunner(unpackedProgram(program) ?? program).version();
   signal?.throwIfAborted();
   const before = existsSync(join(root, 'current')) ? readlinkSync(join(root, 'current')) : undefined;
   if (!version) {
