@@ -1,9 +1,9 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import { loadConfig } from '../dist/config.js';
-import { openCore } from '../dist/core.js';
 import { Scheduler } from '../dist/queue/dispatch/scheduler.js';
 import { enqueueAll } from '../dist/queue/intake/enqueue.js';
 import { holdUntil } from '../dist/queue/outcomes/holds.js';
+import { openCore } from '../dist/service/open-core.js';
 import { chaos as runChaos } from '../test/support/chaos.js';
 import { until } from '../test/support/sandbox.js';
 import { cpuSecondsOf, inSandbox, median, memoryOf, report, seconds } from './measure.js';
@@ -86,26 +86,26 @@ export async function intake() {
 
 export const million = () =>
   inSandbox(async (box) => {
-    const queue = openCore(loadConfig({ DATA_DIR: `${box.dir}/data` }));
+    const core = openCore(loadConfig({ DATA_DIR: `${box.dir}/data` }));
     const links = Array.from({ length: 1_000_000 }, (_, index) => ({
       url: `https://${index < 999_000 ? 'held' : `open${index % 10}`}.example/${index}`,
     }));
-    await enqueueAll(queue, { links, invalid: [], invalidCount: 0 }, { mode: {}, priority: 0 });
-    const scheduler = new Scheduler(queue, 'bench');
+    await enqueueAll(core, { links, invalid: [], invalidCount: 0 }, { mode: {}, priority: 0 });
+    const scheduler = new Scheduler(core, 'bench');
     const claims = () =>
       Array.from({ length: 200 }, () => {
         const start = performance.now();
         const { task } = scheduler.claim();
         const time = performance.now() - start;
-        queue.tasks.complete(task, { worker: null });
+        core.tasks.complete(task, { worker: null });
         return time;
       });
     const open = claims();
-    queue.sites.update('held.example', (site) => holdUntil(site, 'stopped'));
+    core.sites.update('held.example', (site) => holdUntil(site, 'stopped'));
     const held = claims();
     // The links are made up, so the bot must not start on them.
-    queue.state.set('paused', true);
-    queue.db.close();
+    core.state.set('paused', true);
+    core.db.close();
     await box.bot({ TELEGRAM_PACE_SECONDS: '0' });
     const rows = [
       ['claim', open],

@@ -1,7 +1,8 @@
 import { Bot } from 'grammy';
-import type { WorkerStatus } from './attempt/worker-status.ts';
 import { Cards } from './chat/cards/cards.ts';
-import { FileSender, type RemoteSend } from './chat/delivery/file-sender.ts';
+import { openChatData } from './chat/chat-data.ts';
+import { FileSender } from './chat/delivery/file-sender.ts';
+import { NoticeSender } from './chat/notices/notice-sender.ts';
 import { syncChats } from './chat/sync-chats.ts';
 import { Outbox } from './chat/telegram/outbox.ts';
 import { poll } from './chat/telegram/polling.ts';
@@ -9,16 +10,18 @@ import { isStorageError } from './database/database.ts';
 import { cardButtons } from './handlers/card-buttons.ts';
 import { errorReply, reply, type Services } from './handlers/context.ts';
 import { controls } from './handlers/controls.ts';
+import { exportCommand } from './handlers/export.ts';
 import { formats } from './handlers/formats.ts';
 import { guard } from './handlers/guard.ts';
 import { help, MENU } from './handlers/help.ts';
 import { links } from './handlers/inbox/links.ts';
+import { itemCommands } from './handlers/items.ts';
 import { pools } from './handlers/pools.ts';
 import { settings } from './handlers/settings.ts';
-import { reports } from './handlers/status-commands.ts';
+import { statusCommands } from './handlers/status-commands.ts';
 import { subscriptionCommands } from './handlers/subscriptions.ts';
-import { machines } from './handlers/workers.ts';
-import type { Subscriptions } from './subscriptions/subscriptions.ts';
+import { workerCommands } from './handlers/workers.ts';
+import type { Service } from './service/management.ts';
 import {
   CALL_SECONDS,
   clientOptions,
@@ -28,28 +31,20 @@ import {
   retryMovedChats,
   UPLOAD_SECONDS,
 } from './telegram/client.ts';
-import type { Logger } from './utils/logger.ts';
 import { Outage } from './utils/logger.ts';
 
-export interface BotOptions extends Omit<Services, 'outbox'> {
-  token: string;
-  log: Logger;
-  scratch: string;
-  subscriptions: Subscriptions;
-  workers(): Promise<WorkerStatus[]>;
-  remoteSend?: RemoteSend;
-}
-
 /** Runs the bot until the signal fires. Throws when Telegram rejects the token. */
-export async function runBot(parts: BotOptions): Promise<void> {
-  const { core, token, log, signal } = parts;
+export async function runBot(service: Service, token: string, signal: AbortSignal): Promise<void> {
+  const { core, log } = service;
   const { config } = core;
+  if (config.TELEGRAM_ADMIN_IDS.length === 0)
+    log.warn('TELEGRAM_ADMIN_IDS is empty, so nobody may use the bot. Write to it, and it tells you your id.');
   const bot = new Bot(token, { client: await clientOptions(config, CALL_SECONDS) });
   const outage = new Outage(log, 'Telegram');
   const outbox = new Outbox(retryMovedChats(bot.api), config.TELEGRAM_PACE_SECONDS, outage, log);
-  const services: Services = { ...parts, outbox };
-  const cards = new Cards(core, outbox);
-  const fileSender = new FileSender({ ...parts, outbox, api: await createApi(token, config, UPLOAD_SECONDS) });
+  const services: Services = { ...service, ...openChatData(core), outbox, signal };
+  const cards = new Cards(services, outbox);
+  const fileSender = new FileSender({ ...services, api: await createApi(token, config, UPLOAD_SECONDS) });
 
   bot.use(guard(services));
   bot.use(async (ctx, next) => {
@@ -63,14 +58,16 @@ export async function runBot(parts: BotOptions): Promise<void> {
   });
   bot.use(
     help(services),
-    reports(services),
+    statusCommands(services),
+    itemCommands(services),
+    exportCommand(services),
     controls(services),
     cardButtons(services),
     formats(services),
     settings(services),
     pools(services),
-    subscriptionCommands(services, parts.subscriptions),
-    machines(services, parts.workers),
+    subscriptionCommands(services),
+    workerCommands(services),
     links(services, cards),
   );
 
@@ -79,7 +76,7 @@ export async function runBot(parts: BotOptions): Promise<void> {
       if (failureOf(error).kind === 'outage') throw error;
       log.warn(`The command menu was not set: ${describeFailure(error)}`);
     });
-  syncChats({ ...parts, outbox, cards, fileSender });
+  syncChats({ ...services, cards, fileSender, noticeSender: new NoticeSender(services, outbox) });
   try {
     await poll(bot, { log, outage, signal, onStart });
   } finally {

@@ -13,7 +13,7 @@ for (const stream of [process.stdout, process.stderr]) stream.on('error', () => 
 
 try {
   loadEnvFile();
-  await buildProgram().parseAsync();
+  await buildProgram(async (startup, role) => (await import('./app.ts')).runService(startup, role)).parseAsync();
 } catch (error) {
   process.exitCode = report(error);
 }

@@ -1,56 +1,34 @@
-import { DeliveryStore } from './chat/delivery/delivery-store.ts';
 import type { Config } from './config.ts';
-import { Changes } from './database/changes.ts';
-import { Database } from './database/database.ts';
-import { State } from './database/state.ts';
-import { Notices } from './notices/notices.ts';
-import { Pools } from './pools/pools.ts';
-import { HealthStore } from './pools/store.ts';
-import { SiteStore } from './queue/outcomes/site-store.ts';
-import { Archive, AttemptLogs } from './queue/tasks/archive.ts';
-import { BatchStore } from './queue/tasks/batch-store.ts';
-import { TaskQueries } from './queue/tasks/task-queries.ts';
-import { TaskStore } from './queue/tasks/task-store.ts';
-import { type Clock, systemClock } from './utils/time.ts';
+import type { Changes } from './database/changes.ts';
+import type { Database } from './database/database.ts';
+import type { State } from './database/state.ts';
+import type { ItemStore } from './library/item-store.ts';
+import type { NoticeStore } from './notices/notice-store.ts';
+import type { Pools } from './pools/pools.ts';
+import type { SiteStore } from './queue/outcomes/site-store.ts';
+import type { Archive } from './queue/tasks/archive.ts';
+import type { AttemptLogs } from './queue/tasks/attempt-logs.ts';
+import type { BatchStore } from './queue/tasks/batch-store.ts';
+import type { TaskQueries } from './queue/tasks/task-queries.ts';
+import type { TaskStore } from './queue/tasks/task-store.ts';
+import type { SubscriptionStore } from './subscriptions/store.ts';
+import type { Clock } from './utils/time.ts';
 
-/** The database and its stores. Every action on the queue is a function that takes this. */
+/** The settings, the clock, the database and its stores. A front passes this to actions, and uses no store itself. */
 export interface Core {
   config: Config;
   clock: Clock;
   db: Database;
+  changes: Changes;
   state: State;
   tasks: TaskStore;
   queries: TaskQueries;
   batches: BatchStore;
-  deliveries: DeliveryStore;
+  items: ItemStore;
   sites: SiteStore;
   logs: AttemptLogs;
   archive: Archive;
-  notices: Notices;
+  subscriptions: SubscriptionStore;
+  notices: NoticeStore;
   pools: Pools;
-  changes: Changes;
-}
-
-export function openCore(config: Config, clock: Clock = systemClock): Core {
-  const db = new Database(config.DB_PATH);
-  const state = new State(db);
-  const notices = new Notices(db, state, config.TELEGRAM_ADMIN_IDS);
-  const tasks = new TaskStore(db, clock);
-  tasks.backfillIdentity();
-  return {
-    config,
-    clock,
-    db,
-    state,
-    tasks,
-    notices,
-    queries: new TaskQueries(db),
-    batches: new BatchStore(db, clock),
-    deliveries: new DeliveryStore(db),
-    sites: new SiteStore(db),
-    logs: new AttemptLogs(db),
-    archive: new Archive(db),
-    pools: new Pools(new HealthStore(db), state, notices, config, clock),
-    changes: new Changes(`${config.DB_PATH}-bell`),
-  };
 }

@@ -1,140 +1,97 @@
-import { join } from 'node:path';
-import { setImmediate } from 'node:timers/promises';
+import type { StorageProblem } from '../attempt/worker-status.ts';
 import type { Core } from '../core.ts';
 import { siteOfHost } from '../links/sites.ts';
-import type { Origin } from '../queue/tasks/batch-store.ts';
-import { isUnfinished, type Task } from '../queue/tasks/task.ts';
-import type { Selection } from '../queue/tasks/task-store.ts';
+import { allowPartial } from '../queue/intake/new-task.ts';
+import { mountPointKey, PAUSED_BY_ADMIN, STORAGE_PROBLEM } from '../queue/pause.ts';
+import type { BatchRef } from '../queue/tasks/batch.ts';
+import type { Selection, Task } from '../queue/tasks/task.ts';
+import { isUnfinished, taskOfItem } from '../queue/tasks/task.ts';
 import { UserError } from '../utils/errors.ts';
-import { makePrivateFolder, namesIn, removeTree, writeAtomically } from '../utils/files.ts';
-import { plural } from '../utils/format.ts';
-import { exportWithPasswords } from './import-export.ts';
 
-// What an admin can do to the queue. A chat command and its duplicate in the terminal call the same function.
-
-const CLEAR_CHUNK = 5000;
-const KEPT_EXPORTS = 20;
-
-export interface Done {
-  count: number;
-  text: string;
-}
-
-export function pause(core: Core): Done {
-  const changed = core.state.set('paused', true);
+export function pause(core: Core): { count: number } {
+  const changed = core.state.set(PAUSED_BY_ADMIN, true);
   core.changes.notifyAll();
-  return { count: Number(changed), text: 'Paused. Running downloads finish, and no new one starts.' };
+  return { count: Number(changed) };
 }
 
-/** Also lifts the holds that wait for an admin, and the hold of the site that is named. */
-export function resume(core: Core, site?: string): Done {
+export interface Resumed {
+  /** How many pauses and holds were lifted. */
+  count: number;
+  site?: string;
+  /** Why downloads still wait. */
+  problem?: StorageProblem;
+}
+
+/** Lifts the pause and the holds that wait for an admin, or only the hold of the site that is named. */
+export function resume(core: Core, host?: string): Resumed {
   const { state, sites } = core;
-  const name = site && siteOfHost(site).name;
-  const count = core.db.transaction(() => {
-    if (name) return sites.lift({ name }, core.clock());
-    // An admin who resumes with the disk away means the folder as it is now.
-    if (state.get<string>('storage problem')?.endsWith('is not mounted')) state.set(mountKey(core), undefined);
-    return Number(state.set('paused', undefined)) + sites.lift({ kind: 'stopped' }, core.clock());
+  const resumed = core.db.transaction((): Resumed => {
+    if (host) {
+      const site = siteOfHost(host).name;
+      return { count: sites.lift({ name: site }, core.clock()), site };
+    }
+    const count = Number(state.set(PAUSED_BY_ADMIN, undefined)) + sites.lift({ kind: 'stopped' }, core.clock());
+    const problem = state.get(STORAGE_PROBLEM);
+    if (problem?.kind !== 'unmounted') return { count, problem };
+    // An admin who resumes while the disk is not mounted means the folder as it is now.
+    state.set(mountPointKey(core.config.DOWNLOAD_DIR), undefined);
+    return { count };
   });
   core.changes.notifyAll();
-  if (name) return { count, text: count ? `${name} is no longer held.` : `${name} is not held.` };
-  const problem = state.get(mountKey(core)) && state.get<string>('storage problem');
-  return { count, text: problem ? `Resumed, but downloads wait because ${problem}.` : 'Resumed.' };
+  return resumed;
 }
 
-export const mountKey = ({ config }: Core): string => `mount ${config.DOWNLOAD_DIR}`;
+export interface RetryOptions {
+  /** Keep what arrives, even with missing fragments or a cut end. */
+  partial?: boolean;
+  /** Gives the retried tasks a batch of their own. It is called only when there are any. */
+  openBatch?(label: string | undefined): BatchRef;
+}
 
-/** With an origin, the tasks get a new card there. */
-export function retry(core: Core, selection: Selection, origin?: Origin): Done {
+export function retry(core: Core, selection: Selection, { partial, openBatch }: RetryOptions = {}): { count: number } {
   const ids = core.db.durably(() => {
     const retried = core.tasks.retry(selection);
-    if (origin && retried.length > 0) {
-      const batch = core.batches.create(origin, retried.length > 1 ? 'Retry' : undefined);
-      core.batches.join(batch, 'own', retried);
-      core.batches.amendReceipt(batch, (receipt) => ({ ...receipt, queued: retried.length }));
+    if (retried.length === 0) return retried;
+    if (partial) for (const id of retried) allowPartial(core, requireTask(core, id));
+    if (typeof selection === 'object' && 'batch' in selection) core.batches.setState(selection.batch, 'open');
+    const batch = openBatch?.(retried.length > 1 ? 'Retry' : undefined);
+    if (batch) {
+      core.batches.join(batch.id, 'own', retried);
+      core.batches.amendReceipt(batch.id, (receipt) => ({ ...receipt, queued: retried.length }));
     }
     return retried;
   });
   core.changes.notifyAll();
   if (ids.length === 0) refuseFor(core, selection, 'retried');
-  return {
-    count: ids.length,
-    text: ids.length > 0 ? `Retrying ${plural(ids.length, 'task')}.` : 'There is nothing to retry.',
-  };
+  return { count: ids.length };
 }
 
-export function cancel(core: Core, selection: Selection): Done {
+export function cancel(core: Core, selection: Selection): { count: number } {
   const count = core.db.durably(() => {
-    if (selection === 'all' || 'batch' in selection)
-      core.batches.stopReading(selection === 'all' ? undefined : selection.batch);
+    if (selection === 'all') core.batches.stopReading();
+    else if ('batch' in selection) core.batches.stopReading(selection.batch);
     return core.tasks.cancel(selection);
   });
   core.changes.notifyAll();
   if (count === 0) refuseFor(core, selection, 'cancelled');
-  return { count, text: count > 0 ? `Cancelled ${plural(count, 'task')}.` : 'There is nothing to cancel.' };
+  return { count };
 }
 
-export function stopRecording(core: Core, id: number): Done {
+export function stopRecording(core: Core, id: number): { count: number } {
   if (!core.tasks.requestStop(requireTask(core, id).id)) throw new UserError(`Task ${id} is not recording.`, 1);
   core.changes.notifyAll();
-  return { count: 1, text: 'Stopping. What has been recorded is kept.' };
+  return { count: 1 };
 }
 
-export async function clearFinished(core: Core): Promise<Done> {
-  let count = 0;
-  for (let removed = CLEAR_CHUNK; removed === CLEAR_CHUNK; await setImmediate()) {
-    removed = core.tasks.clearFinished(CLEAR_CHUNK);
-    count += removed;
-  }
-  return { count, text: `Cleared ${plural(count, 'finished task')}. No file was touched.` };
-}
-
-export function clearPendingQuestion(core: Core): string {
-  const { pending } = core.queries.counts();
-  if (pending === 0) throw new UserError('There are no pending tasks.', 1);
-  return `Remove ${plural(pending, 'pending task')}? Their links are first written to a list that you can send back.`;
-}
-
-/** Removes exactly the tasks that were written out, and none that arrived after the question at `lastId`. */
-export async function clearPending(core: Core, lastId = Infinity): Promise<Done & { path: string }> {
-  const folder = makePrivateFolder(join(core.config.DATA_DIR, 'exports'));
-  const path = join(folder, `pending-${new Date(core.clock() * 1000).toISOString().replace(/[:.]/g, '-')}.csv`);
-  const ids: number[] = [];
-  function* pending(): Generator<Task> {
-    for (const task of core.queries.each('pending')) if (task.id <= lastId && ids.push(task.id)) yield task;
-  }
-  writeAtomically(path, await exportWithPasswords(pending(), 'csv'));
-  const count = core.db.transaction(() => core.tasks.removePending(ids));
-  core.changes.notifyAll();
-  for (const old of namesIn(folder).sort().slice(0, -KEPT_EXPORTS)) removeTree(join(folder, old));
-  return { count, path, text: `Removed ${plural(count, 'pending task')}. Their links are in ${path}` };
-}
-
-/** After accounts or proxies have changed, whatever waited for one looks again. */
-export function wakeTasksWaitingForRoute(core: Core): void {
-  core.db.transaction(() => {
-    for (const kind of ['account', 'proxy'] as const) core.sites.lift({ kind }, core.clock());
-    core.tasks.wake('account');
-  });
-  core.changes.notifyAll();
-}
-
-export function parseId(text: string): number {
-  if (!/^#?\d{1,15}$/.test(text)) throw new UserError(`An id is a number such as 12, got '${text}'.`);
-  return Number(text.replace('#', ''));
-}
-
-/** Nothing, `all` or `failed` for every failed task; `cancelled`; or an id. */
-export const parseRetryTarget = (text = ''): Selection =>
-  /^(?:all|failed|cancelled|)$/i.test(text)
-    ? { status: /^c/i.test(text) ? 'cancelled' : 'failed' }
-    : { id: parseId(text) };
-
-export const parseCancelTarget = (text: string): Selection =>
-  text.toLowerCase() === 'all' ? 'all' : { id: parseId(text) };
-
-export function requireTask(core: Core, id: number): Task {
+/** A completed task that has been cleared is still known by its item. */
+export function findTask(core: Pick<Core, 'tasks' | 'items'>, id: number): Task | undefined {
   const task = core.tasks.get(id);
+  const item = task ? undefined : core.items.get(id);
+  return item ? taskOfItem(item) : task;
+}
+
+export function requireTask(core: Pick<Core, 'tasks' | 'items'>, id: number): Task {
+  const task = findTask(core, id);
   if (!task) throw new UserError(`There is no task ${id}.`, 1);
   return task;
 }

@@ -49,3 +49,6 @@ export interface Executor {
   onCapacity(listener: () => void): void;
   close(): Promise<void>;
 }
+
+/** Asks yt-dlp about a link without downloading it. */
+export type LookUp = (job: 'list' | 'formats', url: string) => Promise<Outcome>;

@@ -1,26 +1,25 @@
 import type { Core } from '../core.ts';
 import type { WriteRetrier } from '../database/write-retrier.ts';
-import { failureOf } from '../telegram/client.ts';
 import { timerDelay } from '../utils/time.ts';
 import type { Cards } from './cards/cards.ts';
 import type { FileSender } from './delivery/file-sender.ts';
-import { type Outbox, RANK } from './telegram/outbox.ts';
+import type { NoticeSender } from './notices/notice-sender.ts';
 
 const GATHER_SECONDS = 0.1;
-// Another process's downloads ring no changes here.
-const LOOK_SECONDS = 3;
+// The progress of another process's downloads is not announced to this one.
+const POLL_SECONDS = 3;
 
 export interface SyncOptions {
   core: Core;
-  outbox: Outbox;
+  noticeSender: NoticeSender;
   cards: Cards;
   fileSender: FileSender;
   writes: WriteRetrier;
   signal: AbortSignal;
 }
 
-/** Whenever the queue changes, sends what the database says is owed: cards, notices and files. */
-export function syncChats({ core, outbox, cards, fileSender, writes, signal }: SyncOptions): void {
+/** Whenever the queue changes, sends what the database says is due: cards, notices and files. */
+export function syncChats({ core, noticeSender, cards, fileSender, writes, signal }: SyncOptions): void {
   let timer: NodeJS.Timeout | undefined;
   let dueAt = Infinity;
 
@@ -28,14 +27,14 @@ export function syncChats({ core, outbox, cards, fileSender, writes, signal }: S
     if (at >= dueAt || signal.aborted) return;
     dueAt = at;
     clearTimeout(timer);
-    timer = setTimeout(look, timerDelay(at - core.clock()));
+    timer = setTimeout(sync, timerDelay(at - core.clock()));
   };
-  const look = (): void => {
+  const sync = (): void => {
     dueAt = Infinity;
-    schedule(core.clock() + LOOK_SECONDS);
+    schedule(core.clock() + POLL_SECONDS);
     writes.tryOnce(() => {
       schedule(Math.max(cards.refresh(), core.clock() + GATHER_SECONDS));
-      postNotices(core, outbox);
+      noticeSender.refresh();
       fileSender.refresh();
     });
   };
@@ -45,19 +44,5 @@ export function syncChats({ core, outbox, cards, fileSender, writes, signal }: S
     unlisten();
     clearTimeout(timer);
   });
-  look();
-}
-
-function postNotices({ notices }: Core, outbox: Outbox): void {
-  for (const { id, chatId, text } of notices.owed()) {
-    const run = async (): Promise<boolean> => {
-      if (!notices.owed().some((notice) => notice.id === id)) return false;
-      await outbox.send({ chatId }, { text }).catch((error) => {
-        if (failureOf(error).kind !== 'refused') throw error;
-      });
-      notices.settle(id);
-      return true;
-    };
-    outbox.push(chatId, { key: `notice ${id}`, rank: RANK.result, run });
-  }
+  sync();
 }

@@ -7,7 +7,7 @@ export class Changes {
 
   constructor(private readonly path: string) {}
 
-  /** For what an admin did, which a pool in another process has to act on. */
+  /** For what an admin did, which a dispatcher in another process has to act on. */
   notifyAll(): void {
     this.notifyLocal();
     this.touch();
@@ -32,7 +32,7 @@ export class Changes {
       this.touch();
       this.watcher = watch(this.path, { persistent: false }, () => this.notifyLocal()).on('error', () => {});
     } catch {
-      // Out of watches: the pool's own beat still finds the change.
+      // The system has no watches left. The dispatcher's periodic check still finds the change.
     }
   }
 
@@ -40,7 +40,7 @@ export class Changes {
     try {
       writeFileSync(this.path, '', { mode: 0o600 });
     } catch {
-      // As above.
+      // The dispatcher's periodic check still finds the change.
     }
   }
 }

@@ -4,7 +4,7 @@ import Sqlite from 'better-sqlite3';
 import { codeOf, messageOf, UserError } from '../utils/errors.ts';
 import { makePrivateFolder, namesIn, packagePath } from '../utils/files.ts';
 
-type Parameter = string | number | null | undefined | Record<string, string | number | null | undefined>;
+export type Parameter = string | number | null | undefined | Record<string, string | number | null | undefined>;
 
 const BUSY_MS = 10_000;
 
@@ -37,6 +37,11 @@ export class Database {
 
   all<Row>(sql: string, ...parameters: Parameter[]): Row[] {
     return this.prepare(sql).all(...parameters) as Row[];
+  }
+
+  /** Reads rows one at a time. Nothing may be written until the loop has ended. */
+  iterate<Row>(sql: string, ...parameters: Parameter[]): Iterable<Row> {
+    return this.prepare(sql).iterate(...parameters) as Iterable<Row>;
   }
 
   /** Returns how many rows changed. */

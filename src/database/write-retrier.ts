@@ -6,7 +6,7 @@ import { isStorageError } from './database.ts';
 
 const RETRY_SECONDS = 1;
 
-/** Writes to a database that may be busy or full for a while, and logs each such spell once. */
+/** Writes to a database that may be busy or full for a while, and logs each such outage once. */
 export class WriteRetrier {
   private readonly outage: Outage;
 
@@ -14,15 +14,15 @@ export class WriteRetrier {
     this.outage = new Outage(log, 'The database');
   }
 
-  get trouble(): string | undefined {
+  get problem(): string | undefined {
     return this.outage.cause && `The database is unavailable: ${this.outage.cause}`;
   }
 
-  /** Tries until it works. Throws when the signal ends the wait, or the error is not of a passing kind. */
+  /** Tries until it works. Throws when the signal ends the wait, or the error is not a temporary one. */
   async untilStored<T>(
     write: () => T | Promise<T>,
     signal: AbortSignal,
-    onTrouble?: (cause: string) => void,
+    onFailure?: (cause: string) => void,
   ): Promise<T> {
     for (let first = true; ; first = false) {
       try {
@@ -33,13 +33,13 @@ export class WriteRetrier {
       } catch (error) {
         if (!isStorageError(error) || signal.aborted) throw error;
         this.outage.begin(messageOf(error));
-        if (first) onTrouble?.(messageOf(error));
+        if (first) onFailure?.(messageOf(error));
         await sleep(RETRY_SECONDS, signal);
       }
     }
   }
 
-  /** Tries once, for work that comes round again anyway. */
+  /** Tries once, for work that is repeated anyway. */
   tryOnce(work: () => void): void {
     try {
       work();

@@ -48,7 +48,7 @@ export class FleetExecutor implements Executor {
   private readonly timer: NodeJS.Timeout;
   private roster: Roster = new Map();
   private reconciling = false;
-  /** Set once the pool has taken up the attempts of its last run; before that, no job can be called a stray. */
+  /** Set once the dispatcher has taken up the attempts of its last run; before that, no job can be called a stray. */
   private adopted = false;
   private listener: () => void = () => {};
 
@@ -107,7 +107,7 @@ export class FleetExecutor implements Executor {
   }
 
   async sweep(prefix: string, isNeeded: (key: string) => boolean): Promise<void> {
-    // The pool sweeps after it has launched what it adopts, and a launch takes a turn of the event loop.
+    // The dispatcher sweeps after it has launched what it adopts, and a launch takes a turn of the event loop.
     setImmediate(() => {
       this.adopted = true;
     });
@@ -122,7 +122,7 @@ export class FleetExecutor implements Executor {
 
   credentials(): WorkerCredentials[] {
     return this.working()
-      .map(({ inventory }) => inventory)
+      .map(({ credentials }) => credentials)
       .sort((a, b) => a.worker.localeCompare(b.worker));
   }
 
@@ -180,7 +180,7 @@ export class FleetExecutor implements Executor {
       const leftRunning = job?.hooks.signal.reason === 'shutdown';
       return this.adopted && !leftRunning ? (question.type === 'route' ? null : false) : undefined;
     }
-    if (question.type === 'route') return job.hooks.route(question.inventory);
+    if (question.type === 'route') return job.hooks.route(question.credentials);
     return question.type === 'admit' ? job.hooks.admit(question.archiveId) : job.hooks.confirm();
   }
 

@@ -35,7 +35,7 @@ export interface FleetWorkerOptions {
   leaseSeconds: number;
   executor: Executor;
   log: Logger;
-  status(): Promise<Pick<RosterEntry, 'freeBytes' | 'ytdlp' | 'problem' | 'inventory' | 'staged'>>;
+  status(): Promise<Pick<RosterEntry, 'freeBytes' | 'ytdlp' | 'problem' | 'credentials' | 'staged'>>;
   /** Resolves to why the file was not sent, if it was not. */
   send(request: SendRequest): Promise<string | undefined>;
   onOutcome(outcome: Outcome, seconds: number): void;
@@ -183,22 +183,22 @@ export class FleetWorker {
       signal: end.signal,
       stop: stop.signal,
       onProgress: (progress) => void (this.healthy && job.updateProgress(progress).catch(() => {})),
-      route: (inventory) => this.askRoute(id, inventory, end.signal),
+      route: (credentials) => this.askRoute(id, credentials, end.signal),
       admit: (archiveId) => askYes({ type: 'admit', job: id, archiveId }),
       confirm: async () => (await askYes({ type: 'confirm', job: id })) && Promise.race([running.renew(), ended]),
     };
   }
 
-  private async askRoute(job: string, inventory: WorkerCredentials, signal: AbortSignal): Promise<Route | null> {
+  private async askRoute(job: string, credentials: WorkerCredentials, signal: AbortSignal): Promise<Route | null> {
     for (;;) {
       const route = await this.bus.ask(
         MANAGEMENT,
-        { type: 'route', job, inventory },
+        { type: 'route', job, credentials },
         routeSchema.nullable(),
         ANSWER_SECONDS,
       );
       if (route !== undefined) return route;
-      if (inventory.accounts.length + inventory.proxies.length === 0) return {};
+      if (credentials.accounts.length + credentials.proxies.length === 0) return {};
       await sleep(1, signal);
       signal.throwIfAborted();
     }

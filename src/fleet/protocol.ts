@@ -16,7 +16,7 @@ export const jobIdOf = ({ key, turn }: { key: string; turn: number }): string =>
 /** What a worker keeps in Redis about itself. Its `lastSeen` is by Redis's clock, which all machines share. */
 export const rosterEntrySchema = workerStatusSchema.extend({
   protocol: z.number(),
-  inventory: workerCredentialsSchema,
+  credentials: workerCredentialsSchema,
   /** Some of the staging folders on its disk. */
   staged: z.array(z.string()),
 });
@@ -24,7 +24,7 @@ export const rosterEntrySchema = workerStatusSchema.extend({
 export type RosterEntry = z.infer<typeof rosterEntrySchema>;
 
 export const questionSchema = z.discriminatedUnion('type', [
-  z.object({ type: z.literal('route'), job: z.string(), inventory: workerCredentialsSchema }),
+  z.object({ type: z.literal('route'), job: z.string(), credentials: workerCredentialsSchema }),
   z.object({ type: z.literal('admit'), job: z.string(), archiveId: z.string() }),
   z.object({ type: z.literal('confirm'), job: z.string() }),
   z.object({ type: z.literal('changed') }),

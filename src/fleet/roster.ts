@@ -92,11 +92,11 @@ function parseStatus(json: string): RosterEntry {
   const { data } = rosterEntrySchema.safeParse(raw);
   if (data?.protocol === PROTOCOL) return data;
   const { name, protocol, lastSeen } = otherReleaseSchema.catch({ name: 'unknown', lastSeen: 0 }).parse(raw);
-  const inventory = { worker: name, accounts: [], proxies: [] };
+  const credentials = { worker: name, accounts: [], proxies: [] };
   return {
     name,
     lastSeen,
-    inventory,
+    credentials,
     problem: incompatibility(protocol),
     protocol: 0,
     connected: false,

@@ -1,23 +1,19 @@
-import type { Composer, Context } from 'grammy';
-import { type Action, type ButtonData, readButton } from '../chat/telegram/buttons.ts';
+import type { Composer, Context, InputFile } from 'grammy';
+import type { ChatData } from '../chat/chat-data.ts';
+import { type ButtonAction, type ButtonData, readButton } from '../chat/telegram/buttons.ts';
 import type { Outbox } from '../chat/telegram/outbox.ts';
+import { RANK } from '../chat/telegram/outbox.ts';
 import type { Content, Text } from '../chat/telegram/text.ts';
-import type { Core } from '../core.ts';
-import type { WriteRetrier } from '../database/write-retrier.ts';
-import type { Dispatcher } from '../queue/dispatch/dispatcher.ts';
-import type { Origin } from '../queue/tasks/batch-store.ts';
+import type { Service } from '../service/management.ts';
+import { addressTo } from '../telegram/client.ts';
+import type { Origin } from '../telegram/origin.ts';
 import { messageOf, UserError } from '../utils/errors.ts';
 import { shorten } from '../utils/format.ts';
 
 /** What handlers work with. */
-export interface Services {
-  core: Core;
-  pool: Pick<Dispatcher, 'lookUp'>;
+export interface Services extends Service, ChatData {
   outbox: Outbox;
-  writes: WriteRetrier;
   signal: AbortSignal;
-  /** Why the fleet can run nothing, if that is so. */
-  fleetWarning(): string | undefined;
 }
 
 export function originOf(ctx: Context): Origin {
@@ -56,7 +52,7 @@ export function errorReply({ writes }: Services, error: unknown): string {
 }
 
 /** Handles a button. What the handler returns, or the mistake that it throws, is shown as a toast. */
-export function onButton<A extends Action>(
+export function onButton<A extends ButtonAction>(
   composer: Composer<Context>,
   services: Services,
   action: A,
@@ -73,7 +69,7 @@ export function onButton<A extends Action>(
   });
 }
 
-/** It is no message in the chat, so it is not paced; and one that comes too late is of no use to anybody. */
+/** Toasts skip the outbox and are not retried. */
 export function toast(ctx: Context, text: string | undefined): void {
   ctx.answerCallbackQuery({ text: text && shorten(text, 200) }).catch(() => {});
 }
@@ -84,4 +80,17 @@ export const wordsOf = (text: string): string[] => text.split(/\s+/).filter(Bool
 export function required(text: string, usage: string): string {
   if (text.trim() === '') throw new UserError(`Use it like this: ${usage}`);
   return text.trim();
+}
+
+export const senderOf = (ctx: Context): { origin: Origin; userId: number } => ({
+  origin: originOf(ctx),
+  userId: ctx.from?.id ?? 0,
+});
+
+export function sendDocument({ outbox }: Services, ctx: Context, file: InputFile): void {
+  const origin = originOf(ctx);
+  outbox.push(origin.chatId, {
+    rank: RANK.answer,
+    run: () => outbox.api.sendDocument(origin.chatId, file, addressTo(origin)).then(() => true),
+  });
 }

@@ -1,50 +1,70 @@
 import { readFile } from 'node:fs/promises';
 import { basename } from 'node:path';
 import { Composer, type Context, InputFile } from 'grammy';
-import * as actions from '../actions/tasks.ts';
+import { parseCancelTarget, parseId, parseRetryTarget } from '../actions/arguments.ts';
+import { clearFinished, clearPending, previewClearPending } from '../actions/clear.ts';
+import { cancel, pause, resume, retry, stopRecording } from '../actions/tasks.ts';
+import { openCard } from '../chat/chat-data.ts';
 import { button } from '../chat/telegram/buttons.ts';
+import type { Selection } from '../queue/tasks/task.ts';
 import { UserError } from '../utils/errors.ts';
 import { hidePasswords } from '../utils/redact.ts';
-import { onButton, originOf, reply, required, rewrite, type Services } from './context.ts';
-import { sendDocument } from './status-commands.ts';
+import {
+  clearPendingQuestion,
+  describeCancelled,
+  describeCleared,
+  describeClearedPending,
+  describeResumed,
+  describeRetried,
+  PAUSED,
+  STOPPING,
+} from '../views/controls.ts';
+import type { Services } from './context.ts';
+import { onButton, originOf, reply, required, rewrite, sendDocument } from './context.ts';
 
 /** Commands that change the queue. */
 export function controls(services: Services): Composer<Context> {
   const { core } = services;
   const composer = new Composer<Context>();
 
-  composer.command('pause', (ctx) => reply(services, ctx, actions.pause(core).text));
-  composer.command('resume', (ctx) => reply(services, ctx, actions.resume(core, ctx.match.trim() || undefined).text));
-  composer.command('cancel', (ctx) =>
-    reply(
-      services,
-      ctx,
-      actions.cancel(core, actions.parseCancelTarget(required(ctx.match, '/cancel 12, or /cancel all'))).text,
-    ),
-  );
-  composer.command('stop', (ctx) =>
-    reply(services, ctx, actions.stopRecording(core, actions.parseId(required(ctx.match, '/stop 12'))).text),
-  );
-
-  composer.command('retry', (ctx) => {
-    const { count, text } = actions.retry(core, actions.parseRetryTarget(ctx.match.trim()), originOf(ctx));
-    // Otherwise the new card is the answer.
-    if (count === 0) reply(services, ctx, text);
+  composer.command('pause', (ctx) => {
+    pause(core);
+    reply(services, ctx, PAUSED);
   });
-  onButton(composer, services, 'retryFailed', (ctx) => actions.retry(core, { status: 'failed' }, originOf(ctx)).text);
+  composer.command('resume', (ctx) =>
+    reply(services, ctx, describeResumed(resume(core, ctx.match.trim() || undefined))),
+  );
+  composer.command('cancel', (ctx) => {
+    const target = parseCancelTarget(required(ctx.match, '/cancel 12, or /cancel all'));
+    reply(services, ctx, describeCancelled(cancel(core, target)));
+  });
+  composer.command('stop', (ctx) => {
+    stopRecording(core, parseId(required(ctx.match, '/stop 12')));
+    reply(services, ctx, STOPPING);
+  });
+
+  const retryWithCard = (ctx: Context, selection: Selection): { count: number } =>
+    retry(core, selection, { openBatch: (label) => openCard(services, originOf(ctx), { label }) });
+  composer.command('retry', (ctx) => {
+    const retried = retryWithCard(ctx, parseRetryTarget(ctx.match.trim()));
+    // Otherwise the new card is the answer.
+    if (retried.count === 0) reply(services, ctx, describeRetried(retried));
+  });
+  onButton(composer, services, 'retryFailed', (ctx) => describeRetried(retryWithCard(ctx, { status: 'failed' })));
 
   composer.command('clear', async (ctx) => {
     const what = ctx.match.trim().toLowerCase();
-    if (what === '') return reply(services, ctx, (await actions.clearFinished(core)).text);
+    if (what === '') return reply(services, ctx, describeCleared(await clearFinished(core)));
     if (what !== 'pending') throw new UserError('Use /clear for finished tasks, or /clear pending.');
-    const buttons = [[button('Yes, remove them', 'clearPending', core.queries.lastId()), button('No', 'dismiss')]];
-    return reply(services, ctx, { text: actions.clearPendingQuestion(core), buttons });
+    const preview = previewClearPending(core);
+    const buttons = [[button('Yes, remove them', 'clearPending', preview.lastId), button('No', 'dismiss')]];
+    return reply(services, ctx, { text: clearPendingQuestion(preview), buttons });
   });
   onButton(composer, services, 'clearPending', async (ctx, lastId) => {
-    const { text, path, count } = await actions.clearPending(core, lastId);
-    rewrite(services, ctx, { text });
-    const list = Buffer.from(hidePasswords(await readFile(path, 'utf8')));
-    if (count > 0) sendDocument(services, ctx, new InputFile(list, basename(path)));
+    const removed = await clearPending(core, lastId);
+    rewrite(services, ctx, { text: describeClearedPending(removed) });
+    const list = Buffer.from(hidePasswords(await readFile(removed.path, 'utf8')));
+    if (removed.count > 0) sendDocument(services, ctx, new InputFile(list, basename(removed.path)));
     return undefined;
   });
   onButton(composer, services, 'dismiss', (ctx) => void rewrite(services, ctx, { text: 'Nothing was changed.' }));

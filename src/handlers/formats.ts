@@ -1,34 +1,40 @@
 import { Composer, type Context } from 'grammy';
+import { listFormats } from '../actions/lookup.ts';
+import { withPreferences } from '../chat/preferences.ts';
 import { button, inRows } from '../chat/telegram/buttons.ts';
 import { bold, lines } from '../chat/telegram/text.ts';
-import { identify } from '../links/identity.ts';
+import type { StateKey } from '../database/state.ts';
+import { stateKey } from '../database/state.ts';
+import { toLinkSet } from '../links/list.ts';
 import { readMessage } from '../links/message.ts';
 import { type Mode, modeFromWords, qualityName } from '../links/mode.ts';
 import { isLink } from '../links/validate.ts';
 import { UserError } from '../utils/errors.ts';
 import { oneLine, shorten } from '../utils/format.ts';
 import { hidePasswords } from '../utils/redact.ts';
-import { describeQuality, describeSubtitles, expectResult, refuseIfHeld } from '../views/tasks.ts';
+import { describeQuality, describeSubtitles } from '../views/formats.ts';
 import { inBackground, onButton, originOf, type Services } from './context.ts';
-import { orderLink, withPreferences } from './requests.ts';
+import { submitWithCard } from './requests.ts';
 
-// A button has no room for a link, so the latest offers are kept in a ring.
+// A button has no room for a link, so the latest offers are stored by number.
 const KEPT_OFFERS = 100;
+const LAST_OFFER = stateKey<number>('offers');
+const offerKey = (number: number): StateKey<{ number: number; url: string }> =>
+  stateKey(`offer ${number % KEPT_OFFERS}`);
 
 export function formats(services: Services): Composer<Context> {
-  const { core, pool } = services;
+  const { core, lookUp } = services;
   const composer = new Composer<Context>();
 
   composer.command('formats', (ctx) => {
     const { url } = linkArgument(ctx.match, '/formats <link>');
     const warning = services.fleetWarning();
     if (warning) throw new UserError(warning, 1);
-    refuseIfHeld(core, identify(url).site);
     inBackground(services, ctx, async () => {
-      const offer = expectResult(await pool.lookUp('formats', url), 'formats');
-      const number = (core.state.get<number>('offers') ?? 0) + 1;
-      core.state.set('offers', number);
-      core.state.set(`offer ${number % KEPT_OFFERS}`, { number, url });
+      const offer = await listFormats(core, lookUp, url);
+      const number = (core.state.get(LAST_OFFER) ?? 0) + 1;
+      core.state.set(LAST_OFFER, number);
+      core.state.set(offerKey(number), { number, url });
       const choices = offer.qualities
         .slice(0, 30)
         .map(({ quality, bytes }) =>
@@ -50,10 +56,10 @@ export function formats(services: Services): Composer<Context> {
   });
 
   onButton(composer, services, 'quality', (ctx, number, word) => {
-    const offer = core.state.get<{ number: number; url: string }>(`offer ${number % KEPT_OFFERS}`);
+    const offer = core.state.get(offerKey(number));
     if (offer?.number !== number) throw new UserError('That offer is too old. Send /formats again.', 1);
     const userId = ctx.from?.id ?? 0;
-    orderLink(core, offer.url, {
+    submitWithCard(services, toLinkSet([{ url: offer.url }]), {
       origin: originOf(ctx),
       userId,
       mode: withPreferences(core, userId, modeFromWords(word)),

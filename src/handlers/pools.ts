@@ -1,12 +1,12 @@
 import { createHash } from 'node:crypto';
 import { Composer, type Context } from 'grammy';
-import { wakeTasksWaitingForRoute } from '../actions/tasks.ts';
+import { banMember, poolMembers, RESTORE_VERBS, restoreMembers } from '../actions/pools.ts';
 import { button, inRows } from '../chat/telegram/buttons.ts';
 import { bold, type Content, inline, lines } from '../chat/telegram/text.ts';
 import type { Core } from '../core.ts';
-import * as members from '../pools/members.ts';
-import type { MemberKind } from '../pools/store.ts';
+import type { MemberKind } from '../pools/health.ts';
 import { UserError } from '../utils/errors.ts';
+import { describeMemberChange, describeMemberState, describeRecord, forgetQuestion } from '../views/pools.ts';
 import { onButton, reply, required, rewrite, type Services, wordsOf } from './context.ts';
 
 const ICONS = { active: '🟢', resting: '💤', banned: '⛔' };
@@ -43,7 +43,7 @@ export function pools(services: Services): Composer<Context> {
   onButton(composer, services, 'member', (ctx, given, verb, argument) => {
     const kind = given === 'proxy' ? 'proxy' : 'account';
     if (verb === 'ask') return void reply(services, ctx, askToForget(kind, ''));
-    const named = members.listMembers(core.pools, kind).find(({ name }) => digest(name) === argument)?.name;
+    const named = poolMembers(core, kind).find(({ name }) => digest(name) === argument)?.name;
     const result = act(core, kind, verb, verb.endsWith('ban') ? (named ?? '') : argument, '');
     rewrite(services, ctx, render(core, kind));
     return result;
@@ -52,33 +52,29 @@ export function pools(services: Services): Composer<Context> {
 }
 
 function act(core: Core, kind: MemberKind, verb: string, name: string, reason: string): string {
-  if (verb === 'ban') return members.banMember(core.pools, kind, name, reason);
-  const text = members.MENDS[verb === 'unban' || verb === 'forget' ? verb : 'reset'](core.pools, kind, name);
-  wakeTasksWaitingForRoute(core);
-  return text;
+  const restoreVerb = RESTORE_VERBS.find((known) => known === verb);
+  return describeMemberChange(
+    restoreVerb ? restoreMembers(core, kind, restoreVerb, name) : banMember(core, kind, name, reason),
+  );
 }
 
 function askToForget(kind: MemberKind, prefix: string): Content {
   if (Buffer.byteLength(JSON.stringify(prefix)) > MAX_PREFIX_BYTES)
     throw new UserError('That prefix is too long for a button. Use a shorter one, or the terminal.');
   return {
-    text: members.forgetQuestion(kind, prefix),
+    text: forgetQuestion(kind, prefix),
     buttons: [[button('Yes, forget', 'member', kind, 'forget', prefix), button('No', 'dismiss')]],
   };
 }
 
 function render(core: Core, kind: MemberKind): Content {
-  const list = members.listMembers(core.pools, kind);
+  const list = poolMembers(core, kind);
   if (list.length === 0) return { text: EMPTY[kind] };
   const now = core.clock();
   const entries = list.map((member, index) =>
     lines(
-      inline(
-        `${index + 1}. ${ICONS[member.state]} `,
-        bold(member.name),
-        `: ${members.describeMemberState(member, now)}`,
-      ),
-      ...members.describeRecord(member, now),
+      inline(`${index + 1}. ${ICONS[member.state]} `, bold(member.name), `: ${describeMemberState(member, now)}`),
+      ...describeRecord(member, now),
     ),
   );
   const toggles = list.slice(0, WITH_BUTTONS).map(({ name, state }, index) => {

@@ -1,52 +1,38 @@
-import type { Config } from '../config.ts';
-import type { Core } from '../core.ts';
-import { toLinkSet } from '../links/list.ts';
-import type { Mode } from '../links/mode.ts';
-import { enqueueSet, type Order } from '../queue/intake/enqueue.ts';
-import type { Origin } from '../queue/tasks/batch-store.ts';
-import { PRIORITY } from '../queue/tasks/task.ts';
+import type { Submission } from '../actions/submit.ts';
+import { isLoneLink, submitLinks } from '../actions/submit.ts';
+import type { ChatData } from '../chat/chat-data.ts';
+import { openCard } from '../chat/chat-data.ts';
+import { preferencesOf } from '../chat/preferences.ts';
+import type { LinkSet } from '../links/list.ts';
+import type { Enqueued } from '../queue/intake/enqueue.ts';
+import type { Origin } from '../telegram/origin.ts';
 
-/** One admin's defaults, from /settings. */
-export interface Preferences extends Pick<Mode, 'quality' | 'audio' | 'sponsorblock'> {
-  send?: Config['SEND_FILES'];
-}
-
-export const preferencesOf = ({ state }: Core, userId: number): Preferences => state.get(`preferences ${userId}`) ?? {};
-
-export const savePreferences = ({ state }: Core, userId: number, preferences: Preferences): boolean =>
-  state.set(`preferences ${userId}`, preferences);
-
-/** Words beside a link win over the admin's defaults; naming a quality asks for video. */
-export function withPreferences(core: Core, userId: number, asked: Mode): Mode {
-  const { quality, audio, sponsorblock } = preferencesOf(core, userId);
-  return { quality, audio: asked.quality === undefined ? audio : undefined, sponsorblock, ...asked };
-}
-
-export interface ChatRequest {
+/** Who asked for links in a chat, and how. */
+export interface ChatRequest extends Pick<Submission, 'mode' | 'force' | 'isListFile'> {
   origin: Origin;
   userId: number;
-  mode: Mode;
-  force?: boolean;
-  /** A link sent alone goes ahead of lists, and by default gets its file back. */
-  alone: boolean;
 }
 
-export function orderFor(core: Core, { origin, userId, mode, force, alone }: ChatRequest, batch: number): Order {
+/** The submission for a request. It makes the chat a recipient of the files, as the admin's settings say. */
+export function submissionFor(data: ChatData, set: LinkSet, request: ChatRequest, batchId: number): Submission {
+  const { core, cardStore } = data;
+  const { origin, userId, mode, force, isListFile } = request;
   const send = preferencesOf(core, userId).send ?? core.config.SEND_FILES;
-  const claims = send === 'always' || (send === 'auto' && alone) ? [{ ...origin, inherited: send === 'always' }] : [];
-  return {
-    mode,
-    force,
-    claims,
-    priority: alone ? PRIORITY.alone : PRIORITY.list,
-    batches: [{ id: batch, chatId: origin.chatId }],
+  const sendsLoneLink = send === 'auto' && isLoneLink(set, request);
+  const onEnqueued = (result: Enqueued): void => {
+    if (send === 'always') cardStore.sendAllFiles(batchId);
+    if (sendsLoneLink) addRecipient(data, result, origin);
   };
+  return { mode, force, isListFile, batch: { id: batchId, source: 'chat' }, onEnqueued };
 }
 
-/** Queues one link from a button, with a card of its own. */
-export function orderLink(core: Core, url: string, wish: Omit<ChatRequest, 'alone'>): void {
-  core.db.durably(() =>
-    enqueueSet(core, toLinkSet([{ url }]), orderFor(core, { ...wish, alone: true }, core.batches.create(wish.origin))),
-  );
-  core.changes.notifyAll();
+/** Queues links from a button, with a card of their own. */
+export function submitWithCard(data: ChatData, set: LinkSet, request: ChatRequest): void {
+  const { core } = data;
+  core.db.durably(() => submitLinks(core, set, submissionFor(data, set, request, openCard(data, request.origin).id)));
+}
+
+function addRecipient({ deliveries }: ChatData, { queued, duplicates }: Enqueued, origin: Origin): void {
+  for (const id of [...queued, ...duplicates.map((task) => task.id)]) deliveries.addRecipient(id, origin);
+  for (const task of duplicates) if (task.status === 'completed') deliveries.markReady(task);
 }

@@ -1,26 +1,33 @@
 import { Composer, type Context } from 'grammy';
-import { parseId } from '../actions/tasks.ts';
+import { parseId } from '../actions/arguments.ts';
+import {
+  checkSubscription,
+  listSubscriptions,
+  removeSubscription,
+  setSubscriptionPaused,
+  subscribe,
+} from '../actions/subscriptions.ts';
+import { withPreferences } from '../chat/preferences.ts';
 import { button } from '../chat/telegram/buttons.ts';
 import { bold, type Content, inline, lines } from '../chat/telegram/text.ts';
-import {
-  type Checked,
-  describeChecked,
-  describeSubscribed,
-  describeSubscription,
-  type Subscriptions,
-  titleOf,
-} from '../subscriptions/subscriptions.ts';
+import { type Checked, subscriptionTitle } from '../subscriptions/subscription.ts';
 import { UserError } from '../utils/errors.ts';
 import { shorten } from '../utils/format.ts';
+import {
+  describeChecked,
+  describePaused,
+  describeRemoved,
+  describeSubscribed,
+  describeSubscription,
+} from '../views/subscriptions.ts';
 import { inBackground, onButton, originOf, reply, required, rewrite, type Services, wordsOf } from './context.ts';
 import { linkArgument } from './formats.ts';
-import { withPreferences } from './requests.ts';
 
 const PAGE_SIZE = 8;
 const USAGE = '/subscriptions pause 3 (or resume, check, backlog, remove)';
 
-export function subscriptionCommands(services: Services, subscriptions: Subscriptions): Composer<Context> {
-  const { core } = services;
+export function subscriptionCommands(services: Services): Composer<Context> {
+  const { core, lookUp, cardStore } = services;
   const composer = new Composer<Context>();
 
   const withBacklog = (text: string, { subscription, backlog }: Checked): Content => ({
@@ -29,17 +36,19 @@ export function subscriptionCommands(services: Services, subscriptions: Subscrip
   });
 
   const act = (ctx: Context, verb: string, id: number): string | undefined => {
-    if (verb === 'pause' || verb === 'resume') return subscriptions.setPaused(id, verb === 'pause');
-    if (verb === 'remove') return subscriptions.remove(id);
+    if (verb === 'pause' || verb === 'resume') return describePaused(setSubscriptionPaused(core, id, verb === 'pause'));
+    if (verb === 'remove') return describeRemoved(removeSubscription(core, id));
     if (verb !== 'check' && verb !== 'backlog') throw new UserError(`Use it like this: ${USAGE}`);
     inBackground(services, ctx, () =>
-      subscriptions.check(id, verb === 'backlog').then((checked) => withBacklog(describeChecked(checked), checked)),
+      checkSubscription(core, lookUp, id, { backlog: verb === 'backlog' }).then((checked) =>
+        withBacklog(describeChecked(checked), checked),
+      ),
     );
     return undefined;
   };
 
   const render = (wanted: number): Content => {
-    const all = subscriptions.store.all();
+    const all = listSubscriptions(core);
     if (all.length === 0)
       return { text: 'You follow nothing yet. Use /subscribe <link of a channel, playlist or feed>.' };
     const page = Math.min(wanted, Math.ceil(all.length / PAGE_SIZE) - 1);
@@ -51,11 +60,11 @@ export function subscriptionCommands(services: Services, subscriptions: Subscrip
     ]);
     const back = page > 0 ? [button('‹ Back', 'subscription', 'page', page - 1)] : [];
     const next = (page + 1) * PAGE_SIZE < all.length ? [button('Next ›', 'subscription', 'page', page + 1)] : [];
-    const entries = shown.map((item) =>
+    const entries = shown.map((subscription) =>
       inline(
-        `${item.id}. `,
-        bold(shorten(titleOf(item), 100)),
-        `\n${shorten(describeSubscription(item, core.clock()), 300)}`,
+        `${subscription.id}. `,
+        bold(shorten(subscriptionTitle(subscription), 100)),
+        `\n${shorten(describeSubscription(subscription, core.clock()), 300)}`,
       ),
     );
     return { text: lines(...entries), buttons: [...rows, [...back, ...next]] };
@@ -64,7 +73,11 @@ export function subscriptionCommands(services: Services, subscriptions: Subscrip
   composer.command('subscribe', (ctx) => {
     const { url, mode } = linkArgument(ctx.match, '/subscribe <link> [720p, audio, …]');
     inBackground(services, ctx, async () => {
-      const checked = await subscriptions.subscribe(url, withPreferences(core, ctx.from?.id ?? 0, mode), originOf(ctx));
+      const checked = await subscribe(core, lookUp, {
+        url,
+        mode: withPreferences(core, ctx.from?.id ?? 0, mode),
+        onStored: (id) => cardStore.setSubscriptionChat(id, originOf(ctx)),
+      });
       return withBacklog(describeSubscribed(checked), checked);
     });
   });
@@ -79,7 +92,7 @@ export function subscriptionCommands(services: Services, subscriptions: Subscrip
     if (verb === 'page') return void rewrite(services, ctx, render(id));
     const page = Math.floor(
       Math.max(
-        subscriptions.store.all().findIndex((item) => item.id === id),
+        listSubscriptions(core).findIndex((subscription) => subscription.id === id),
         0,
       ) / PAGE_SIZE,
     );

@@ -1,19 +1,18 @@
 import { Composer, type Context } from 'grammy';
-import type { WorkerStatus } from '../attempt/worker-status.ts';
 import { bold, lines } from '../chat/telegram/text.ts';
 import { describeUpdate, updateYtdlp } from '../download/ytdlp/install/updater.ts';
 import { describeWorker, NO_WORKER } from '../views/workers.ts';
 import { inBackground, type Services } from './context.ts';
 
 /** /workers and /update. */
-export function machines(services: Services, workers: () => Promise<WorkerStatus[]>): Composer<Context> {
+export function workerCommands(services: Services): Composer<Context> {
   const { core, signal } = services;
   const composer = new Composer<Context>();
   composer.command('workers', (ctx) =>
     inBackground(services, ctx, async () => {
-      const reports = await workers();
-      return reports.length > 0
-        ? lines(...reports.flatMap((report) => [bold(report.name), describeWorker(report, core.clock())]))
+      const statuses = await services.workers();
+      return statuses.length > 0
+        ? lines(...statuses.flatMap((status) => [bold(status.name), describeWorker(status, core.clock())]))
         : NO_WORKER;
     }),
   );

@@ -13,6 +13,8 @@ export interface PoolSettings {
   PROXY_BAN_DURATION_MIN: number;
 }
 
+export type MemberKind = 'account' | 'proxy';
+
 export interface Health {
   successes: number;
   failures: number;
@@ -22,7 +24,7 @@ export interface Health {
   blamedBy: [account: string, at: number][];
   bannedUntil?: number;
   banReason?: string;
-  /** For an account, the first success of its current shift. */
+  /** For an account, the first success of its current active period. */
   activeSince?: number;
   lastSuccess?: number;
   lastFailure?: number;
@@ -36,7 +38,7 @@ export interface MemberState {
   until?: number;
 }
 
-/** A time that only an admin can bring about. */
+/** Stands for "until an admin lifts it". */
 export const NEVER = 1e15;
 
 export const INITIAL_HEALTH: Health = { successes: 0, failures: 0, streak: 0, blamedBy: [] };

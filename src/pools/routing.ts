@@ -14,7 +14,7 @@ export interface RouteRetryState {
   needsAccount?: boolean;
 }
 
-export interface View {
+export interface PoolView {
   now: number;
   settings: PoolSettings;
   /** Of every worker. */
@@ -34,15 +34,15 @@ export const isFor = (site: string) => (account: WorkerCredentials['accounts'][n
   account.sites.includes(site) || account.expired.includes(site);
 
 export function chooseRoute(
-  inventory: WorkerCredentials,
+  credentials: WorkerCredentials,
   site: string,
   retryState: RouteRetryState,
-  view: View,
+  view: PoolView,
   choice: Choice,
 ): Route | null {
-  const proxy = nextProxy(inventory.proxies, choice.lastProxy, view);
-  if (inventory.proxies.length > 0 && !proxy) return null;
-  const active = returnTimes(inventory, site, retryState, view)
+  const proxy = nextProxy(credentials.proxies, choice.lastProxy, view);
+  if (credentials.proxies.length > 0 && !proxy) return null;
+  const active = returnTimes(credentials, site, retryState, view)
     .filter(({ at }) => at === undefined)
     .map(({ name }) => name);
   const others = active.filter((name) => name !== retryState.avoid);
@@ -51,27 +51,27 @@ export function chooseRoute(
     candidates.find((name) => name === choice.kept) ?? candidates[Math.floor(choice.random * candidates.length)];
   if (account) return { account, proxy };
   if (retryState.needsAccount && hasUntried(site, retryState, view)) return null;
-  if (!inventory.accounts.some(isFor(site))) return { proxy };
+  if (!credentials.accounts.some(isFor(site))) return { proxy };
   return view.settings.GUEST_FALLBACK ? { guest: true, proxy } : null;
 }
 
-export function nextProxy(proxies: string[], last: string | undefined, view: View): string | undefined {
+export function nextProxy(proxies: string[], last: string | undefined, view: PoolView): string | undefined {
   const start = proxies.indexOf(last ?? '') + 1;
   return [...proxies.slice(start), ...proxies.slice(0, start)].find((name) => proxyReturn(name, view) === undefined);
 }
 
 /** What has to wait, and for what. */
-export interface Wait {
+export interface RouteWait {
   scope: 'task' | 'site' | 'all';
   until: number;
 }
 
 /** Undefined when some worker could run the task now. */
-export function waitFor(site: string, retryState: RouteRetryState, view: View): Wait | undefined {
+export function waitFor(site: string, retryState: RouteRetryState, view: PoolView): RouteWait | undefined {
   const { workers } = view;
   if (
     workers.length === 0 ||
-    workers.some((inventory) => chooseRoute(inventory, site, retryState, view, { random: 0 }))
+    workers.some((credentials) => chooseRoute(credentials, site, retryState, view, { random: 0 }))
   )
     return undefined;
   const blocked = workers.filter(({ proxies }) => proxies.length > 0 && !nextProxy(proxies, undefined, view));
@@ -87,11 +87,11 @@ export function waitFor(site: string, retryState: RouteRetryState, view: View): 
 }
 
 /** When the first of the site's accounts is back; now when one is active. */
-export const accountReturn = (site: string, retryState: RouteRetryState, view: View): number =>
+export const accountReturn = (site: string, retryState: RouteRetryState, view: PoolView): number =>
   Math.min(
     NEVER,
-    ...view.workers.flatMap((inventory) =>
-      returnTimes(inventory, site, retryState, view).map(({ at }) => at ?? view.now),
+    ...view.workers.flatMap((credentials) =>
+      returnTimes(credentials, site, retryState, view).map(({ at }) => at ?? view.now),
     ),
   );
 
@@ -104,16 +104,16 @@ export interface RouteDecision {
   banProxy?: boolean;
 }
 
-export function rule(
+export function decideForRoute(
   failure: Failure,
   route: Route,
   site: string,
   retryState: RouteRetryState,
-  view: View,
+  view: PoolView,
 ): RouteDecision | undefined {
   if (failure.class === 'proxy' && route.proxy) return { task: 'again', retryState };
   if (failure.class === 'bot_check' && (route.account || route.guest || route.proxy))
-    return ruleOnBotCheck(route, site, retryState, view);
+    return decideForBotCheck(route, site, retryState, view);
   if (failure.class !== 'auth_required' || (route.account && !failure.blamesAccount)) return undefined;
   const next = {
     ...retryState,
@@ -123,7 +123,7 @@ export function rule(
   return hasUntried(site, next, view) ? { task: 'again', retryState: next } : undefined;
 }
 
-function ruleOnBotCheck(route: Route, site: string, before: RouteRetryState, view: View): RouteDecision {
+function decideForBotCheck(route: Route, site: string, before: RouteRetryState, view: PoolView): RouteDecision {
   if (route.guest) {
     const someoneHasOne = accountReturn(site, before, view) <= view.now;
     return someoneHasOne
@@ -138,20 +138,20 @@ function ruleOnBotCheck(route: Route, site: string, before: RouteRetryState, vie
   return { task: 'fail', retryState, hold: 'bot_check', banProxy: policy === 'retry_with_new_account' };
 }
 
-const hasUntried = (site: string, { refused }: RouteRetryState, view: View): boolean =>
+const hasUntried = (site: string, { refused }: RouteRetryState, view: PoolView): boolean =>
   view.workers.some(({ accounts }) => accounts.filter(isFor(site)).some(({ name }) => !refused?.includes(name)));
 
-const proxyReturn = (name: string, view: View): number | undefined =>
+const proxyReturn = (name: string, view: PoolView): number | undefined =>
   memberStateOf(view.proxy(name), view.now, view.settings, false).until;
 
 /** The accounts that could serve the task, each with the end of its rest or ban. */
 function returnTimes(
-  inventory: WorkerCredentials,
+  credentials: WorkerCredentials,
   site: string,
   { refused }: RouteRetryState,
-  view: View,
+  view: PoolView,
 ): { name: string; at: number | undefined }[] {
-  const serving = inventory.accounts.filter(({ sites }) => sites.includes(site));
+  const serving = credentials.accounts.filter(({ sites }) => sites.includes(site));
   return serving
     .filter(({ name }) => !refused?.includes(name))
     .map(({ name }) => ({

@@ -1,7 +1,6 @@
 import type { Database } from '../database/database.ts';
+import type { MemberKind } from './health.ts';
 import { type Health, INITIAL_HEALTH } from './health.ts';
-
-export type MemberKind = 'account' | 'proxy';
 
 export class HealthStore {
   constructor(private readonly db: Database) {}

@@ -1,36 +1,40 @@
-import { mountKey, wakeTasksWaitingForRoute } from '../actions/tasks.ts';
 import type { WorkerCredentials } from '../attempt/route.ts';
 import type { Core } from '../core.ts';
+import { stateKey } from '../database/state.ts';
 import { complaintAbout } from '../download/credentials/credentials.ts';
 import type { MountRecord } from '../download/files/storage-guard.ts';
 import type { LocalWorker } from '../download/local-worker.ts';
+import { wakeTasksWaitingForRoute } from '../queue/outcomes/wake-tasks.ts';
+import { mountPointKey, PAUSED_BY_ADMIN, STORAGE_PROBLEM } from '../queue/pause.ts';
 import type { Logger } from '../utils/logger.ts';
 
-// What the pool does on its beat, beside running tasks.
+// What the dispatcher's periodic check does, beside running tasks.
 
 const KEEP_SECONDS = 30 * 86_400;
+const PRUNED_AT = stateKey<number>('pruned');
 
-export const mountRecordOf = (core: Core): MountRecord => ({
-  get: () => core.state.get(mountKey(core)),
-  set: (mountPoint) => void core.db.unlessBusy(() => core.state.set(mountKey(core), mountPoint)),
-});
+export function mountRecordOf({ db, state, config }: Pick<Core, 'db' | 'state' | 'config'>): MountRecord {
+  const key = mountPointKey(config.DOWNLOAD_DIR);
+  return { get: () => state.get(key), set: (mountPoint) => db.unlessBusy(() => state.set(key, mountPoint)) };
+}
 
 /** Keeps the storage pause, which is apart from an admin's, in step with the disk. Admins hear of each once. */
-export function watchStorage(core: Core, { guard }: LocalWorker, log: Logger): void {
-  const problem = guard.problem()?.message;
-  const before = core.state.get<string>('storage problem');
-  if (problem && !before) log.warn(`Paused: ${problem}`);
+export function watchStorage(
+  { state, notices }: Pick<Core, 'state' | 'notices'>,
+  { guard }: LocalWorker,
+  log: Logger,
+): void {
+  const problem = guard.problem();
+  const before = state.get(STORAGE_PROBLEM);
+  if (problem && !before) log.warn(`Paused: ${problem.message}`);
   if (before && !problem) log.info('The download folder can be used again');
-  // Free space changes all the time, and is not worth a write each time.
-  if (before?.split(' (')[0] !== problem?.split(' (')[0]) core.state.set('storage problem', problem);
-  if (problem)
-    core.notices.tellOnce('storage', `⏸ Paused: ${problem}. Downloads go on by themselves when that is mended.`);
-  else if (guard.isTrusted() && core.notices.forget('storage')) {
-    core.notices.tell(
-      core.state.get('paused')
-        ? 'The disk is fine again. The queue stays paused until /resume.'
-        : '▶️ The disk is fine again; downloads have resumed.',
-    );
+  // The message about low space gives the free bytes, which change too often to be stored each time.
+  const isStillLow = before?.kind === 'low_space' && problem?.kind === 'low_space';
+  if (!isStillLow) state.set(STORAGE_PROBLEM, problem);
+  if (problem) notices.addOnce('storage', { type: 'storage-paused', problem });
+  else if (guard.isTrusted()) {
+    const wasReported = notices.resolve('storage');
+    if (wasReported) notices.add({ type: 'storage-recovered', pausedByAdmin: !!state.get(PAUSED_BY_ADMIN) });
   }
 }
 
@@ -40,16 +44,20 @@ export function watchCredentials(core: Core, workers: WorkerCredentials[]): void
 
 export function reportBrokenAccounts(core: Core, { credentials }: LocalWorker, log: Logger): void {
   for (const file of credentials.accountFiles()) {
-    const text = complaintAbout(file);
-    if (!text) core.notices.forget(`broken ${file.name}`);
-    else if (core.notices.tellOnce(`broken ${file.name}`, `⚠️ ${text}`)) log.warn(text);
+    const complaint = complaintAbout(file);
+    const subject = `broken ${file.name}`;
+    if (!complaint) core.notices.resolve(subject);
+    else {
+      const isNew = core.notices.addOnce(subject, { type: 'cookie-file-unusable', complaint });
+      if (isNew) log.warn(complaint);
+    }
   }
 }
 
 export function pruneHistory(core: Core): void {
   const now = core.clock();
-  if (now - (core.state.get<number>('pruned') ?? 0) < 86_400) return;
+  if (now - (core.state.get(PRUNED_AT) ?? 0) < 86_400) return;
   core.batches.prune(now - KEEP_SECONDS);
   core.sites.prune(now - KEEP_SECONDS);
-  core.state.set('pruned', now);
+  core.state.set(PRUNED_AT, now);
 }

@@ -1,22 +1,7 @@
 import type { Database } from '../database/database.ts';
-import type { Origin } from '../queue/tasks/batch-store.ts';
+import type { Subscription } from './subscription.ts';
 
-export interface Subscription {
-  id: number;
-  url: string;
-  mode: string;
-  title: string | null;
-  chatId: number | null;
-  threadId: number | null;
-  paused: number;
-  wantsBacklog: number;
-  checkedAt: number | null;
-  nextCheckAt: number;
-  failures: number;
-  error: string | null;
-}
-
-const SELECT = `SELECT id, url, mode, title, chat_id AS chatId, thread_id AS threadId, paused, wants_backlog AS wantsBacklog,
+const SELECT = `SELECT id, url, mode, title, paused, wants_backlog AS wantsBacklog,
   checked_at AS checkedAt, next_check_at AS nextCheckAt, failures, error FROM subscriptions`;
 
 export class SubscriptionStore {
@@ -39,10 +24,14 @@ export class SubscriptionStore {
     return this.db.all(`${SELECT} WHERE NOT paused ORDER BY next_check_at`);
   }
 
-  add(url: string, hash: string, mode: string, origin: Origin | undefined, nextCheckAt: number): number {
-    const sql =
-      'INSERT INTO subscriptions (url, url_hash, mode, chat_id, thread_id, next_check_at) VALUES (?, ?, ?, ?, ?, ?)';
-    return this.db.durably(() => this.db.insert(sql, url, hash, mode, origin?.chatId, origin?.threadId, nextCheckAt));
+  add(url: string, hash: string, mode: string, nextCheckAt: number): number {
+    return this.db.insert(
+      'INSERT INTO subscriptions (url, url_hash, mode, next_check_at) VALUES (?, ?, ?, ?)',
+      url,
+      hash,
+      mode,
+      nextCheckAt,
+    );
   }
 
   save({ id, title, paused, wantsBacklog, checkedAt, nextCheckAt, failures, error }: Subscription): void {
@@ -55,8 +44,8 @@ export class SubscriptionStore {
     this.db.run('DELETE FROM subscriptions WHERE id = ?', id);
   }
 
-  /** Each item that has been seen, and whether it was queued. */
-  items(id: number): Map<string, boolean> {
+  /** Each entry that has been seen, and whether it was queued. */
+  seenEntries(id: number): Map<string, boolean> {
     const rows = this.db.all<{ key: string; queued: number }>(
       'SELECT key, queued FROM subscription_items WHERE subscription_id = ?',
       id,

@@ -1,9 +1,9 @@
 import { Api, type ApiClientOptions, GrammyError, HttpError } from 'grammy';
 import type { Config } from '../config.ts';
-import type { Origin } from '../queue/tasks/batch-store.ts';
 import { codeOf, messageOf, UserError } from '../utils/errors.ts';
 import { proxyAgent } from '../utils/http.ts';
 import { redact } from '../utils/redact.ts';
+import type { Origin } from './origin.ts';
 
 export type TelegramSettings = Pick<Config, 'TELEGRAM_API_ROOT' | 'TELEGRAM_PROXY' | 'TELEGRAM_LOCAL_SERVER'>;
 
@@ -48,7 +48,7 @@ export const addressTo = ({ threadId, replyTo }: Origin) => ({
 
 export type TelegramFailure =
   | { kind: 'flood'; seconds: number }
-  /** Telegram cannot be reached, or has trouble of its own. */
+  /** Telegram cannot be reached, or has an error of its own. */
   | { kind: 'outage' }
   /** The bot may not write to this chat, until somebody changes that. */
   | { kind: 'barred' }

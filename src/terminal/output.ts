@@ -1,6 +1,5 @@
 import { once } from 'node:events';
 import { createInterface } from 'node:readline/promises';
-import type { Task } from '../queue/tasks/task.ts';
 import { UserError } from '../utils/errors.ts';
 import { oneLine } from '../utils/format.ts';
 import { hidePasswords, redact } from '../utils/redact.ts';
@@ -46,25 +45,6 @@ export async function showEach<T>(
   return count;
 }
 
-export const taskJson = ({
-  id,
-  url,
-  status,
-  attempts,
-  title,
-  files,
-  error,
-  worker,
-  mode,
-  kind,
-  warnings,
-  duplicateOf,
-}: Task) => ({
-  ...{ id, url, status, attempts, title },
-  files: files.map(({ path }) => path),
-  ...{ error, worker, mode, kind, warnings, duplicateOf },
-});
-
 export const isInteractive = (): boolean => !!process.stdin.isTTY && !!process.stderr.isTTY;
 
 /** With `hidden`, what is typed is not shown. */
@@ -87,4 +67,8 @@ export async function confirm(question: string, yes: boolean | undefined): Promi
   if (yes) return;
   if (!isInteractive()) throw new UserError(`${question} Add --yes to confirm.`);
   if (!/^y/i.test(await ask(`${question} [y/N] `))) throw new UserError('Nothing was changed.', 1);
+}
+
+export function exitWith(code: number): void {
+  process.exitCode = code;
 }

@@ -1,4 +1,4 @@
-import { type Batch, sizeOf } from '../queue/tasks/batch-store.ts';
+import { type Batch, sizeOf } from '../queue/tasks/batch.ts';
 import type { Task } from '../queue/tasks/task.ts';
 import { formatBar, formatCount } from '../utils/format.ts';
 import { describeProgress, fractionOf, nameOf } from '../views/tasks.ts';

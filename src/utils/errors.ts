@@ -1,4 +1,4 @@
-/** A mistake that its maker can mend. Its message is shown as it is, with no stack. */
+/** An error that the user can fix. Its message is shown as it is, with no stack. */
 export class UserError extends Error {
   constructor(
     message: string,

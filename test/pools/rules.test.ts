@@ -11,7 +11,7 @@ import {
   memberStateOf,
   unbanned,
 } from '../../src/pools/health.ts';
-import { chooseRoute, rule, waitFor } from '../../src/pools/routing.ts';
+import { chooseRoute, decideForRoute, waitFor } from '../../src/pools/routing.ts';
 
 const settings = loadConfig({});
 const SITE = 'a.example';
@@ -143,8 +143,8 @@ test.each([
   ['retry_without_ban', { task: 'again' }, { task: 'backoff' }],
 ])('%s', (policy, first, second) => {
   const { view } = world({ accounts: { a: INITIAL_HEALTH, b: INITIAL_HEALTH }, ON_BANNABLE_FAILURE: policy });
-  const { retryState, ...once } = rule({ class: 'bot_check' }, { account: 'a', proxy: 'p' }, SITE, {}, view);
-  const { retryState: _, ...twice } = rule(
+  const { retryState, ...once } = decideForRoute({ class: 'bot_check' }, { account: 'a', proxy: 'p' }, SITE, {}, view);
+  const { retryState: _, ...twice } = decideForRoute(
     { class: 'bot_check' },
     { account: 'b', proxy: 'p' },
     SITE,
@@ -160,10 +160,10 @@ test.each([
 test("what is the video's fault is not tried through others, and a refused login is, once for each account", () => {
   const { view } = world({ accounts: { a: INITIAL_HEALTH, b: INITIAL_HEALTH } });
   for (const name of ['unavailable', 'geo_blocked', 'drm', 'auth_required'])
-    expect(rule({ class: name }, { account: 'a', proxy: 'p' }, SITE, {}, view)).toBeUndefined();
+    expect(decideForRoute({ class: name }, { account: 'a', proxy: 'p' }, SITE, {}, view)).toBeUndefined();
   const login = { class: 'auth_required', blamesAccount: true };
-  const { task, retryState } = rule(login, { account: 'a' }, SITE, {}, view);
-  expect([task, rule(login, { account: 'b' }, SITE, retryState, view)]).toEqual(['again', undefined]);
+  const { task, retryState } = decideForRoute(login, { account: 'a' }, SITE, {}, view);
+  expect([task, decideForRoute(login, { account: 'b' }, SITE, retryState, view)]).toEqual(['again', undefined]);
 });
 
 test('whatever has happened, a route is active and never direct, and every wait ends by itself', () => {

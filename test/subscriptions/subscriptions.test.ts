@@ -1,7 +1,7 @@
 import { rmSync } from 'node:fs';
 import { expect } from 'vitest';
+import { checkSubscription, subscribe } from '../../src/actions/subscriptions.ts';
 import { bareOutcome, failed } from '../../src/attempt/outcome.ts';
-import { Subscriptions } from '../../src/subscriptions/subscriptions.ts';
 import { coreIn, test } from '../support/fixtures.js';
 import { tagged } from '../support/media.js';
 import { until } from '../support/sandbox.js';
@@ -70,7 +70,7 @@ test('from the terminal, a feed that signs its addresses anew gives only what is
 test('one that keeps failing backs off and is reported once; more new items than the cap come next time', async ({
   box,
 }) => {
-  const queue = coreIn(box, { TELEGRAM_ADMIN_IDS: '1', MAX_PLAYLIST_VIDEOS: '2' });
+  const core = coreIn(box, { TELEGRAM_ADMIN_IDS: '1', MAX_PLAYLIST_VIDEOS: '2' });
   const listing = (count) => ({
     kind: 'entries',
     title: 't',
@@ -78,17 +78,17 @@ test('one that keeps failing backs off and is reported once; more new items than
     entries: Array.from({ length: count }, (_, index) => ({ url: `https://a.example/${index}`, position: {} })),
   });
   let result = listing(0);
-  const subscriptions = new Subscriptions(queue, async () => bareOutcome(result));
-  await subscriptions.subscribe('https://a.example/channel', {});
+  const lookUp = async () => bareOutcome(result);
+  await subscribe(core, lookUp, { url: 'https://a.example/channel', mode: {} });
   result = failed('network', 'down');
   const hours = [];
   for (let count = 0; count < 7; count++) {
-    await expect(subscriptions.check(1)).rejects.toThrow('down');
-    hours.push((subscriptions.store.get(1).nextCheckAt - queue.time.now) / 3600);
+    await expect(checkSubscription(core, lookUp, 1)).rejects.toThrow('down');
+    hours.push((core.subscriptions.get(1).nextCheckAt - core.time.now) / 3600);
   }
-  expect([hours, queue.notices.owed().length]).toEqual([[1, 2, 4, 8, 16, 24, 24], 1]);
+  expect([hours, core.notices.after(0).length]).toEqual([[1, 2, 4, 8, 16, 24, 24], 1]);
   result = listing(3);
-  expect([await subscriptions.check(1), await subscriptions.check(1)]).toMatchObject([
+  expect([await checkSubscription(core, lookUp, 1), await checkSubscription(core, lookUp, 1)]).toMatchObject([
     { queued: 2, subscription: { failures: 0 } },
     { queued: 1 },
   ]);

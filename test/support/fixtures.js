@@ -2,12 +2,12 @@ import { randomInt } from 'node:crypto';
 import { pino } from 'pino';
 import { test as base } from 'vitest';
 import { loadConfig } from '../../src/config.ts';
-import { openCore } from '../../src/core.ts';
 import { openLocalWorker } from '../../src/download/local-worker.ts';
 import { Ytdlp } from '../../src/download/ytdlp/ytdlp.ts';
 import { identify } from '../../src/links/identity.ts';
 import { modeFromWords } from '../../src/links/mode.ts';
 import { optionsOf } from '../../src/queue/dispatch/attempts.ts';
+import { openCore } from '../../src/service/open-core.ts';
 import { PLUGINS, Sandbox } from './sandbox.js';
 
 export const silent = pino({ enabled: false });
@@ -28,9 +28,9 @@ export const configIn = (box, settings) =>
 /** The sandbox's queue in this process, on a clock that the test moves. */
 export function coreIn(box, settings) {
   const time = { now: 1_000_000 };
-  const queue = openCore(configIn(box, settings), () => time.now);
-  box.own(queue.db);
-  return Object.assign(queue, { time });
+  const core = openCore(configIn(box, settings), () => time.now);
+  box.own(core.db);
+  return Object.assign(core, { time });
 }
 
 let shared;

@@ -1,22 +1,25 @@
+import { batchWait, runningInBatch, tasksInBatch } from '../../actions/batches.ts';
+import { failuresByCause, withWait } from '../../actions/status.ts';
 import { FAILURES } from '../../attempt/failure-classes.ts';
 import type { Core } from '../../core.ts';
 import { identify, namesPlaylistToo } from '../../links/identity.ts';
-import { type Batch, isOver, sizeOf } from '../../queue/tasks/batch-store.ts';
-import { isUnfinished, type Task } from '../../queue/tasks/task.ts';
+import { type Batch, isOver, sizeOf } from '../../queue/tasks/batch.ts';
+import { isLateDuplicate, isUnfinished, type Task } from '../../queue/tasks/task.ts';
 import { formatBar, formatBytes, formatCount, formatSpan, oneLine, shorten } from '../../utils/format.ts';
+import { describeFilesGone, describeInvalid, describeReceipt } from '../../views/receipts.ts';
 import {
   describeFailures,
-  describeInvalid,
   describeProgress,
-  describeReceipt,
   describeTask,
   describeWait,
   fractionOf,
   nameOf,
   whereIs,
 } from '../../views/tasks.ts';
+import type { ChatData } from '../chat-data.ts';
 import { button } from '../telegram/buttons.ts';
 import { bold, type Content, code, inline, type Keyboard, lines, type Text } from '../telegram/text.ts';
+import type { Card } from './card-store.ts';
 
 // What a card says. It is always drawn from the database, so it is the same after a restart.
 
@@ -30,20 +33,22 @@ type Line = Text | false | undefined;
 export const isSingle = (batch: Batch): boolean =>
   batch.label === null && sizeOf(batch) <= 1 && batch.receipt.notes.length === 0;
 
-export function renderCard(core: Core, batch: Batch): Content {
-  const [task] = isSingle(batch) ? core.queries.inBatch(batch.id, 'own', 1) : [];
-  const duplicates = core.queries.inBatch(batch.id, 'duplicate', SHOWN);
+export function renderCard({ core, deliveries }: ChatData, batch: Batch, card: Card): Content {
+  const [task] = isSingle(batch) ? tasksInBatch(core, batch.id, 'own', 1) : [];
+  const duplicates = tasksInBatch(core, batch.id, 'duplicate', SHOWN);
   const body = task
     ? taskLines(core, task)
     : sizeOf(batch) > 0
       ? batchLines(core, batch)
       : [batch.label !== null && bold(oneLine(batch.label))];
-  const text = lines(...body, ...receiptLines(core, batch, duplicates));
+  const text = lines(...body, ...receiptLines(core, batch, card, duplicates));
   const again =
-    duplicates.some(({ status }) => status === 'completed') || batch.receipt.archived.length > 0 || isRepeat(task);
+    duplicates.some(({ status }) => status === 'completed') ||
+    batch.receipt.archived.length > 0 ||
+    isLateDuplicate(task);
   const lone = task ?? (sizeOf(batch) === 0 && batch.receipt.duplicates === 1 ? duplicates[0] : undefined);
   const buttons: Keyboard = [
-    [...(lone ? taskButtons(core, batch, lone) : []), ...batchButtons(batch)],
+    [...(lone ? taskButtons(lone, deliveries.isPending(lone.id, card.chatId)) : []), ...batchButtons(batch)],
     again
       ? [
           button(
@@ -64,7 +69,7 @@ export function renderSummary(core: Core, batch: Batch): Content {
     bold(titleOf(batch)),
     ` finished in ${formatSpan(core.clock() - batch.createdAt)}`,
   );
-  const failures = describeFailures(core.queries.failureGroups(2, batch.id));
+  const failures = describeFailures(failuresByCause(core, 2, batch.id));
   return {
     text: lines(heading, tally(batch), ...(failures.length > 0 ? ['', ...failures] : [])),
     buttons: [batchButtons(batch)],
@@ -75,10 +80,6 @@ export const progressLine = ({ progress }: Task): string => {
   const fraction = fractionOf(progress);
   return `${fraction === undefined ? '' : `${formatBar(fraction, BAR_WIDTH)}\n`}${describeProgress(progress)}`;
 };
-
-/** It was found to be a duplicate only after extraction. */
-export const isRepeat = (task: Task | undefined): boolean =>
-  task?.status === 'completed' && task.kind === 'video' && (task.duplicateOf !== null || task.files.length === 0);
 
 const titleOf = (batch: Batch): string => shorten(oneLine(batch.label ?? `${formatCount(sizeOf(batch))} links`), 200);
 
@@ -96,22 +97,22 @@ function taskLines(core: Core, task: Task): Line[] {
     ` #${task.id}${task.mode && ` ${task.mode}`}`,
   );
   if (task.status === 'processing') return [heading, progressLine(task)];
-  if (task.status === 'pending') return [heading, describeWait(core, task)];
+  if (task.status === 'pending') return [heading, describeWait(withWait(core, task).wait)];
   if (task.status === 'cancelled') return [heading, 'Cancelled.'];
   if (task.error)
     return [heading, `Failed. ${task.error.message}`, `${FAILURES[task.error.class].advice} Detail: /log ${task.id}`];
-  const place = whereIs(task);
+  const location = whereIs(task);
   const more = task.files.length > 1 ? `, and ${task.files.length - 1} more` : '';
   const done = task.duplicateOf
     ? `Already downloaded as #${task.duplicateOf}`
     : `Done · ${formatBytes(task.files[0]?.bytes ?? 0)}${more}`;
-  return [heading, !!place && done, !!place && code(place), ...task.warnings.map((warning) => `⚠️ ${warning}`)];
+  return [heading, !!location && done, !!location && code(location), ...task.warnings.map((warning) => `⚠️ ${warning}`)];
 }
 
 function batchLines(core: Core, batch: Batch): Line[] {
   const over = isOver(batch);
-  const running = core.queries.processingInBatch(batch.id);
-  const waiting = !over && running.length === 0 ? core.queries.firstPendingInBatch(batch.id) : undefined;
+  const running = runningInBatch(core, batch.id);
+  const waiting = !over && running.length === 0 ? batchWait(core, batch.id) : undefined;
   const ended = batch.completed + batch.failed + batch.cancelled;
   return [
     inline(`${over ? (batch.completed === sizeOf(batch) ? '✅' : '⚠️') : '📋'} `, bold(titleOf(batch))),
@@ -119,24 +120,23 @@ function batchLines(core: Core, batch: Batch): Line[] {
     tally(batch),
     ...running.slice(0, SHOWN).map((task) => `⬇️ ${nameOf(task, 40)} · ${describeProgress(task.progress)}`),
     running.length > SHOWN && `and ${running.length - SHOWN} more running`,
-    waiting && describeWait(core, waiting),
+    describeWait(waiting),
   ];
 }
 
-function receiptLines(core: Core, batch: Batch, duplicates: Task[]): Line[] {
+function receiptLines(core: Core, batch: Batch, card: Card, duplicates: Task[]): Line[] {
   const { receipt } = batch;
-  const plain = receipt.queued === 1 && receipt.duplicates + receipt.invalid === 0;
-  // For a lone link the counts are news only until it has ended.
-  const counts =
-    batch.state === 'reading'
-      ? 'Reading the list…'
-      : !(plain && (receipt.notes.length > 0 || (isOver(batch) && batch.cardId !== null))) && describeReceipt(receipt);
+  const isOneNewLink = receipt.queued === 1 && receipt.duplicates + receipt.invalid === 0;
+  // A card for one link hides the counts once it has finished, or has a collection's own counts to show.
+  const hidesCounts = isOneNewLink && (receipt.notes.length > 0 || (isOver(batch) && card.messageId !== null));
+  const counts = batch.state === 'reading' ? 'Reading the list…' : !hidesCounts && describeReceipt(receipt);
   const known = (task: Task): Text =>
     task.status === 'completed' && task.files[0]
       ? inline(`Already downloaded as #${task.id}: `, code(whereIs(task) ?? ''))
-      : `Already ${isUnfinished(task) ? 'in the queue' : 'known'} as #${task.id}: ${describeTask(core, task)}`;
+      : `Already ${isUnfinished(task) ? 'in the queue' : 'known'} as #${task.id}: ${describeTask(withWait(core, task))}`;
   return [
     counts,
+    describeFilesGone(receipt),
     ...receipt.notes.map((note) => shorten(oneLine(note), 250)),
     ...duplicates.map(known),
     ...receipt.archived.slice(0, SHOWN).map(({ url }) => `In the imported archive: ${shorten(url, 80)}`),
@@ -144,8 +144,8 @@ function receiptLines(core: Core, batch: Batch, duplicates: Task[]): Line[] {
   ];
 }
 
-function taskButtons(core: Core, { chatId }: Batch, task: Task): Keyboard[number] {
-  const canSend = task.status === 'completed' && task.files.length > 0 && !core.deliveries.isOwed(task.id, chatId ?? 0);
+function taskButtons(task: Task, isBeingSent: boolean): Keyboard[number] {
+  const canSend = task.status === 'completed' && task.files.length > 0 && !isBeingSent;
   return [
     ...(task.progress?.stage === 'recording' ? [button('⏹ Stop', 'stop', task.id)] : []),
     ...(canSend ? [button('Send', 'send', task.id)] : []),

@@ -1,12 +1,10 @@
 import type { PlacedFile } from '../../attempt/outcome.ts';
 import type { Database } from '../../database/database.ts';
-import type { Origin } from '../../queue/tasks/batch-store.ts';
 import type { Task } from '../../queue/tasks/task.ts';
+import type { Origin } from '../../telegram/origin.ts';
 
-/** A chat's claim to a task's files. */
-export interface Claim extends Origin {
-  /** Whether the entries of a collection are owed too. */
-  inherited?: boolean;
+/** A chat that is to get a task's files. */
+export interface Recipient extends Origin {
   inParts?: boolean;
 }
 
@@ -22,46 +20,28 @@ export interface Delivery extends Origin {
   tries: number;
 }
 
-/** Files owed to chats. */
+/** Files that are to be sent to chats. A trigger makes a delivery due when its task completes. */
 export class DeliveryStore {
   constructor(private readonly db: Database) {}
 
-  owe(taskId: number, claim: Claim): void {
+  addRecipient(taskId: number, { chatId, threadId, replyTo, inParts }: Recipient): void {
     const sql =
-      'INSERT OR IGNORE INTO deliveries (task_id, chat_id, thread_id, reply_to, inherited, in_parts) VALUES (?, ?, ?, ?, ?, ?)';
+      'INSERT OR IGNORE INTO deliveries (task_id, chat_id, thread_id, reply_to, in_parts) VALUES (?, ?, ?, ?, ?)';
+    this.db.run(sql, taskId, chatId, threadId, replyTo, Number(!!inParts));
+  }
+
+  /** Makes the deliveries of a task that is already complete due. */
+  markReady({ id, title, worker, files }: Pick<Task, 'id' | 'title' | 'worker' | 'files'>): void {
     this.db.run(
-      sql,
-      taskId,
-      claim.chatId,
-      claim.threadId,
-      claim.replyTo,
-      Number(!!claim.inherited),
-      Number(!!claim.inParts),
+      'UPDATE deliveries SET title = ?, worker = ?, files = ? WHERE task_id = ?',
+      title,
+      worker,
+      JSON.stringify(files),
+      id,
     );
   }
 
-  /** Makes the task's deliveries due, or drops them when it has no file. */
-  fulfil({ id, title, worker, files }: Pick<Task, 'id' | 'title' | 'worker' | 'files'>): void {
-    if (files.length === 0) this.db.run('DELETE FROM deliveries WHERE task_id = ?', id);
-    else
-      this.db.run(
-        'UPDATE deliveries SET title = ?, worker = ?, files = ? WHERE task_id = ?',
-        title,
-        worker,
-        JSON.stringify(files),
-        id,
-      );
-  }
-
-  inheritedFrom(taskId: number): Claim[] {
-    const rows = this.db.all<Origin>(
-      'SELECT chat_id AS chatId, thread_id AS threadId, reply_to AS replyTo FROM deliveries WHERE task_id = ? AND inherited',
-      taskId,
-    );
-    return rows.map((origin) => ({ ...origin, inherited: true }));
-  }
-
-  isOwed(taskId: number, chatId: number): boolean {
+  isPending(taskId: number, chatId: number): boolean {
     return !!this.db.get('SELECT 1 FROM deliveries WHERE task_id = ? AND chat_id = ?', taskId, chatId);
   }
 

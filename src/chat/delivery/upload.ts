@@ -1,11 +1,11 @@
-import { randomUUID } from 'node:crypto';
-import { existsSync, readFileSync, rmSync, statSync } from 'node:fs';
-import { basename, extname, join } from 'node:path';
+import { statSync } from 'node:fs';
+import { basename, extname } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { type Api, InputFile } from 'grammy';
-import { ffmpeg, inputArguments, type Probe, probe, videoStreamOf } from '../../media/ffmpeg.ts';
-import type { Origin } from '../../queue/tasks/batch-store.ts';
+import { probe, videoStreamOf } from '../../media/ffmpeg.ts';
+import { displaySize, thumbnailOf } from '../../media/picture.ts';
 import { addressTo, asApiSignal, mayBeLocal, type TelegramSettings } from '../../telegram/client.ts';
+import type { Origin } from '../../telegram/origin.ts';
 import { shorten } from '../../utils/format.ts';
 
 /** Telegram does not say how it counts its 50 MB, so this is the smaller reading. */
@@ -36,7 +36,12 @@ export interface Upload {
 export const uploadLimit = (settings: TelegramSettings): number => (mayBeLocal(settings) ? LOCAL_LIMIT : CLOUD_LIMIT);
 
 /** Telegram works out size and length only for small files; without them iOS shows a square black video. */
-export async function wrap(path: string, title: string, settings: TelegramSettings, scratch: string): Promise<Upload> {
+export async function prepareUpload(
+  path: string,
+  title: string,
+  settings: TelegramSettings,
+  scratch: string,
+): Promise<Upload> {
   const byPath = settings.TELEGRAM_LOCAL_SERVER || statSync(path).size > CLOUD_LIMIT;
   // grammY does not quote the name, and the server decodes it.
   const file = byPath ? pathToFileURL(path).href : new InputFile(path, encodeURIComponent(basename(path)));
@@ -48,16 +53,17 @@ export async function wrap(path: string, title: string, settings: TelegramSettin
   const duration = Math.max(Math.round(probed.format.duration), 1);
   const video = videoStreamOf(probed);
   const hasPicture = probed.streams.some((stream) => stream.codec_type === 'video');
-  const thumbnail = hasPicture
+  const jpeg = hasPicture
     ? await thumbnailOf(path, video ? Math.min(probed.format.duration / 10, 10) : 0, scratch)
     : undefined;
+  const thumbnail = jpeg && new InputFile(jpeg, 'thumbnail.jpg');
   if (video) return { kind: 'video', file, details: { ...displaySize(video), duration, thumbnail } };
   const { tags } = probed.format;
   return { kind: 'audio', file, details: { title: tags.title ?? title, performer: tags.artist, duration, thumbnail } };
 }
 
 /** Streams the file from disk. */
-export async function post(
+export async function sendUpload(
   api: Api,
   origin: Origin,
   { kind, file, details }: Upload,
@@ -74,37 +80,4 @@ export async function post(
   const stored = message as Partial<Record<MediaKind, { file_id: string }>>;
   const storedAs = ([kind, 'video', 'audio', 'document'] as const).find((name) => stored[name]) ?? kind;
   return { kind: storedAs, fileId: stored[storedAs]?.file_id ?? '' };
-}
-
-function displaySize({ width = 0, height = 0, sample_aspect_ratio, side_data_list, tags }: Probe['streams'][number]): {
-  width: number;
-  height: number;
-} {
-  const [across, down] = (sample_aspect_ratio ?? '').split(':').map(Number);
-  const shown = across && down ? Math.round((width * across) / down) : width;
-  const rotation = side_data_list.find((data) => data.rotation)?.rotation ?? Number(tags.rotate ?? 0);
-  return Math.abs(rotation) % 180 === 90 ? { width: height, height: shown } : { width: shown, height };
-}
-
-async function thumbnailOf(path: string, second: number, scratch: string): Promise<InputFile | undefined> {
-  const target = join(scratch, `${randomUUID()}.jpg`);
-  const seek = second > 0 ? ['-ss', String(second)] : [];
-  try {
-    await ffmpeg([
-      ...seek,
-      ...inputArguments(path),
-      '-map',
-      '0:v:0',
-      '-frames:v',
-      '1',
-      '-vf',
-      'scale=320:320:force_original_aspect_ratio=decrease',
-      '-q:v',
-      '5',
-      target,
-    ]);
-    return existsSync(target) ? new InputFile(readFileSync(target), 'thumbnail.jpg') : undefined;
-  } finally {
-    rmSync(target, { force: true });
-  }
 }

@@ -1,11 +1,11 @@
 import { statSync } from 'node:fs';
 import { sep } from 'node:path';
 import type { Config } from '../../config.ts';
-import type { Origin } from '../../queue/tasks/batch-store.ts';
 import { createApi, describeFailure, failureOf, UPLOAD_SECONDS } from '../../telegram/client.ts';
+import type { Origin } from '../../telegram/origin.ts';
 import { formatBytes } from '../../utils/format.ts';
 import { sleep } from '../../utils/time.ts';
-import { post, uploadLimit, wrap } from './upload.ts';
+import { prepareUpload, sendUpload, uploadLimit } from './upload.ts';
 
 /** Sends a file that only this worker can see. Resolves to why it was not sent, if it was not. */
 export async function sendFromWorker(
@@ -25,7 +25,7 @@ export async function sendFromWorker(
   const api = await createApi(config.TELEGRAM_BOT_TOKEN, config, UPLOAD_SECONDS);
   for (;;) {
     try {
-      await post(api, origin, await wrap(path, title, config, scratch), title, signal);
+      await sendUpload(api, origin, await prepareUpload(path, title, config, scratch), title, signal);
       return undefined;
     } catch (error) {
       const trouble = failureOf(error);

@@ -12,6 +12,7 @@ export interface ButtonData {
   stop: [task: number];
   page: [page: number];
   clearPending: [lastTask: number];
+  deleteItem: [item: number];
   dismiss: [];
   quality: [offer: number, word: string];
   setting: [name: string, value: string];
@@ -19,14 +20,18 @@ export interface ButtonData {
   subscription: [verb: string, id: number];
 }
 
-export type Action = keyof ButtonData;
+export type ButtonAction = keyof ButtonData;
 
-export const button = <A extends Action>(text: string, action: A, ...data: ButtonData[A]): InlineKeyboardButton => ({
+export const button = <A extends ButtonAction>(
+  text: string,
+  action: A,
+  ...data: ButtonData[A]
+): InlineKeyboardButton => ({
   text,
   callback_data: JSON.stringify([action, ...data]),
 });
 
-export function readButton<A extends Action>(action: A, data: string | undefined): ButtonData[A] | undefined {
+export function readButton<A extends ButtonAction>(action: A, data: string | undefined): ButtonData[A] | undefined {
   try {
     return data?.startsWith(`["${action}"`) ? ((JSON.parse(data) as unknown[]).slice(1) as ButtonData[A]) : undefined;
   } catch {

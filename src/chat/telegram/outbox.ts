@@ -1,6 +1,6 @@
 import { type Api, GrammyError } from 'grammy';
-import type { Origin } from '../../queue/tasks/batch-store.ts';
 import { addressTo, describeFailure, failureOf } from '../../telegram/client.ts';
+import type { Origin } from '../../telegram/origin.ts';
 import { backoffSeconds } from '../../utils/backoff.ts';
 import type { Logger, Outage } from '../../utils/logger.ts';
 import { sleep, within } from '../../utils/time.ts';
@@ -37,7 +37,7 @@ const now = (): number => performance.now() / 1000;
  * It waits out flood limits itself, because the whole chat has to wait, not just the call that was refused.
  */
 export class Outbox {
-  private readonly lanes = new Map<number, ChatQueue>();
+  private readonly chats = new Map<number, ChatQueue>();
   private closed = false;
 
   constructor(
@@ -48,11 +48,11 @@ export class Outbox {
   ) {}
 
   push(chatId: number, job: Job): void {
-    const lane = this.laneOf(chatId);
-    const duplicate = job.key === undefined ? undefined : lane.jobs.find(({ key }) => key === job.key);
-    if (duplicate) Object.assign(duplicate, job, { rank: Math.min(duplicate.rank, job.rank) });
-    else lane.jobs.push(job);
-    lane.draining ??= this.drain(chatId, lane);
+    const chat = this.queueOf(chatId);
+    const sameKey = job.key === undefined ? undefined : chat.jobs.find(({ key }) => key === job.key);
+    if (sameKey) Object.assign(sameKey, job, { rank: Math.min(sameKey.rank, job.rank) });
+    else chat.jobs.push(job);
+    chat.draining ??= this.drain(chatId, chat);
   }
 
   /** Sends a message, in several pages if it is long. */
@@ -97,16 +97,16 @@ export class Outbox {
 
   /** Makes the whole chat wait, after a refusal that came outside its queue. */
   backOff(chatId: number, seconds: number): void {
-    const lane = this.laneOf(chatId);
-    lane.readyAt = Math.max(lane.readyAt, now() + seconds);
+    const chat = this.queueOf(chatId);
+    chat.readyAt = Math.max(chat.readyAt, now() + seconds);
   }
 
   /** Somebody wrote in the chat, so neither a block nor an outage is in the way any more. */
   heardFrom(chatId: number): void {
-    const lane = this.lanes.get(chatId);
-    if (!lane || (!lane.barred && lane.failures === 0)) return;
-    lane.readyAt = 0;
-    lane.wake.abort();
+    const chat = this.chats.get(chatId);
+    if (!chat || (!chat.barred && chat.failures === 0)) return;
+    chat.readyAt = 0;
+    chat.wake.abort();
   }
 
   /** Gives waiting answers a moment. Cards and notices are rows, and go out after the next start. */
@@ -115,67 +115,67 @@ export class Outbox {
     await within(
       2,
       Promise.all(
-        [...this.lanes.values()].map((lane) => (lane.barred || lane.failures > 0 ? undefined : lane.draining)),
+        [...this.chats.values()].map((chat) => (chat.barred || chat.failures > 0 ? undefined : chat.draining)),
       ),
     );
   }
 
-  private laneOf(chatId: number): ChatQueue {
-    const lane = this.lanes.get(chatId) ?? {
+  private queueOf(chatId: number): ChatQueue {
+    const chat = this.chats.get(chatId) ?? {
       jobs: [],
       readyAt: 0,
       failures: 0,
       barred: false,
       wake: new AbortController(),
     };
-    this.lanes.set(chatId, lane);
-    return lane;
+    this.chats.set(chatId, chat);
+    return chat;
   }
 
-  private async drain(chatId: number, lane: ChatQueue): Promise<void> {
+  private async drain(chatId: number, chat: ChatQueue): Promise<void> {
     // Lets the caller finish its transaction, and store this promise, first.
     await Promise.resolve();
     for (;;) {
-      if (this.closed) lane.jobs = lane.jobs.filter(({ rank }) => rank === RANK.answer);
-      if (this.closed && lane.jobs.length === 0) break;
-      if (lane.readyAt > now()) {
-        lane.wake = new AbortController();
-        await sleep(lane.readyAt - now(), lane.wake.signal);
+      if (this.closed) chat.jobs = chat.jobs.filter(({ rank }) => rank === RANK.answer);
+      if (this.closed && chat.jobs.length === 0) break;
+      if (chat.readyAt > now()) {
+        chat.wake = new AbortController();
+        await sleep(chat.readyAt - now(), chat.wake.signal);
         continue;
       }
-      const job = lane.jobs.reduce<Job | undefined>(
+      const job = chat.jobs.reduce<Job | undefined>(
         (best, other) => (best && best.rank <= other.rank ? best : other),
         undefined,
       );
       if (!job) break;
-      lane.jobs.splice(lane.jobs.indexOf(job), 1);
-      this.backOff(chatId, await this.attempt(chatId, lane, job));
+      chat.jobs.splice(chat.jobs.indexOf(job), 1);
+      this.backOff(chatId, await this.runJob(chatId, chat, job));
     }
-    this.lanes.delete(chatId);
+    this.chats.delete(chatId);
   }
 
   /** Returns how long the chat has to wait now. */
-  private async attempt(chatId: number, lane: ChatQueue, job: Job): Promise<number> {
+  private async runJob(chatId: number, chat: ChatQueue, job: Job): Promise<number> {
     const gap = this.pace * (chatId < 0 ? GROUP_SLOWDOWN : 1);
     try {
       if (!(await job.run())) return 0;
-      Object.assign(lane, { failures: 0, barred: false });
+      Object.assign(chat, { failures: 0, barred: false });
       this.outage.end();
       return gap;
     } catch (error) {
-      const trouble = failureOf(error);
-      if (trouble.kind === 'refused') {
+      const failure = failureOf(error);
+      if (failure.kind === 'refused') {
         this.log.warn({ chat: chatId }, `A message was not sent: ${describeFailure(error)}`);
         return gap;
       }
       // An answer is stale by the time a block is lifted.
-      const keep = trouble.kind !== 'barred' || job.rank !== RANK.answer;
-      if (keep && !(job.key && lane.jobs.some(({ key }) => key === job.key))) lane.jobs.unshift(job);
-      if (trouble.kind === 'flood') return Math.max(trouble.seconds, gap);
-      if (trouble.kind !== 'barred') this.outage.begin(describeFailure(error));
-      else if (!lane.barred) this.log.warn({ chat: chatId }, `Messages for this chat wait: ${describeFailure(error)}`);
-      lane.barred = trouble.kind === 'barred';
-      return backoffSeconds(lane.failures++, { first: 1, max: lane.barred ? BARRED_WAIT : MAX_OUTAGE_WAIT });
+      const keep = failure.kind !== 'barred' || job.rank !== RANK.answer;
+      if (keep && !(job.key && chat.jobs.some(({ key }) => key === job.key))) chat.jobs.unshift(job);
+      if (failure.kind === 'flood') return Math.max(failure.seconds, gap);
+      if (failure.kind !== 'barred') this.outage.begin(describeFailure(error));
+      else if (!chat.barred) this.log.warn({ chat: chatId }, `Messages for this chat wait: ${describeFailure(error)}`);
+      chat.barred = failure.kind === 'barred';
+      return backoffSeconds(chat.failures++, { first: 1, max: chat.barred ? BARRED_WAIT : MAX_OUTAGE_WAIT });
     }
   }
 }

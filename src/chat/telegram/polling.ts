@@ -50,17 +50,17 @@ export async function poll(bot: Bot, { log, outage, signal, onStart }: PollingOp
     } catch (caught) {
       if (signal.aborted) break;
       const error = caught instanceof BotError ? caught.error : caught;
-      const trouble = failureOf(error);
-      if (trouble.kind === 'token') throw rejectedToken();
+      const failure = failureOf(error);
+      if (failure.kind === 'token') throw rejectedToken();
       if (error instanceof GrammyError && error.error_code === 409) {
         if (Date.now() - conflictAt > CONFLICT_QUIET_MS)
           log.error(
             `Another program is polling with this bot's token and takes its messages. Stop it, or use another token. (${error.description})`,
           );
         [conflictAt, started] = [Date.now(), !error.description.includes('webhook')];
-      } else if (trouble.kind !== 'flood') outage.begin(describeFailure(error));
+      } else if (failure.kind !== 'flood') outage.begin(describeFailure(error));
       await sleep(
-        trouble.kind === 'flood' ? trouble.seconds : backoffSeconds(failures++, { first: 0.5, max: MAX_WAIT_SECONDS }),
+        failure.kind === 'flood' ? failure.seconds : backoffSeconds(failures++, { first: 0.5, max: MAX_WAIT_SECONDS }),
         signal,
       );
     }

@@ -1,8 +1,8 @@
 import type { Database } from '../../database/database.ts';
 import type { HiddenLink } from '../../links/message.ts';
-import type { Origin } from '../../queue/tasks/batch-store.ts';
+import type { Origin } from '../../telegram/origin.ts';
 
-export interface Request {
+export interface MessageContent {
   origin: Origin;
   userId: number;
   text: string;
@@ -14,7 +14,7 @@ export interface Request {
 
 export interface InboxMessage {
   id: number;
-  request: Request;
+  request: MessageContent;
   isEdit: boolean;
   receivedAt: number;
   batchId: number | null;
@@ -27,7 +27,7 @@ type Row = Omit<InboxMessage, 'request' | 'isEdit'> & { request: string; version
 export class InboxStore {
   constructor(private readonly db: Database) {}
 
-  add(request: Request, version: string, now: number): void {
+  add(request: MessageContent, version: string, now: number): void {
     const sql =
       'INSERT OR IGNORE INTO inbox (chat_id, message_id, version, request, received_at) VALUES (?, ?, ?, ?, ?)';
     this.db.durably(() =>
@@ -39,7 +39,7 @@ export class InboxStore {
     return this.select('WHERE done = 0 ORDER BY id');
   }
 
-  earlierVersions({ id, request: { origin } }: InboxMessage): Request[] {
+  earlierVersions({ id, request: { origin } }: InboxMessage): MessageContent[] {
     return this.select('WHERE chat_id = ? AND message_id = ? AND id < ?', origin.chatId, origin.replyTo ?? 0, id).map(
       ({ request }) => request,
     );
@@ -64,7 +64,7 @@ export class InboxStore {
     );
     return rows.map(({ request, version, ...row }) => ({
       ...row,
-      request: JSON.parse(request) as Request,
+      request: JSON.parse(request) as MessageContent,
       isEdit: version !== '',
     }));
   }

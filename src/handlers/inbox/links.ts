@@ -6,7 +6,7 @@ import { findLinks } from '../../links/find.ts';
 import { cookieAdvice, isCookieFile } from '../../links/list.ts';
 import { COMMAND } from '../../links/message.ts';
 import { originOf, reply, type Services, toast } from '../context.ts';
-import { InboxStore, type Request } from './inbox-store.ts';
+import { InboxStore, type MessageContent } from './inbox-store.ts';
 import { ListReader } from './list-reader.ts';
 import { MessageReader } from './message-reader.ts';
 
@@ -57,11 +57,11 @@ export function links(services: Services, cards: Cards): Composer<Context> {
   return composer;
 }
 
-const hasLinks = ({ text, hidden }: Request): boolean => hidden.length > 0 || !findLinks(text).next().done;
+const hasLinks = ({ text, hidden }: MessageContent): boolean => hidden.length > 0 || !findLinks(text).next().done;
 
-function toRequest(ctx: Context, message: Message): Request {
+function toRequest(ctx: Context, message: Message): MessageContent {
   const entities = message.entities ?? message.caption_entities ?? [];
-  const request: Request = {
+  const request: MessageContent = {
     origin: originOf(ctx),
     userId: ctx.from?.id ?? 0,
     text: message.text ?? message.caption ?? '',

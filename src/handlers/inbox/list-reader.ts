@@ -1,10 +1,13 @@
 import { readFile, stat } from 'node:fs/promises';
 import { isAbsolute } from 'node:path';
 import { GrammyError } from 'grammy';
+import { findBatch, finishReading } from '../../actions/batches.ts';
+import { submitList } from '../../actions/submit.ts';
+import { openCard } from '../../chat/chat-data.ts';
+import { withPreferences } from '../../chat/preferences.ts';
 import { isStorageError } from '../../database/database.ts';
 import { MAX_LIST_BYTES, mergeLinkSets, readList, refuseOversized, toLinkSet } from '../../links/list.ts';
 import { readMessage } from '../../links/message.ts';
-import { enqueueAll } from '../../queue/intake/enqueue.ts';
 import { asApiSignal, failureOf, mayBeLocal } from '../../telegram/client.ts';
 import { backoffSeconds } from '../../utils/backoff.ts';
 import { codeOf, messageOf, UserError } from '../../utils/errors.ts';
@@ -12,14 +15,14 @@ import { formatBytes, oneLine } from '../../utils/format.ts';
 import { fetchBytes, HttpStatusError, proxyAgent } from '../../utils/http.ts';
 import { sleep } from '../../utils/time.ts';
 import { errorReply, type Services } from '../context.ts';
-import { orderFor, withPreferences } from '../requests.ts';
-import type { InboxMessage, InboxStore, Request } from './inbox-store.ts';
+import { submissionFor } from '../requests.ts';
+import type { InboxMessage, InboxStore, MessageContent } from './inbox-store.ts';
 
 const CLOUD_DOWNLOAD_LIMIT = 20 * 1024 ** 2;
 const MAX_WAIT_SECONDS = 30;
 const MAX_REFUSALS = 3;
 
-type Document = NonNullable<Request['document']>;
+type Document = NonNullable<MessageContent['document']>;
 
 /** Fetches uploaded lists and queues them, one at a time and in the background. It goes on where a restart left off. */
 export class ListReader {
@@ -40,9 +43,9 @@ export class ListReader {
     const { signal, writes } = this.services;
     while (!signal.aborted) {
       try {
-        const letter = this.inbox.unread().find(({ request }) => request.document);
-        if (!letter?.request.document) return;
-        await this.read(letter, letter.request.document);
+        const message = this.inbox.unread().find(({ request }) => request.document);
+        if (!message?.request.document) return;
+        await this.read(message, message.request.document);
       } catch (error) {
         if (!signal.aborted) writes.logError(error);
         await sleep(1, signal);
@@ -50,35 +53,37 @@ export class ListReader {
     }
   }
 
-  private async read(letter: InboxMessage, document: Document): Promise<void> {
+  private async read(message: InboxMessage, document: Document): Promise<void> {
     const { core, outbox, signal } = this.services;
-    const { origin, userId, text, hidden } = letter.request;
-    let batch = letter.batchId;
+    const { origin, userId, text, hidden } = message.request;
+    let batch = message.batchId;
     try {
       const caption = readMessage(text, hidden, true);
       const set = mergeLinkSets([await readList(await this.download(document), document), toLinkSet(caption.findings)]);
       if (set.links.length + set.invalidCount === 0) throw new UserError(`I found no link in ${document.name}.`);
-      const id = batch ?? this.open(letter, document);
+      const id = batch ?? this.open(message, document);
       batch = id;
-      const order = orderFor(
-        core,
-        { origin, userId, alone: false, force: caption.force, mode: withPreferences(core, userId, caption.mode) },
-        id,
-      );
+      const request = {
+        origin,
+        userId,
+        isListFile: true,
+        force: caption.force,
+        mode: withPreferences(core, userId, caption.mode),
+      };
       const onChunk = (end: number): boolean => {
-        if (signal.aborted || core.batches.get(id)?.state !== 'reading') return false;
-        this.inbox.advance(letter.id, id, end);
+        if (signal.aborted || findBatch(core, id)?.state !== 'reading') return false;
+        this.inbox.advance(message.id, id, end);
         return true;
       };
-      await enqueueAll(core, set, { ...order, from: letter.position, onChunk });
+      await submitList(core, set, submissionFor(this.services, set, request, id), { from: message.position, onChunk });
     } catch (error) {
       if (isStorageError(error) || signal.aborted) throw error;
       outbox.say(origin, { text: errorReply(this.services, error) });
     }
     if (signal.aborted) return;
     core.db.durably(() => {
-      this.inbox.finish(letter.id);
-      if (batch) core.batches.stopReading(batch);
+      this.inbox.finish(message.id);
+      if (batch) finishReading(core, batch);
     });
     core.changes.notifyAll();
   }
@@ -86,7 +91,7 @@ export class ListReader {
   private open({ id, request }: InboxMessage, { name }: Document): number {
     const { core } = this.services;
     return core.db.transaction(() => {
-      const batch = core.batches.create(request.origin, oneLine(name), 'reading');
+      const batch = openCard(this.services, request.origin, { label: oneLine(name), state: 'reading' }).id;
       this.inbox.advance(id, batch, 0);
       return batch;
     });

@@ -1,14 +1,17 @@
+import { findBatch } from '../../actions/batches.ts';
+import { submitLinks } from '../../actions/submit.ts';
 import type { Cards } from '../../chat/cards/cards.ts';
+import { openCard } from '../../chat/chat-data.ts';
+import { withPreferences } from '../../chat/preferences.ts';
 import { toLinkSet } from '../../links/list.ts';
 import { type MessageReading, mayContinue, pasteSeam, readMessage } from '../../links/message.ts';
 import { modeWords } from '../../links/mode.ts';
 import { type Finding, isLink } from '../../links/validate.ts';
-import { enqueueSet } from '../../queue/intake/enqueue.ts';
 import { UserError } from '../../utils/errors.ts';
 import { timerDelay } from '../../utils/time.ts';
 import type { Services } from '../context.ts';
-import { orderFor, withPreferences } from '../requests.ts';
-import type { InboxMessage, InboxStore, Request } from './inbox-store.ts';
+import { submissionFor } from '../requests.ts';
+import type { InboxMessage, InboxStore, MessageContent } from './inbox-store.ts';
 
 // The pieces of a paste arrive tens of milliseconds apart.
 const PASTE_SECONDS = 1;
@@ -35,10 +38,10 @@ export class MessageReader {
     clearTimeout(this.timer);
     let waiting = false;
     try {
-      for (const letters of groupPastes(this.inbox.unread().filter(({ request }) => !request.document))) {
-        const last = letters.at(-1);
+      for (const messages of groupPastes(this.inbox.unread().filter(({ request }) => !request.document))) {
+        const last = messages.at(-1);
         if (last && mayContinue(last.request.text) && core.clock() - last.receivedAt < PASTE_SECONDS) waiting = true;
-        else this.read(letters);
+        else this.read(messages);
       }
     } catch (error) {
       writes.logError(error);
@@ -47,64 +50,60 @@ export class MessageReader {
     if (waiting && !signal.aborted) this.timer = setTimeout(() => this.readAll(), timerDelay(PASTE_SECONDS / 2));
   }
 
-  private read(letters: [InboxMessage, ...InboxMessage[]]): void {
+  private read(messages: [InboxMessage, ...InboxMessage[]]): void {
     const { core, outbox } = this.services;
-    const [first] = letters;
+    const [first] = messages;
     const { origin, userId, quiet } = first.request;
-    const reading = this.interpret(letters);
+    const reading = this.interpret(messages);
     const findings = typeof reading === 'string' ? [] : reading.findings;
     core.db.transaction(() => {
-      for (const { id } of letters) this.inbox.finish(id);
+      for (const { id } of messages) this.inbox.finish(id);
       if (typeof reading === 'string' || findings.length === 0) return;
       const set = toLinkSet(findings);
-      const alone = new Set(set.links.map(({ url }) => url)).size === 1;
-      const batch = this.batchFor(first.request, findings.length > 1);
-      enqueueSet(
+      const request = { origin, userId, force: reading.force, mode: withPreferences(core, userId, reading.mode) };
+      submitLinks(
         core,
         set,
-        orderFor(
-          core,
-          { origin, userId, alone, force: reading.force, mode: withPreferences(core, userId, reading.mode) },
-          batch,
-        ),
+        submissionFor(this.services, set, request, this.batchFor(first.request, findings.length > 1)),
       );
     });
-    if (findings.length > 0) core.changes.notifyAll();
-    else if (typeof reading === 'string') outbox.say(origin, { text: `${reading} Nothing was queued.` });
+    if (findings.length > 0) return;
+    if (typeof reading === 'string') outbox.say(origin, { text: `${reading} Nothing was queued.` });
     else if (!quiet && !first.isEdit) outbox.say(origin, { text: HINT });
   }
 
   /** The message's links, or what is wrong with its mode words. Of an edit, only what no earlier version had. */
-  private interpret(letters: [InboxMessage, ...InboxMessage[]]): MessageReading | string {
-    const reading = tryReading(joinPaste(letters));
-    if (typeof reading === 'string' || !letters[0].isEdit) return reading;
+  private interpret(messages: [InboxMessage, ...InboxMessage[]]): MessageReading | string {
+    const reading = tryReading(joinPaste(messages));
+    if (typeof reading === 'string' || !messages[0].isEdit) return reading;
     const keyOf = (finding: Finding, { mode }: MessageReading): string =>
       isLink(finding) ? `${finding.url} ${modeWords(mode)}` : finding.text;
     const earlier = this.inbox
-      .earlierVersions(letters[0])
+      .earlierVersions(messages[0])
       .map(tryReading)
       .filter((version) => typeof version !== 'string');
     const known = new Set(earlier.flatMap((version) => version.findings.map((finding) => keyOf(finding, version))));
     return { ...reading, findings: reading.findings.filter((finding) => !known.has(keyOf(finding, reading))) };
   }
 
-  private batchFor(request: Request, mayGrow: boolean): number {
-    const { batches } = this.services.core;
-    const last = batches.get(this.lastBatch.get(senderOf(request)) ?? 0);
+  private batchFor(request: MessageContent, mayGrow: boolean): number {
+    const { core, cardStore } = this.services;
+    const lastId = this.lastBatch.get(senderKey(request)) ?? 0;
+    const lastIsUnsent = findBatch(core, lastId)?.state === 'open' && cardStore.get(lastId)?.messageId === null;
     const isBurst = (): boolean =>
-      batches.unclosed().filter(({ chatId, cardId }) => chatId === request.origin.chatId && cardId === null).length >=
-      BURST_CARDS;
-    const joins = last?.state === 'open' && last.cardId === null && (this.cards.isHeld(last.id) || isBurst());
-    const id = joins ? last.id : batches.create(request.origin);
-    this.lastBatch.set(senderOf(request), id);
-    if (mayGrow || joins) this.cards.hold(id, GATHER_SECONDS);
+      cardStore.open().filter(({ chatId, messageId }) => chatId === request.origin.chatId && messageId === null)
+        .length >= BURST_CARDS;
+    const joins = lastIsUnsent && (this.cards.isDelayed(lastId) || isBurst());
+    const id = joins ? lastId : openCard(this.services, request.origin).id;
+    this.lastBatch.set(senderKey(request), id);
+    if (mayGrow || joins) this.cards.delayFirstDraw(id, GATHER_SECONDS);
     return id;
   }
 }
 
-const senderOf = ({ origin, userId }: Request): string => `${origin.chatId} ${origin.threadId} ${userId}`;
+const senderKey = ({ origin, userId }: MessageContent): string => `${origin.chatId} ${origin.threadId} ${userId}`;
 
-function tryReading({ text, hidden }: Pick<Request, 'text' | 'hidden'>): MessageReading | string {
+function tryReading({ text, hidden }: Pick<MessageContent, 'text' | 'hidden'>): MessageReading | string {
   try {
     return readMessage(text, hidden);
   } catch (error) {
@@ -113,21 +112,21 @@ function tryReading({ text, hidden }: Pick<Request, 'text' | 'hidden'>): Message
   }
 }
 
-function groupPastes(letters: InboxMessage[]): [InboxMessage, ...InboxMessage[]][] {
+function groupPastes(messages: InboxMessage[]): [InboxMessage, ...InboxMessage[]][] {
   const groups: [InboxMessage, ...InboxMessage[]][] = [];
-  for (const letter of letters) {
-    const group = groups.findLast(([{ request }]) => senderOf(request) === senderOf(letter.request));
+  for (const message of messages) {
+    const group = groups.findLast(([{ request }]) => senderKey(request) === senderKey(message.request));
     const last = group?.at(-1);
-    if (group && last && mayContinue(last.request.text) && !last.isEdit && !letter.isEdit) group.push(letter);
-    else groups.push([letter]);
+    if (group && last && mayContinue(last.request.text) && !last.isEdit && !message.isEdit) group.push(message);
+    else groups.push([message]);
   }
   return groups;
 }
 
-function joinPaste(letters: InboxMessage[]): Pick<Request, 'text' | 'hidden'> {
-  const whole: Pick<Request, 'text' | 'hidden'> = { text: '', hidden: [] };
-  letters.forEach(({ request }, index) => {
-    const before = letters[index - 1]?.request.text;
+function joinPaste(messages: InboxMessage[]): Pick<MessageContent, 'text' | 'hidden'> {
+  const whole: Pick<MessageContent, 'text' | 'hidden'> = { text: '', hidden: [] };
+  messages.forEach(({ request }, index) => {
+    const before = messages[index - 1]?.request.text;
     if (before !== undefined) whole.text += pasteSeam(before, request.text);
     whole.hidden.push(...request.hidden.map((link) => ({ ...link, offset: link.offset + whole.text.length })));
     whole.text += request.text;

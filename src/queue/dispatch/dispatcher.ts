@@ -4,20 +4,25 @@ import type { Attempt } from '../../attempt/attempt.ts';
 import type { EndReason, Executor } from '../../attempt/executor.ts';
 import { bareOutcome, type Outcome } from '../../attempt/outcome.ts';
 import type { Core } from '../../core.ts';
+import { stateKey } from '../../database/state.ts';
 import type { WriteRetrier } from '../../database/write-retrier.ts';
 import { identify } from '../../links/identity.ts';
 import type { Logger } from '../../utils/logger.ts';
 import { timerDelay } from '../../utils/time.ts';
-import { observe, settle } from '../outcomes/apply-outcome.ts';
+import { applyOutcome } from '../outcomes/apply-outcome.ts';
+import { recordHealth } from '../outcomes/site-effects.ts';
 import { isUnfinished, type Task } from '../tasks/task.ts';
 import { attemptFor, keyPrefix, optionsOf } from './attempts.ts';
 import { hooksFor } from './hooks.ts';
 import { FLEET, type Owner } from './owners.ts';
 import { needsStaging, recover } from './recovery.ts';
+import type { Scope } from './scheduler.ts';
 import { Scheduler } from './scheduler.ts';
 
 // For what no event announces: freed disk space, a dead process, a new cookie file.
 const PERIODIC_CHECK_SECONDS = 2;
+
+const LAST_TEST_WRITE = stateKey<number>('written');
 
 export interface DispatcherOptions {
   core: Core;
@@ -25,10 +30,9 @@ export interface DispatcherOptions {
   owner: Owner;
   writes: WriteRetrier;
   log: Logger;
-  /** Runs on each beat, before tasks are claimed. */
+  /** Runs in each periodic check, before tasks are claimed. */
   onPeriodicCheck(): void;
-  /** Run only the tasks of this batch; 0 for none, when the pool is there only to be asked. */
-  batch?: number;
+  scope: Scope;
 }
 
 interface Running {
@@ -44,7 +48,7 @@ interface Lookup {
 }
 
 /** Keeps the executor's slots filled from the queue, and stores what comes back. */
-export class Dispatcher extends EventEmitter<{ settled: [task: Task, outcome: Outcome, seconds: number] }> {
+export class Dispatcher extends EventEmitter<{ outcome: [task: Task, outcome: Outcome, seconds: number] }> {
   /** When the next task is due; Infinity when none is, or only an event can make one so. */
   wakeAt = 0;
   private readonly scheduler: Scheduler;
@@ -57,9 +61,9 @@ export class Dispatcher extends EventEmitter<{ settled: [task: Task, outcome: Ou
   private waking = false;
   private unlisten: (() => void) | undefined;
 
-  constructor(private readonly parts: DispatcherOptions) {
+  constructor(private readonly options: DispatcherOptions) {
     super();
-    this.scheduler = new Scheduler(parts.core, parts.executor.remote ? FLEET : parts.owner.name, parts.batch);
+    this.scheduler = new Scheduler(options.core, options.executor.remote ? FLEET : options.owner.name, options.scope);
   }
 
   get busy(): number {
@@ -67,8 +71,8 @@ export class Dispatcher extends EventEmitter<{ settled: [task: Task, outcome: Ou
   }
 
   start(): void {
-    this.unlisten = this.parts.core.changes.listen(() => this.wake());
-    this.parts.executor.onCapacity(() => {
+    this.unlisten = this.options.core.changes.listen(() => this.wake());
+    this.options.executor.onCapacity(() => {
       this.periodicCheckAt = 0;
       this.wake();
     });
@@ -77,7 +81,7 @@ export class Dispatcher extends EventEmitter<{ settled: [task: Task, outcome: Ou
 
   /** Looks at a link without downloading it, ahead of the queue but within its site's limits. */
   lookUp(job: 'list' | 'formats', url: string): Promise<Outcome> {
-    const { core } = this.parts;
+    const { core } = this.options;
     const key = `${keyPrefix(core)}${job}_${randomBytes(6).toString('hex')}`;
     const attempt: Attempt = {
       key,
@@ -102,7 +106,7 @@ export class Dispatcher extends EventEmitter<{ settled: [task: Task, outcome: Ou
     for (const { resolve } of this.lookups.splice(0)) resolve(bareOutcome({ kind: 'interrupted' }));
     for (const { end } of this.running.values()) end.abort('shutdown' satisfies EndReason);
     await Promise.all([...this.running.values()].map(({ done }) => done));
-    await Promise.all([...this.releasing, this.parts.executor.close()]);
+    await Promise.all([...this.releasing, this.options.executor.close()]);
   }
 
   private wake(): void {
@@ -116,11 +120,11 @@ export class Dispatcher extends EventEmitter<{ settled: [task: Task, outcome: Ou
 
   private dispatch(): void {
     if (this.closing.signal.aborted) return;
-    const { core, writes } = this.parts;
+    const { core, writes } = this.options;
     let lookupAt = Infinity;
     writes.tryOnce(() => {
       this.applyCancels();
-      if (core.clock() >= this.periodicCheckAt) this.beat();
+      if (core.clock() >= this.periodicCheckAt) this.periodicCheck();
       lookupAt = this.startLookups();
       this.fill();
     });
@@ -132,17 +136,17 @@ export class Dispatcher extends EventEmitter<{ settled: [task: Task, outcome: Ou
     this.timer = setTimeout(() => this.dispatch(), timerDelay(next - core.clock()));
   }
 
-  private beat(): void {
-    const { core, executor, owner, onPeriodicCheck, writes } = this.parts;
+  private periodicCheck(): void {
+    const { core, executor, owner, onPeriodicCheck, writes } = this.options;
     this.periodicCheckAt = core.clock() + PERIODIC_CHECK_SECONDS;
-    if (writes.trouble) writes.recheck(() => core.state.set('written', core.clock()));
+    if (writes.problem) writes.recheck(() => core.state.set(LAST_TEST_WRITE, core.clock()));
     onPeriodicCheck();
     core.tasks.backfillIdentity();
     for (const task of core.queries.processing()) {
       if (this.running.has(keyPrefix(core) + task.id)) continue;
       if (task.owner === FLEET && executor.remote) this.launch(task);
       else {
-        const recovered = recover(core, task, owner, this.parts.batch === undefined);
+        const recovered = recover(core, task, owner, this.options.scope === 'all');
         if (recovered) this.announce(recovered, bareOutcome({ kind: 'crashed' }), 0);
       }
     }
@@ -154,23 +158,23 @@ export class Dispatcher extends EventEmitter<{ settled: [task: Task, outcome: Ou
   /** Cancels and stops are rows, so they work from any process and survive a restart. */
   private applyCancels(): void {
     for (const { task, end, stop } of this.running.values()) {
-      const now = task && this.parts.core.tasks.standing(task);
-      if (now === 'lost') end.abort('cancel' satisfies EndReason);
-      if (now === 'stop') stop.abort();
+      const claim = task && this.options.core.tasks.claimStatus(task);
+      if (claim === 'lost') end.abort('cancel' satisfies EndReason);
+      if (claim === 'stop') stop.abort();
     }
   }
 
   private hasRoom(): boolean {
-    return this.running.size < this.parts.executor.capacity();
+    return this.running.size < this.options.executor.capacity();
   }
 
   private startLookups(): number {
     let soonest = Infinity;
     for (const lookup of [...this.lookups]) {
       const at = this.scheduler.opensAt(lookup.attempt.site);
-      // It may take one slot more than there are, so that a probe does not wait behind hours of downloads.
-      const room = this.parts.executor.capacity() > 0 && (this.scheduler.lookups.length === 0 || this.hasRoom());
-      if (at > this.parts.core.clock()) soonest = Math.min(soonest, at);
+      // It may take one slot more than there are, so that a lookup does not wait behind hours of downloads.
+      const room = this.options.executor.capacity() > 0 && (this.scheduler.lookups.length === 0 || this.hasRoom());
+      if (at > this.options.core.clock()) soonest = Math.min(soonest, at);
       else if (room) this.launchLookup(lookup);
     }
     return soonest;
@@ -189,19 +193,19 @@ export class Dispatcher extends EventEmitter<{ settled: [task: Task, outcome: Ou
   }
 
   private launch(task: Task): void {
-    const { core, executor, writes } = this.parts;
+    const { core, executor, writes } = this.options;
     const attempt = attemptFor(core, task);
     this.run(attempt, task, async (outcome, { end }) => {
       // The attempt goes on elsewhere, and the next start picks it up again.
       if (executor.remote && outcome.kind === 'interrupted' && end.signal.reason === 'shutdown') return;
-      const settled = await writes.untilStored(() => settle(core, task, outcome), this.closing.signal);
-      if (settled) this.announce(settled, outcome, core.clock() - task.updatedAt);
-      this.release(attempt, !settled || !isUnfinished(settled));
+      const updated = await writes.untilStored(() => applyOutcome(core, task, outcome), this.closing.signal);
+      if (updated) this.announce(updated, outcome, core.clock() - task.updatedAt);
+      this.release(attempt, !updated || !isUnfinished(updated));
     });
   }
 
   private launchLookup(lookup: Lookup): void {
-    const { core, writes } = this.parts;
+    const { core, writes } = this.options;
     const { attempt } = lookup;
     this.scheduler.noteStart(attempt.site);
     this.lookups.splice(this.lookups.indexOf(lookup), 1);
@@ -209,7 +213,7 @@ export class Dispatcher extends EventEmitter<{ settled: [task: Task, outcome: Ou
     this.run(attempt, undefined, async (outcome) => {
       this.scheduler.lookups.splice(this.scheduler.lookups.indexOf(attempt.site), 1);
       writes.tryOnce(() =>
-        core.db.transaction(() => observe(core, { id: 0, site: attempt.site, retryState: {} }, outcome)),
+        core.db.transaction(() => recordHealth(core, { id: 0, site: attempt.site, retryState: {} }, outcome)),
       );
       lookup.resolve(outcome);
       this.release(attempt, true);
@@ -222,7 +226,7 @@ export class Dispatcher extends EventEmitter<{ settled: [task: Task, outcome: Ou
     finish: (outcome: Outcome, running: Running) => Promise<void>,
   ): void {
     const running: Running = { task, end: new AbortController(), stop: new AbortController(), done: Promise.resolve() };
-    const { core, executor, writes } = this.parts;
+    const { core, executor, writes } = this.options;
     const hooks = hooksFor(core, writes, attempt.site, task, {
       signal: running.end.signal,
       stop: running.stop.signal,
@@ -243,23 +247,23 @@ export class Dispatcher extends EventEmitter<{ settled: [task: Task, outcome: Ou
 
   /** Cleaning up holds no slot. */
   private release(attempt: Attempt, ended: boolean): void {
-    const releasing = this.parts.executor.release(attempt, ended).finally(() => this.releasing.delete(releasing));
+    const releasing = this.options.executor.release(attempt, ended).finally(() => this.releasing.delete(releasing));
     this.releasing.add(releasing);
   }
 
   private announce(task: Task, outcome: Outcome, seconds: number): void {
     const fields = { task: task.id, url: task.url, worker: outcome.worker || undefined };
     if (task.status === 'completed')
-      this.parts.log.info(
+      this.options.log.info(
         { ...fields, file: task.files[0]?.path },
         task.kind === 'collection' ? 'Expanded' : 'Completed',
       );
     else if (outcome.kind === 'failed' || task.status === 'failed') {
-      this.parts.log[task.status === 'failed' ? 'warn' : 'info'](
+      this.options.log[task.status === 'failed' ? 'warn' : 'info'](
         { ...fields, class: task.error?.class, error: task.error?.message },
         task.status === 'failed' ? 'Failed' : 'Will try again',
       );
     }
-    this.emit('settled', task, outcome, seconds);
+    this.emit('outcome', task, outcome, seconds);
   }
 }

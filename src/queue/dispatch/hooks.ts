@@ -1,10 +1,10 @@
 import type { Hooks } from '../../attempt/executor.ts';
 import type { Core } from '../../core.ts';
 import type { WriteRetrier } from '../../database/write-retrier.ts';
-import { admit } from '../outcomes/apply-outcome.ts';
+import { admit } from '../outcomes/duplicates.ts';
 import type { Task } from '../tasks/task.ts';
 
-/** Answers an attempt's questions from the database. A probe or a subscription's check has no task. */
+/** Answers an attempt's questions from the database. A lookup has no task. */
 export function hooksFor(
   core: Core,
   writes: WriteRetrier,
@@ -19,8 +19,8 @@ export function hooksFor(
       if (task) writes.tryOnce(() => core.db.unlessBusy(() => core.tasks.noteProgress(task, progress)));
       core.changes.notifyLocal();
     },
-    route: (inventory) => untilStored(() => core.pools.route(inventory, site, task?.retryState ?? {})),
+    route: (credentials) => untilStored(() => core.pools.route(credentials, site, task?.retryState ?? {})),
     admit: (archiveId) => untilStored(() => !task || admit(core, task, archiveId)),
-    confirm: () => untilStored(() => !!task && core.tasks.standing(task) !== 'lost'),
+    confirm: () => untilStored(() => !!task && core.tasks.claimStatus(task) !== 'lost'),
   };
 }

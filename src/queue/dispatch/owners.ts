@@ -10,7 +10,7 @@ export const FLEET = 'fleet';
 
 const SERVICE = 'service';
 
-/** This process's standing among those that run tasks. Each holds a lock, so a dead one is known at once. */
+/** A lock file that shows other processes that this one is alive and runs tasks. */
 export class Owner {
   readonly name: string;
   private readonly folder: string;

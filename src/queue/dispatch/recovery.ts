@@ -1,20 +1,21 @@
 import { bareOutcome } from '../../attempt/outcome.ts';
 import type { Core } from '../../core.ts';
-import { settle } from '../outcomes/apply-outcome.ts';
+import { applyOutcome } from '../outcomes/apply-outcome.ts';
 import { isUnfinished, type Task } from '../tasks/task.ts';
 import { keyPrefix } from './attempts.ts';
 import { FLEET, type Owner } from './owners.ts';
 
 /**
- * Puts back a task that is marked as running but that this pool does not run, if its owner is gone.
+ * Puts back a task that is marked as running but that this dispatcher does not run, if its owner is gone.
  * Returns it as it is then, or undefined when it is left alone.
  */
 export function recover(core: Core, task: Task, owner: Owner, isService: boolean): Task | undefined {
-  // A service that comes here with such a task has no Redis, and so no fleet that could still finish it.
-  if (task.owner === FLEET) return isService ? settle(core, task, bareOutcome({ kind: 'interrupted' })) : undefined;
-  if (!task.owner) return settle(core, task, bareOutcome({ kind: 'interrupted' }));
+  // A fleet task reaches the service here only when REDIS_URL has been unset, so it is put back.
+  if (task.owner === FLEET)
+    return isService ? applyOutcome(core, task, bareOutcome({ kind: 'interrupted' })) : undefined;
+  if (!task.owner) return applyOutcome(core, task, bareOutcome({ kind: 'interrupted' }));
   return task.owner === owner.name || !owner.isAlive(task.owner)
-    ? settle(core, task, bareOutcome({ kind: 'crashed' }))
+    ? applyOutcome(core, task, bareOutcome({ kind: 'crashed' }))
     : undefined;
 }
 

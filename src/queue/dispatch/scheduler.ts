@@ -1,11 +1,15 @@
 import type { Core } from '../../core.ts';
 import { ALL_SITES, startsOneAtATime } from '../outcomes/holds.ts';
+import { PAUSED_BY_ADMIN } from '../pause.ts';
 import { PRIORITY, type Task } from '../tasks/task.ts';
 import type { FirstTask } from '../tasks/task-queries.ts';
 
-// On probation, the next attempt may start when the one before has lasted this long.
+// While attempts start one at a time, the next attempt may start when the one before has lasted this long.
 const ONE_AT_A_TIME_SECONDS = 10;
 const PRIORITIES = [PRIORITY.alone, PRIORITY.terminal, PRIORITY.list];
+
+/** Which tasks a process runs: all in the service, one batch in `autodl get`, none in a command that only looks links up. */
+export type Scope = 'all' | { batch: number } | 'none';
 
 export interface NextTask {
   task?: Task;
@@ -15,7 +19,7 @@ export interface NextTask {
 
 type Load = ReturnType<Core['queries']['load']>;
 
-/** Decides which task runs next: lane by lane, and within a lane each site in turn. */
+/** Decides which task runs next: the highest priority first, and within a priority each site in turn. */
 export class Scheduler {
   /** Sites of attempts that have no row in `tasks`. */
   readonly lookups: string[] = [];
@@ -24,20 +28,20 @@ export class Scheduler {
   constructor(
     private readonly core: Core,
     private readonly owner: string,
-    private readonly batch?: number,
+    private readonly scope: Scope = 'all',
   ) {}
 
   claim(): NextTask {
     const { db, state, tasks } = this.core;
-    // Looking first spares an idle pool the write lock.
-    const first = state.get('paused') ? { wakeAt: Infinity } : this.look();
-    if (!('head' in first)) return first;
+    // Looking first spares an idle dispatcher the write lock.
+    const preview = this.scope === 'none' || state.get(PAUSED_BY_ADMIN) ? { wakeAt: Infinity } : this.findNext();
+    if (!('first' in preview)) return preview;
     return db.transaction(() => {
-      const found = this.look();
-      if (!('head' in found)) return found;
-      this.lastSite.set(found.lane, found.head.site);
-      this.noteStart(found.head.site);
-      return { task: tasks.claim(found.head.id, this.owner), wakeAt: 0 };
+      const found = this.findNext();
+      if (!('first' in found)) return found;
+      this.lastSite.set(found.priority, found.first.site);
+      this.noteStart(found.first.site);
+      return { task: tasks.claim(found.first.id, this.owner), wakeAt: 0 };
     });
   }
 
@@ -48,8 +52,8 @@ export class Scheduler {
     const running = (busy?.running ?? 0) + this.lookups.filter((site) => site === name).length;
     if (running >= (config.SITE_LIMITS.get(name)?.concurrent ?? Infinity)) return Infinity;
     const site = sites.find(name);
-    const probation = site && startsOneAtATime(site) && busy ? busy.startedAt + ONE_AT_A_TIME_SECONDS : 0;
-    return Math.max(site?.holdUntil ?? 0, site?.nextStart ?? 0, probation, sites.find(ALL_SITES)?.holdUntil ?? 0);
+    const afterPrevious = site && startsOneAtATime(site) && busy ? busy.startedAt + ONE_AT_A_TIME_SECONDS : 0;
+    return Math.max(site?.holdUntil ?? 0, site?.nextStart ?? 0, afterPrevious, sites.find(ALL_SITES)?.holdUntil ?? 0);
   }
 
   noteStart(name: string): void {
@@ -57,16 +61,16 @@ export class Scheduler {
     if (gap) this.core.sites.update(name, (site) => ({ ...site, nextStart: this.core.clock() + gap }));
   }
 
-  private look(): { head: FirstTask; lane: number } | NextTask {
+  private findNext(): { first: FirstTask; priority: number } | NextTask {
     const now = this.core.clock();
     const load = this.core.queries.load();
-    const skipCrashProne = load.some(({ suspects }) => suspects > 0);
+    const skipCrashProne = load.some(({ crashProne }) => crashProne > 0);
     let wakeAt = Infinity;
-    // `autodl get` lifts its tasks out of the list lane, and so never has to search a service's backlog.
-    for (const lane of this.batch === undefined ? PRIORITIES : PRIORITIES.slice(0, -1)) {
-      for (const head of this.heads(lane, skipCrashProne)) {
-        const at = Math.max(head.at, head.at < wakeAt ? this.opensAt(head.site, load) : 0);
-        if (at <= now) return { head, lane };
+    // `autodl get` gives its tasks a priority above lists, and so never has to search a service's backlog.
+    for (const priority of this.scope === 'all' ? PRIORITIES : PRIORITIES.slice(0, -1)) {
+      for (const first of this.firstTasks(priority, skipCrashProne)) {
+        const at = Math.max(first.at, first.at < wakeAt ? this.opensAt(first.site, load) : 0);
+        if (at <= now) return { first, priority };
         wakeAt = Math.min(wakeAt, at);
       }
     }
@@ -74,12 +78,17 @@ export class Scheduler {
   }
 
   /** Each site's first task, starting after the site that was served last. */
-  private *heads(lane: number, skipCrashProne: boolean): Generator<FirstTask> {
+  private *firstTasks(priority: number, skipCrashProne: boolean): Generator<FirstTask> {
     const next = (after: string | undefined): FirstTask | undefined =>
-      this.core.queries.firstTask(lane, after, this.batch, skipCrashProne);
-    const last = this.lastSite.get(lane);
-    for (let head = next(last); head; head = next(head.site)) yield head;
+      this.core.queries.firstTask(
+        priority,
+        after,
+        typeof this.scope === 'object' ? this.scope.batch : undefined,
+        skipCrashProne,
+      );
+    const last = this.lastSite.get(priority);
+    for (let first = next(last); first; first = next(first.site)) yield first;
     if (last === undefined) return;
-    for (let head = next(undefined); head && head.site <= last; head = next(head.site)) yield head;
+    for (let first = next(undefined); first && first.site <= last; first = next(first.site)) yield first;
   }
 }

@@ -1,174 +1,131 @@
 import { setImmediate } from 'node:timers/promises';
-import type { Entry } from '../../attempt/outcome.ts';
-import type { Claim } from '../../chat/delivery/delivery-store.ts';
 import type { Core } from '../../core.ts';
-import { archiveIdOf, identify } from '../../links/identity.ts';
 import type { LinkSet } from '../../links/list.ts';
-import { archiveCovers, type Mode, modeFromWords, modeWords, variantOf } from '../../links/mode.ts';
-import type { Link } from '../../links/validate.ts';
-import { type Batch, emptyReceipt, type Receipt } from '../tasks/batch-store.ts';
-import { hasItsFile, isUnfinished, rootOf, type Task } from '../tasks/task.ts';
-import type { NewTask } from '../tasks/task-store.ts';
+import type { Mode } from '../../links/mode.ts';
+import { modeFromWords, modeWords } from '../../links/mode.ts';
+import type { BatchRef } from '../tasks/batch.ts';
+import type { Receipt } from '../tasks/receipt.ts';
+import { addReceipts, emptyReceipt, NAMED_LINKS } from '../tasks/receipt.ts';
+import type { Task } from '../tasks/task.ts';
+import { isUnfinished } from '../tasks/task.ts';
+import { historyOf } from './link-history.ts';
+import type { LinkToQueue } from './new-task.ts';
+import { allowPartial, toNewTask, toStoredMode } from './new-task.ts';
 
 const CHUNK = 5000;
-const NAMED = 5;
 
-/** A link that was sent, or an entry that a collection gave. */
-export type LinkToQueue = Link & Partial<Entry>;
-
-export interface Order {
+export interface EnqueueOptions {
   mode: Mode;
   priority: number;
   force?: boolean;
-  batches?: Pick<Batch, 'id' | 'chatId'>[];
-  /** Chats that are owed the files. */
-  claims?: Claim[];
+  batches?: BatchRef[];
+  /** The collection whose entries these are. */
   parent?: Task;
-  /** Tasks above this id came with the same request, and are not repeated even by force. */
-  after?: number;
-  onDuplicate?(duplicate: Task): void;
+  subscriptionId?: number;
+  /** The last task before this request, for a request that is queued in several calls. */
+  requestStart?: number;
+  /** Runs inside the transaction. */
+  onEnqueued?(result: Enqueued): void;
 }
 
 export interface Enqueued {
   queued: number[];
   duplicates: Task[];
   archived: LinkToQueue[];
+  /** How many of those queued had been downloaded before, to files that are gone. */
+  filesGone: number;
 }
 
 /** Queues what is not there yet. The check and the insert are one transaction, so racing writers add a link once. */
-export function enqueue(core: Core, links: LinkToQueue[], order: Order): Enqueued {
+export function enqueue(core: Core, links: LinkToQueue[], options: EnqueueOptions): Enqueued {
   return core.db.transaction(() => {
-    const result: Enqueued = { queued: [], duplicates: [], archived: [] };
-    const after = order.after ?? core.queries.lastId();
-    const asked = modeFromWords(modeWords(order.mode));
-    const usual = describeMode(order.mode, core);
+    const result: Enqueued = { queued: [], duplicates: [], archived: [], filesGone: 0 };
+    const clearedIds = new Set<number>();
+    const requestStart = options.requestStart ?? core.queries.lastId();
+    const asked = modeFromWords(modeWords(options.mode));
+    const usualMode = toStoredMode(options.mode, core.config);
     for (const link of links) {
-      const task = toNewTask(link, link.mode ? describeMode({ ...link.mode, ...asked }, core) : usual, order);
-      const earlier = core.queries.sameLink(task.identity, task.variant, task.entryKey);
-      const duplicate = earlier.find((other) =>
-        order.force ? other.id > after || (isUnfinished(other) && other.forced) : stillCounts(other, order.parent),
-      );
-      const ended = earlier.find(({ status }) => status === 'failed' || status === 'cancelled');
-      if (duplicate) result.duplicates.push(duplicate);
-      else if (!order.force && isArchived(core, task)) result.archived.push(link);
-      else {
-        if (ended) core.tasks.revive(ended.id, task);
-        result.queued.push(ended?.id ?? core.tasks.insert(task));
+      const mode = link.mode ? toStoredMode({ ...link.mode, ...asked }, core.config) : usualMode;
+      const task = toNewTask(link, mode, options);
+      const history = historyOf(core, task, requestStart);
+      if (history.kind === 'archived') result.archived.push(link);
+      else if (history.kind === 'duplicate') {
+        result.duplicates.push(history.task);
+        if (history.isCleared) clearedIds.add(history.task.id);
+        if (isUnfinished(history.task)) applyToUnfinished(core, history.task, options);
+      } else {
+        if (history.endedId) core.tasks.requeue(history.endedId, task);
+        if (history.fileIsGone) result.filesGone++;
+        result.queued.push(history.endedId ?? core.tasks.insert(task));
       }
     }
-    for (const duplicate of result.duplicates) {
-      if (isUnfinished(duplicate)) core.tasks.promote(duplicate.id, order.priority);
-      if (isUnfinished(duplicate) && asked.partial)
-        core.tasks.setMode(duplicate.id, modeWords({ ...modeFromWords(duplicate.mode), partial: true }));
-      order.onDuplicate?.(duplicate);
-    }
-    follow(core, result, order);
+    for (const batch of options.batches ?? []) attachToBatch(core, batch, result, clearedIds);
+    options.onEnqueued?.(result);
     return result;
   });
 }
 
-export interface Intake extends Order {
-  /** Where to go on after a restart. */
+/** Queues a few links, and adds what became of them to the receipts of their batches. */
+export function enqueueSet(core: Core, set: LinkSet, options: EnqueueOptions): Receipt {
+  const { queued, duplicates, archived, filesGone } = enqueue(core, set.links, options);
+  const receipt: Receipt = {
+    queued: queued.length,
+    duplicates: duplicates.length + archived.length,
+    invalid: set.invalidCount,
+    filesGone,
+    firstInvalid: set.invalid,
+    archived: archived.slice(0, NAMED_LINKS).map(({ url }) => ({ url, mode: modeWords(options.mode) })),
+    notes: [],
+  };
+  for (const { id } of options.batches ?? []) core.batches.amendReceipt(id, (before) => addReceipts(before, receipt));
+  return receipt;
+}
+
+export interface ChunkOptions {
+  /** How many links were queued before a restart. */
   from?: number;
-  /** Runs inside each chunk's transaction, before it; false ends the intake. */
+  /** Runs inside each chunk's transaction, before it is queued. False leaves the rest of the list out. */
   onChunk?(end: number): boolean;
 }
 
-/** Queues a list of any length in chunks, so that the bot keeps answering. Returns what became of its links. */
-export async function enqueueAll(core: Core, set: LinkSet, intake: Intake): Promise<Receipt> {
-  const order = { after: core.queries.lastId(), ...intake };
+/** Queues a list of any length in chunks, so that the service keeps answering. Returns what became of its links. */
+export async function enqueueAll(
+  core: Core,
+  set: LinkSet,
+  { from = 0, onChunk, ...given }: EnqueueOptions & ChunkOptions,
+): Promise<Receipt> {
+  const options = { requestStart: core.queries.lastId(), ...given };
   let total = emptyReceipt();
-  for (let start = intake.from ?? 0; start === (intake.from ?? 0) || start < set.links.length; start += CHUNK) {
+  for (let start = from; start === from || start < set.links.length; start += CHUNK) {
     const links = set.links.slice(start, start + CHUNK);
     const chunk = start === 0 ? { ...set, links } : { links, invalid: [], invalidCount: 0 };
     const write = (): Receipt | undefined =>
-      intake.onChunk?.(start + links.length) === false ? undefined : enqueueSet(core, chunk, order);
-    // Flushing the last chunk flushes the log before it.
+      onChunk?.(start + links.length) === false ? undefined : enqueueSet(core, chunk, options);
+    // Only the last chunk is synced to disk, which covers the earlier ones in the write-ahead log.
     const receipt = start + CHUNK >= set.links.length ? core.db.durably(write) : core.db.transaction(write);
     if (!receipt) break;
-    total = addUp(total, receipt);
+    total = addReceipts(total, receipt);
     core.changes.notifyAll();
     await setImmediate();
   }
   return total;
 }
 
-/** Queues a few links, and adds what became of them to the receipts of the order's batches. */
-export function enqueueSet(core: Core, set: LinkSet, order: Order): Receipt {
-  const { queued, duplicates, archived } = enqueue(core, set.links, order);
-  const receipt: Receipt = {
-    queued: queued.length,
-    duplicates: duplicates.length + archived.length,
-    invalid: set.invalidCount,
-    firstInvalid: set.invalid,
-    archived: archived.slice(0, NAMED).map(({ url }) => ({ url, mode: modeWords(order.mode) })),
-    notes: [],
-  };
-  for (const { id } of order.batches ?? []) core.batches.amendReceipt(id, (before) => addUp(before, receipt));
-  return receipt;
+/** A link that is sent again while it waits gets the higher priority, and `partial` if that is now asked for. */
+function applyToUnfinished({ tasks }: Pick<Core, 'tasks'>, task: Task, { priority, mode }: EnqueueOptions): void {
+  tasks.promote(task.id, priority);
+  if (mode.partial) allowPartial({ tasks }, task);
 }
 
-const addUp = (a: Receipt, b: Receipt): Receipt => ({
-  queued: a.queued + b.queued,
-  duplicates: a.duplicates + b.duplicates,
-  invalid: a.invalid + b.invalid,
-  firstInvalid: [...a.firstInvalid, ...b.firstInvalid].slice(0, NAMED),
-  archived: [...a.archived, ...b.archived].slice(0, NAMED),
-  notes: a.notes,
-});
-
-function describeMode(mode: Mode, { config }: Core): { mode: string; variant: string; wholeList: boolean } {
-  return {
-    mode: modeWords(mode),
-    variant: variantOf(mode, config.MAX_VIDEO_QUALITY),
-    wholeList: !!mode.playlist,
-  };
-}
-
-function toNewTask(
-  { url, entryKey, position, title }: LinkToQueue,
-  { mode, variant, wholeList }: ReturnType<typeof describeMode>,
-  order: Order,
-): NewTask {
-  const identity = identify(url);
-  const isList = wholeList && /[?&]list=/.test(url);
-  if (isList) identity.videoId = null;
-  return {
-    url,
-    identity,
-    mode,
-    variant,
-    entryKey: entryKey ?? (isList ? 'list' : ''),
-    position,
-    title,
-    priority: order.priority,
-    forced: !!order.force,
-    parent: order.parent,
-  };
-}
-
-/** A collection may have grown and a live address names a new broadcast, so those count only while they run. */
-function stillCounts(other: Task & { sameHash: number }, parent: Task | undefined): boolean {
-  if (isUnfinished(other)) return true;
-  if (other.status !== 'completed') return false;
-  const isAncestor = !!parent && !!other.sameHash && rootOf(other) === rootOf(parent);
-  return other.kind === 'video' ? hasItsFile(other) : isAncestor;
-}
-
-function isArchived(core: Core, { identity, variant, entryKey }: NewTask): boolean {
-  const archiveId = archiveCovers(variant) && entryKey === '' ? archiveIdOf(identity.videoId) : null;
-  return !!archiveId && core.archive.has(archiveId);
-}
-
-function follow(core: Core, { queued, duplicates }: Enqueued, { batches = [], claims = [] }: Order): void {
-  const twins = duplicates.map(({ id }) => id);
-  for (const { id, chatId } of batches) {
-    core.batches.join(id, 'own', queued);
-    // `autodl get` waits for a duplicate; a card only points at it.
-    core.batches.join(id, chatId === null ? 'own' : 'duplicate', twins);
-  }
-  for (const claim of claims) {
-    for (const id of [...queued, ...twins]) core.deliveries.owe(id, claim);
-    for (const duplicate of duplicates) if (duplicate.status === 'completed') core.deliveries.fulfil(duplicate);
-  }
+function attachToBatch(
+  { batches }: Pick<Core, 'batches'>,
+  { id, source }: BatchRef,
+  { queued, duplicates }: Enqueued,
+  clearedIds: Set<number>,
+): void {
+  const duplicateIds = duplicates.map((task) => task.id).filter((taskId) => !clearedIds.has(taskId));
+  batches.join(id, 'own', queued);
+  // `autodl get` waits for a duplicate to finish; other batches only point at it.
+  batches.join(id, source === 'terminal' ? 'own' : 'duplicate', duplicateIds);
+  batches.joinItems(id, [...clearedIds]);
 }

@@ -17,7 +17,7 @@ export function expand(core: Core, task: Task, listing: ResultOf<'entries'>, wor
     return;
   }
   const cap = core.config.MAX_PLAYLIST_VIDEOS;
-  // Nested collections share their root's cap. Each hands back the place that it took up itself.
+  // Nested collections share their root's cap. One is added because this collection was itself counted as an entry.
   const budget = task.rootId === null ? cap : (core.tasks.get(task.rootId)?.budget ?? cap - 1) + 1;
   const entries = listing.entries.slice(0, budget);
   core.tasks.setBudget(rootOf(task), budget - entries.length);
@@ -32,19 +32,18 @@ export function expand(core: Core, task: Task, listing: ResultOf<'entries'>, wor
   const warnings = [...cut, ...unnamed, ...listing.warnings];
 
   const batches = core.batches.owning(task.id);
-  const claims = core.deliveries.inheritedFrom(task.id);
   core.tasks.complete(task, { title: name, kind: 'collection', warnings, worker });
   const mode = { ...asked, playlist: false, name: dropsName ? undefined : asked.name };
   const priority =
-    task.priority === PRIORITY.terminal || batches.some(({ chatId }) => chatId === null)
+    task.priority === PRIORITY.terminal || batches.some(({ source }) => source === 'terminal')
       ? PRIORITY.terminal
       : PRIORITY.list;
-  const { queued, duplicates, archived } = enqueue(core, entries, {
+  const { queued, duplicates, archived, filesGone } = enqueue(core, entries, {
     mode,
     priority,
     force: task.forced,
     batches,
-    claims,
+    subscriptionId: task.subscriptionId ?? undefined,
     parent: task,
   });
 
@@ -59,6 +58,7 @@ export function expand(core: Core, task: Task, listing: ResultOf<'entries'>, wor
     // A cut is always told, however many collections there are.
     core.batches.amendReceipt(batch.id, (receipt) => ({
       ...receipt,
+      filesGone: receipt.filesGone + filesGone,
       notes: (warnings.length > 0 ? [note, ...receipt.notes] : [...receipt.notes, note]).slice(0, MAX_NOTES),
     }));
   }

@@ -22,15 +22,6 @@ const OUTAGE_TASKS = 5;
 // With the default wait, holds up to this level add up to more than a quarter of an hour.
 const FREE_LEVELS = 8;
 
-export const HOLD_REASONS: Record<HoldKind, string> = {
-  rate_limited: 'it limits requests',
-  bot_check: 'it suspects a bot',
-  network: 'it is not answering',
-  account: 'no account is available',
-  proxy: 'every proxy is banned',
-  stopped: 'it suspects a bot',
-};
-
 export const defaultSiteState = (name: string): SiteState => ({
   name,
   holdKind: null,
@@ -56,7 +47,7 @@ export function escalate(
   return { ...site, holdKind: kind, holdUntil: now + seconds, level: site.level + 1 };
 }
 
-/** After a hold, one attempt tests the water. Once failures count again, waiting for each in turn would only drag. */
+/** After a hold, attempts start one at a time. Network holds stop doing so past FREE_LEVELS. */
 export const startsOneAtATime = ({ level, holdKind }: SiteState): boolean =>
   level > 0 && (holdKind !== 'network' || level <= FREE_LEVELS + 1);
 
@@ -71,7 +62,7 @@ export const afterAnswer = (site: SiteState, now: number): SiteState =>
 
 /**
  * Failures of several tasks in a row are an outage, and cost those tasks nothing for a while.
- * A task that failed before the site last answered well has only itself to blame.
+ * A task that failed before the site last answered well fails for a reason of its own.
  */
 export function afterNetworkFailure(
   site: SiteState,

@@ -1,10 +1,10 @@
 import type { Database } from '../../database/database.ts';
-import { defaultSiteState, type HoldKind, type SiteState } from './holds.ts';
+import { ALL_SITES, defaultSiteState, type HoldKind, type SiteState } from './holds.ts';
 
 const COLUMNS =
   'name, hold_kind AS holdKind, hold_until AS holdUntil, level, failing, answered_at AS answeredAt, next_start AS nextStart';
 
-/** Holds and start times. Only a site that has had trouble, or has a gap between starts, gets a row. */
+/** Holds and start times. Only a site that has had failures, or has a gap between starts, gets a row. */
 export class SiteStore {
   constructor(private readonly db: Database) {}
 
@@ -17,6 +17,11 @@ export class SiteStore {
     const sql =
       'INSERT OR REPLACE INTO sites VALUES (@name, @holdKind, @holdUntil, @level, @failing, @answeredAt, @nextStart)';
     this.db.run(sql, { ...site, failing: JSON.stringify(site.failing) });
+  }
+
+  /** The hold that keeps this site's tasks waiting: the one on every site, or its own. */
+  holdOn(name: string, now: number): SiteState | undefined {
+    return [ALL_SITES, name].map((held) => this.find(held)).find((site) => site && site.holdUntil > now);
   }
 
   held(now: number): SiteState[] {

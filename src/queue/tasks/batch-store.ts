@@ -1,56 +1,11 @@
 import type { Database } from '../../database/database.ts';
-import type { Invalid } from '../../links/validate.ts';
 import type { Clock } from '../../utils/time.ts';
-import { type Counts, STATUSES, type Status } from './task.ts';
+import type { Batch, BatchRef, NewBatch, Role } from './batch.ts';
+import type { Receipt } from './receipt.ts';
+import { emptyReceipt } from './receipt.ts';
+import { STATUSES, type Status } from './task.ts';
 
-/** Where in Telegram a request came from. */
-export interface Origin {
-  chatId: number;
-  threadId?: number | null;
-  replyTo?: number | null;
-}
-
-/** What became of the links of a request. */
-export interface Receipt {
-  queued: number;
-  duplicates: number;
-  invalid: number;
-  firstInvalid: Invalid[];
-  /** Duplicates known only from an imported archive, which have no task to point at. */
-  archived: { url: string; mode: string }[];
-  /** Remarks from expanding its collections. */
-  notes: string[];
-}
-
-export interface Batch extends Counts {
-  id: number;
-  chatId: number | null;
-  threadId: number | null;
-  replyTo: number | null;
-  label: string | null;
-  createdAt: number;
-  state: 'reading' | 'open' | 'closed';
-  cardId: number | null;
-  receipt: Receipt;
-}
-
-export type Role = 'own' | 'duplicate' | 'collection';
-
-export const emptyReceipt = (): Receipt => ({
-  queued: 0,
-  duplicates: 0,
-  invalid: 0,
-  firstInvalid: [],
-  archived: [],
-  notes: [],
-});
-
-export const sizeOf = (batch: Counts): number => STATUSES.reduce((sum, status) => sum + batch[status], 0);
-
-export const isOver = (batch: Batch): boolean => batch.state !== 'reading' && batch.pending + batch.processing === 0;
-
-const COLUMNS = `id, chat_id AS chatId, thread_id AS threadId, reply_to AS replyTo, label, created_at AS createdAt, state,
-  card_id AS cardId, receipt, ${STATUSES.join(', ')}`;
+const COLUMNS = `id, source, label, created_at AS createdAt, state, receipt, ${STATUSES.join(', ')}`;
 
 /** Requests and their tasks. A trigger keeps the counts as tasks change status. */
 export class BatchStore {
@@ -59,28 +14,15 @@ export class BatchStore {
     private readonly clock: Clock,
   ) {}
 
-  create(origin?: Origin, label?: string, state: Batch['state'] = 'open'): number {
+  create({ source, label, state = 'open', subscriptionId }: NewBatch): BatchRef {
     const sql =
-      'INSERT INTO batches (chat_id, thread_id, reply_to, label, created_at, state, receipt) VALUES (?, ?, ?, ?, ?, ?, ?)';
-    return this.db.insert(
-      sql,
-      origin?.chatId,
-      origin?.threadId,
-      origin?.replyTo,
-      label,
-      this.clock(),
-      state,
-      JSON.stringify(emptyReceipt()),
-    );
+      'INSERT INTO batches (source, label, state, subscription_id, created_at, receipt) VALUES (?, ?, ?, ?, ?, ?)';
+    const id = this.db.insert(sql, source, label, state, subscriptionId, this.clock(), JSON.stringify(emptyReceipt()));
+    return { id, source };
   }
 
   get(id: number): Batch | undefined {
     return this.select('WHERE id = ?', id)[0];
-  }
-
-  /** Those whose end has not been told in their chat. */
-  unclosed(): Batch[] {
-    return this.select(`INDEXED BY batches_unclosed WHERE state <> 'closed' AND chat_id IS NOT NULL ORDER BY id`);
   }
 
   owning(taskId: number): Batch[] {
@@ -106,16 +48,23 @@ export class BatchStore {
     }
   }
 
-  /** A completed collection gives way to its entries. */
+  /** Adds duplicates whose tasks have been cleared. */
+  joinItems(id: number, itemIds: number[]): void {
+    if (itemIds.length > 0)
+      this.db.run('INSERT OR IGNORE INTO batch_items SELECT ?, value FROM json_each(?)', id, JSON.stringify(itemIds));
+  }
+
+  /** A completed collection no longer counts, since its entries do. */
   markAsCollection(id: number, taskId: number): void {
     this.db.run(`UPDATE batch_tasks SET role = 'collection' WHERE batch_id = ? AND task_id = ?`, id, taskId);
     this.db.run('UPDATE batches SET completed = completed - 1 WHERE id = ?', id);
   }
 
-  /** `repeats` are its own tasks that turned out to be duplicates. */
-  forgetDuplicates(id: number, repeats: number[]): void {
+  /** `lateDuplicates` are its own tasks that turned out to be duplicates. */
+  forgetDuplicates(id: number, lateDuplicates: number[]): void {
     const sql = `DELETE FROM batch_tasks WHERE batch_id = ? AND (role = 'duplicate' OR task_id IN (SELECT value FROM json_each(?)))`;
-    this.db.run(sql, id, JSON.stringify(repeats));
+    this.db.run(sql, id, JSON.stringify(lateDuplicates));
+    this.db.run('DELETE FROM batch_items WHERE batch_id = ?', id);
   }
 
   amendReceipt(id: number, change: (receipt: Receipt) => Receipt): void {
@@ -139,16 +88,16 @@ export class BatchStore {
     );
   }
 
-  setCard(id: number, cardId: number | null): void {
-    this.db.run('UPDATE batches SET card_id = ? WHERE id = ?', cardId, id);
-  }
-
   remove(id: number): void {
     this.db.run('DELETE FROM batches WHERE id = ?', id);
   }
 
   prune(before: number): void {
-    this.db.run(`DELETE FROM batches WHERE created_at < ? AND (state = 'closed' OR chat_id IS NULL)`, before);
+    this.db.run(
+      `DELETE FROM batches WHERE created_at < ?
+ AND (state = 'closed' OR source = 'terminal' OR (source <> 'chat' AND pending + processing = 0))`,
+      before,
+    );
   }
 
   private select(rest: string, ...parameters: number[]): Batch[] {
@@ -156,6 +105,9 @@ export class BatchStore {
       `SELECT ${COLUMNS} FROM batches ${rest}`,
       ...parameters,
     );
-    return rows.map((row) => ({ ...row, receipt: JSON.parse(row.receipt) as Receipt }));
+    return rows.map((row) => ({
+      ...row,
+      receipt: { ...emptyReceipt(), ...(JSON.parse(row.receipt) as Partial<Receipt>) },
+    }));
   }
 }

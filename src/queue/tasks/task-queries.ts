@@ -1,10 +1,12 @@
-import type { FailureClass } from '../../attempt/failure-classes.ts';
-import type { Database } from '../../database/database.ts';
+import type { Database, Parameter } from '../../database/database.ts';
+import type { ItemStore } from '../../library/item-store.ts';
 import type { Identity } from '../../links/identity.ts';
-import { type Counts, STATUSES, type Status, TASK_COLUMNS, type Task, type TaskRow, toTask } from './task.ts';
-import { fold } from './task-store.ts';
+import type { Role } from './batch.ts';
+import type { FailureGroup } from './task.ts';
+import { type Counts, STATUSES, type Status, type Task } from './task.ts';
+import { TASK_COLUMNS, type TaskRow, toTask } from './task-row.ts';
 
-/** Tasks that died with their worker this often run one at a time, so that the guilty one takes no others along. */
+/** Tasks that died with their worker this often run one at a time, so that the one that causes it takes no others down. */
 export const CRASH_PRONE_CRASHES = 3;
 
 export interface FirstTask {
@@ -13,17 +15,14 @@ export interface FirstTask {
   at: number;
 }
 
-export interface FailureGroup {
-  class: FailureClass;
-  count: number;
-  examples: Task[];
-}
-
 const IN_BATCH = `EXISTS (SELECT 1 FROM batch_tasks WHERE batch_id = @batch AND task_id = tasks.id AND role = 'own')`;
 
 /** Reads tasks. What chat asks for often is answered from an index, whatever the size of the table. */
 export class TaskQueries {
-  constructor(private readonly db: Database) {}
+  constructor(
+    private readonly db: Database,
+    private readonly items: ItemStore,
+  ) {}
 
   counts(): Counts {
     const rows = this.db.all<{ status: string; count: number }>('SELECT status, count FROM task_counts');
@@ -40,7 +39,7 @@ export class TaskQueries {
     return this.select(`WHERE status = 'processing' ORDER BY id`);
   }
 
-  /** The earliest task of the first site after `site` in one lane: a single step in the index, however long a backlog. */
+  /** The earliest task of the first site after `site` at one priority: a single step in the index, however long a backlog. */
   firstTask(
     priority: number,
     site: string | undefined,
@@ -56,8 +55,8 @@ export class TaskQueries {
     );
   }
 
-  load(): { site: string; running: number; startedAt: number; suspects: number }[] {
-    return this.db.all(`SELECT site, count(*) AS running, max(updated_at) AS startedAt, sum(crashes >= ${CRASH_PRONE_CRASHES}) AS suspects
+  load(): { site: string; running: number; startedAt: number; crashProne: number }[] {
+    return this.db.all(`SELECT site, count(*) AS running, max(updated_at) AS startedAt, sum(crashes >= ${CRASH_PRONE_CRASHES}) AS crashProne
       FROM tasks WHERE status = 'processing' GROUP BY site`);
   }
 
@@ -87,12 +86,15 @@ export class TaskQueries {
   /** In id order, a page at a time, so that a million rows need little memory. */
   *each(status?: Status): Generator<Task> {
     for (let page: Task[] | undefined; page?.length !== 0; ) {
-      const after = page?.at(-1)?.id ?? 0;
-      page = status
-        ? this.select('WHERE status = ? AND id > ? ORDER BY id LIMIT 1000', status, after)
-        : this.select('WHERE id > ? ORDER BY id LIMIT 1000', after);
+      page = this.page({ status, after: page?.at(-1)?.id ?? 0, limit: 1000 });
       yield* page;
     }
+  }
+
+  page({ status, after, limit }: { status?: Status; after: number; limit: number }): Task[] {
+    return status
+      ? this.select('WHERE status = ? AND id > ? ORDER BY id LIMIT ?', status, after, limit)
+      : this.select('WHERE id > ? ORDER BY id LIMIT ?', after, limit);
   }
 
   pendingPage(offset: number, limit: number): Task[] {
@@ -103,7 +105,7 @@ export class TaskQueries {
     );
   }
 
-  inBatch(batch: number, role: string, limit = -1): Task[] {
+  inBatch(batch: number, role: Role, limit = -1): Task[] {
     return this.select(
       'JOIN batch_tasks ON task_id = tasks.id WHERE batch_id = ? AND role = ? ORDER BY task_id LIMIT ?',
       batch,
@@ -123,17 +125,6 @@ export class TaskQueries {
     )[0];
   }
 
-  /** Finished downloads whose title holds every word, newest first. */
-  history(words: string[], limit: number): Task[] {
-    return this.select(
-      `WHERE status = 'completed' AND file_path IS NOT NULL AND duplicate_of IS NULL
-         AND NOT EXISTS (SELECT 1 FROM json_each(?) WHERE instr(coalesce(folded_title, lower(file_path)), value) = 0)
-       ORDER BY id DESC LIMIT ?`,
-      JSON.stringify(words.map(fold)),
-      limit,
-    );
-  }
-
   failureGroups(examples: number, batch?: number): FailureGroup[] {
     const where = `WHERE status = 'failed' ${batch === undefined ? '' : `AND ${IN_BATCH}`}`;
     const cause = "coalesce(error_class, 'unknown')";
@@ -151,7 +142,9 @@ export class TaskQueries {
     }));
   }
 
-  private select(rest: string, ...parameters: Parameters<Database['all']>[1][]): Task[] {
-    return this.db.all<TaskRow>(`SELECT ${TASK_COLUMNS} FROM tasks ${rest}`, ...parameters).map(toTask);
+  private select(rest: string, ...parameters: Parameter[]): Task[] {
+    return this.db
+      .all<TaskRow>(`SELECT ${TASK_COLUMNS} FROM tasks ${rest}`, ...parameters)
+      .map((row) => toTask(row, this.items));
   }
 }

@@ -1,19 +1,14 @@
 import type { PlaylistPosition } from '../../attempt/attempt.ts';
 import type { Progress } from '../../attempt/executor.ts';
+import { explain } from '../../attempt/expect-result.ts';
 import type { Failure, PlacedFile } from '../../attempt/outcome.ts';
 import type { Database } from '../../database/database.ts';
+import type { ItemStore } from '../../library/item-store.ts';
 import { archiveIdOf, type Identity, identify } from '../../links/identity.ts';
 import type { Clock } from '../../utils/time.ts';
-import {
-  explain,
-  type RetryState,
-  rootOf,
-  type Status,
-  TASK_COLUMNS,
-  type Task,
-  type TaskRow,
-  toTask,
-} from './task.ts';
+import type { Selection } from './task.ts';
+import { type RetryState, rootOf, type Task } from './task.ts';
+import { TASK_COLUMNS, type TaskRow, toTask } from './task-row.ts';
 
 export interface NewTask {
   url: string;
@@ -26,6 +21,7 @@ export interface NewTask {
   title?: string;
   forced: boolean;
   parent?: Task;
+  subscriptionId?: number;
 }
 
 export interface Completion {
@@ -51,9 +47,6 @@ export interface Reschedule {
   worker?: string;
 }
 
-/** Which tasks an admin's action is for. */
-export type Selection = { id: number } | { batch: number } | { status: Status } | 'all';
-
 const RESET_COLUMNS = `status = 'pending', attempts = 0, crashes = 0, memory = NULL, waits_for = NULL, error_class = NULL,
   error_message = NULL, next_attempt_at = @now, updated_at = @now`;
 
@@ -61,48 +54,49 @@ const RESET_COLUMNS = `status = 'pending', attempts = 0, crashes = 0, memory = N
 export class TaskStore {
   constructor(
     private readonly db: Database,
+    private readonly items: ItemStore,
     private readonly clock: Clock,
   ) {}
 
   get(id: number): Task | undefined {
     const row = this.db.get<TaskRow>(`SELECT ${TASK_COLUMNS} FROM tasks WHERE id = ?`, id);
-    return row && toTask(row);
+    return row && toTask(row, this.items);
   }
 
   insert(task: NewTask): number {
     const { identity, parent } = task;
     const now = this.clock();
+    // Positional parameters bind faster than named ones, which counts in a list of 500,000 links.
     return this.db.insert(
       `INSERT INTO tasks (url, status, attempts, added_at, updated_at, next_attempt_at, url_hash, video_id, site, priority,
-         mode, variant, part, place, title, forced, kind, root_id, depth)
-       VALUES (?, 'pending', 0, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?)`,
-      ...[
-        task.url,
-        now,
-        now,
-        now,
-        identity.hash,
-        identity.videoId,
-        identity.site,
-        task.priority,
-        task.mode,
-        task.variant,
-        task.entryKey,
-      ],
-      ...[
-        task.position ? JSON.stringify(task.position) : null,
-        task.title ?? null,
-        Number(task.forced),
-        identity.live ? 'live' : 'video',
-      ],
-      ...[parent ? rootOf(parent) : null, parent ? parent.depth + 1 : 0],
+         mode, variant, part, place, title, forced, kind, root_id, depth, subscription_id)
+       VALUES (?, 'pending', 0, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?)`,
+      task.url,
+      now,
+      now,
+      now,
+      identity.hash,
+      identity.videoId,
+      identity.site,
+      task.priority,
+      task.mode,
+      task.variant,
+      task.entryKey,
+      task.position ? JSON.stringify(task.position) : null,
+      task.title,
+      Number(task.forced),
+      identity.live ? 'live' : 'video',
+      parent ? rootOf(parent) : null,
+      parent ? parent.depth + 1 : 0,
+      task.subscriptionId,
     );
   }
 
   /** A failed or cancelled task that was sent again. The new link replaces the old, whose signature may have expired. */
-  revive(id: number, { url, identity, mode, priority, position, parent, forced }: NewTask): void {
+  requeue(id: number, { url, identity, mode, priority, position, parent, forced, subscriptionId }: NewTask): void {
     this.db.run(
-      `UPDATE tasks SET ${RESET_COLUMNS}, url = @url, url_hash = @hash, mode = @mode, priority = @priority, place = @position, root_id = @root, forced = @forced WHERE id = @id`,
+      `UPDATE tasks SET ${RESET_COLUMNS}, url = @url, url_hash = @hash, mode = @mode, priority = @priority, place = @position,
+         root_id = @root, forced = @forced, subscription_id = @subscriptionId WHERE id = @id`,
       {
         id,
         url,
@@ -112,6 +106,7 @@ export class TaskStore {
         position: position ? JSON.stringify(position) : null,
         root: parent ? rootOf(parent) : null,
         forced: Number(forced),
+        subscriptionId,
         now: this.clock(),
       },
     );
@@ -133,13 +128,13 @@ export class TaskStore {
   }
 
   /** Whether a claim still holds, and whether an admin has asked to stop its recording. */
-  standing({ id, turn }: Task): 'held' | 'stop' | 'lost' {
+  claimStatus({ id, turn }: Task): 'valid' | 'stop' | 'lost' {
     const row = this.db.get<{ stop: number }>(
       `SELECT stop_requested AS stop FROM tasks WHERE id = ? AND turn = ? AND status = 'processing'`,
       id,
       turn,
     );
-    return row ? (row.stop ? 'stop' : 'held') : 'lost';
+    return row ? (row.stop ? 'stop' : 'valid') : 'lost';
   }
 
   noteProgress({ id, turn }: Task, progress: Progress): void {
@@ -155,7 +150,7 @@ export class TaskStore {
     const title = done.title || task.title;
     this.db.run(
       `UPDATE tasks SET status = 'completed', attempts = @attempts, updated_at = @now, next_attempt_at = NULL, title = @title,
-         folded_title = @folded, files = @files, file_path = @path, warnings = @warnings, kind = @kind, remote = @remote,
+         files = @files, file_path = @path, warnings = @warnings, kind = @kind, remote = @remote,
          archive_id = coalesce(@archiveId, archive_id), duplicate_of = @duplicateOf, worker = @worker, owner = NULL,
          progress = NULL, memory = NULL, error_class = NULL, error_message = NULL WHERE id = @id`,
       {
@@ -163,7 +158,6 @@ export class TaskStore {
         attempts: task.attempts + 1,
         now: this.clock(),
         title,
-        folded: title && fold(title),
         files: JSON.stringify(done.files ?? []),
         path: done.files?.[0]?.path,
         warnings: done.warnings?.length ? JSON.stringify(done.warnings) : null,
@@ -201,6 +195,12 @@ export class TaskStore {
   /** The attempt of a cancelled task has ended. */
   clearOwner(id: number): void {
     this.db.run('UPDATE tasks SET owner = NULL WHERE id = ?', id);
+  }
+
+  /** The files of this item are gone, both for its own task and for the duplicates of it. */
+  forgetFiles(itemId: number, warning: string): void {
+    const sql = `UPDATE tasks SET files = '[]', file_path = NULL, warnings = json_array(@warning) WHERE id = @itemId OR duplicate_of = @itemId`;
+    this.db.run(sql, { itemId, warning });
   }
 
   setBudget(id: number, budget: number): void {
@@ -271,8 +271,6 @@ export class TaskStore {
     }
   }
 }
-
-export const fold = (text: string): string => text.normalize('NFKC').toLowerCase();
 
 function condition(selection: Selection): [string, Record<string, string | number>] {
   if (selection === 'all') return ['1', {}];

@@ -1,8 +1,9 @@
 import { existsSync } from 'node:fs';
 import type { PlaylistPosition } from '../../attempt/attempt.ts';
 import type { Progress } from '../../attempt/executor.ts';
-import { FAILURES, type FailureClass } from '../../attempt/failure-classes.ts';
+import type { FailureClass } from '../../attempt/failure-classes.ts';
 import type { Failure, PlacedFile } from '../../attempt/outcome.ts';
+import type { Item } from '../../library/item.ts';
 import type { RouteRetryState } from '../../pools/routing.ts';
 
 export const STATUSES = ['pending', 'processing', 'completed', 'failed', 'cancelled'] as const;
@@ -10,7 +11,7 @@ export const STATUSES = ['pending', 'processing', 'completed', 'failed', 'cancel
 export type Status = (typeof STATUSES)[number];
 export type Counts = Record<Status, number>;
 
-/** Lanes, served from the highest down. */
+/** The highest is served first. */
 export const PRIORITY = { list: 0, terminal: 1, alone: 2 } as const;
 
 export interface RetryState extends RouteRetryState {
@@ -56,40 +57,17 @@ export interface Task {
   crashes: number;
   retryState: RetryState;
   waitsFor: string | null;
+  /** The subscription that queued it. */
+  subscriptionId: number | null;
 }
 
-type Json = 'position' | 'files' | 'warnings' | 'progress' | 'retryState';
-type Flag = 'forced' | 'remote' | 'stopRequested';
+/** Which tasks an admin's action is for. */
+export type Selection = { id: number } | { batch: number } | { status: Status } | 'all';
 
-export type TaskRow = Omit<Task, Json | Flag | 'error'> &
-  Record<Json | 'filePath' | 'errorMessage', string | null> &
-  Record<Flag, number> & { errorClass: FailureClass | null };
-
-export const TASK_COLUMNS = `
-  tasks.id, url, status, coalesce(attempts, 0) AS attempts, added_at AS addedAt, updated_at AS updatedAt,
-  next_attempt_at AS nextAttemptAt, site, priority, mode, variant, part AS entryKey, place AS position, forced, kind,
-  duplicate_of AS duplicateOf, root_id AS rootId, depth, budget, title, files, file_path AS filePath, remote, warnings,
-  error_class AS errorClass, error_message AS errorMessage, worker, owner, turn, progress,
-  stop_requested AS stopRequested, crashes, memory AS retryState, waits_for AS waitsFor`;
-
-export function toTask({ filePath, errorClass, errorMessage, ...row }: TaskRow): Task {
-  const parse = <T>(json: string | null, otherwise: T): T => (json === null ? otherwise : (JSON.parse(json) as T));
-  return {
-    ...row,
-    position: parse(row.position, {}),
-    // A row of format 0 has only `file_path`.
-    files: parse<PlacedFile[]>(row.files, filePath ? [{ path: filePath, role: 'media', bytes: 0 }] : []),
-    warnings: parse(row.warnings, []),
-    progress: parse(row.progress, null),
-    retryState: parse(row.retryState, {}),
-    forced: !!row.forced,
-    remote: !!row.remote,
-    stopRequested: !!row.stopRequested,
-    error:
-      errorMessage === null || row.status === 'completed'
-        ? null
-        : { class: errorClass ?? 'unknown', message: errorMessage },
-  };
+export interface FailureGroup {
+  class: FailureClass;
+  count: number;
+  examples: Task[];
 }
 
 export const isUnfinished = ({ status }: Pick<Task, 'status'>): boolean =>
@@ -98,8 +76,55 @@ export const isUnfinished = ({ status }: Pick<Task, 'status'>): boolean =>
 /** The outermost collection that it came from, or itself. */
 export const rootOf = ({ rootId, id }: Task): number => rootId ?? id;
 
-export const hasItsFile = ({ remote, files }: Task): boolean => remote || (!!files[0] && existsSync(files[0].path));
+/** Whether it is a finished video, not a recording, whose file is still there. */
+export const isDownloadedVideo = ({ status, kind, remote, files }: Task): boolean =>
+  status === 'completed' && kind === 'video' && !!files[0] && (remote || existsSync(files[0].path));
 
-/** A failure as the admin reads it: the plain cause, then what the site or yt-dlp said. */
-export const explain = (failure: Pick<Failure, 'class' | 'message'>): string =>
-  `${FAILURES[failure.class].cause}: ${failure.message}`;
+/** It was found to be a duplicate only after extraction. */
+export const isLateDuplicate = (task: Task | undefined): boolean =>
+  task?.status === 'completed' && task.kind === 'video' && (task.duplicateOf !== null || task.files.length === 0);
+
+/** The completed task that made an item, for when that task has been cleared. */
+export function taskOfItem(item: Item): Task {
+  const { id, url, site, mode, variant, entryKey, position, kind, title, files, remote, worker, attempts, warnings } =
+    item;
+  return {
+    ...ENDED_TASK,
+    id,
+    url,
+    site,
+    mode,
+    variant,
+    entryKey,
+    position,
+    kind,
+    title,
+    files,
+    remote,
+    worker,
+    attempts,
+    warnings,
+    subscriptionId: item.subscriptionId,
+    addedAt: item.finishedAt,
+    updatedAt: item.finishedAt,
+  };
+}
+
+const ENDED_TASK = {
+  status: 'completed',
+  nextAttemptAt: null,
+  priority: PRIORITY.list,
+  forced: false,
+  duplicateOf: null,
+  rootId: null,
+  depth: 0,
+  budget: null,
+  error: null,
+  owner: null,
+  turn: 0,
+  progress: null,
+  stopRequested: false,
+  crashes: 0,
+  retryState: {},
+  waitsFor: null,
+} as const;

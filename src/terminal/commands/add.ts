@@ -1,11 +1,16 @@
+import { withWait } from '../../actions/status.ts';
+import { submitList } from '../../actions/submit.ts';
 import { loadConfig } from '../../config.ts';
-import { type Core, openCore } from '../../core.ts';
+import type { Core } from '../../core.ts';
 import type { LinkSet } from '../../links/list.ts';
 import type { Mode } from '../../links/mode.ts';
 import { refuseSharedName } from '../../links/placement.ts';
-import { enqueueAll } from '../../queue/intake/enqueue.ts';
-import { PRIORITY, type Task } from '../../queue/tasks/task.ts';
-import { describeInvalid, describeReceipt, describeTask } from '../../views/tasks.ts';
+import type { Enqueued } from '../../queue/intake/enqueue.ts';
+import type { Task } from '../../queue/tasks/task.ts';
+import { openCore } from '../../service/open-core.ts';
+import { receiptJson } from '../../views/json.ts';
+import { describeFilesGone, describeInvalid, describeReceipt } from '../../views/receipts.ts';
+import { describeTask } from '../../views/tasks.ts';
 import { type ModeFlags, modeOf, readInputs, untangleAudio } from '../inputs.ts';
 import { type JsonFlag, show, warn } from '../output.ts';
 
@@ -18,20 +23,18 @@ const NAMED_DUPLICATES = 5;
 
 export async function add(given: string[], flags: AddFlags): Promise<number> {
   const { core, set, mode } = await prepareIntake(given, flags);
-  const twins: Task[] = [];
-  const onDuplicate = (task: Task): void => void (twins.length < NAMED_DUPLICATES && twins.push(task));
-  const receipt = await enqueueAll(core, set, {
-    mode,
-    force: flags.force,
-    priority: set.links.length === 1 ? PRIORITY.alone : PRIORITY.list,
-    onDuplicate,
-  });
-  const { queued, duplicates, invalid } = receipt;
+  const named: Task[] = [];
+  const onEnqueued = ({ duplicates }: Enqueued): void => {
+    named.push(...duplicates.slice(0, NAMED_DUPLICATES - named.length));
+  };
+  const receipt = await submitList(core, set, { mode, force: flags.force, onEnqueued });
+  const filesGone = describeFilesGone(receipt);
   show(
     flags,
-    { queued, duplicates, invalid },
+    receiptJson(receipt),
     describeReceipt(receipt),
-    ...twins.map((task) => `Already #${task.id}, ${task.status}: ${describeTask(core, task)}`),
+    ...(filesGone ? [filesGone] : []),
+    ...named.map((task) => `Already #${task.id}, ${task.status}: ${describeTask(withWait(core, task))}`),
   );
   warn(...describeInvalid(receipt));
   return set.links.length > 0 ? 0 : 1;

@@ -1,14 +1,27 @@
+import {
+  batchWait,
+  findBatch,
+  openBatch,
+  removeBatch,
+  requireBatch,
+  runningInBatch,
+  tasksInBatch,
+} from '../../actions/batches.ts';
+import { overview, withWait } from '../../actions/status.ts';
+import { submitList } from '../../actions/submit.ts';
 import { FAILURES } from '../../attempt/failure-classes.ts';
 import type { Core } from '../../core.ts';
 import { ageInDays, isStale, type Ytdlp } from '../../download/ytdlp/ytdlp.ts';
-import { enqueueAll } from '../../queue/intake/enqueue.ts';
-import { type Batch, isOver } from '../../queue/tasks/batch-store.ts';
-import { isUnfinished, PRIORITY, type Task } from '../../queue/tasks/task.ts';
+import { type Batch, isOver } from '../../queue/tasks/batch.ts';
+import { isUnfinished, type Task } from '../../queue/tasks/task.ts';
+import type { Foreground } from '../../service/foreground.ts';
 import { formatCount } from '../../utils/format.ts';
 import { sleep } from '../../utils/time.ts';
-import { describeInvalid, describeReceipt, describeTask, describeWait, nameOf } from '../../views/tasks.ts';
-import { type Foreground, withPool } from '../foreground.ts';
-import { showEach, taskJson, warn } from '../output.ts';
+import { taskJson } from '../../views/json.ts';
+import { describeFilesGone, describeInvalid, describeReceipt } from '../../views/receipts.ts';
+import { describeTask, describeWait, nameOf } from '../../views/tasks.ts';
+import { inForeground } from '../foreground.ts';
+import { showEach, warn } from '../output.ts';
 import { ProgressDisplay } from '../progress.ts';
 import { type AddFlags, prepareIntake } from './add.ts';
 
@@ -17,7 +30,8 @@ const FRAME_SECONDS = 0.2;
 
 export async function get(given: string[], flags: AddFlags): Promise<number> {
   const { core, set, mode } = await prepareIntake(given, flags);
-  const id = core.batches.create();
+  const batch = openBatch(core, { source: 'terminal' });
+  const { id } = batch;
   const display = new ProgressDisplay(flags.json ? process.stderr : process.stdout);
   const told = new Set<number>();
   const tell = (task: Task): void => {
@@ -25,35 +39,34 @@ export async function get(given: string[], flags: AddFlags): Promise<number> {
     told.add(task.id);
   };
 
-  const advice = await withPool(core, id, async (foreground) => {
-    foreground.pool.on('settled', (task, outcome) => {
+  const advice = await inForeground(core, { batch: id }, async (foreground) => {
+    foreground.dispatcher.on('outcome', (task, outcome) => {
       if (outcome.kind === 'crashed') return;
       if (!isUnfinished(task)) tell(task);
       else if (outcome.kind === 'failed')
-        display.note(`retry #${task.id} ${nameOf(task)}: ${describeWait(core, task) ?? task.error?.message}`);
+        display.note(
+          `retry #${task.id} ${nameOf(task)}: ${describeWait(withWait(core, task).wait) ?? task.error?.message}`,
+        );
     });
-    const receipt = await enqueueAll(core, set, {
-      mode,
-      force: flags.force,
-      priority: PRIORITY.terminal,
-      batches: [{ id, chatId: null }],
-    });
+    const receipt = await submitList(core, set, { mode, force: flags.force, batch });
     if (receipt.queued !== 1 || receipt.duplicates + receipt.invalid > 0) display.note(describeReceipt(receipt));
     warn(...describeInvalid(receipt));
     await watch(core, id, foreground, display);
-    return core.batches.get(id)?.failed ? updateAdvice(foreground.machine.ytdlp, !!core.config.YTDLP_PATH) : undefined;
+    return findBatch(core, id)?.failed ? updateAdvice(foreground.local.ytdlp, !!core.config.YTDLP_PATH) : undefined;
   });
 
   display.clear();
-  const tasks = [...core.queries.inBatch(id, 'collection'), ...core.queries.inBatch(id, 'own')].sort(
-    (a, b) => a.id - b.id,
-  );
-  core.batches.remove(id);
+  const tasks = (['collection', 'own', 'duplicate'] as const)
+    .flatMap((role) => tasksInBatch(core, id, role))
+    .sort((a, b) => a.id - b.id);
+  const filesGone = describeFilesGone(requireBatch(core, id).receipt);
+  removeBatch(core, id);
   for (const task of tasks) if (!isUnfinished(task)) tell(task);
+  if (filesGone) display.note(filesGone);
   const left = tasks.filter(isUnfinished);
   if (left[0])
     display.note(
-      `${formatCount(left.length)} still pending: ${describeTask(core, left[0])}. Run the same command again, or start the bot, to go on.`,
+      `${formatCount(left.length)} still pending: ${describeTask(withWait(core, left[0]))}. Run the same command again, or start the bot, to go on.`,
     );
   if (advice) warn(advice);
   if (flags.json) await showEach(flags, tasks, taskJson, String);
@@ -62,41 +75,43 @@ export async function get(given: string[], flags: AddFlags): Promise<number> {
 
 async function watch(core: Core, id: number, foreground: Foreground, display: ProgressDisplay): Promise<void> {
   let frame = new AbortController();
-  const unlisten = core.changes.listen(() => core.batches.get(id)?.processing === 0 && frame.abort());
+  const unlisten = core.changes.listen(() => findBatch(core, id)?.processing === 0 && frame.abort());
   for (let hopeless = false; !foreground.signal.aborted; ) {
-    const batch = core.batches.get(id);
+    const batch = findBatch(core, id);
     if (!batch || isOver(batch)) break;
-    // Asked twice, a frame apart, since the pool looks at the queue only after each change.
+    // Asked twice, a frame apart, since the dispatcher looks at the queue only after each change.
     const wasHopeless = hopeless;
     hopeless = mustWaitLong(core, batch, foreground);
     if (hopeless && wasHopeless) break;
-    const waiting = (): string | undefined => {
-      const task = core.queries.firstPendingInBatch(id);
-      return task && describeWait(core, task);
-    };
-    display.draw(batch, () => core.queries.processingInBatch(id), waiting);
+    display.draw(
+      batch,
+      () => runningInBatch(core, id),
+      () => describeWait(batchWait(core, id)),
+    );
     frame = new AbortController();
     await sleep(FRAME_SECONDS, hopeless ? undefined : frame.signal);
   }
   unlisten();
 }
 
-function mustWaitLong(core: Core, batch: Batch, { pool, machine }: Foreground): boolean {
-  if (batch.processing > 0 || pool.busy > 0) return false;
-  const problem = machine.guard.problem()?.message;
-  if (problem && !core.state.get('storage problem')) warn(`Nothing can be downloaded because ${problem}.`);
-  if (problem || core.state.get('paused')) return true;
+function mustWaitLong(core: Core, batch: Batch, { dispatcher, local }: Foreground): boolean {
+  if (batch.processing > 0 || dispatcher.busy > 0) return false;
+  const problem = local.guard.problem();
+  const { pauseReasons, counts, now } = overview(core);
+  const isPausedByAdmin = pauseReasons.some(({ kind }) => kind === 'admin');
+  const isPausedByStorage = pauseReasons.some(({ kind }) => kind !== 'admin');
+  if (problem && !isPausedByStorage) warn(`Nothing can be downloaded because ${problem.message}.`);
+  if (problem || isPausedByAdmin) return true;
   // With no time to wake at, it waits for a site's slot that another process holds.
-  return pool.wakeAt === Infinity
-    ? core.queries.counts().processing === 0
-    : pool.wakeAt - core.clock() > PATIENCE_SECONDS;
+  return dispatcher.wakeAt === Infinity ? counts.processing === 0 : dispatcher.wakeAt - now > PATIENCE_SECONDS;
 }
 
 function describeEnd(core: Core, task: Task): string {
   const notes = task.warnings.map((warning) => `\n  ${warning}`).join('');
   if (task.kind === 'collection') return `listed #${task.id} ${nameOf(task)}${notes}`;
+  if (task.kind === 'skipped') return `skipped #${task.id} ${nameOf(task)}${notes}`;
   if (task.status === 'completed')
-    return `done #${task.id} ${task.files.length > 0 ? describeTask(core, task) : task.url}${notes}`;
+    return `done #${task.id} ${task.files.length > 0 ? describeTask(withWait(core, task)) : task.url}${notes}`;
   return `${task.status} #${task.id} ${task.url}${task.error ? `\n  ${task.error.message}\n  ${FAILURES[task.error.class].advice}` : ''}`;
 }
 

@@ -1,56 +1,38 @@
-import { existsSync, readFileSync } from 'node:fs';
-import { join } from 'node:path';
-import { wakeTasksWaitingForRoute } from '../../actions/tasks.ts';
-import { type Config, loadConfig } from '../../config.ts';
-import { type Core, openCore } from '../../core.ts';
-import { type Cookie, formatCookies, parseCookies } from '../../download/credentials/cookies.ts';
-import { Credentials, expiryBySite, siteOfCookie } from '../../download/credentials/credentials.ts';
-import { openScratch } from '../../download/files/scratch.ts';
-import { locateYtdlp, missingYtdlp } from '../../download/ytdlp/ytdlp.ts';
-import { siteOfHost } from '../../links/sites.ts';
-import { unbanned } from '../../pools/health.ts';
-import * as members from '../../pools/members.ts';
-import type { MemberKind } from '../../pools/store.ts';
-import { messageOf, UserError } from '../../utils/errors.ts';
-import { makePrivateFolder, writeAtomically } from '../../utils/files.ts';
-import { lastLine, plural } from '../../utils/format.ts';
-import { capture } from '../../utils/processes.ts';
+import { addAccount, checkAccountName, readBrowserCookies } from '../../actions/accounts.ts';
+import type { MemberChange, RestoreVerb } from '../../actions/pools.ts';
+import { banMember, loadMembers, poolMembers, restoreMembers } from '../../actions/pools.ts';
+import type { Core } from '../../core.ts';
+import type { MemberKind } from '../../pools/health.ts';
+import { UserError } from '../../utils/errors.ts';
+import { plural } from '../../utils/format.ts';
+import {
+  describeMemberChange,
+  describeMemberState,
+  describeRecord,
+  forgetQuestion,
+  memberJson,
+} from '../../views/pools.ts';
 import { readBytes } from '../inputs.ts';
-import { confirm, type JsonFlag, show, warn } from '../output.ts';
+import { openConfiguredCore } from '../open-core.ts';
+import type { JsonFlag } from '../output.ts';
+import { confirm, show, warn } from '../output.ts';
 
-function open(): Core {
-  const core = openCore(loadConfig());
-  const credentials = new Credentials(core.config, core.clock);
-  warn(...credentials.complaints());
-  core.pools.recallWorkers(credentials.summary(), !!core.config.REDIS_URL);
-  return core;
-}
+const EMPTY = {
+  account: 'There are no accounts. Add one with: autodl accounts add <name> <file>',
+  proxy: 'There are no proxies. List them in PROXIES.',
+};
 
 export function list(kind: MemberKind, flags: JsonFlag): void {
-  const core = open();
-  const all = members.listMembers(core.pools, kind);
-  const json = all.map(
-    ({ name, state, until, sites, next, health: { streak, blamedBy, activeSince, bannedUntil, ...record } }) => ({
-      ...(kind === 'account' ? { name, state, sites } : { url: name, state, next }),
-      ...{ until, ...record },
-    }),
-  );
-  const lines = all.map((member, index) =>
-    [
-      `${index + 1}. ${member.name}: ${members.describeMemberState(member, core.clock())}`,
-      ...members.describeRecord(member, core.clock()),
-    ].join('\n   '),
+  const core = openWithMembers();
+  const members = poolMembers(core, kind);
+  const now = core.clock();
+  const lines = members.map((member, index) =>
+    [`${index + 1}. ${member.name}: ${describeMemberState(member, now)}`, ...describeRecord(member, now)].join('\n   '),
   );
   show(
     flags,
-    json,
-    ...(all.length > 0
-      ? lines
-      : [
-          kind === 'account'
-            ? 'There are no accounts. Add one with: autodl accounts add <name> <file>'
-            : 'There are no proxies. List them in PROXIES.',
-        ]),
+    members.map((member) => memberJson(kind, member)),
+    ...(members.length > 0 ? lines : [EMPTY[kind]]),
   );
 }
 
@@ -63,78 +45,44 @@ export function ban(
   const minutes = flags.minutes === undefined ? undefined : Number(flags.minutes);
   if (minutes !== undefined && !(minutes > 0))
     throw new UserError(`--minutes must be a number above 0, got '${flags.minutes}'.`);
-  const message = members.banMember(open().pools, kind, name, flags.reason ?? reason.join(' '), minutes);
-  show(flags, { message }, message);
+  showChange(flags, banMember(openWithMembers(), kind, name, flags.reason ?? reason.join(' '), minutes));
 }
 
-export async function mend(
+export async function restore(
   kind: MemberKind,
-  verb: 'unban' | 'reset' | 'forget',
-  name: string,
+  verb: RestoreVerb,
+  target: string,
   flags: JsonFlag & { yes?: boolean },
 ): Promise<void> {
-  const core = open();
-  if (verb === 'forget') await confirm(members.forgetQuestion(kind, name), flags.yes);
-  const message = members.MENDS[verb](core.pools, kind, name);
-  wakeTasksWaitingForRoute(core);
-  show(flags, { message }, message);
+  const core = openWithMembers();
+  if (verb === 'forget') await confirm(forgetQuestion(kind, target), flags.yes);
+  showChange(flags, restoreMembers(core, kind, verb, target));
 }
 
-export async function addAccount(
+export async function add(
   name: string,
   file: string | undefined,
   flags: JsonFlag & { browser?: string; site?: string },
 ): Promise<void> {
-  const core = openCore(loadConfig());
-  const { config } = core;
-  if (!/^\w[\w.@-]{0,63}$/.test(name))
-    throw new UserError(`An account's name is letters, digits, dots and dashes, got '${name}'.`);
-  if (name === 'default' && config.COOKIES_FILE)
-    throw new UserError(
-      `'default' is the account of COOKIES_FILE. Replace ${config.COOKIES_FILE}, or choose another name.`,
-    );
+  const core = openConfiguredCore();
+  checkAccountName(core.config, name);
   if (!file === !flags.browser) throw new UserError('Give either a cookie file or --browser.');
-  const source = file
-    ? await readBytes(file)
-    : { name: `The profile of ${flags.browser}`, bytes: await readBrowser(config, flags.browser ?? '') };
-  const wanted = flags.site?.split(',').map((site) => siteOfHost(site.trim()).name);
-  const cookies = parse(source).filter((cookie) => wanted?.includes(siteOfCookie(cookie)) ?? true);
-  const sites = [...expiryBySite(cookies)].filter(([, expires]) => expires > core.clock()).map(([site]) => site);
-  if (sites.length === 0)
-    throw new UserError(
-      `${source.name} cannot be used: ${cookies.length > 0 ? 'all its cookies have expired' : `it has no cookies for ${flags.site}`}.`,
-    );
-
-  writeAtomically(join(makePrivateFolder(config.ACCOUNTS_DIR), `${name}.txt`), formatCookies(cookies));
-  core.pools.store.update('account', name, unbanned);
-  wakeTasksWaitingForRoute(core);
+  const source = file ? await readBytes(file) : await readBrowserCookies(core.config, flags.browser ?? '');
+  const { sites, cookieCount } = addAccount(core, name, source, flags.site?.split(','));
   show(
     flags,
     { name, sites },
-    `Stored ${plural(cookies.length, 'cookie')} as the account ${name}, for ${sites.join(', ')}.`,
+    `Stored ${plural(cookieCount, 'cookie')} as the account ${name}, for ${sites.join(', ')}.`,
   );
 }
 
-function parse({ name, bytes }: { name: string; bytes: Buffer }): Cookie[] {
-  try {
-    return parseCookies(bytes);
-  } catch (error) {
-    throw new UserError(`${name} cannot be used: ${messageOf(error)}.`);
-  }
+function openWithMembers(): Core {
+  const core = openConfiguredCore();
+  warn(...loadMembers(core));
+  return core;
 }
 
-/** Given no link, yt-dlp complains, but it has by then written the jar. */
-async function readBrowser(config: Config, browser: string): Promise<Buffer> {
-  const program = locateYtdlp(config);
-  if (!program) throw missingYtdlp(config);
-  const jar = join(openScratch(config.DATA_DIR), 'browser.txt');
-  const { stderr } = await capture(program, [
-    '--ignore-config',
-    '--no-update',
-    `--cookies-from-browser=${browser}`,
-    '--cookies',
-    jar,
-  ]);
-  if (existsSync(jar)) return readFileSync(jar);
-  throw new UserError(`The cookies of ${browser} cannot be read: ${lastLine(stderr)}`, 1);
+function showChange(flags: JsonFlag, change: MemberChange): void {
+  const message = describeMemberChange(change);
+  show(flags, { message }, message);
 }

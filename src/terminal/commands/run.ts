@@ -1,8 +1,8 @@
-import { runManagement, runWorker } from '../../app.ts';
 import { loadConfig } from '../../config.ts';
+import { logFolder } from '../../service/foreground.ts';
+import type { RunService, ServiceRole } from '../../service/parts.ts';
 import { UserError } from '../../utils/errors.ts';
 import { openLog } from '../../utils/logger.ts';
-import { logFolder } from '../foreground.ts';
 import { isInteractive } from '../output.ts';
 import { stopSignal } from '../signals.ts';
 
@@ -11,7 +11,7 @@ const NO_TOKEN = `TELEGRAM_BOT_TOKEN is not set. Put these in .env or in the env
   TELEGRAM_ADMIN_IDS   your Telegram user id
 Or start autodl on a terminal for a guided set-up. "autodl get <link>" needs neither.`;
 
-export async function run({ role }: { role: 'all-in-one' | 'management' | 'worker' }): Promise<void> {
+export async function run({ role }: { role: ServiceRole }, runService: RunService): Promise<void> {
   let config = loadConfig();
   if (role !== 'all-in-one' && !config.REDIS_URL)
     throw new UserError(`--role ${role} needs REDIS_URL, such as redis://:password@host:6379.`);
@@ -30,8 +30,7 @@ export async function run({ role }: { role: 'all-in-one' | 'management' | 'worke
   });
   process.on('unhandledRejection', (error) => log.error({ err: error }, 'Unexpected error'));
   try {
-    if (role === 'worker') await runWorker({ config, log, signal });
-    else await runManagement({ config, log, signal }, config.TELEGRAM_BOT_TOKEN ?? '', role === 'all-in-one');
+    await runService({ config, log, signal }, role);
     log.info('Stopped');
   } catch (error) {
     log.fatal(error instanceof UserError ? error.message : error);

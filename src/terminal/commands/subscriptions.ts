@@ -1,54 +1,40 @@
-import { parseId } from '../../actions/tasks.ts';
-import { loadConfig } from '../../config.ts';
-import { type Core, openCore } from '../../core.ts';
-import { identify } from '../../links/identity.ts';
-import { qualityName } from '../../links/mode.ts';
-import type { Subscription } from '../../subscriptions/store.ts';
+import { parseId } from '../../actions/arguments.ts';
 import {
-  type Checked,
+  checkSubscription,
+  listSubscriptions,
+  removeSubscription,
+  setSubscriptionPaused,
+  subscribe,
+} from '../../actions/subscriptions.ts';
+import type { Core } from '../../core.ts';
+import { subscriptionTitle } from '../../subscriptions/subscription.ts';
+import { UserError } from '../../utils/errors.ts';
+import {
+  checkedJson,
   describeChecked,
+  describePaused,
+  describeRemoved,
   describeSubscribed,
   describeSubscription,
-  Subscriptions,
-  titleOf,
-} from '../../subscriptions/subscriptions.ts';
-import { UserError } from '../../utils/errors.ts';
-import { describeQuality, describeSubtitles, expectResult, refuseIfHeld } from '../../views/tasks.ts';
-import { withPool } from '../foreground.ts';
-import { type ModeFlags, modeOf, oneLink, untangleAudio } from '../inputs.ts';
-import { type JsonFlag, show } from '../output.ts';
+  subscriptionJson,
+} from '../../views/subscriptions.ts';
+import { withLookUp } from '../foreground.ts';
+import type { ModeFlags } from '../inputs.ts';
+import { modeOf, oneLink, untangleAudio } from '../inputs.ts';
+import { openConfiguredCore } from '../open-core.ts';
+import type { JsonFlag } from '../output.ts';
+import { show } from '../output.ts';
 
-// Commands that look at a link without downloading it.
+const VERBS = ['pause', 'resume', 'check', 'backlog', 'remove'];
 
-const look = (core: Core, job: 'list' | 'formats', url: string) =>
-  withPool(core, 0, ({ pool, machine }) => {
-    refuseIfHeld(core, identify(url).site, machine.guard.problem()?.message);
-    return pool.lookUp(job, url);
-  });
-
-export async function formats(link: string, flags: JsonFlag): Promise<void> {
-  const offer = expectResult(await look(openCore(loadConfig()), 'formats', oneLink(link)), 'formats');
-  const { title, qualities, audioBytes, subtitles, automaticSubtitles } = offer;
-  const choices =
-    qualities.length > 0
-      ? qualities.map(({ quality, bytes }) => describeQuality(qualityName(quality), bytes))
-      : ['The site does not say which qualities it has.'];
-  show(
-    flags,
-    { title, qualities, audioBytes, subtitles, automaticSubtitles },
-    title,
-    ...choices,
-    describeQuality('audio', audioBytes),
-    ...describeSubtitles(offer),
-  );
-}
-
-export async function subscribe(
+export async function subscribeTo(
   link: string | undefined,
   givenFlags: ModeFlags & JsonFlag & { backlog?: boolean },
 ): Promise<void> {
   const [flags, [given]] = untangleAudio(givenFlags, link ? [link] : []);
-  const checked = await open().subscriptions.subscribe(oneLink(given), modeOf(flags), undefined, flags.backlog);
+  const wanted = { url: oneLink(given), mode: modeOf(flags), backlog: flags.backlog };
+  const core = openConfiguredCore();
+  const checked = await withLookUp(core, (lookUp) => subscribe(core, lookUp, wanted));
   show(flags, checkedJson(checked), describeSubscribed(checked));
 }
 
@@ -57,37 +43,23 @@ export async function subscriptions(
   given: string | undefined,
   flags: JsonFlag,
 ): Promise<void> {
-  const { core, subscriptions: all } = open();
-  if (verb === undefined || verb === 'list') {
-    const rows = all.store.all();
-    const lines = rows.map(
-      (row) => `${row.id}. ${titleOf(row)}\n   ${row.url}\n   ${describeSubscription(row, core.clock())}`,
-    );
-    return show(flags, rows.map(toJson), ...(rows.length > 0 ? lines : ['There are no subscriptions.']));
-  }
-  if (!['pause', 'resume', 'remove', 'check', 'backlog'].includes(verb))
-    throw new UserError(`The action is one of pause, resume, check, backlog, remove, got '${verb}'.`);
+  const core = openConfiguredCore();
+  if (verb === undefined || verb === 'list') return showAll(core, flags);
+  if (!VERBS.includes(verb)) throw new UserError(`The action is one of ${VERBS.join(', ')}, got '${verb}'.`);
   const id = parseId(given ?? '');
-  if (verb === 'remove') return show(flags, { id }, all.remove(id));
-  if (verb === 'pause' || verb === 'resume') return show(flags, { id }, all.setPaused(id, verb === 'pause'));
-  const checked = await all.check(id, verb === 'backlog');
+  if (verb === 'remove') return show(flags, { id }, describeRemoved(removeSubscription(core, id)));
+  if (verb === 'pause' || verb === 'resume')
+    return show(flags, { id }, describePaused(setSubscriptionPaused(core, id, verb === 'pause')));
+  const checked = await withLookUp(core, (lookUp) =>
+    checkSubscription(core, lookUp, id, { backlog: verb === 'backlog' }),
+  );
   return show(flags, checkedJson(checked), describeChecked(checked));
 }
 
-function open(): { core: Core; subscriptions: Subscriptions } {
-  const core = openCore(loadConfig());
-  return { core, subscriptions: new Subscriptions(core, (url) => look(core, 'list', url)) };
+function showAll(core: Core, flags: JsonFlag): void {
+  const all = listSubscriptions(core);
+  const lines = all.map(
+    (one) => `${one.id}. ${subscriptionTitle(one)}\n   ${one.url}\n   ${describeSubscription(one, core.clock())}`,
+  );
+  show(flags, all.map(subscriptionJson), ...(all.length > 0 ? lines : ['There are no subscriptions.']));
 }
-
-const toJson = ({ id, url, title, mode, paused, checkedAt, nextCheckAt, error }: Subscription) => ({
-  id,
-  url,
-  title,
-  mode,
-  paused: !!paused,
-  checkedAt,
-  nextCheckAt,
-  error,
-});
-
-const checkedJson = ({ subscription, queued, backlog }: Checked) => ({ ...toJson(subscription), queued, backlog });

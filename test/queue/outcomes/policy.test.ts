@@ -3,20 +3,21 @@ import { cancel, resume, retry } from '../../../src/actions/tasks.ts';
 import { bareOutcome, failed } from '../../../src/attempt/outcome.ts';
 import { Scheduler } from '../../../src/queue/dispatch/scheduler.ts';
 import { enqueue } from '../../../src/queue/intake/enqueue.ts';
-import { admit, settle } from '../../../src/queue/outcomes/apply-outcome.ts';
+import { applyOutcome } from '../../../src/queue/outcomes/apply-outcome.ts';
+import { admit } from '../../../src/queue/outcomes/duplicates.ts';
 import { PRIORITY } from '../../../src/queue/tasks/task.ts';
-import { describeHold } from '../../../src/views/tasks.ts';
+import { describeHold } from '../../../src/views/holds.ts';
 import { coreIn, test } from '../../support/fixtures.js';
 
 function open(box, settings) {
-  const queue = coreIn(box, { RETRY_SLEEP: '1', ...settings });
-  const scheduler = new Scheduler(queue, 'test');
+  const core = coreIn(box, { RETRY_SLEEP: '1', ...settings });
+  const scheduler = new Scheduler(core, 'test');
   const file = { path: box.write('file.mp4', 'x'), role: 'media', bytes: 1 };
   return {
-    queue,
+    core,
     add: (urls, order) =>
       enqueue(
-        queue,
+        core,
         urls.map((url) => ({ url })),
         { mode: {}, priority: PRIORITY.list, ...order },
       ),
@@ -25,17 +26,17 @@ function open(box, settings) {
     next() {
       const { task, wakeAt } = scheduler.claim();
       if (task || wakeAt === Infinity) return task;
-      queue.time.now = wakeAt;
+      core.time.now = wakeAt;
       return scheduler.claim().task;
     },
     fail: (task, failureClass, more) =>
-      settle(
-        queue,
+      applyOutcome(
+        core,
         task,
         bareOutcome({ kind: 'failed', failure: { ...failed(failureClass, 'why').failure, ...more } }),
       ),
     succeed: (task) =>
-      settle(queue, task, bareOutcome({ kind: 'files', title: 't', files: [file], warnings: [], live: false })),
+      applyOutcome(core, task, bareOutcome({ kind: 'files', title: 't', files: [file], warnings: [], live: false })),
   };
 }
 
@@ -47,27 +48,27 @@ describe('failure classes', () => {
     ['postprocess', 2],
     ...['auth_required', 'unavailable', 'geo_blocked', 'drm', 'unsupported', 'no_format'].map((name) => [name, 1]),
   ])('%s fails after %i attempts, with doubling waits', ([failureClass, attempts], { box }) => {
-    const { queue, add, next, fail } = open(box);
+    const { core, add, next, fail } = open(box);
     add(many('a.example', 1));
     for (let task = next(); task; task = next()) {
       const after = fail(task, failureClass);
       if (after.status === 'pending')
-        expect((after.nextAttemptAt - queue.time.now) / 2 ** after.attempts).toSatisfy(
+        expect((after.nextAttemptAt - core.time.now) / 2 ** after.attempts).toSatisfy(
           (jitter) => jitter >= 1 && jitter <= 1.25,
         );
     }
-    expect(queue.tasks.get(1)).toMatchObject({ status: 'failed', attempts, error: { class: failureClass } });
+    expect(core.tasks.get(1)).toMatchObject({ status: 'failed', attempts, error: { class: failureClass } });
   });
 
   test.for(['rate_limited', 'bot_check'])(
     '%s holds that site, longer each time, and spends nothing',
     (failureClass, { box }) => {
-      const { queue, add, claim, next, fail, succeed } = open(box);
+      const { core, add, claim, next, fail, succeed } = open(box);
       add([...many('a.example', 2), ...many('b.example', 1)]);
       const [first, other, second] = [next(), next(), next()];
       fail(first, failureClass);
       fail(second, failureClass);
-      expect(describeHold(queue.sites.held(queue.time.now)[0], queue.time.now)).toMatch(/^a.example is held for 20s/);
+      expect(describeHold(core.sites.held(core.time.now)[0], core.time.now)).toMatch(/^a.example is held for 20s/);
       succeed(other);
       add(many('b.example', 2));
       expect([claim().task.site, claim().task]).toEqual(['b.example', undefined]);
@@ -76,42 +77,42 @@ describe('failure classes', () => {
         attempts: 0,
         error: { class: failureClass },
       });
-      expect(claim().wakeAt - queue.time.now).toBe(40);
-      expect([resume(queue, 'www.a.example').count, claim().task.site]).toEqual([1, 'a.example']);
+      expect(claim().wakeAt - core.time.now).toBe(40);
+      expect([resume(core, 'www.a.example').count, claim().task.site]).toEqual([1, 'a.example']);
     },
   );
 
   test('a premiere waits for its time, and one with no time for a stated limit', ({ box }) => {
-    const { queue, add, next, fail } = open(box, { MAX_LIVE_WAIT_DAYS: '1' });
+    const { core, add, next, fail } = open(box, { MAX_LIVE_WAIT_DAYS: '1' });
     add(many('a.example', 1));
     expect(fail(next(), 'not_yet_live', { startsIn: 600 })).toMatchObject({
       attempts: 0,
-      nextAttemptAt: queue.time.now + 600,
+      nextAttemptAt: core.time.now + 600,
     });
-    const start = queue.time.now + 600;
+    const start = core.time.now + 600;
     for (let task = next(); task; task = next()) fail(task, 'not_yet_live');
-    expect([queue.tasks.get(1).status, Math.round((queue.time.now - start) / 3600)]).toEqual(['failed', 24]);
+    expect([core.tasks.get(1).status, Math.round((core.time.now - start) / 3600)]).toEqual(['failed', 24]);
   });
 
   test('a ten-minute outage fails none of 5,000 tasks, even with two attempts each', ({ box }) => {
-    const { queue, add, next, fail, succeed } = open(box, { MAX_RETRIES: '2' });
+    const { core, add, next, fail, succeed } = open(box, { MAX_RETRIES: '2' });
     add(many('a.example', 5000));
-    const end = queue.time.now + 600;
+    const end = core.time.now + 600;
     let requests = 0;
     for (let task = next(); task; task = next()) {
-      if (queue.time.now >= end) succeed(task);
+      if (core.time.now >= end) succeed(task);
       else if (++requests) fail(task, 'network');
     }
-    expect(queue.queries.counts()).toMatchObject({ completed: 5000, failed: 0 });
+    expect(core.queries.counts()).toMatchObject({ completed: 5000, failed: 0 });
     expect(requests).toBeLessThan(20);
   });
 
   test('links that are dead for good do fail, with or without living ones beside them', ({ box }) => {
-    const { queue, add, next, fail, succeed } = open(box);
+    const { core, add, next, fail, succeed } = open(box);
     add([...many('dead.example', 10), ...many('mixed.example', 30)]);
     for (let task = next(); task; task = next())
       task.site === 'mixed.example' && task.id % 3 ? succeed(task) : fail(task, 'network');
-    expect(queue.queries.counts()).toMatchObject({ completed: 20, failed: 20, pending: 0 });
+    expect(core.queries.counts()).toMatchObject({ completed: 20, failed: 20, pending: 0 });
   });
 });
 
@@ -131,13 +132,13 @@ describe('order', () => {
   });
 
   test('SITE_LIMITS spaces starts and caps downloads, with aliases folded', ({ box }) => {
-    const { queue, add, next, succeed } = open(box, { SITE_LIMITS: 'youtu.be=2/5s' });
+    const { core, add, next, succeed } = open(box, { SITE_LIMITS: 'youtu.be=2/5s' });
     add(many('www.youtube.com', 3));
-    const start = queue.time.now;
+    const start = core.time.now;
     const [first] = [next(), next()];
-    expect([queue.time.now - start, next()]).toEqual([5, undefined]);
+    expect([core.time.now - start, next()]).toEqual([5, undefined]);
     succeed(first);
-    expect([next().id, queue.time.now - start]).toEqual([3, 10]);
+    expect([next().id, core.time.now - start]).toEqual([3, 10]);
   });
 });
 
@@ -145,13 +146,13 @@ describe('duplicates', () => {
   const VIDEO = 'https://youtu.be/aB3dE5gH7jK';
 
   test('pending, running and completed tasks count; a failed one is retried with the new link', ({ box }) => {
-    const { queue, add, next, fail, succeed } = open(box);
+    const { core, add, next, fail, succeed } = open(box);
     const again = () => add(['https://www.youtube.com/shorts/aB3dE5gH7jK']);
     expect(add([VIDEO, VIDEO])).toMatchObject({ queued: [1], duplicates: [{ id: 1 }] });
     const task = next();
     expect(again().queued).toEqual([]);
     fail(task, 'unavailable');
-    expect([again().queued, queue.tasks.get(1)]).toMatchObject([
+    expect([again().queued, core.tasks.get(1)]).toMatchObject([
       [1],
       { status: 'pending', attempts: 0, url: expect.stringContaining('shorts') },
     ]);
@@ -171,32 +172,32 @@ describe('duplicates', () => {
   });
 
   test('a mirror waits for its duplicate, and downloads itself if that fails', ({ box }) => {
-    const { queue, add, claim, next, fail } = open(box);
+    const { core, add, claim, next, fail } = open(box);
     add(many('a.example', 2));
     const [first, second] = [next(), next()];
-    expect([admit(queue, first, 'site 1'), admit(queue, second, 'site 1')]).toEqual([true, false]);
-    settle(queue, second, bareOutcome({ kind: 'duplicate', archiveId: 'site 1' }));
+    expect([admit(core, first, 'site 1'), admit(core, second, 'site 1')]).toEqual([true, false]);
+    applyOutcome(core, second, bareOutcome({ kind: 'duplicate', archiveId: 'site 1' }));
     expect(claim().task).toBeUndefined();
     fail(first, 'unavailable');
-    expect(admit(queue, claim().task, 'site 1')).toBe(true);
+    expect(admit(core, claim().task, 'site 1')).toBe(true);
   });
 });
 
 test('an outcome of an earlier turn changes nothing', ({ box }) => {
-  const { queue, add, next, fail } = open(box);
+  const { core, add, next, fail } = open(box);
   add(many('a.example', 1));
   const stale = next();
-  cancel(queue, { id: 1 });
-  retry(queue, { id: 1 });
+  cancel(core, { id: 1 });
+  retry(core, { id: 1 });
   next();
   expect(fail(stale, 'unavailable')).toMatchObject({ status: 'processing', error: null });
 });
 
 test('attempt logs are bounded', ({ box }) => {
-  const { queue, add } = open(box);
+  const { core, add } = open(box);
   add(many('a.example', 1));
-  queue.db.transaction(() => {
-    for (let index = 0; index < 5100; index++) queue.logs.add(1, 'heading', index === 5099 ? 'x'.repeat(99_999) : '');
+  core.db.transaction(() => {
+    for (let index = 0; index < 5100; index++) core.logs.add(1, 'heading', index === 5099 ? 'x'.repeat(99_999) : '');
   });
   expect(box.query('SELECT count(*) AS count, max(length(text)) AS longest FROM attempt_logs')).toEqual([
     { count: 5000, longest: 8008 },

@@ -1,0 +1,21 @@
+import type { LookUp } from '../attempt/executor.ts';
+import { expectResult } from '../attempt/expect-result.ts';
+import type { ResultOf } from '../attempt/outcome.ts';
+import type { Core } from '../core.ts';
+import { identify } from '../links/identity.ts';
+import { STORAGE_PROBLEM } from '../queue/pause.ts';
+import { UserError } from '../utils/errors.ts';
+import { describeHold } from '../views/holds.ts';
+
+/** The qualities and subtitles that a link offers. */
+export async function listFormats(core: Core, lookUp: LookUp, url: string): Promise<ResultOf<'formats'>> {
+  refuseIfBlocked(core, url);
+  return expectResult(await lookUp('formats', url), 'formats');
+}
+
+/** For a lookup that somebody is waiting for, which must not wait out a hold or the storage pause. */
+export function refuseIfBlocked(core: Core, url: string, problem = core.state.get(STORAGE_PROBLEM)): void {
+  const hold = core.sites.holdOn(identify(url).site, core.clock());
+  if (hold) throw new UserError(`${describeHold(hold, core.clock())}.`, 1);
+  if (problem) throw new UserError(`Nothing can run because ${problem.message}.`, 1);
+}

@@ -1,0 +1,62 @@
+import { noticesAfter } from '../../actions/notices.ts';
+import { stateKey } from '../../database/state.ts';
+import type { NoticeEvent } from '../../notices/notice.ts';
+import { failureOf } from '../../telegram/client.ts';
+import { describeNotice } from '../../views/notices.ts';
+import type { ChatData } from '../chat-data.ts';
+import type { Outbox } from '../telegram/outbox.ts';
+import { RANK } from '../telegram/outbox.ts';
+import type { UnsentNotice } from './unsent-notice-store.ts';
+import { UnsentNoticeStore } from './unsent-notice-store.ts';
+
+const LAST_WORDED = stateKey<number>('last event in chat');
+const ICONS: Partial<Record<NoticeEvent['type'], string>> = { 'storage-paused': '⏸', 'storage-recovered': '▶️' };
+
+/** Words each new notice for the chats that should hear of it, and sends it. */
+export class NoticeSender {
+  private readonly unsent: UnsentNoticeStore;
+
+  constructor(
+    private readonly data: ChatData,
+    private readonly outbox: Outbox,
+  ) {
+    this.unsent = new UnsentNoticeStore(data.core.db);
+  }
+
+  refresh(): void {
+    this.wordNewNotices();
+    for (const notice of this.unsent.all())
+      this.outbox.push(notice.chatId, { key: `notice ${notice.id}`, rank: RANK.result, run: () => this.send(notice) });
+  }
+
+  private wordNewNotices(): void {
+    const { core } = this.data;
+    if (core.config.TELEGRAM_ADMIN_IDS.length === 0) return;
+    const lastWorded = core.state.get(LAST_WORDED);
+    const notices = noticesAfter(core, lastWorded ?? 0);
+    if (lastWorded !== undefined && notices.length === 0) return;
+    // A bot that is added to a running installation does not report what is long over.
+    const news = lastWorded === undefined ? notices.filter(({ isOngoing }) => isOngoing) : notices;
+    core.db.transaction(() => {
+      for (const { event } of news) {
+        const text = `${ICONS[event.type] ?? '⚠️'} ${describeNotice(event, (command) => `/${command}`)}`;
+        for (const chatId of this.audienceOf(event)) this.unsent.add(chatId, text);
+      }
+      core.state.set(LAST_WORDED, notices.at(-1)?.id ?? 0);
+    });
+  }
+
+  private audienceOf(event: NoticeEvent): number[] {
+    const origin = 'subscriptionId' in event ? this.data.cardStore.subscriptionChat(event.subscriptionId) : undefined;
+    return origin ? [origin.chatId] : this.data.core.config.TELEGRAM_ADMIN_IDS;
+  }
+
+  private async send({ id, chatId, text }: UnsentNotice): Promise<boolean> {
+    if (!this.unsent.has(id)) return false;
+    await this.outbox.send({ chatId }, { text }).catch((error) => {
+      if (failureOf(error).kind !== 'refused') throw error;
+    });
+    this.unsent.markSent(id);
+    return true;
+  }
+}

@@ -1,0 +1,60 @@
+import { Composer, type Context } from 'grammy';
+import { parseId } from '../actions/arguments.ts';
+import { deleteItemById, requireItem, searchItems, setItemPinned } from '../actions/items.ts';
+import { button, inRows } from '../chat/telegram/buttons.ts';
+import type { Content } from '../chat/telegram/text.ts';
+import { bold, code, inline, lines } from '../chat/telegram/text.ts';
+import type { Item } from '../library/item.ts';
+import { deleteQuestion, describeDeleted, describePinned } from '../views/items.ts';
+import { nameOf, whereIs } from '../views/tasks.ts';
+import type { Services } from './context.ts';
+import { onButton, reply, required, rewrite, wordsOf } from './context.ts';
+
+const SHOWN = 10;
+
+/** /history, /delete, /pin and /unpin. */
+export function itemCommands(services: Services): Composer<Context> {
+  const { core } = services;
+  const composer = new Composer<Context>();
+
+  composer.command('history', (ctx) => {
+    const items = searchItems(core, { words: wordsOf(ctx.match), limit: SHOWN });
+    const none = ctx.match
+      ? 'No finished download has that in its title or uploader.'
+      : 'Nothing has been downloaded yet.';
+    reply(services, ctx, items.length > 0 ? renderHistory(items) : none);
+  });
+
+  composer.command('delete', (ctx) => {
+    const item = requireItem(core, parseId(required(ctx.match, '/delete 12')));
+    reply(services, ctx, {
+      text: deleteQuestion(item),
+      buttons: [[button('Yes, delete', 'deleteItem', item.id), button('No', 'dismiss')]],
+    });
+  });
+  onButton(composer, services, 'deleteItem', async (ctx, id) => {
+    rewrite(services, ctx, { text: describeDeleted(await deleteItemById(core, id)) });
+    return undefined;
+  });
+
+  for (const command of ['pin', 'unpin']) {
+    composer.command(command, (ctx) => {
+      const id = parseId(required(ctx.match, `/${command} 12`));
+      reply(services, ctx, describePinned(setItemPinned(core, id, command === 'pin')));
+    });
+  }
+  return composer;
+}
+
+function renderHistory(items: Item[]): Content {
+  const entries = items.map((item) =>
+    inline(`${item.pinned ? '📌 ' : ''}#${item.id} `, bold(nameOf(item, 100)), '\n', code(whereIs(item) ?? '')),
+  );
+  return {
+    text: lines(...entries),
+    buttons: inRows(
+      items.map(({ id }) => button(`Send #${id}`, 'send', id)),
+      3,
+    ),
+  };
+}

@@ -1,0 +1,34 @@
+import { existsSync, statSync } from 'node:fs';
+import { isAbsolute, relative, resolve, sep } from 'node:path';
+import type { PlacedFile } from '../attempt/outcome.ts';
+
+/** An item's files as they are stored: relative to the download folder of that time. */
+export interface StoredFiles {
+  downloadDir: string;
+  files: PlacedFile[];
+}
+
+export function isInside(folder: string, path: string): boolean {
+  const rest = relative(folder, path);
+  return rest !== '' && rest.split(sep)[0] !== '..' && !isAbsolute(rest);
+}
+
+/** A file outside the folder, as autodl_enhanced may have recorded, keeps its absolute path. */
+export const toStoredFiles = (files: PlacedFile[], downloadDir: string): PlacedFile[] =>
+  files.map((file) => {
+    const path = resolve(file.path);
+    return { ...file, path: isInside(downloadDir, path) ? relative(downloadDir, path) : path };
+  });
+
+/** The files under the current download folder, unless DOWNLOAD_DIR was changed and they stayed behind. */
+export function locateFiles(stored: StoredFiles, downloadDir: string): PlacedFile[] {
+  const folder = stayedBehind(stored, downloadDir) ? stored.downloadDir : downloadDir;
+  return stored.files.map((file) => ({ ...file, path: resolve(folder, file.path) }));
+}
+
+function stayedBehind({ downloadDir: oldDir, files: [main] }: StoredFiles, newDir: string): boolean {
+  if (oldDir === newDir || !main || !existsSync(resolve(oldDir, main.path))) return false;
+  const sizeIn = (folder: string): number | undefined =>
+    statSync(resolve(folder, main.path), { throwIfNoEntry: false })?.size;
+  return sizeIn(newDir) !== sizeIn(oldDir);
+}

@@ -1,0 +1,174 @@
+import type { PlaylistPosition } from '../attempt/attempt.ts';
+import type { Details, PlacedFile } from '../attempt/outcome.ts';
+import type { Database, Parameter } from '../database/database.ts';
+import type { Identity } from '../links/identity.ts';
+import type { Item } from './item.ts';
+import { locateFiles, toStoredFiles } from './item-files.ts';
+import { foldText, indexTerms, matchQuery } from './search-terms.ts';
+
+/** What an item is made of, beside the columns of its completed task. */
+export interface NewItem {
+  taskId: number;
+  title: string | null;
+  files: PlacedFile[];
+  details?: Details;
+  /** The download folder that holds the files, when that is not the current one. */
+  downloadDir?: string;
+}
+
+export interface ItemSearch {
+  /** Each must stand somewhere in the title or the uploader. */
+  words: string[];
+  limit: number;
+  /** Only items with a lower id, for the next page. */
+  before?: number;
+}
+
+type ItemRow = Omit<Item, 'files' | 'position' | 'warnings' | 'remote' | 'pinned'> &
+  Record<'files' | 'position' | 'warnings' | 'downloadDir', string> &
+  Record<'remote' | 'pinned', number>;
+
+const COLUMNS = `items.id, url, site, site_id AS siteId, mode, variant, entry_key AS entryKey, position, kind, title, uploader,
+  upload_date AS uploadDate, duration, description, files, download_dir AS downloadDir, bytes, remote, worker, attempts,
+  warnings, subscription_id AS subscriptionId, pinned, finished_at AS finishedAt`;
+
+const TASK_IS_CLEARED = 'NOT EXISTS (SELECT 1 FROM tasks WHERE tasks.id = items.id)';
+
+/** Finished downloads. */
+export class ItemStore {
+  constructor(
+    private readonly db: Database,
+    private readonly downloadDir: string,
+  ) {}
+
+  get(id: number): Item | undefined {
+    return this.select('WHERE id = ?', id)[0];
+  }
+
+  filesOf(id: number): PlacedFile[] | undefined {
+    const row = this.db.get<Pick<ItemRow, 'files' | 'downloadDir'>>(
+      'SELECT files, download_dir AS downloadDir FROM items WHERE id = ?',
+      id,
+    );
+    return row && this.locate(row);
+  }
+
+  add({ taskId, title, files, details = {}, downloadDir = this.downloadDir }: NewItem): void {
+    const stored = toStoredFiles(files, downloadDir);
+    const mainPath = stored[0]?.path ?? '';
+    const wasAdded = this.db.run(
+      `INSERT OR IGNORE INTO items (id, url, url_hash, video_id, archive_id, variant, entry_key, site, mode, kind,
+         subscription_id, finished_at, title, uploader, upload_date, duration, site_id, bytes, download_dir, main_path,
+         files, remote, worker, attempts, warnings, position, description)
+       SELECT id, url, url_hash, video_id, archive_id, variant, part, site, mode, kind,
+         subscription_id, coalesce(updated_at, 0), title, @uploader, @uploadDate, @duration,
+         coalesce(@siteId, substr(archive_id, instr(archive_id, ' ') + 1)), @bytes, @downloadDir, @mainPath,
+         @files, remote, worker, coalesce(attempts, 0), coalesce(warnings, '[]'), coalesce(place, '{}'), @description
+       FROM tasks WHERE id = @taskId`,
+      {
+        taskId,
+        uploader: details.uploader,
+        uploadDate: details.uploadDate,
+        duration: details.duration,
+        description: details.description,
+        siteId: details.id,
+        bytes: files.reduce((sum, file) => sum + file.bytes, 0),
+        downloadDir,
+        mainPath,
+        files: JSON.stringify(stored),
+      },
+    );
+    const text = searchText({ title, uploader: details.uploader ?? null, files });
+    if (wasAdded) this.db.run('INSERT INTO item_search (rowid, terms) VALUES (?, ?)', taskId, indexTerms(text));
+  }
+
+  /** Other items that name this one's main file as theirs. */
+  sharingMainFile({ id, files, remote, worker }: Item): Item[] {
+    const others = this.select('WHERE main_path = (SELECT main_path FROM items WHERE id = @id) AND id <> @id', { id });
+    const isSameDisk = (other: Item): boolean => (remote ? other.worker === worker : !other.remote);
+    return others.filter((other) => isSameDisk(other) && other.files[0]?.path === files[0]?.path);
+  }
+
+  setPinned(id: number, pinned: boolean): void {
+    this.db.run('UPDATE items SET pinned = ? WHERE id = ?', Number(pinned), id);
+  }
+
+  remove(id: number): void {
+    this.db.run('DELETE FROM items WHERE id = ?', id);
+  }
+
+  /** Newest first. */
+  search({ words, limit, before = Number.MAX_SAFE_INTEGER }: ItemSearch): Item[] {
+    const folded = words.map(foldText);
+    const query = matchQuery(folded);
+    if (query === '') return this.select('WHERE id < ? ORDER BY id DESC LIMIT ?', before, limit);
+    const found: Item[] = [];
+    // The index knows which runs of characters a text has, but not their order, so each candidate is checked.
+    const candidates = this.db.iterate<ItemRow>(
+      `SELECT ${COLUMNS} FROM item_search CROSS JOIN items ON items.id = item_search.rowid
+       WHERE item_search MATCH ? AND item_search.rowid < ? ORDER BY item_search.rowid DESC`,
+      query,
+      before,
+    );
+    for (const row of candidates) {
+      const item = this.toItem(row);
+      const text = searchText(item);
+      if (folded.every((word) => text.includes(word))) found.push(item);
+      if (found.length >= limit) break;
+    }
+    return found;
+  }
+
+  /** Items for the same link or video in the same mode whose tasks have been cleared, newest first. */
+  clearedForLink({ hash, videoId }: Identity, variant: string, entryKey: string): Item[] {
+    const lookup = videoId
+      ? 'INDEXED BY items_by_video WHERE video_id = ?'
+      : 'INDEXED BY items_by_hash WHERE url_hash = ?';
+    return this.select(
+      `${lookup} AND variant = ? AND entry_key = ? AND ${TASK_IS_CLEARED} ORDER BY id DESC`,
+      videoId ?? hash,
+      variant,
+      entryKey,
+    );
+  }
+
+  clearedForVideo(archiveId: string, variant: string): Item[] {
+    return this.select(
+      `INDEXED BY items_by_archive WHERE archive_id = ? AND variant = ? AND ${TASK_IS_CLEARED} ORDER BY id`,
+      archiveId,
+      variant,
+    );
+  }
+
+  /** The duplicates of a batch whose tasks had been cleared when it was made. */
+  inBatch(batch: number, limit = -1): Item[] {
+    return this.select(
+      'JOIN batch_items ON item_id = items.id WHERE batch_id = ? ORDER BY item_id LIMIT ?',
+      batch,
+      limit,
+    );
+  }
+
+  private select(rest: string, ...parameters: Parameter[]): Item[] {
+    return this.db.all<ItemRow>(`SELECT ${COLUMNS} FROM items ${rest}`, ...parameters).map((row) => this.toItem(row));
+  }
+
+  private toItem({ downloadDir, ...row }: ItemRow): Item {
+    return {
+      ...row,
+      files: this.locate({ files: row.files, downloadDir }),
+      position: JSON.parse(row.position) as PlaylistPosition,
+      warnings: JSON.parse(row.warnings) as string[],
+      remote: !!row.remote,
+      pinned: !!row.pinned,
+    };
+  }
+
+  private locate({ files, downloadDir }: Pick<ItemRow, 'files' | 'downloadDir'>): PlacedFile[] {
+    return locateFiles({ downloadDir, files: JSON.parse(files) as PlacedFile[] }, this.downloadDir);
+  }
+}
+
+/** A download of autodl_enhanced has no title, and is found by its path. */
+const searchText = ({ title, uploader, files }: Pick<Item, 'title' | 'uploader' | 'files'>): string =>
+  foldText(`${title ?? files[0]?.path ?? ''}\n${uploader ?? ''}`);

@@ -1,0 +1,21 @@
+import type { StorageProblem } from '../attempt/worker-status.ts';
+
+/** Something that the admins should hear of. It is stored as data, and each front words it for itself. */
+export type NoticeEvent =
+  | { type: 'storage-paused'; problem: StorageProblem }
+  | { type: 'storage-recovered'; pausedByAdmin: boolean }
+  | { type: 'site-stopped'; site: string }
+  | { type: 'proxies-banned' }
+  | { type: 'signed-out'; site: string }
+  | { type: 'accounts-unavailable'; site: string }
+  | { type: 'cookies-expired'; account: string; site: string }
+  | { type: 'cookie-file-unusable'; complaint: string }
+  | { type: 'subscription-failing'; subscriptionId: number; title: string; error: string };
+
+export interface Notice {
+  id: number;
+  at: number;
+  event: NoticeEvent;
+  /** Whether it reports a condition that still holds. */
+  isOngoing: boolean;
+}

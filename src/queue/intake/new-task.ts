@@ -1,0 +1,59 @@
+import type { Entry } from '../../attempt/outcome.ts';
+import type { Config } from '../../config.ts';
+import type { Core } from '../../core.ts';
+import { identify } from '../../links/identity.ts';
+import type { Mode } from '../../links/mode.ts';
+import { modeFromWords, modeWords, variantOf } from '../../links/mode.ts';
+import type { Link } from '../../links/validate.ts';
+import type { Task } from '../tasks/task.ts';
+import type { NewTask } from '../tasks/task-store.ts';
+
+/** A link that was sent, or an entry that a collection gave. */
+export type LinkToQueue = Link & Partial<Entry>;
+
+/** A mode as a task stores it. */
+export interface StoredMode {
+  mode: string;
+  /** The words of the mode that make it another download of the same video. */
+  variant: string;
+  wholeList: boolean;
+}
+
+export function toStoredMode(mode: Mode, config: Pick<Config, 'MAX_VIDEO_QUALITY'>): StoredMode {
+  return {
+    mode: modeWords(mode),
+    variant: variantOf(mode, config.MAX_VIDEO_QUALITY),
+    wholeList: !!mode.playlist,
+  };
+}
+
+export function toNewTask(
+  { url, entryKey, position, title }: LinkToQueue,
+  { mode, variant, wholeList }: StoredMode,
+  {
+    priority,
+    force,
+    parent,
+    subscriptionId,
+  }: Pick<NewTask, 'priority' | 'parent' | 'subscriptionId'> & { force?: boolean },
+): NewTask {
+  const identity = identify(url);
+  const isList = wholeList && /[?&]list=/.test(url);
+  if (isList) identity.videoId = null;
+  return {
+    url,
+    identity,
+    mode,
+    variant,
+    entryKey: entryKey ?? (isList ? 'list' : ''),
+    position,
+    title,
+    priority,
+    forced: !!force,
+    parent,
+    subscriptionId,
+  };
+}
+
+export const allowPartial = ({ tasks }: Pick<Core, 'tasks'>, { id, mode }: Task): void =>
+  tasks.setMode(id, modeWords({ ...modeFromWords(mode), partial: true }));

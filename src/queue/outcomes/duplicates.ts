@@ -1,0 +1,50 @@
+import type { Core } from '../../core.ts';
+import { archiveCovers } from '../../links/mode.ts';
+import type { Task } from '../tasks/task.ts';
+import { isDownloadedVideo, isUnfinished, taskOfItem } from '../tasks/task.ts';
+
+const DUPLICATE_RECHECK_SECONDS = 30;
+
+/** The task that has this video or is fetching it, or 'archive' when an imported archive lists it. */
+function findDuplicate(core: Core, task: Task, archiveId: string): Task | 'archive' | undefined {
+  if (task.forced) return undefined;
+  const others = core.queries.sameVideo(archiveId, task);
+  const duplicate =
+    others.find(isDownloadedVideo) ??
+    core.items.clearedForVideo(archiveId, task.variant).map(taskOfItem).find(isDownloadedVideo) ??
+    others.find(({ status }) => status === 'processing');
+  return duplicate ?? (archiveCovers(task.variant) && core.archive.has(archiveId) ? 'archive' : undefined);
+}
+
+/** Whether the task may fetch this video. Only one of two that ask at once is told yes. */
+export function admit(core: Core, task: Task, archiveId: string): boolean {
+  return core.db.transaction(() => {
+    const free = !findDuplicate(core, task, archiveId);
+    core.tasks.noteArchiveId(task.id, free ? archiveId : null);
+    return free;
+  });
+}
+
+export function applyDuplicate(core: Core, task: Task, archiveId: string): void {
+  const duplicate = findDuplicate(core, task, archiveId);
+  if (duplicate === 'archive')
+    core.tasks.complete(task, {
+      warnings: ['It is in the imported archive, so it was not downloaded.'],
+      worker: null,
+    });
+  // The other task may yet fail, and then this link must still give a file.
+  else if (!duplicate || isUnfinished(duplicate))
+    core.tasks.requeueOrFail(task, {
+      status: 'pending',
+      at: duplicate && core.clock() + DUPLICATE_RECHECK_SECONDS,
+      waitsFor: duplicate && `task ${duplicate.id}`,
+    });
+  else
+    core.tasks.complete(task, {
+      title: duplicate.title ?? undefined,
+      files: duplicate.files,
+      remote: duplicate.remote,
+      duplicateOf: duplicate.duplicateOf ?? duplicate.id,
+      worker: duplicate.worker,
+    });
+}

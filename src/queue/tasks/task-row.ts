@@ -1,0 +1,48 @@
+import type { FailureClass } from '../../attempt/failure-classes.ts';
+import type { PlacedFile } from '../../attempt/outcome.ts';
+import type { ItemStore } from '../../library/item-store.ts';
+import type { Task } from './task.ts';
+
+type Json = 'position' | 'files' | 'warnings' | 'progress' | 'retryState';
+type Flag = 'forced' | 'remote' | 'stopRequested';
+
+export type TaskRow = Omit<Task, Json | Flag | 'error'> &
+  Record<Json | 'filePath' | 'errorMessage', string | null> &
+  Record<Flag, number> & { errorClass: FailureClass | null };
+
+export const TASK_COLUMNS = `
+  tasks.id, url, status, coalesce(attempts, 0) AS attempts, added_at AS addedAt, updated_at AS updatedAt,
+  next_attempt_at AS nextAttemptAt, site, priority, mode, variant, part AS entryKey, place AS position, forced, kind,
+  duplicate_of AS duplicateOf, root_id AS rootId, depth, budget, title, files, file_path AS filePath, remote, warnings,
+  error_class AS errorClass, error_message AS errorMessage, worker, owner, turn, progress,
+  stop_requested AS stopRequested, crashes, memory AS retryState, waits_for AS waitsFor, subscription_id AS subscriptionId`;
+
+/** A completed task takes its files from its item, which knows where they are after DOWNLOAD_DIR has moved. */
+export function toTask(
+  { filePath, errorClass, errorMessage, ...row }: TaskRow,
+  items: Pick<ItemStore, 'filesOf'>,
+): Task {
+  const itemFiles = row.status === 'completed' ? filesOfCompleted(row, items) : undefined;
+  const parse = <T>(json: string | null, otherwise: T): T => (json === null ? otherwise : (JSON.parse(json) as T));
+  return {
+    ...row,
+    position: parse(row.position, {}),
+    // A row of format 0 has only `file_path`.
+    files: itemFiles ?? parse<PlacedFile[]>(row.files, filePath ? [{ path: filePath, role: 'media', bytes: 0 }] : []),
+    warnings: parse(row.warnings, []),
+    progress: parse(row.progress, null),
+    retryState: parse(row.retryState, {}),
+    forced: !!row.forced,
+    remote: !!row.remote,
+    stopRequested: !!row.stopRequested,
+    error:
+      errorMessage === null || row.status === 'completed'
+        ? null
+        : { class: errorClass ?? 'unknown', message: errorMessage },
+  };
+}
+
+const filesOfCompleted = (
+  { id, duplicateOf }: Pick<Task, 'id' | 'duplicateOf'>,
+  items: Pick<ItemStore, 'filesOf'>,
+): PlacedFile[] | undefined => items.filesOf(id) ?? (duplicateOf === null ? undefined : items.filesOf(duplicateOf));

@@ -1,0 +1,82 @@
+import { join } from 'node:path';
+import type { Config } from '../config.ts';
+import type { Core } from '../core.ts';
+import { WriteRetrier } from '../database/write-retrier.ts';
+import { type LocalWorker, openLocalWorker } from '../download/local-worker.ts';
+import { Ytdlp } from '../download/ytdlp/ytdlp.ts';
+import { Dispatcher } from '../queue/dispatch/dispatcher.ts';
+import { Owner } from '../queue/dispatch/owners.ts';
+import type { Scope } from '../queue/dispatch/scheduler.ts';
+import { openLog } from '../utils/logger.ts';
+import { mountRecordOf, watchCredentials, watchStorage } from './upkeep.ts';
+
+export interface Foreground {
+  dispatcher: Dispatcher;
+  local: LocalWorker;
+  /** Fires on Ctrl-C. */
+  signal: AbortSignal;
+}
+
+export interface ForegroundOptions {
+  scope: Scope;
+  signal: AbortSignal;
+  /** Tells the person who ran the command. */
+  warn(line: string): void;
+  /** Makes sure that there is a yt-dlp to run. */
+  prepare(ytdlp: Ytdlp): Promise<void>;
+}
+
+/** Runs a dispatcher of this command's own, for the tasks of one batch or for none, beside any service on the same data. */
+export async function withDispatcher<T>(
+  core: Core,
+  { scope, signal, warn, prepare }: ForegroundOptions,
+  work: (foreground: Foreground) => Promise<T>,
+): Promise<T> {
+  const { config } = core;
+  const { log, close } = await openLog({
+    level: config.LOG_LEVEL,
+    folder: logFolder(config),
+    file: 'cli.log',
+    console: isVerbose(config) ? process.stderr : undefined,
+  });
+  const ytdlp = new Ytdlp(config, log);
+  await prepare(ytdlp);
+  const local = openLocalWorker(config, ytdlp, mountRecordOf(core), log);
+  for (const complaint of local.credentials.complaints()) warn(complaint);
+  const owner = new Owner(config.DB_PATH, false);
+  const onPeriodicCheck = (): void => {
+    // A running service keeps these itself, by its own settings.
+    if (owner.isServiceAlive()) core.pools.recallWorkers(local.credentials.summary(), false);
+    else {
+      watchStorage(core, local, log);
+      watchCredentials(core, [local.credentials.summary()]);
+    }
+  };
+  const dispatcher = new Dispatcher({
+    core,
+    executor: local.executor,
+    owner,
+    writes: new WriteRetrier(log),
+    log,
+    onPeriodicCheck,
+    scope,
+  });
+  let closed: Promise<void> | undefined;
+  const closeDispatcher = (): Promise<void> => {
+    closed ??= dispatcher.close();
+    return closed;
+  };
+  signal.addEventListener('abort', closeDispatcher);
+  try {
+    dispatcher.start();
+    return await work({ dispatcher, local, signal });
+  } finally {
+    await closeDispatcher();
+    owner.release();
+    await close();
+  }
+}
+
+export const logFolder = ({ DATA_DIR }: Config): string => join(DATA_DIR, 'logs');
+
+const isVerbose = ({ LOG_LEVEL }: Config): boolean => LOG_LEVEL === 'debug' || LOG_LEVEL === 'trace';

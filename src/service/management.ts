@@ -1,0 +1,106 @@
+import type { LookUp } from '../attempt/executor.ts';
+import type { WorkerStatus } from '../attempt/worker-status.ts';
+import type { Core } from '../core.ts';
+import { WriteRetrier } from '../database/write-retrier.ts';
+import { openScratch } from '../download/files/scratch.ts';
+import type { LocalWorker } from '../download/local-worker.ts';
+import { statusOf } from '../download/local-worker.ts';
+import type { FleetExecutor } from '../fleet/fleet-executor.ts';
+import type { SendRequest } from '../fleet/protocol.ts';
+import { Dispatcher } from '../queue/dispatch/dispatcher.ts';
+import { Owner } from '../queue/dispatch/owners.ts';
+import { STORAGE_PROBLEM } from '../queue/pause.ts';
+import { checkDueSubscriptions } from '../subscriptions/due-checks.ts';
+import type { Logger } from '../utils/logger.ts';
+import { aborted } from '../utils/time.ts';
+import { openMetrics } from './metrics.ts';
+import { openCore } from './open-core.ts';
+import type { Part, Startup } from './parts.ts';
+import { mountRecordOf, pruneHistory, reportBrokenAccounts, watchCredentials, watchStorage } from './upkeep.ts';
+import type { SendFromWorker } from './worker.ts';
+import { createFleetWorker, startLocalWorker } from './worker.ts';
+
+const SERVICE_LOCK_WAIT_MS = 500;
+
+/** What the running service offers its fronts. */
+export interface Service {
+  core: Core;
+  log: Logger;
+  writes: WriteRetrier;
+  /** This process's private folder for temporary files. */
+  scratch: string;
+  lookUp: LookUp;
+  workers(): Promise<WorkerStatus[]>;
+  /** Why the fleet can run nothing, if that is so. */
+  fleetWarning(): string | undefined;
+  /** In a fleet, has a worker send a file that only it can see. Resolves to why it did not, if it did not. */
+  remoteSend?(worker: string, request: SendRequest): Promise<string | undefined>;
+}
+
+export interface Management {
+  service: Service;
+  /** Everything but the fronts. */
+  parts: Part[];
+  /** Lets another service use the database. */
+  release(): void;
+}
+
+/** Opens the database and all policy. With `downloadsHere`, this machine runs attempts too. */
+export async function openManagement(
+  startup: Startup,
+  downloadsHere: boolean,
+  send: SendFromWorker,
+): Promise<Management> {
+  const { config, log } = startup;
+  const core = openCore(config);
+  const owner = new Owner(config.DB_PATH, true);
+  core.db.waitForLocks(SERVICE_LOCK_WAIT_MS);
+  const writes = new WriteRetrier(log);
+  const local = downloadsHere ? await startLocalWorker(startup, mountRecordOf(core)) : undefined;
+  const fleet = await openFleet(startup);
+  const executor = fleet ?? local?.executor;
+  if (!executor) throw new Error('Management needs REDIS_URL');
+
+  const onPeriodicCheck = (): void => keepUp(core, { local, fleet }, log);
+  const dispatcher = new Dispatcher({ core, executor, owner, writes, log, onPeriodicCheck, scope: 'all' });
+  const service: Service = {
+    core,
+    log,
+    writes,
+    scratch: local?.scratch ?? openScratch(config.DATA_DIR),
+    lookUp: (job, url) => dispatcher.lookUp(job, url),
+    workers: async () => fleet?.workers() ?? (local ? [await statusOf(local, config, dispatcher.busy)] : []),
+    fleetWarning: () => fleet?.warning(),
+    remoteSend: fleet && ((worker, request) => fleet.send(worker, request)),
+  };
+  const metrics = await openMetrics(config, {
+    core,
+    capacity: () => executor.capacity(),
+    healthProblem: () => writes.problem ?? (fleet?.isConnected() === false ? 'Redis cannot be reached' : undefined),
+  });
+  dispatcher.on('outcome', (_, outcome, seconds) => metrics?.count(outcome, seconds));
+  const ownWorker = fleet && local ? await createFleetWorker(startup, local, send) : undefined;
+
+  const dispatch: Part = async (signal) => {
+    dispatcher.start();
+    // This machine's worker hands its attempts back first, so that the dispatcher can still store them.
+    await (ownWorker?.run(signal) ?? aborted(signal)).finally(() => dispatcher.close());
+  };
+  const parts: Part[] = [dispatch, (signal) => checkDueSubscriptions(service, signal)];
+  if (metrics) parts.push(metrics.serve);
+  return { service, parts, release: () => owner.release() };
+}
+
+async function openFleet({ config, log }: Startup): Promise<FleetExecutor | undefined> {
+  if (!config.REDIS_URL) return undefined;
+  const { FleetExecutor } = await import('../fleet/fleet-executor.ts');
+  return new FleetExecutor(config.REDIS_URL, config.FLEET_LEASE_SECONDS, log);
+}
+
+function keepUp(core: Core, { local, fleet }: { local?: LocalWorker; fleet?: FleetExecutor }, log: Logger): void {
+  if (fleet) core.state.set(STORAGE_PROBLEM, undefined);
+  else if (local) watchStorage(core, local, log);
+  if (local) reportBrokenAccounts(core, local, log);
+  watchCredentials(core, fleet?.credentials() ?? (local ? [local.credentials.summary()] : []));
+  pruneHistory(core);
+}

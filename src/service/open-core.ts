@@ -1,0 +1,47 @@
+import type { Config } from '../config.ts';
+import type { Core } from '../core.ts';
+import { Changes } from '../database/changes.ts';
+import { Database } from '../database/database.ts';
+import { State } from '../database/state.ts';
+import { ItemStore } from '../library/item-store.ts';
+import { recordEarlierItems } from '../library/record-item.ts';
+import { NoticeStore } from '../notices/notice-store.ts';
+import { Pools } from '../pools/pools.ts';
+import { HealthStore } from '../pools/store.ts';
+import { SiteStore } from '../queue/outcomes/site-store.ts';
+import { Archive } from '../queue/tasks/archive.ts';
+import { AttemptLogs } from '../queue/tasks/attempt-logs.ts';
+import { BatchStore } from '../queue/tasks/batch-store.ts';
+import { TaskQueries } from '../queue/tasks/task-queries.ts';
+import { TaskStore } from '../queue/tasks/task-store.ts';
+import { SubscriptionStore } from '../subscriptions/store.ts';
+import type { Clock } from '../utils/time.ts';
+import { systemClock } from '../utils/time.ts';
+
+/** Opens the database, and brings what an earlier release stored up to date. */
+export function openCore(config: Config, clock: Clock = systemClock): Core {
+  const db = new Database(config.DB_PATH);
+  const state = new State(db);
+  const notices = new NoticeStore(db, state, clock);
+  const items = new ItemStore(db, config.DOWNLOAD_DIR);
+  const core: Core = {
+    config,
+    clock,
+    db,
+    changes: new Changes(`${config.DB_PATH}-bell`),
+    state,
+    tasks: new TaskStore(db, items, clock),
+    queries: new TaskQueries(db, items),
+    batches: new BatchStore(db, clock),
+    items,
+    sites: new SiteStore(db),
+    logs: new AttemptLogs(db),
+    archive: new Archive(db),
+    subscriptions: new SubscriptionStore(db),
+    notices,
+    pools: new Pools(new HealthStore(db), state, notices, config, clock),
+  };
+  core.tasks.backfillIdentity();
+  recordEarlierItems(core);
+  return core;
+}

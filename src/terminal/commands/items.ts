@@ -1,0 +1,29 @@
+import { parseId } from '../../actions/arguments.ts';
+import { deleteItemById, requireItem, searchItems, setItemPinned } from '../../actions/items.ts';
+import { deleteQuestion, describeDeleted, describePinned } from '../../views/items.ts';
+import { itemJson } from '../../views/json.ts';
+import { whereIs } from '../../views/tasks.ts';
+import { openConfiguredCore } from '../open-core.ts';
+import type { JsonFlag } from '../output.ts';
+import { confirm, show } from '../output.ts';
+
+const SHOWN = 50;
+
+export function history(words: string[], flags: JsonFlag): void {
+  const items = searchItems(openConfiguredCore(), { words, limit: SHOWN });
+  const lines = items.map((item) => `#${item.id} ${whereIs(item)}${item.pinned ? ' (pinned)' : ''}`);
+  show(flags, items.map(itemJson), ...(items.length > 0 ? lines : ['Nothing matches.']));
+}
+
+export async function deleteFiles(id: string, flags: JsonFlag & { yes?: boolean }): Promise<void> {
+  const core = openConfiguredCore();
+  const item = requireItem(core, parseId(id));
+  await confirm(deleteQuestion(item), flags.yes);
+  const result = await deleteItemById(core, item.id);
+  show(flags, { id: item.id, deleted: result.deleted }, describeDeleted(result));
+}
+
+export function setPinned(id: string, pinned: boolean, flags: JsonFlag): void {
+  const item = setItemPinned(openConfiguredCore(), parseId(id), pinned);
+  show(flags, itemJson(item), describePinned(item));
+}

@@ -1,0 +1,59 @@
+import { parseId, parseStatus } from '../../actions/arguments.ts';
+import { failuresByCause, listTasks, overview, taskLog, withWait } from '../../actions/status.ts';
+import type { Task } from '../../queue/tasks/task.ts';
+import { describeHold } from '../../views/holds.ts';
+import { failureGroupJson, statusJson, taskJson } from '../../views/json.ts';
+import {
+  describeCounts,
+  describeFailures,
+  describeLog,
+  describePauseReasons,
+  describeProgress,
+  describeTask,
+  nameOf,
+} from '../../views/tasks.ts';
+import { openConfiguredCore } from '../open-core.ts';
+import type { JsonFlag } from '../output.ts';
+import { print, show, showEach } from '../output.ts';
+
+const FAILURE_EXAMPLES = 10;
+
+export function status(flags: JsonFlag): void {
+  const current = overview(openConfiguredCore());
+  const { pauseReasons, counts, holds, active, now } = current;
+  show(
+    flags,
+    statusJson(current),
+    ...(pauseReasons.length > 0 ? [`Paused: ${describePauseReasons(pauseReasons)}`] : []),
+    describeCounts(counts),
+    ...holds.map((hold) => describeHold(hold, now)),
+    ...active.map((task) => `#${task.id} ${nameOf(task)}: ${describeProgress(task.progress)}`),
+  );
+}
+
+export async function list(flags: JsonFlag & { status?: string }): Promise<void> {
+  const wanted = flags.status === undefined ? undefined : parseStatus(flags.status);
+  const core = openConfiguredCore();
+  const toLine = (task: Task): string => {
+    const heading = `${String(task.id).padStart(6)}  ${task.status.padEnd(10)}  ${task.url}${task.mode && ` ${task.mode}`}`;
+    const hasNoDetail = task.status === 'cancelled' || (task.status === 'pending' && !task.error);
+    return hasNoDetail ? heading : `${heading}\n${' '.repeat(20)}${describeTask(withWait(core, task))}`;
+  };
+  const count = await showEach(flags, listTasks(core, wanted), taskJson, toLine);
+  if (count === 0 && !flags.json) print(`There are no ${wanted ? `${wanted} ` : ''}tasks.`);
+}
+
+export function failed(flags: JsonFlag): void {
+  const groups = failuresByCause(openConfiguredCore(), FAILURE_EXAMPLES);
+  show(
+    flags,
+    groups.map(failureGroupJson),
+    ...(groups.length > 0 ? describeFailures(groups) : ['Nothing has failed.']),
+  );
+}
+
+export function log(given: string, flags: JsonFlag): void {
+  const id = parseId(given);
+  const text = describeLog(taskLog(openConfiguredCore(), id));
+  show(flags, { id, log: text }, text);
+}

@@ -1,0 +1,31 @@
+import { type Command, Option } from 'commander';
+import type { RunService } from '../../service/parts.ts';
+import { withIntake } from '../mode-flags.ts';
+import { exitWith } from '../output.ts';
+
+export function addDownloading(program: Command, runService: RunService): void {
+  program
+    .command('run', { isDefault: true })
+    .description('run the bot (the default)')
+    .addOption(
+      new Option('--role <role>', 'its part in a fleet')
+        .choices(['all-in-one', 'management', 'worker'])
+        .default('all-in-one'),
+    )
+    .allowExcessArguments()
+    .action(async (flags, command: Command) => {
+      if (command.args[0]) program.error(`error: unknown command '${command.args[0]}'`);
+      await (await import('../commands/run.ts')).run(flags, runService);
+    });
+  withIntake(program.command('get').description('download now, then exit')).action(async (inputs, flags) => {
+    (await import('../../download/ytdlp/ytdlp.ts')).warmUpEarly(process.env);
+    exitWith(await (await import('../commands/get.ts')).get(inputs, flags));
+  });
+  withIntake(program.command('add').description('queue for the bot')).action(async (inputs, flags) =>
+    exitWith(await (await import('../commands/add.ts')).add(inputs, flags)),
+  );
+  program
+    .command('formats <link>')
+    .description('show the qualities and subtitles on offer')
+    .action(async (link, flags) => (await import('../commands/formats.ts')).formats(link, flags));
+}

@@ -1,0 +1,27 @@
+import type { NoticeEvent } from '../notices/notice.ts';
+
+/** `command` spells a command as the front's user types it, such as /resume. */
+export function describeNotice(event: NoticeEvent, command: (name: string) => string): string {
+  switch (event.type) {
+    case 'storage-paused':
+      return `Paused: ${event.problem.message}. Downloads go on by themselves when that is mended.`;
+    case 'storage-recovered':
+      return event.pausedByAdmin
+        ? `The disk is fine again. The queue stays paused until ${command('resume')}.`
+        : 'The disk is fine again; downloads have resumed.';
+    case 'site-stopped':
+      return `${event.site} suspects a bot, so it is held until you send ${command('resume')}.`;
+    case 'proxies-banned':
+      return `Every proxy is banned, so downloads wait. See ${command('proxies')}.`;
+    case 'signed-out':
+      return `No account is available for ${event.site}, so it goes on signed out. See ${command('accounts')}.`;
+    case 'accounts-unavailable':
+      return `Downloads from ${event.site} wait until one of its accounts is back. See ${command('accounts')}.`;
+    case 'cookies-expired':
+      return `The cookies of the account ${event.account} for ${event.site} have expired or are no longer accepted. Export them again and run: autodl accounts add ${event.account} <file>`;
+    case 'cookie-file-unusable':
+      return event.complaint;
+    case 'subscription-failing':
+      return `Subscription ${event.subscriptionId} (${event.title}) keeps failing, and is checked less often until it works. ${event.error}`;
+  }
+}
