@@ -9,7 +9,7 @@ import { type EventKind, type EventOf, parseEvent, type YtdlpEvent } from '../yt
 const KEPT_LINES = 80;
 const ARIA2C_PROGRESS = /\[#[\da-f]+ ([\d.]+\w+)\/([\d.]+\w+)(?:\(\d+%\))? CN:\d+ DL:([\d.]+\w+)/;
 
-export type Figures = Pick<Progress, 'bytes' | 'total' | 'speed' | 'eta'>;
+export type Figures = Pick<Progress, 'bytes' | 'total' | 'announced' | 'speed' | 'eta'>;
 
 /** Everything that one run of yt-dlp said. */
 export class RunOutput {
@@ -20,7 +20,7 @@ export class RunOutput {
   /** Whether a server said how long the file would be, which yt-dlp then holds it to. */
   lengthAnnounced = false;
   private readonly reports: YtdlpEvent[] = [];
-  private readonly streams = new Map<string, { bytes: number; total: number }>();
+  private readonly streams = new Map<string, { bytes: number; total: number; stated: number }>();
   private speed: number | undefined;
   private httpStatus: string | undefined;
   private inTraceback = false;
@@ -54,9 +54,11 @@ export class RunOutput {
         streams.reduce((sum, stream) => sum + stream.total, 0),
         announced,
       ) || undefined;
+    const stated = streams.reduce((sum, stream) => sum + stream.stated, 0);
     return {
       bytes,
       total,
+      announced: Math.max(stated, (streamsToCome && chosen?.filesize) || 0) || undefined,
       speed: this.speed,
       eta: total && this.speed ? Math.max(total - bytes, 0) / this.speed : undefined,
     };
@@ -91,7 +93,11 @@ export class RunOutput {
     if (finished) this.streams.delete('');
     else if (data.total_bytes) this.lengthAnnounced = true;
     const total = data.total_bytes ?? data.total_bytes_estimate ?? 0;
-    this.streams.set(name, { bytes: data.downloaded_bytes ?? (finished ? total : 0), total });
+    this.streams.set(name, {
+      bytes: data.downloaded_bytes ?? (finished ? total : 0),
+      total,
+      stated: data.total_bytes ?? 0,
+    });
     this.speed = finished ? this.speed : data.speed;
   }
 
