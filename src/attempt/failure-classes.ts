@@ -148,6 +148,12 @@ export const FAILURES = {
     cause: 'This link cannot be downloaded',
     advice: "Send the link of the video's own page, or update yt-dlp.",
   },
+  no_sound: {
+    task: 'fail',
+    site: 'answered',
+    cause: 'There is no audio to save',
+    advice: 'Ask for it as a video.',
+  },
   no_format: {
     task: 'fail',
     site: 'answered',
