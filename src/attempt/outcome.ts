@@ -59,6 +59,8 @@ const resultSchema = z.discriminatedUnion('kind', [
     kind: z.literal('entries'),
     title: z.string(),
     entries: z.array(entrySchema),
+    /** The entries are the videos of one post, as against those of a playlist, a channel or a feed. */
+    post: z.boolean().optional(),
     warnings: z.array(z.string()),
   }),
   z.object({

@@ -7,6 +7,8 @@ import { formatSpan } from '../../utils/format.ts';
 import { finishDownload } from '../verify/finish-download.ts';
 import { archiveIdOfFound, readCollection } from './collection.ts';
 import { summarizeFormats } from './formats.ts';
+import { isMix, mixRefusal } from './mix.ts';
+import { warningsOfPost } from './posts.ts';
 import type { RunContext, WatchedRun } from './watched-run.ts';
 
 const NEEDS_HTTP_PROXY =
@@ -21,6 +23,7 @@ export async function resultOfRun(
   downloadDir: string,
 ): Promise<Result> {
   const { output, exitCode, decision, found } = run;
+  if (attempt.job === 'list' && isMix(attempt, output)) return mixRefusal();
   if (run.kill.signal.reason === 'stall')
     return failed('network', `Nothing arrived for ${formatSpan(attempt.options.stallTimeout)}`);
   if (run.kill.signal.reason === 'error') return { kind: 'failed', failure: output.failure(exitCode) };
@@ -48,5 +51,7 @@ export async function resultOfRun(
       ? failed('unsupported', NEEDS_HTTP_PROXY)
       : { kind: 'failed', failure };
   }
-  return finishDownload(attempt, hooks, run, context, downloadDir);
+  const result = await finishDownload(attempt, hooks, run, context, downloadDir);
+  if (result.kind === 'files') result.warnings.push(...warningsOfPost(output, attempt));
+  return result;
 }

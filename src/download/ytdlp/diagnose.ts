@@ -15,6 +15,8 @@ const TRANSIENT: FailureClass[] = ['rate_limited', 'bot_check', 'proxy', 'networ
 const REQUEST_FAILED = /(?:unable|failed) to download|request failed|HTTP Error \d|incomplete data received(?! in)/i;
 const IS_RETRIED = /Retrying.*\(\d+\/\w+\)/;
 const CONCERNS_AN_EXTRA = /subtitle|thumbnail|SponsorBlock|comment/i;
+// YouTube's API is asked for whatever its web page did not give.
+const HAS_FALLBACK = /^WARNING: \[youtube[\w:]*\].*Unable to download webpage/;
 // After a 429, X is asked through a second API, which knows only some of the posts.
 const X_FELL_BACK = /Rate-limit exceeded; falling back/;
 
@@ -45,6 +47,11 @@ export function failedRequest(warnings: string[]): Failure | undefined {
     .filter((warning) => REQUEST_FAILED.test(warning) && !IS_RETRIED.test(warning) && !CONCERNS_AN_EXTRA.test(warning))
     .map((warning) => withoutVagueness(classify(warning)));
   return TRANSIENT.flatMap((transient) => failures.filter((failure) => failure.class === transient))[0];
+}
+
+/** A page of a listing that yt-dlp went on without, after which it ends as if the listing were whole. */
+export function lostPage(warnings: string[]): Failure | undefined {
+  return failedRequest(warnings.filter((warning) => !HAS_FALLBACK.test(warning)));
 }
 
 export function cookiesWereRevoked({ errors, warnings }: Complaints): boolean {

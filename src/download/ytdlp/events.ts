@@ -40,6 +40,14 @@ export const DESCRIBING_FIELDS = {
   episode: text,
   episode_number: number,
   season_number: number,
+  season: text,
+  series: text,
+  album: text,
+  album_artist: text,
+  album_type: text,
+  disc_number: number,
+  track: text,
+  track_number: number,
 };
 
 const EVENTS = {
@@ -57,16 +65,21 @@ const EVENTS = {
     is_live: flag,
     duration: number,
     autodl_entry: number,
+    /** How many photos of its post were left out. Set by autodl's plugin. */
+    __autodl_photos: number,
   }),
   /** A collection, after its entries. */
   playlist: z.object({
     id: text,
     title: text,
     webpage_url: text,
+    extractor_key: text,
+    album: text,
+    __autodl_photos: number,
     playlist_count: number,
     requested_entries: z.array(z.number()).optional().catch(undefined),
   }),
-  chosen: z.object({ format_id: text, filesize: number, filesize_approx: number }),
+  chosen: z.object({ format_id: text, vcodec: text, acodec: text, filesize: number, filesize_approx: number }),
   processing: z.object({ id: text, 'thumbnails.-1.filepath': text }),
   progress: z.object({
     status: text,
