@@ -7,7 +7,7 @@ const MODE_COMMENT = ' # mode: ';
 /** A plain export is bare links, except where a link would otherwise come back to another place or under another name. */
 export function listLine(url: string, words: string): string {
   const { folder, template, name, clip } = modeFromWords(words);
-  const hasOpenEnd = !!clip && !clip[1];
+  const hasOpenEnd = clip?.[1] === null;
   return folder || template || name || hasOpenEnd ? `${url}${MODE_COMMENT}${words}` : url;
 }
 

@@ -1,9 +1,9 @@
 import { setImmediate } from 'node:timers/promises';
-import { decodeText } from '../utils/decode.ts';
+import { type DecodedText, decodeText } from '../utils/decode.ts';
 import { UserError } from '../utils/errors.ts';
 import { formatBytes, formatCount } from '../utils/format.ts';
-import { findLinks } from './find.ts';
-import { type Located, readStructured } from './list-formats.ts';
+import { type ListOptions, readFormat } from './formats/read-format.ts';
+import { readBinaryShortcut } from './formats/shortcut.ts';
 import { type Finding, type Invalid, invalid, isLink, type Link } from './validate.ts';
 
 export const MAX_LIST_BYTES = 100 * 1024 ** 2;
@@ -15,12 +15,8 @@ export interface LinkSet {
   /** The first few, for naming in a reply. */
   invalid: Invalid[];
   invalidCount: number;
-}
-
-export interface ListOptions {
-  name: string;
-  /** Read a line of 11 id characters as a YouTube video. */
-  youtubeIds?: boolean;
+  /** The file lists channels or feeds that another program follows. Its links have their titles. */
+  isSubscriptionList?: boolean;
 }
 
 const BINARY_KINDS: [RegExp, string][] = [
@@ -35,15 +31,14 @@ const BINARY_KINDS: [RegExp, string][] = [
 export async function readList(bytes: Buffer, options: ListOptions): Promise<LinkSet> {
   const { name } = options;
   refuseOversized(name, bytes.length);
-  const binary = binaryKind(bytes);
-  if (binary) throw new UserError(`${name} is ${binary}, not text. Save the links as a .txt or .csv file.`);
-  const { text, guessedLines } = decodeText(bytes);
-  if (!/\S/.test(text)) throw new UserError(`${name} is empty.`);
-  if (isCookieFile(text)) throw new UserError(cookieAdvice(name));
+  const shortcut = readBinaryShortcut(bytes);
+  const { text, guessedLines } = shortcut ? { text: '', guessedLines: new Set<number>() } : decodeList(bytes, name);
+  const { items, isSubscriptionList } = shortcut ?? (await readFormat(text, options));
 
   const set = toLinkSet([]);
+  if (isSubscriptionList) set.isSubscriptionList = true;
   let seen = 0;
-  for (const { finding, line } of (await readStructured(text, name)) ?? readLines(text, options)) {
+  for (const { finding, line } of items) {
     if (finding) add(set, checkEncoding(finding, line ? guessedLines.has(line - 1) : guessedLines.size > 0), line);
     if (set.links.length > MAX_LIST_LINKS) {
       throw new UserError(`${name} has more than ${formatCount(MAX_LIST_LINKS)} links. Split it into several lists.`);
@@ -65,7 +60,10 @@ export function toLinkSet(findings: Iterable<Finding>): LinkSet {
 }
 
 export function mergeLinkSets(sets: LinkSet[]): LinkSet {
+  const withLinks = sets.filter(({ links }) => links.length > 0);
+  const areSubscriptions = withLinks.length > 0 && withLinks.every((set) => set.isSubscriptionList);
   return {
+    isSubscriptionList: areSubscriptions || undefined,
     links: sets.flatMap((set) => set.links),
     invalid: sets.flatMap((set) => set.invalid).slice(0, NAMED_INVALID),
     invalidCount: sets.reduce((sum, set) => sum + set.invalidCount, 0),
@@ -83,6 +81,15 @@ export function isCookieFile(text: string): boolean {
 
 export const cookieAdvice = (name: string): string =>
   `${name} holds cookies, so nothing was queued. Cookies are passwords: if they went through a chat, delete that message and sign that browser out. To use cookies, copy the file to the server and run: autodl accounts add <name> <file>`;
+
+function decodeList(bytes: Buffer, name: string): DecodedText {
+  const binary = binaryKind(bytes);
+  if (binary) throw new UserError(`${name} is ${binary}, not text. Save the links as a .txt or .csv file.`);
+  const decoded = decodeText(bytes);
+  if (!/\S/.test(decoded.text)) throw new UserError(`${name} is empty.`);
+  if (isCookieFile(decoded.text)) throw new UserError(cookieAdvice(name));
+  return decoded;
+}
 
 function add(set: LinkSet, finding: Finding, line: number | undefined): void {
   if (isLink(finding)) set.links.push(finding);
@@ -102,26 +109,4 @@ function binaryKind(bytes: Buffer): string | undefined {
   const { text } = decodeText(sample);
   const controls = text.match(/(?![\t\n])\p{Cc}/gu)?.length ?? 0;
   return controls > text.length / 20 || (text === '' && sample.includes(0)) ? 'a binary file' : undefined;
-}
-
-function* readLines(text: string, { name, youtubeIds }: ListOptions): Generator<Located> {
-  // yt-dlp's batch files comment with #, ; and ]. "#3" numbers an item, and in Markdown # starts a heading.
-  const comment = /\.(?:md|markdown)$/i.test(name) ? /^<!--/ : /^(?:#(?!\d+[.):]?\s)|[;\]])/;
-  let line = 0;
-  for (const [raw] of text.matchAll(/^.*$/gm)) {
-    const content = raw.trim();
-    line++;
-    if (content === '' || comment.test(content)) yield {};
-    else if (youtubeIds && /^[\w-]{11}$/.test(content))
-      yield { line, finding: { url: `https://www.youtube.com/watch?v=${content}` } };
-    else if (youtubeIds && /^[\w-]+$/.test(content))
-      yield { line, finding: invalid(content, 'a YouTube id has 11 characters') };
-    else for (const finding of findLinks(dropTrailingComment(content))) yield { line, finding };
-  }
-}
-
-function dropTrailingComment(line: string): string {
-  const link = line.indexOf('://');
-  const comment = link < 0 ? -1 : line.slice(link).search(/\s#(?:\s|https?:)/);
-  return comment < 0 ? line : line.slice(0, link + comment);
 }

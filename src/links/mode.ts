@@ -11,7 +11,8 @@ export const modeSchema = z.object({
   quality: z.int().min(0).optional(),
   audio: z.enum(AUDIO_FORMATS).optional(),
   subs: z.array(z.string().regex(/^[a-z][\w-]*$/i)).optional(),
-  clip: z.tuple([z.number(), z.number()]).optional(),
+  /** In seconds. An end of null is the end of the video. */
+  clip: z.tuple([z.number(), z.number().nullable()]).optional(),
   sponsorblock: z.boolean().optional(),
   chapters: z.boolean().optional(),
   fromStart: z.boolean().optional(),
@@ -57,7 +58,7 @@ const VALUE_READERS = new Map<string, (value: string) => Mode>([
   ['name', (value) => ({ name: parseName(value) })],
 ]);
 const TIME = String.raw`\d{1,5}(?::\d\d?){0,2}(?:\.\d+)?`;
-const RANGE = new RegExp(`^(${TIME})[-–—](${TIME})$`);
+const RANGE = new RegExp(`^(${TIME})[-–—](${TIME}|end)?$`, 'i');
 
 export function parseQuality(text: string): number | undefined {
   const pixels = /^([1-9]\d{1,3})p?$/i.exec(text)?.[1];
@@ -82,12 +83,20 @@ export function parseSubs(text: string): string[] {
   return [...new Set(languages.map((code) => code.replace(/^[a-z]+/i, (base) => base.toLowerCase())))].sort();
 }
 
-export function parseClip(text: string): [number, number] {
-  const [, from, to] = RANGE.exec(text) ?? [];
-  if (!from || !to || /:[6-9]\d/.test(text)) throw new UserError(`A clip is a range such as 1:20-2:05, got '${text}'.`);
-  const seconds = (time: string): number => time.split(':').reduce((sum, part) => sum * 60 + Number(part), 0);
-  if (seconds(to) <= seconds(from)) throw new UserError(`The clip ${text} must end after it starts.`);
-  return [seconds(from), seconds(to)];
+export function parseClip(text: string): NonNullable<Mode['clip']> {
+  const [, from, to = 'end'] = RANGE.exec(text.replace(/\s/g, '').replace(/^[-–—](?=\d)/, '0-')) ?? [];
+  if (!from || /:[6-9]\d/.test(text))
+    throw new UserError(`A clip is a range such as 1:20-2:05, or 1:20- to the end, got '${text}'.`);
+  const start = secondsOf(from);
+  const end = to.toLowerCase() === 'end' ? null : secondsOf(to);
+  if (end !== null && end <= start) throw new UserError(`The clip ${text} must end after it starts.`);
+  return [start, end];
+}
+
+/** To the millisecond, which is what the stored words keep. */
+function secondsOf(time: string): number {
+  const seconds = time.split(':').reduce((sum, part) => sum * 60 + Number(part), 0);
+  return Number(seconds.toFixed(3));
 }
 
 /** The mode that the words spell, or undefined when any of them is ordinary text. Throws on a mistyped mode word. */
@@ -113,7 +122,7 @@ export function modeWords(mode: Mode): string {
   return [
     mode.audio ? `audio:${mode.audio}` : mode.quality !== undefined && qualityName(mode.quality),
     mode.subs && `subs:${mode.subs.join(',')}`,
-    mode.clip?.map(clockTime).join('-'),
+    mode.clip?.map((time) => (time === null ? '' : clockTime(time))).join('-'),
     mode.sponsorblock && 'sponsorblock',
     mode.chapters && 'chapters',
     mode.fromStart && 'fromstart',

@@ -7,8 +7,10 @@ export const MAX_LINK_LENGTH = 8192;
 
 export interface Link {
   url: string;
-  /** From the `mode` column of an exported list. */
+  /** What a list asks for this link alone. */
   mode?: Mode;
+  /** From a list of subscriptions. */
+  title?: string;
 }
 
 /** Something that looks like a link and is not one. */

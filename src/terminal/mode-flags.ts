@@ -5,7 +5,7 @@ export const withModes = (command: Command): Command =>
     .option('--quality <quality>', 'cap on the shorter side: 720p, 4K, best')
     .option('--audio [format]', 'sound only: mp3 (the default), m4a, opus or best')
     .option('--subs <languages>', 'subtitles, such as en,de')
-    .option('--clip <range>', 'only this range, such as 1:20-2:05')
+    .option('--clip <range>', 'only this range, such as 1:20-2:05, or 1:20- to the end')
     .option('--sponsorblock', 'cut sponsor segments out')
     .option('--chapters', 'also write a file for each chapter')
     .option('--from-start', 'record a live stream from its start')
