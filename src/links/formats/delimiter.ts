@@ -15,7 +15,9 @@ export function findDelimiter(text: string, name: string): string | undefined {
   if (declared) return declared;
   const linkLines = lines.filter((line) => line.includes('://'));
   const firstLink = linkLines[0] ?? '';
-  const headings = lines.slice(0, firstLink ? lines.indexOf(firstLink) : undefined);
+  // In an older Takeout, the playlist's description stands above the header, and it may hold a link.
+  const linksStart = firstLink ? lines.indexOf(firstLink) : lines.length;
+  const headings = lines.filter((line, index) => index < linksStart || /^"?video.?id\b/i.test(line));
   const isMarkdownTable = lines.some((line) => line.startsWith('|'));
   const candidates = DELIMITERS.filter((delimiter) => delimiter !== '|' || !isMarkdownTable);
 
