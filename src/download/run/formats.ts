@@ -13,7 +13,9 @@ export function summarizeFormats(report: EventOf<'formats'>): ResultOf<'formats'
   // yt-dlp lists formats from worst to best.
   const pick = (candidates: Format[], preferred: RegExp): Format | undefined =>
     candidates.findLast((format) => preferred.test(`${format.vcodec} ${format.acodec}`)) ?? candidates.at(-1);
-  const sideOf = ({ width, height }: Format): number => Math.min(width ?? Infinity, height ?? Infinity);
+  // Without the plugin, a download goes by the shorter side too.
+  const qualityOf = ({ autodl_quality: quality, width, height }: Format): number =>
+    quality ?? Math.min(width ?? Infinity, height ?? Infinity);
 
   const audioBytes = sizeOf(
     pick(
@@ -21,12 +23,12 @@ export function summarizeFormats(report: EventOf<'formats'>): ResultOf<'formats'
       /mp4a|aac/,
     ),
   );
-  const videos = formats.filter((format) => format.vcodec !== 'none' && Number.isFinite(sideOf(format)));
-  const qualities = [...new Set(videos.map(sideOf))]
+  const videos = formats.filter((format) => format.vcodec !== 'none' && Number.isFinite(qualityOf(format)));
+  const qualities = [...new Set(videos.map(qualityOf))]
     .sort((a, b) => b - a)
     .map((quality) => {
       const video = pick(
-        videos.filter((format) => sideOf(format) === quality),
+        videos.filter((format) => qualityOf(format) === quality),
         /avc|h264/,
       );
       const bytes = sizeOf(video);

@@ -13,10 +13,12 @@ import { borrowJar } from '../credentials/jar.ts';
 import { onlyYtdlpCanUse, probeProxy, proxyEnvironment } from '../credentials/proxy.ts';
 import { prepareWorkFolder } from '../files/work-folder.ts';
 import type { Setup } from '../ytdlp/arguments.ts';
-import type { UserArguments } from '../ytdlp/user-arguments.ts';
-import { separateSecrets } from '../ytdlp/user-arguments.ts';
+import { pluginArguments, pluginEnvironment, pluginSettings } from '../ytdlp/plugin.ts';
+import { UserArguments } from '../ytdlp/user-arguments.ts';
 import type { Ytdlp } from '../ytdlp/ytdlp.ts';
+import { execArguments, runExecCommands } from './exec-commands.ts';
 import { extraToDrop, onlyCoverFailed } from './extras.ts';
+import { skippedResult, withFilteredEntries } from './filters.ts';
 import { resultOfRun } from './run-result.ts';
 import type { RunContext } from './watched-run.ts';
 import { WatchedRun } from './watched-run.ts';
@@ -39,13 +41,20 @@ export class RoutedDownload {
     private readonly settings: RouteSettings,
     private readonly parts: { ytdlp: Ytdlp; credentials: Credentials; scratch: string },
   ) {
-    this.user = separateSecrets(settings.YTDLP_ARGS, parts.scratch);
+    this.user = new UserArguments(settings.YTDLP_ARGS, parts.scratch);
   }
 
   async run(attempt: Attempt, hooks: Hooks, route: Route, folder: string): Promise<Outcome> {
     const auth = basicAuthOf(attempt);
-    const outcome = await this.runOnRoute(auth?.attempt ?? attempt, hooks, route, folder, auth);
-    return auth?.passOn(outcome) ?? outcome;
+    const outcome = await this.runOnRoute(this.user.applyTo(auth?.attempt ?? attempt), hooks, route, folder, auth);
+    return this.afterPlacing(auth?.passOn(outcome) ?? outcome, hooks, folder);
+  }
+
+  /** Runs the user's --exec commands, if the result is a placed file. */
+  async afterPlacing<Given extends Result>(result: Given, hooks: Hooks, folder: string): Promise<Given> {
+    if (result.kind !== 'files') return result;
+    const warnings = await runExecCommands(this.user.commands, result, folder, hooks.signal);
+    return { ...result, warnings: [...result.warnings, ...warnings] };
   }
 
   private async runOnRoute(
@@ -59,32 +68,31 @@ export class RoutedDownload {
     const { DOWNLOAD_DIR, WORKER_NAME: worker } = this.settings;
     const proxy = route.proxy ? credentials.proxies.get(route.proxy) : this.user.proxy;
     if (route.proxy && !proxy) throw new Error(`The proxy ${route.proxy} is not configured on ${worker}`);
-    const cookieFile = credentials.cookieFile(route, attempt.site);
+    const cookieFile = credentials.cookieFile(route, attempt.site) ?? this.user.cookieFile;
     const jar = cookieFile ? borrowJar(cookieFile, scratch) : undefined;
     try {
-      const usual = await this.setUp(attempt, route, proxy, jar);
+      const usual = await this.setUp(attempt, proxy, jar);
       const setup = auth?.adjust(usual, (await ytdlp.describe()).version) ?? usual;
       const context: RunContext = {
         ytdlp,
         worker,
         folder,
         setup,
-        env: { ...proxyEnvironment(proxy), ...auth?.env },
+        env: { ...proxyEnvironment(proxy), ...auth?.env, ...pluginEnvironment(auth?.env.PYTHONPATH) },
         account: route.account ?? '',
       };
       hooks.onProgress({ stage: 'starting', worker, bytes: 0 });
       const runs = await runDroppingFailedExtras(attempt, hooks, context);
-      const result = await blameProxy(
-        await resultOfRun(attempt, hooks, runs[0], context, DOWNLOAD_DIR),
-        route.proxy && proxy,
-      );
+      const [last] = runs;
+      const ended = skippedResult(last) ?? (await resultOfRun(attempt, hooks, last, context, DOWNLOAD_DIR));
+      const result = await blameProxy(withFilteredEntries(ended, last), route.proxy && proxy);
 
       const lines = runs
         .toReversed()
         .flatMap((run) => [...run.output.lines, `yt-dlp exit code: ${run.exitCode ?? 'none, it was killed'}`]);
       const secrets = [...(jar?.secrets() ?? []), ...(auth?.secrets ?? [])];
       if (result.kind === 'failed') result.failure.message = redact(result.failure.message, secrets);
-      const staleCookies = runs[0].output.warnings.some((warning) => /cookies are no longer valid/.test(warning));
+      const staleCookies = last.output.warnings.some((warning) => /cookies are no longer valid/.test(warning));
       return { ...result, worker, route, staleCookies, log: redact(lines.join('\n'), secrets) };
     } finally {
       jar?.close();
@@ -93,21 +101,33 @@ export class RoutedDownload {
   }
 
   private async setUp(
-    { mode }: Attempt,
-    route: Route,
+    { job, mode, options }: Attempt,
     proxy: string | undefined,
     jar: Jar | undefined,
   ): Promise<Setup> {
+    const { user } = this;
     const { ytdlp } = this.parts;
+    const { version } = await ytdlp.describe();
     const confined = onlyYtdlpCanUse(proxy);
-    const wantsAria2c = this.settings.USE_ARIA2C && !confined && !mode.clip && !!findProgram('aria2c');
+    const aria2cShowsCookies = !!jar && version < PRIVATE_ARIA2C_COOKIES;
+    // aria2c reports a size only when it has finished, which is too late for a limit.
+    const aria2cFits = !confined && !mode.clip && !aria2cShowsCookies && !user.has('--max-filesize');
+    const extractorArguments = user.extractorArguments({
+      youtube: { skip: options.skip },
+      autodl: pluginSettings(mode, user.has('--format-sort', '--preset-alias')),
+    });
     return {
-      userArguments: this.user.args,
+      userArguments: user.args,
+      addedArguments: [
+        ...pluginArguments(version),
+        ...extractorArguments,
+        ...(job === 'download' ? execArguments(user.commands) : []),
+      ],
       cookieFile: jar?.path,
-      aria2c: wantsAria2c && (!route.account || (await ytdlp.describe()).version >= PRIVATE_ARIA2C_COOKIES),
+      aria2c: this.settings.USE_ARIA2C && aria2cFits && !!findProgram('aria2c'),
       confineFfmpeg: confined,
-      // Fetching only the range is ffmpeg's work: it would show cookies in the process list, and leave subtitles uncut.
-      cutLocally: confined || !!route.account || !!mode.subs,
+      // Fetching only the range is ffmpeg's work. It leaves subtitles uncut, and only the plugin hides cookies from it.
+      cutLocally: confined || !!jar || !!mode.subs,
       jsRuntime: await ytdlp.jsRuntime(),
       dropped: new Set(),
     };

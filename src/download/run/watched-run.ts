@@ -9,15 +9,17 @@ import { loadMediabunny } from '../verify/measure.ts';
 import { RawDownloadLinks } from '../verify/raw-download-links.ts';
 import { buildArguments, type Setup } from '../ytdlp/arguments.ts';
 import type { EventOf, YtdlpEvent } from '../ytdlp/events.ts';
+import { type PluginReport, parsePluginReport } from '../ytdlp/plugin.ts';
 import { WORK_FILES } from '../ytdlp/staging-arguments.ts';
 import type { Ytdlp } from '../ytdlp/ytdlp.ts';
 import { archiveIdOfFound, isEntry } from './collection.ts';
 import { RunOutput } from './run-output.ts';
+import { StallTimer } from './stall-timer.ts';
 
 const REPORT_EVERY_MS = 500;
 const FINISH_RECORDING_MS = 30_000;
 // Listing a long channel prints nothing until the end, and ffmpeg writes a slow stream out in large blocks.
-const PATIENCE = { list: 10, live: 10 };
+const SLOW_RUN_STALL_FACTOR = 10;
 
 export interface RunContext {
   ytdlp: Ytdlp;
@@ -42,15 +44,17 @@ export class WatchedRun {
   readonly interrupt = new AbortController();
   private readonly rawDownloads: RawDownloadLinks;
   private stage: Progress['stage'] = 'starting';
-  private activeAt = Date.now();
+  private readonly stallTimer = new StallTimer();
+  private readonly fromPlugin: PluginReport[] = [];
+  private deciding: Promise<void> | undefined;
   private reportedAt = 0;
   private isReadingFolder = false;
   private hasEnded = false;
-  private marks = { bytes: -1, changedAt: 0 };
+  private lastSeen = { bytes: -1, changedAt: 0 };
   private answer: (yes: boolean) => void = () => {};
 
   constructor(
-    private readonly attempt: Attempt,
+    readonly attempt: Attempt,
     private readonly hooks: Hooks,
     private readonly context: RunContext,
   ) {
@@ -59,6 +63,10 @@ export class WatchedRun {
 
   get live(): boolean {
     return this.decision === 'fetch' && !!this.found?.is_live;
+  }
+
+  pluginReports<Kind extends PluginReport['kind']>(kind: Kind): Extract<PluginReport, { kind: Kind }>[] {
+    return this.fromPlugin.filter((report): report is Extract<PluginReport, { kind: Kind }> => report.kind === kind);
   }
 
   async run(): Promise<void> {
@@ -83,8 +91,10 @@ export class WatchedRun {
         }),
         kill: this.kill.signal,
         interrupt: this.interrupt.signal,
-        onLine: (line) => this.onEvent(this.output.read(line)),
+        onLine: (line) => this.onLine(line),
       });
+      // A filter can end the run without waiting for the answer.
+      if (this.pluginReports('filtered').length > 0) await this.deciding;
     } finally {
       clearInterval(timer);
       this.hasEnded = true;
@@ -95,28 +105,38 @@ export class WatchedRun {
   private onAbort(): void {
     const { signal, stop } = this.hooks;
     // What was recorded cannot be fetched again, so a shutdown finishes a recording instead of dropping it.
-    const keep =
-      this.live && this.stage !== 'starting' && (signal.aborted ? signal.reason === 'shutdown' : stop.aborted);
+    const isGentleEnd = signal.aborted ? signal.reason === 'shutdown' : stop.aborted;
+    const keep = this.live && this.stage !== 'starting' && isGentleEnd;
     if (keep && this.stage === 'recording') this.interrupt.abort();
     if (keep && signal.aborted) setTimeout(() => this.kill.abort(signal.reason), FINISH_RECORDING_MS).unref();
     else if (signal.aborted) this.kill.abort(signal.reason);
+  }
+
+  private onLine(line: string): void {
+    const report = parsePluginReport(line);
+    if (!report) this.onEvent(this.output.read(line));
+    else if (report.kind === 'wait') this.stallTimer.noteWait(report.seconds);
+    else {
+      this.fromPlugin.push(report);
+      this.stallTimer.noteActivity();
+    }
   }
 
   private onEvent(report: YtdlpEvent | undefined): void {
     if (!report) return;
     const before = this.stage;
     const first = report.kind === 'found' && !this.found;
-    if (first) void this.decide(report.data);
+    if (first) this.deciding = this.decide(report.data);
     if (report.kind === 'chosen') this.stage = this.live ? 'recording' : 'downloading';
     if (report.kind === 'chosen' && this.live && !this.attempt.mode.fromStart)
       noteRecording(this.context.folder, this.found ?? {});
     if (report.kind === 'progress' && !this.live && !this.attempt.mode.clip) this.rawDownloads.watch(report.data);
-    // After a failed subtitle or SponsorBlock request, yt-dlp would fetch the whole video and only then fail.
+    // After a failed SponsorBlock request, yt-dlp would fetch the whole video and only then fail.
     if (report.kind === 'chosen' && this.output.errors.length > 0) this.kill.abort('error');
     if (report.kind === 'processing') this.stage = 'processing';
     const { bytes } = this.output.figures();
-    if (report.kind !== 'progress' || bytes !== this.marks.bytes) this.activeAt = Date.now();
-    this.marks.bytes = bytes;
+    if (report.kind !== 'progress' || bytes !== this.lastSeen.bytes) this.stallTimer.noteActivity();
+    this.lastSeen.bytes = bytes;
     if (first || this.stage !== before || Date.now() - this.reportedAt >= REPORT_EVERY_MS) this.report();
   }
 
@@ -127,7 +147,7 @@ export class WatchedRun {
     else if (found.is_live && this.context.setup.confineFfmpeg) this.decision = 'live-unroutable';
     else if ((this.attempt.mode.clip?.[0] ?? 0) >= (found.duration || Infinity)) this.decision = 'clip-after-end';
     else this.decision = !archiveId || (await this.hooks.admit(archiveId).catch(() => true)) ? 'fetch' : 'duplicate';
-    this.activeAt = Date.now();
+    this.stallTimer.noteActivity();
     this.answer(this.decision === 'fetch');
     // Loaded while the file downloads, not after it.
     if (this.decision === 'fetch') setImmediate(loadMediabunny);
@@ -139,16 +159,16 @@ export class WatchedRun {
     const { bytes, changedAt } = await activityIn(this.context.folder);
     this.isReadingFolder = false;
     if (this.hasEnded) return;
-    if (changedAt !== this.marks.changedAt) this.activeAt = Date.now();
-    this.marks.changedAt = changedAt;
+    if (changedAt !== this.lastSeen.changedAt) this.stallTimer.noteActivity();
+    this.lastSeen.changedAt = changedAt;
     // ffmpeg reports no progress, but its file grows.
-    if (this.stage === 'recording' || (this.stage === 'downloading' && this.marks.bytes <= 0)) this.report(bytes);
+    if (this.stage === 'recording' || (this.stage === 'downloading' && this.lastSeen.bytes <= 0)) this.report(bytes);
     else if (Date.now() - this.reportedAt >= REPORT_EVERY_MS && this.stage === 'downloading') this.report();
     if (this.hooks.stop.aborted) this.onAbort();
-    const patience = this.attempt.job === 'list' ? PATIENCE.list : this.live ? PATIENCE.live : 1;
-    if (Date.now() - this.activeAt < this.attempt.options.stallTimeout * patience * 1000) return;
+    const factor = this.attempt.job === 'list' || this.live ? SLOW_RUN_STALL_FACTOR : 1;
+    if (this.stallTimer.idleSeconds() < this.attempt.options.stallTimeout * factor) return;
     if (this.stage === 'recording' && !this.interrupt.signal.aborted) {
-      this.activeAt = Date.now();
+      this.stallTimer.noteActivity();
       this.interrupt.abort();
     } else this.kill.abort('stall');
   }

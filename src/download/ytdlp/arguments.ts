@@ -3,11 +3,22 @@ import type { Mode } from '../../links/mode.ts';
 import { eventTemplate } from './events.ts';
 import { stagingArguments, WORK_FILES } from './staging-arguments.ts';
 
+// `lang` ranks the original language above a dub.
+const AUDIO_ORDER = { m4a: 'lang,acodec:aac', opus: 'lang,acodec:opus', mp3: 'lang', best: 'lang' };
+// H.264 and AAC are what every phone plays.
+const CODEC_ORDER: Record<string, string> = {
+  mp4: 'vcodec:h264,fps,acodec:aac',
+  webm: 'vext:webm,fps,aext:webm',
+  mkv: 'fps',
+};
+
 export type Extra = 'subtitles' | 'cover' | 'sponsorblock';
 
 /** What this machine and this route add to an attempt. */
 export interface Setup {
   userArguments: string[];
+  /** What loads the plugin and follows from the user's options. It comes after them. */
+  addedArguments: string[];
   cookieFile: string | undefined;
   aria2c: boolean;
   /** ffmpeg would go around this route's proxy, so it must not reach the network. */
@@ -25,13 +36,13 @@ export function buildArguments(attempt: Attempt, setup: Setup): string[] {
     ...['--ignore-config', '--no-colors', '--no-update', '--no-mtime', '--no-geo-bypass'],
     ...['--socket-timeout', String(options.socketTimeout), '--retries', '3', '--fragment-retries', '5'],
     ...['--retry-sleep', 'fragment:exp=0.1:2'],
-    ...when(options.skip.length > 0, '--extractor-args', `youtube:skip=${options.skip.join(',')}`),
     ...when(!!setup.jsRuntime, '--js-runtimes', `node:${setup.jsRuntime}`),
     ...(job === 'download'
       ? [...formatArguments(mode, options), ...extraArguments(attempt, setup), ...downloaderArguments(options, setup)]
       : []),
     // The operator's arguments override those above, but not those below, which the guarantees rest on.
     ...setup.userArguments,
+    ...setup.addedArguments,
     ...collectionArguments(attempt),
     ...['--print', `pre_process:${eventTemplate('found')}`, '--print', `playlist:${eventTemplate('playlist')}`],
     ...(job === 'download' ? stagingArguments(attempt) : ['--simulate']),
@@ -46,36 +57,24 @@ const when = (condition: boolean | undefined, ...values: string[]): string[] => 
 
 function formatArguments(mode: Mode, { quality, container }: AttemptOptions): string[] {
   if (mode.audio) {
-    const codec = { m4a: 'lang,acodec:aac', opus: 'lang,acodec:opus', mp3: '', best: '' }[mode.audio];
     return [
-      '-f',
-      'ba/b',
-      ...when(!!codec, '-S', codec),
-      '-x',
-      '--audio-format',
-      mode.audio,
-      '--audio-quality',
-      '2',
-      '--embed-metadata',
+      ...['-f', 'ba/b', '-S', AUDIO_ORDER[mode.audio]],
+      ...['-x', '--audio-format', mode.audio, '--audio-quality', '2', '--embed-metadata'],
     ];
   }
   const cap = mode.quality ?? quality;
-  // `res` is the shorter side, so portrait video is capped rightly. H.264 and AAC are what every phone plays.
-  const codecs =
-    container === 'webm'
-      ? 'vext:webm,lang,fps,aext:webm'
-      : container === 'mkv'
-        ? 'fps'
-        : 'vcodec:h264,lang,fps,acodec:aac';
+  // The plugin makes `res` the quality that the site calls a format. Without the plugin it is the shorter side.
+  const order = [cap ? `res:${cap}` : 'res', 'lang', CODEC_ORDER[container] ?? CODEC_ORDER.mp4];
   return [
-    ...['-f', 'bv*+ba/b', '-S', `${cap ? `res:${cap}` : 'res'},${codecs}`],
+    ...['-f', 'bv*+ba/b', '-S', order.join(',')],
     ...['--merge-output-format', container === 'webm' ? 'webm/mkv' : container],
     ...when(container === 'mkv', '--remux-video', 'mp4>mkv/webm>mkv/mov>mkv/flv>mkv'),
   ];
 }
 
 function extraArguments({ mode, options }: Attempt, { dropped, cutLocally }: Setup): string[] {
-  const languages = mode.subs?.map((code) => `${code},(?-i:${code}-[A-Z][A-Z])`).join(',') ?? '';
+  // The plugin replaces each code by the best track of its language.
+  const languages = mode.subs?.join(',') ?? '';
   const subtitles = !!mode.subs && !dropped.has('subtitles');
   const cover = !dropped.has('cover');
   return [

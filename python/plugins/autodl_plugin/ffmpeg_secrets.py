@@ -1,0 +1,59 @@
+"""Keeps cookies and passwords off ffmpeg's command line, which every user of the machine can read.
+
+ffmpeg before 7 takes them in no other way. So an input that needs them is read through a relay on loopback.
+"""
+from __future__ import annotations
+
+import contextlib
+import re
+from typing import Any
+
+from .hooks import Method, overridden, wrap, ytdlp
+
+SECRET_HEADER = re.compile(r'cookie|auth|token|key|secret|session', re.I)
+ADDRESS_WITH_PASSWORD = re.compile(r'https?://[^/]*@')
+
+
+def install() -> None:
+    wrap(ytdlp('downloader.external').FFmpegFD, '_call_downloader', download_through_relay)
+
+
+def download_through_relay(original: Method, downloader: Any, *args: Any) -> Any:
+    module = ytdlp('downloader.external')
+    start_process = module.Popen
+    with contextlib.ExitStack() as relays:
+        def start_without_secrets(command: list[str], **options: Any) -> Any:
+            return start_process(without_secrets(command, downloader.ydl, relays), **options)
+
+        with overridden(vars(module), Popen=start_without_secrets):
+            return original(downloader, *args)
+
+
+def without_secrets(command: list[str], ydl: Any, relays: contextlib.ExitStack) -> list[str]:
+    result, rest = command[:1], command[1:]
+    # Each input is a run of options that ends in `-i address`.
+    while '-i' in rest:
+        at = rest.index('-i')
+        options, address, rest = rest[:at], rest[at + 1], rest[at + 2:]
+        cookies, plain_options = take_option('-cookies', options)
+        header_lines, plain_options = take_option('-headers', plain_options)
+        headers = dict(re.findall(r'([^:\r\n]+): *([^\r\n]*)', header_lines))
+        has_secrets = cookies or ADDRESS_WITH_PASSWORD.match(address) or any(map(SECRET_HEADER.search, headers))
+        if has_secrets:
+            # Imported here, since most downloads never need an HTTP server.
+            from .relay import Relay
+            address = relays.enter_context(Relay(ydl, address, headers)).address
+            # The relay uses the route's proxy. ffmpeg ignores a proxy that does not start with http://.
+            options = [*plain_options, '-http_proxy', 'none']
+        result += [*options, '-i', address]
+    return result + rest
+
+
+def take_option(name: str, options: list[str]) -> tuple[str, list[str]]:
+    """The option's values as lines, and the other options."""
+    values, others = [], list(options)
+    while name in others:
+        at = others.index(name)
+        values.append(others[at + 1])
+        del others[at:at + 2]
+    return '\n'.join(values), others

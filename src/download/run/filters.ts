@@ -1,0 +1,27 @@
+import type { Result, ResultOf } from '../../attempt/outcome.ts';
+import type { WatchedRun } from './watched-run.ts';
+
+/** The result of a run in which the user's filters left nothing to download. */
+export function skippedResult(run: WatchedRun): ResultOf<'skipped'> | undefined {
+  const filtered = run.pluginReports('filtered');
+  const [first] = filtered;
+  if (!first || run.exitCode !== 0 || run.output.all('processing').length > 0) return undefined;
+  const [playlist] = run.output.all('playlist');
+  const isOneVideo = run.decision === 'fetch' && run.output.all('found').length === 1;
+  const isEmptyListing = !run.found && run.attempt.job === 'download';
+  if (!isOneVideo && !isEmptyListing) return undefined;
+  if (filtered.length > 1)
+    return { kind: 'skipped', title: playlist?.title, reason: `${leftOut(filtered.length)} That is all of them.` };
+  const reason = first.reason.replace(/, skipping \.\.$/, '');
+  return { kind: 'skipped', title: first.title, reason: `A filter in YTDLP_ARGS turned it down: ${reason}.` };
+}
+
+/** An entry that a filter turns down while it is listed gets no task, so its collection counts it. */
+export function withFilteredEntries(result: Result, run: WatchedRun): Result {
+  const count = run.pluginReports('filtered').filter(({ inListing }) => inListing).length;
+  if (result.kind !== 'entries' || count === 0) return result;
+  return { ...result, warnings: [...result.warnings, leftOut(count)] };
+}
+
+const leftOut = (count: number): string =>
+  `A filter in YTDLP_ARGS left out ${count} ${count === 1 ? 'entry' : 'entries'}.`;

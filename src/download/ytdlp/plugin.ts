@@ -1,0 +1,59 @@
+import { delimiter } from 'node:path';
+import { z } from 'zod';
+import type { Mode } from '../../links/mode.ts';
+import { packagePath } from '../../utils/files.ts';
+import { MARK } from './events.ts';
+
+// autodl's end of the yt-dlp plugin in python/plugins/. No argument depends on the plugin being loaded,
+// so a yt-dlp that takes no plugins still downloads.
+
+// A standalone yt-dlp ignores PYTHONPATH. From this release on it can be told where plugins are.
+const PLUGIN_DIRS_SINCE = '2025.03.21';
+const REPORT_START = `${MARK} plugin `;
+
+const reportSchema = z.discriminatedUnion('kind', [
+  /** yt-dlp is about to sleep. */
+  z.object({ kind: z.literal('wait'), seconds: z.number() }),
+  /** A filter of the user's turned down the video, or an entry of its listing. */
+  z.object({ kind: z.literal('filtered'), title: z.string(), reason: z.string(), inListing: z.boolean() }),
+  /** The wanted languages for which the site has no track. */
+  z.object({ kind: z.literal('subtitles'), missing: z.array(z.string()) }),
+  z.object({ kind: z.literal('subtitle-failed'), language: z.string(), reason: z.string() }),
+]);
+
+export type PluginReport = z.infer<typeof reportSchema>;
+
+export const pluginEnvironment = (pythonPath = process.env.PYTHONPATH): Record<string, string> => ({
+  PYTHONPATH: [packagePath('python/plugins'), pythonPath].filter(Boolean).join(delimiter),
+});
+
+export const pluginArguments = (ytdlpVersion: string): string[] =>
+  ytdlpVersion >= PLUGIN_DIRS_SINCE ? ['--plugin-dirs', packagePath('python')] : [];
+
+/** The plugin reads these as the arguments of an extractor named autodl. */
+export function pluginSettings({ subs = [] }: Mode, userSortsFormats: boolean): Record<string, string[]> {
+  return {
+    mark: [MARK],
+    prefer_separate: userSortsFormats ? [] : ['yes'],
+    subs,
+    language_names: subs.flatMap(languageNames),
+  };
+}
+
+export function parsePluginReport(line: string): PluginReport | undefined {
+  const at = line.indexOf(REPORT_START);
+  if (at < 0) return undefined;
+  try {
+    return reportSchema.parse(JSON.parse(line.slice(at + REPORT_START.length)));
+  } catch {
+    return undefined;
+  }
+}
+
+/** Some sites list tracks under a language's English or own name. Gives `german:de` and `deutsch:de` for `de`. */
+function languageNames(code: string): string[] {
+  const [base = ''] = /^[a-z]{2,3}(?![a-z])/i.exec(code) ?? [];
+  if (!base) return [];
+  const names = ['en', base].map((locale) => new Intl.DisplayNames(locale, { type: 'language' }).of(base) ?? '');
+  return names.filter((name) => /^[\p{L}\p{M}]+$/u.test(name)).map((name) => `${name.toLowerCase()}:${base}`);
+}
