@@ -80,7 +80,8 @@ function extraArguments({ mode, options }: Attempt, { dropped, cutLocally }: Set
   return [
     ...when(subtitles, '--write-subs', '--write-auto-subs', '--sub-langs', languages, '--sub-format', 'vtt/srt/best'),
     ...when(subtitles && !mode.audio && !mode.clip, '--embed-subs'),
-    ...when(cover && !!mode.audio, '--embed-thumbnail', '--convert-thumbnails', 'jpg'),
+    // run/covers.ts embeds it, since yt-dlp would need mutagen.
+    ...when(cover && !!mode.audio, '--write-thumbnail', '--convert-thumbnails', 'jpg'),
     ...when(cover && options.thumbnail, '--write-thumbnail'),
     ...when(options.infoJson, '--write-info-json'),
     ...when(
