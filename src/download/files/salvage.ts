@@ -4,7 +4,7 @@ import type { AttemptOptions } from '../../attempt/attempt.ts';
 import { type Field, fieldsOf, PRESETS } from '../../config/template.ts';
 import { COPY_STREAMS, ffmpeg, inputArguments } from '../../media/ffmpeg.ts';
 import { listFolder, onDisk, removeFile, statOf } from '../../utils/disk.ts';
-import { verify } from '../verify/verify.ts';
+import { extensionIfPlayable } from '../verify/verify.ts';
 import { buildName, type Name } from './names.ts';
 import type { Plan } from './publish.ts';
 import { type Recording, readNameFields, readRecording } from './recording-note.ts';
@@ -29,9 +29,9 @@ export async function salvageRecording(folder: string, options: SalvageOptions):
   if (!recording || !raw) return undefined;
   // With no room for a second copy, the recording is kept in the container that it arrived in.
   const path = (await remux(raw, options)) ?? raw;
-  const verdict = await verify(path, { mayEndMidFrame: true }, options.signal);
-  if (verdict.kind === 'failed') return undefined;
-  const name = await nameOf(recording, folder, verdict.extension, options.naming);
+  const extension = await extensionIfPlayable(path, options.signal);
+  if (!extension) return undefined;
+  const name = await nameOf(recording, folder, extension, options.naming);
   return {
     kind: 'files',
     title: recording.title ?? '',
