@@ -11,6 +11,7 @@ import type { Credentials } from '../credentials/credentials.ts';
 import type { Jar } from '../credentials/jar.ts';
 import { borrowJar } from '../credentials/jar.ts';
 import { onlyYtdlpCanUse, probeProxy, proxyEnvironment } from '../credentials/proxy.ts';
+import { RouteCache } from '../credentials/route-cache.ts';
 import { prepareWorkFolder } from '../files/work-folder.ts';
 import type { Setup } from '../ytdlp/arguments.ts';
 import { pluginArguments, pluginEnvironment, pluginSettings } from '../ytdlp/plugin.ts';
@@ -27,6 +28,7 @@ import { WatchedRun } from './watched-run.ts';
 const PRIVATE_ARIA2C_COOKIES = '2023.07.06';
 
 export interface RouteSettings {
+  DATA_DIR: string;
   DOWNLOAD_DIR: string;
   USE_ARIA2C: boolean;
   WORKER_NAME: string;
@@ -70,6 +72,8 @@ export class RoutedDownload {
     if (route.proxy && !proxy) throw new Error(`The proxy ${route.proxy} is not configured on ${worker}`);
     const cookieFile = credentials.cookieFile(route, attempt.site) ?? this.user.cookieFile;
     const jar = cookieFile ? borrowJar(cookieFile, scratch) : undefined;
+    const account = route.account && cookieFile ? { name: route.account, cookieFile } : undefined;
+    const cache = new RouteCache(this.settings.DATA_DIR, account, proxy);
     try {
       const usual = await this.setUp(attempt, proxy, jar);
       const setup = auth?.adjust(usual, (await ytdlp.describe()).version) ?? usual;
@@ -78,7 +82,7 @@ export class RoutedDownload {
         worker,
         folder,
         setup,
-        env: { ...proxyEnvironment(proxy), ...auth?.env, ...pluginEnvironment(auth?.env.PYTHONPATH) },
+        env: { ...proxyEnvironment(proxy), ...cache.env, ...auth?.env, ...pluginEnvironment(auth?.env.PYTHONPATH) },
         account: route.account ?? '',
       };
       hooks.onProgress({ stage: 'starting', worker, bytes: 0 });
@@ -92,10 +96,10 @@ export class RoutedDownload {
         .flatMap((run) => [...run.output.lines, `yt-dlp exit code: ${run.exitCode ?? 'none, it was killed'}`]);
       const secrets = [...(jar?.secrets() ?? []), ...(auth?.secrets ?? [])];
       if (result.kind === 'failed') result.failure.message = redact(result.failure.message, secrets);
-      const staleCookies = last.output.warnings.some((warning) => /cookies are no longer valid/.test(warning));
+      const staleCookies = runs.some((run) => run.output.staleCookies);
       return { ...result, worker, route, staleCookies, log: redact(lines.join('\n'), secrets) };
     } finally {
-      jar?.close();
+      cache.whileRefreshing(() => jar?.close());
       if (attempt.job !== 'download') removeTree(folder);
     }
   }
