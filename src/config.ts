@@ -3,6 +3,7 @@ import { join } from 'node:path';
 import { z } from 'zod';
 import { checkTemplate, PRESETS } from './config/template.ts';
 import * as is from './config/values.ts';
+import { readYtdlpArguments } from './config/ytdlp-arguments.ts';
 import { UserError } from './utils/errors.ts';
 import { keepSecret, SECRET_VARIABLES } from './utils/redact.ts';
 
@@ -112,7 +113,8 @@ export function loadConfig(env: NodeJS.ProcessEnv = process.env): Config {
     });
     throw new UserError(['Some settings are wrong:', ...lines].join('\n  '));
   }
-  if (given.PROXIES.length > 0 && given.YTDLP_ARGS.some((argument) => /^--proxy(?:=|$)/.test(argument))) {
+  const ytdlpOptions = readYtdlpArguments(given.YTDLP_ARGS);
+  if (given.PROXIES.length > 0 && ytdlpOptions.some(({ name }) => name === '--proxy')) {
     throw new UserError('YTDLP_ARGS must not hold --proxy while PROXIES is set: keep one of them.');
   }
   keepSecret(given.TELEGRAM_BOT_TOKEN);
