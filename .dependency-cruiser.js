@@ -1,0 +1,63 @@
+// The layers of src/, from the top. A module may import from its own layer and from those below it.
+const FRONTS = {
+  terminal: ['terminal/'],
+  chat: ['bot.ts', 'handlers/', 'chat/'],
+  web: ['web/'],
+};
+
+const LAYERS = {
+  entry: ['cli.ts', 'app.ts'],
+  fronts: Object.values(FRONTS).flat(),
+  service: ['service/'],
+  actions: ['actions/', 'views/'],
+  policy: ['core.ts', 'queue/', 'library/', 'subscriptions/', 'pools/', 'notices/'],
+  execution: ['download/', 'fleet/', 'media/', 'telegram/'],
+  contract: ['attempt/'],
+  ground: ['database/', 'config.ts', 'config/'],
+  links: ['links/'],
+  utils: ['utils/'],
+};
+
+const anyOf = (paths) => `^src/(?:${paths.join('|').replaceAll('.', '\\.')})`;
+const forbid = (name, from, to) => ({ name, severity: 'error', from, to });
+
+const upwardImports = Object.entries(LAYERS)
+  .slice(1)
+  .map(([name, paths], index) => {
+    const above = Object.values(LAYERS).slice(0, index + 1);
+    return forbid(`${name}-imports-upward`, { path: anyOf(paths) }, { path: anyOf(above.flat()) });
+  });
+
+const importsOfOtherFronts = Object.entries(FRONTS).map(([name, paths]) =>
+  forbid(
+    `${name}-imports-another-front`,
+    { path: anyOf(paths) },
+    { path: anyOf(LAYERS.fronts), pathNot: anyOf(paths) },
+  ),
+);
+
+export default {
+  forbidden: [
+    ...upwardImports,
+    ...importsOfOtherFronts,
+    forbid(
+      'front-imports-a-store',
+      { path: anyOf(LAYERS.fronts) },
+      { path: '(?:store|task-queries|task-row|attempt-logs|tasks/archive)\\.ts$', pathNot: anyOf(LAYERS.fronts) },
+    ),
+    forbid(
+      'policy-imports-an-executor',
+      { path: anyOf(LAYERS.policy) },
+      { path: anyOf(['download/', 'fleet/', 'telegram/']) },
+    ),
+    forbid(
+      'execution-imports-the-database',
+      { path: anyOf(LAYERS.execution) },
+      { path: '^src/database/(?!lock\\.ts)' },
+    ),
+    forbid('module-is-in-no-layer', { path: '^src/', pathNot: anyOf(Object.values(LAYERS).flat()) }, {}),
+    forbid('import-is-not-found', {}, { couldNotResolve: true, path: '^\\.' }),
+  ],
+  // dependency-cruiser cannot use TypeScript 7 as its parser.
+  options: { parser: 'swc', doNotFollow: { path: 'node_modules' }, tsPreCompilationDeps: true },
+};
