@@ -1,4 +1,6 @@
 import checkDiskSpace from 'check-disk-space';
+import { askDisk } from './disk.ts';
+import { TIMED_OUT } from './time.ts';
 
 export interface SystemFigures {
   cpuPercent: number;
@@ -22,4 +24,8 @@ export async function systemFigures(folder: string): Promise<SystemFigures> {
 // The package's types describe its CommonJS build, but Node loads its ES module, whose default export is the function.
 const check = checkDiskSpace as unknown as typeof checkDiskSpace.default;
 
-export const diskSpace = (folder: string): Promise<SystemFigures['disk']> => check(folder).catch(() => undefined);
+/** Undefined when the disk cannot be asked, or does not answer in time. */
+export async function diskSpace(folder: string): Promise<SystemFigures['disk']> {
+  const space = await askDisk(() => check(folder).catch(() => undefined));
+  return space === TIMED_OUT ? undefined : space;
+}

@@ -1,18 +1,9 @@
-import { execFileSync, spawnSync } from 'node:child_process';
-import { mkdirSync, rmSync, writeFileSync } from 'node:fs';
-import { describe, expect } from 'vitest';
+import { rmSync, writeFileSync } from 'node:fs';
+import { expect } from 'vitest';
+import { describeMounted, smallDisk } from '../../support/disks.js';
 import { test } from '../../support/fixtures.js';
 import { tagged } from '../../support/media.js';
-import { CAN_MOUNT, until } from '../../support/sandbox.js';
-
-/** A real, small disk. */
-function disk(box, path, megabytes) {
-  mkdirSync(path, { recursive: true });
-  const mount = () => execFileSync('mount', ['-t', 'tmpfs', '-o', `size=${megabytes}m`, 'tmpfs', path]);
-  const close = () => spawnSync('umount', ['-l', path]);
-  mount();
-  return box.own({ mount, close, remount: (option) => execFileSync('mount', ['-o', `remount,${option}`, path]) });
-}
+import { until } from '../../support/sandbox.js';
 
 const paused = (box) =>
   box.telegram.messages.filter(({ text }) => text.startsWith('⏸ Paused: ') && !text.includes('CPU'));
@@ -36,9 +27,9 @@ test('a download folder that cannot be made pauses the queue until it can', asyn
   expect(await box.reaches('completed')).toMatchObject([{ attempts: 1 }]);
 });
 
-describe.runIf(CAN_MOUNT)('on a small disk of its own, which takes root', () => {
+describeMounted('on a small disk of its own', () => {
   test('low space resumes by itself, but never lifts a manual pause', async ({ box }) => {
-    disk(box, box.downloads, 20);
+    smallDisk(box, box.downloads, 20);
     writeFileSync(`${box.downloads}/filler`, Buffer.alloc(15e6));
     await box.bot({ MIN_DISK_SPACE_GB: '0.01' });
     await box.sees(/Paused: disk space is low/);
@@ -53,8 +44,13 @@ describe.runIf(CAN_MOUNT)('on a small disk of its own, which takes root', () => 
   });
 
   test('a disk that fills in the middle spends no attempt, and the file comes whole later', async ({ box }) => {
-    const small = disk(box, box.downloads, 4);
+    const small = smallDisk(box, box.downloads, 4);
     await box.bot({ SEND_FILES: 'never' });
+    // Something else leaves too little for any video, so the disk is at fault.
+    box.origin.intercept = () => {
+      box.origin.intercept = () => {};
+      box.write('downloads/.autodl/.filler', Buffer.alloc(3.5e6));
+    };
     const body = tagged('a', 6e6);
     box.telegram.send(box.origin.video('a', { body }));
     await box.sees(/Paused: the disk is full/);
@@ -68,7 +64,7 @@ describe.runIf(CAN_MOUNT)('on a small disk of its own, which takes root', () => 
   });
 
   test('a read-only or unmounted disk pauses the queue, and nothing lands beneath it', async ({ box }) => {
-    const small = disk(box, box.downloads, 20);
+    const small = smallDisk(box, box.downloads, 20);
     await box.bot({ SEND_FILES: 'never' });
     small.remount('ro');
     box.telegram.send(box.origin.video('a'));
@@ -83,7 +79,7 @@ describe.runIf(CAN_MOUNT)('on a small disk of its own, which takes root', () => 
   });
 
   test('a link that a full database cannot take is answered only once it is stored', async ({ box }) => {
-    disk(box, `${box.dir}/data/queue`, 2);
+    smallDisk(box, `${box.dir}/data/queue`, 2);
     const bot = await box.bot();
     expect(() => writeFileSync(`${box.dir}/data/queue/filler`, Buffer.alloc(3e6))).toThrow('ENOSPC');
     await box.say(box.origin.video('a'), /cannot store this yet \(database or disk is full\)/);
