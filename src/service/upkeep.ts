@@ -25,6 +25,7 @@ export function watchStorage(
   log: Logger,
 ): void {
   const problem = guard.problem();
+  if (!guard.hasChecked()) return;
   const before = state.get(STORAGE_PROBLEM);
   if (problem && !before) log.warn(`Paused: ${problem.message}`);
   if (before && !problem) log.info('The download folder can be used again');

@@ -11,7 +11,7 @@ import type { Logger } from '../../utils/logger.ts';
 import { timerDelay } from '../../utils/time.ts';
 import { applyOutcome } from '../outcomes/apply-outcome.ts';
 import { recordHealth } from '../outcomes/site-effects.ts';
-import { isUnfinished, type Task } from '../tasks/task.ts';
+import { keepsStaging, type Task } from '../tasks/task.ts';
 import { attemptFor, keyPrefix, optionsOf } from './attempts.ts';
 import { hooksFor } from './hooks.ts';
 import { FLEET, type Owner } from './owners.ts';
@@ -200,7 +200,7 @@ export class Dispatcher extends EventEmitter<{ outcome: [task: Task, outcome: Ou
       if (executor.remote && outcome.kind === 'interrupted' && end.signal.reason === 'shutdown') return;
       const updated = await writes.untilStored(() => applyOutcome(core, task, outcome), this.closing.signal);
       if (updated) this.announce(updated, outcome, core.clock() - task.updatedAt);
-      this.release(attempt, !updated || !isUnfinished(updated));
+      this.release(attempt, !updated || !keepsStaging(updated));
     });
   }
 

@@ -1,7 +1,7 @@
 import { bareOutcome } from '../../attempt/outcome.ts';
 import type { Core } from '../../core.ts';
 import { applyOutcome } from '../outcomes/apply-outcome.ts';
-import { isUnfinished, type Task } from '../tasks/task.ts';
+import { keepsStaging, type Task } from '../tasks/task.ts';
 import { keyPrefix } from './attempts.ts';
 import { FLEET, type Owner } from './owners.ts';
 
@@ -23,6 +23,6 @@ export function recover(core: Core, task: Task, owner: Owner, isService: boolean
 export function needsStaging(core: Core, key: string, owner: Owner): boolean {
   const prefix = keyPrefix(core);
   const task = key.startsWith(prefix) ? core.tasks.get(Number(key.slice(prefix.length))) : undefined;
-  if (!task || isUnfinished(task)) return !!task;
+  if (!task || keepsStaging(task)) return !!task;
   return !!task.owner && task.owner !== owner.name && task.owner !== FLEET && owner.isAlive(task.owner);
 }

@@ -1,10 +1,10 @@
-import { existsSync } from 'node:fs';
 import type { Failure, Outcome } from '../../attempt/outcome.ts';
 import type { Core } from '../../core.ts';
 import { recordItem } from '../../library/record-item.ts';
 import { modeFromWords } from '../../links/mode.ts';
 import { enqueue } from '../intake/enqueue.ts';
 import { expand } from '../intake/expand.ts';
+import { isFilePresent } from '../tasks/downloaded.ts';
 import { PRIORITY, type Task } from '../tasks/task.ts';
 import type { Reschedule } from '../tasks/task-store.ts';
 import { applyDuplicate } from './duplicates.ts';
@@ -39,7 +39,7 @@ function updateTask(core: Core, task: Task, outcome: Outcome, verdict: HealthVer
   const requeueOrFail = (reschedule: Reschedule): void => core.tasks.requeueOrFail(task, { ...reschedule, worker });
   switch (outcome.kind) {
     case 'files': {
-      const remote = worker !== core.config.WORKER_NAME && !existsSync(outcome.files[0]?.path ?? '');
+      const remote = worker !== core.config.WORKER_NAME && !isFilePresent(core, outcome.files[0]?.path ?? '');
       core.tasks.complete(task, { ...outcome, kind: outcome.live ? 'live' : task.kind, remote });
       recordItem(core, {
         taskId: task.id,

@@ -1,7 +1,8 @@
 import type { Core } from '../../core.ts';
 import { archiveCovers } from '../../links/mode.ts';
+import { isDownloadedVideo } from '../tasks/downloaded.ts';
 import type { Task } from '../tasks/task.ts';
-import { isDownloadedVideo, isUnfinished, taskOfItem } from '../tasks/task.ts';
+import { isUnfinished, taskOfItem } from '../tasks/task.ts';
 
 const DUPLICATE_RECHECK_SECONDS = 30;
 
@@ -9,9 +10,10 @@ const DUPLICATE_RECHECK_SECONDS = 30;
 function findDuplicate(core: Core, task: Task, archiveId: string): Task | 'archive' | undefined {
   if (task.forced) return undefined;
   const others = core.queries.sameVideo(archiveId, task);
+  const isDownloaded = (other: Task): boolean => isDownloadedVideo(core, other);
   const duplicate =
-    others.find(isDownloadedVideo) ??
-    core.items.clearedForVideo(archiveId, task.variant).map(taskOfItem).find(isDownloadedVideo) ??
+    others.find(isDownloaded) ??
+    core.items.clearedForVideo(archiveId, task.variant).map(taskOfItem).find(isDownloaded) ??
     others.find(({ status }) => status === 'processing');
   return duplicate ?? (archiveCovers(task.variant) && core.archive.has(archiveId) ? 'archive' : undefined);
 }

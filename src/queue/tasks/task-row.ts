@@ -4,7 +4,7 @@ import type { ItemStore } from '../../library/item-store.ts';
 import type { Task } from './task.ts';
 
 type Json = 'position' | 'files' | 'warnings' | 'progress' | 'retryState';
-type Flag = 'forced' | 'remote' | 'stopRequested';
+type Flag = 'forced' | 'remote' | 'stopRequested' | 'canKeepPartial';
 
 export type TaskRow = Omit<Task, Json | Flag | 'error'> &
   Record<Json | 'filePath' | 'errorMessage', string | null> &
@@ -14,7 +14,7 @@ export const TASK_COLUMNS = `
   tasks.id, url, status, coalesce(attempts, 0) AS attempts, added_at AS addedAt, updated_at AS updatedAt,
   next_attempt_at AS nextAttemptAt, site, priority, mode, variant, part AS entryKey, place AS position, forced, kind,
   duplicate_of AS duplicateOf, root_id AS rootId, depth, budget, title, files, file_path AS filePath, remote, warnings,
-  error_class AS errorClass, error_message AS errorMessage, worker, owner, turn, progress,
+  error_class AS errorClass, error_message AS errorMessage, can_keep_partial AS canKeepPartial, worker, owner, turn, progress,
   stop_requested AS stopRequested, crashes, memory AS retryState, waits_for AS waitsFor, subscription_id AS subscriptionId`;
 
 /** A completed task takes its files from its item, which knows where they are after DOWNLOAD_DIR has moved. */
@@ -35,6 +35,7 @@ export function toTask(
     forced: !!row.forced,
     remote: !!row.remote,
     stopRequested: !!row.stopRequested,
+    canKeepPartial: !!row.canKeepPartial,
     error:
       errorMessage === null || row.status === 'completed'
         ? null

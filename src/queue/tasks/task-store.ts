@@ -48,7 +48,7 @@ export interface Reschedule {
 }
 
 const RESET_COLUMNS = `status = 'pending', attempts = 0, crashes = 0, memory = NULL, waits_for = NULL, error_class = NULL,
-  error_message = NULL, next_attempt_at = @now, updated_at = @now`;
+  error_message = NULL, can_keep_partial = 0, next_attempt_at = @now, updated_at = @now`;
 
 /** Every change to a task, each as one statement. */
 export class TaskStore {
@@ -152,7 +152,7 @@ export class TaskStore {
       `UPDATE tasks SET status = 'completed', attempts = @attempts, updated_at = @now, next_attempt_at = NULL, title = @title,
          files = @files, file_path = @path, warnings = @warnings, kind = @kind, remote = @remote,
          archive_id = coalesce(@archiveId, archive_id), duplicate_of = @duplicateOf, worker = @worker, owner = NULL,
-         progress = NULL, memory = NULL, error_class = NULL, error_message = NULL WHERE id = @id`,
+         progress = NULL, memory = NULL, error_class = NULL, error_message = NULL, can_keep_partial = 0 WHERE id = @id`,
       {
         id: task.id,
         attempts: task.attempts + 1,
@@ -175,6 +175,7 @@ export class TaskStore {
     this.db.run(
       `UPDATE tasks SET status = @status, attempts = @attempts, updated_at = @now, next_attempt_at = @at, memory = @retryState,
          error_class = coalesce(@errorClass, error_class), error_message = coalesce(@errorMessage, error_message),
+         can_keep_partial = coalesce(@canKeepPartial, can_keep_partial),
          crashes = @crashes, waits_for = @waitsFor, worker = coalesce(@worker, worker), owner = NULL, progress = NULL WHERE id = @id`,
       {
         id: task.id,
@@ -185,6 +186,7 @@ export class TaskStore {
         retryState: JSON.stringify(reschedule.retryState ?? task.retryState),
         errorClass: failure?.class,
         errorMessage: failure && explain(failure),
+        canKeepPartial: failure && Number(!!failure.canKeepPartial),
         crashes: reschedule.crashes ?? task.crashes,
         waitsFor: reschedule.waitsFor,
         worker: reschedule.worker || null,

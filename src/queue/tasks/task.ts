@@ -49,6 +49,8 @@ export interface Task {
   warnings: string[];
   /** Its latest failure, also while it waits for a retry. */
   error: Pick<Failure, 'class' | 'message'> | null;
+  /** Its latest failure left a part that plays, which a retry in the `partial` mode would keep. */
+  canKeepPartial: boolean;
   worker: string | null;
   owner: string | null;
   turn: number;
@@ -72,6 +74,10 @@ export interface FailureGroup {
 
 export const isUnfinished = ({ status }: Pick<Task, 'status'>): boolean =>
   status === 'pending' || status === 'processing';
+
+/** Whether its staging folder has to stay: to resume a download, or for a verified file that could not be placed. */
+export const keepsStaging = (task: Task): boolean =>
+  isUnfinished(task) || (task.status === 'failed' && task.error?.class === 'placing');
 
 /** The outermost collection that it came from, or itself. */
 export const rootOf = ({ rootId, id }: Task): number => rootId ?? id;
@@ -120,6 +126,7 @@ const ENDED_TASK = {
   depth: 0,
   budget: null,
   error: null,
+  canKeepPartial: false,
   owner: null,
   turn: 0,
   progress: null,
