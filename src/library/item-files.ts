@@ -1,6 +1,6 @@
-import { existsSync, statSync } from 'node:fs';
 import { isAbsolute, relative, resolve, sep } from 'node:path';
 import type { PlacedFile } from '../attempt/outcome.ts';
+import { fileSizeNow } from '../utils/file-size-now.ts';
 
 /** An item's files as they are stored: relative to the download folder of that time. */
 export interface StoredFiles {
@@ -27,8 +27,7 @@ export function locateFiles(stored: StoredFiles, downloadDir: string): PlacedFil
 }
 
 function stayedBehind({ downloadDir: oldDir, files: [main] }: StoredFiles, newDir: string): boolean {
-  if (oldDir === newDir || !main || !existsSync(resolve(oldDir, main.path))) return false;
-  const sizeIn = (folder: string): number | undefined =>
-    statSync(resolve(folder, main.path), { throwIfNoEntry: false })?.size;
-  return sizeIn(newDir) !== sizeIn(oldDir);
+  if (oldDir === newDir || !main) return false;
+  const oldSize = fileSizeNow(resolve(oldDir, main.path));
+  return typeof oldSize === 'number' && fileSizeNow(resolve(newDir, main.path)) !== oldSize;
 }

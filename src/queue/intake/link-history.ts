@@ -1,8 +1,9 @@
 import type { Core } from '../../core.ts';
 import { archiveIdOf } from '../../links/identity.ts';
 import { archiveCovers } from '../../links/mode.ts';
+import { isDownloadedVideo } from '../tasks/downloaded.ts';
 import type { Task } from '../tasks/task.ts';
-import { isDownloadedVideo, isUnfinished, rootOf, taskOfItem } from '../tasks/task.ts';
+import { isUnfinished, rootOf, taskOfItem } from '../tasks/task.ts';
 import type { NewTask } from '../tasks/task-store.ts';
 
 /** What is already known of a link that is about to be queued. */
@@ -15,7 +16,7 @@ export type LinkHistory =
 
 /** Tasks above `requestStart` came with the same request, and are not repeated even by force. */
 export function historyOf(
-  core: Pick<Core, 'queries' | 'items' | 'archive'>,
+  core: Pick<Core, 'queries' | 'items' | 'archive' | 'state'>,
   wanted: NewTask,
   requestStart: number,
 ): LinkHistory {
@@ -27,10 +28,10 @@ export function historyOf(
     return task ? { kind: 'duplicate', task, isCleared: false } : { kind: 'wanted', endedId, fileIsGone: false };
   }
 
-  const task = earlier.find((other) => makesDuplicate(other, wanted.parent));
+  const task = earlier.find((other) => makesDuplicate(core, other, wanted.parent));
   if (task) return { kind: 'duplicate', task, isCleared: false };
   const cleared = core.items.clearedForLink(identity, variant, entryKey).map(taskOfItem);
-  const onDisk = cleared.find(isDownloadedVideo);
+  const onDisk = cleared.find((other) => isDownloadedVideo(core, other));
   if (onDisk) return { kind: 'duplicate', task: onDisk, isCleared: true };
   if (isArchived(core, wanted)) return { kind: 'archived' };
   const fileIsGone = [...earlier, ...cleared].some(({ kind, files }) => kind === 'video' && files.length > 0);
@@ -38,11 +39,15 @@ export function historyOf(
 }
 
 /** A collection may have grown and a live address names a new broadcast, so those count only while they run. */
-function makesDuplicate(other: Task & { sameHash: number }, parent: Task | undefined): boolean {
+function makesDuplicate(
+  core: Pick<Core, 'state'>,
+  other: Task & { sameHash: number },
+  parent: Task | undefined,
+): boolean {
   if (isUnfinished(other)) return true;
   if (other.status !== 'completed') return false;
   const isAncestor = !!parent && !!other.sameHash && rootOf(other) === rootOf(parent);
-  return other.kind === 'video' ? isDownloadedVideo(other) : isAncestor;
+  return other.kind === 'video' ? isDownloadedVideo(core, other) : isAncestor;
 }
 
 function isArchived({ archive }: Pick<Core, 'archive'>, { identity, variant, entryKey }: NewTask): boolean {
