@@ -73,7 +73,7 @@ export const FAILURES = {
   not_yet_live: {
     task: 'wait_for_start',
     site: 'none',
-    cause: 'The stream has not started',
+    cause: 'The stream has not started or is not ready',
     advice: 'Send it again nearer the start, or when its recording is ready.',
   },
   disk_full: {

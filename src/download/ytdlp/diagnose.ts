@@ -13,6 +13,7 @@ export interface Complaints {
 const TRANSIENT: FailureClass[] = ['rate_limited', 'bot_check', 'proxy', 'network'];
 
 const REQUEST_FAILED = /(?:unable|failed) to download|request failed|HTTP Error \d|incomplete data received(?! in)/i;
+const IS_REFUSED_FOR_GOOD = /HTTP Error 4(?!07|08|12|25|29)\d\d/;
 const IS_RETRIED = /Retrying.*\(\d+\/\w+\)/;
 const CONCERNS_AN_EXTRA = /subtitle|thumbnail|SponsorBlock|comment/i;
 // YouTube's API is asked for whatever its web page did not give.
@@ -44,7 +45,8 @@ export function diagnose(complaints: Complaints, title?: string): Failure | unde
 /** A request that yt-dlp gave up on with a mere warning, and that may work later. */
 export function failedRequest(warnings: string[]): Failure | undefined {
   const failures = warnings
-    .filter((warning) => REQUEST_FAILED.test(warning) && !IS_RETRIED.test(warning) && !CONCERNS_AN_EXTRA.test(warning))
+    .filter((warning) => REQUEST_FAILED.test(warning))
+    .filter((warning) => ![IS_RETRIED, IS_REFUSED_FOR_GOOD, CONCERNS_AN_EXTRA].some((pattern) => pattern.test(warning)))
     .map((warning) => withoutVagueness(classify(warning)));
   return TRANSIENT.flatMap((transient) => failures.filter((failure) => failure.class === transient))[0];
 }
@@ -67,9 +69,9 @@ function causeInWarnings(error: Classified, warnings: string[]): Failure | undef
   return failedRequest(warnings) ?? refusedRequest(warnings) ?? explainingWarning(warnings);
 }
 
-/** YouTube's player API answers 403 to an address that it distrusts, whichever video is asked for. */
+/** YouTube's player API answers 400 or 403 to a client that it distrusts, whichever video is asked for. */
 function refusedRequest(warnings: string[]): Failure | undefined {
-  const refusal = warnings.find((warning) => /Unable to download API page: HTTP Error 403/.test(warning));
+  const refusal = warnings.find((warning) => /Unable to download API page: HTTP Error 40[03]/.test(warning));
   return refusal ? { class: 'network', message: classify(refusal).message } : undefined;
 }
 

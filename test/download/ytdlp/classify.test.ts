@@ -82,6 +82,43 @@ test('a login blames the account, and a private video does not', () => {
   expect(classify('ERROR: [a] 1: Private video. Sign in if you have access').blamesAccount).toBeUndefined();
 });
 
+// Model-labelled. YouTube, X and Instagram word some of these on their servers, so those are from memory of their wording.
+test.each([
+  ['not_yet_live', '[youtube] a: Offline.'],
+  ['not_yet_live', '[youtube] a: Live stream currently offline'],
+  ['not_yet_live', '[youtube] a: This live event has ended.'],
+  ['not_yet_live', '[youtube] a: Premiere will begin shortly'],
+  ['not_yet_live', '[twitter:spaces] 1: Twitter Space ended but not downloadable yet'],
+  ['not_yet_live', '[tiktok:live] 1: This livestream has ended'],
+  ['unavailable', '[twitter:spaces] 1: Twitter Space ended and replay is disabled'],
+  ['unavailable', '[youtube] a: This live stream recording is not available.'],
+  ['unavailable', '[youtube:tab] a: Failed to resolve url (does the playlist exist?). The playlist does not exist'],
+  ['unavailable', '[twitter] 1: Twitter API says: This Post violated the X Rules'],
+  ['unavailable', '[Reddit] 1: HTTP Error 403 Forbidden; reason given: banned'],
+  ['network', '[twitter] 1: Error(s) while querying API: Service Unavailable'],
+  ['network', '[twitter] 1: Error(s) while querying API: Over capacity'],
+  ['network', '[youtube:tab] a: YouTube said: Unknown error.'],
+  ['network', '[youtube] a: Video unavailable. Something went wrong'],
+  ['network', '[TikTok] 1: Video not available, status code 0'],
+  ['unknown', '[youtube] a: The following content is not available on this app.'],
+])('%s: %s', (expected, message) => {
+  expect(classify(`ERROR: ${message}`).class).toBe(expected);
+});
+
+test.each([
+  'You do not have permission to view this post. Log into an account that has access',
+  'This post may not be comfortable for some audiences. Log in for access',
+  "This user's account is likely either private or all of their videos are private. Log into an account that has access",
+  'NSFW tweet requires authentication',
+  'This content is only available for registered users who follow this account',
+  'Restricted Video: You must be 18 years old or over to see this video',
+  'Instagram sent an empty media response. Check if this post is accessible in your browser without being logged-in',
+  'HTTP Error 403 Forbidden; reason given: gated',
+])('"%s" concerns one post, and blames no account', (message) => {
+  const failure = classify(`ERROR: [site] 1: ${message}. Use --cookies for the authentication.`);
+  expect([failure.class, failure.blamesAccount]).toEqual(['auth_required', undefined]);
+});
+
 test('an announced start is read', () => {
   expect(classify('ERROR: [youtube] a: Premieres in 6 hours').startsIn).toBe(6 * 3600);
   expect(classify('ERROR: [vimeo] 1: This live event is scheduled for 2999-01-01T00:00:00Z').startsIn).toBeGreaterThan(

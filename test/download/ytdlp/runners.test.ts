@@ -88,6 +88,15 @@ os.chmod('${box.dir}/zipped', 0o755)`;
     await until(() => !execFileSync('ps', ['-eo', 'args'], { encoding: 'utf8' }).includes(copy));
   });
 
+  test('a host serves one account, and is kept for it', async ({ box }) => {
+    box.write('data/accounts/one.txt', cookieFile('first-account'));
+    const { begin } = workerIn(box);
+    const signedIn = (link) => begin(link, { hooks: { route: async () => ({ account: 'one' }) } });
+    const first = await hostOf(box, signedIn, 'a');
+    expect(await hostOf(box, begin, 'b')).not.toBe(first);
+    expect(await hostOf(box, signedIn, 'c')).toBe(first);
+  });
+
   test.for([
     [{ runs: 2, bytes: Infinity }, 2],
     [{ runs: 99, bytes: 1 }, 4],
