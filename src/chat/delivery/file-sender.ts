@@ -1,4 +1,3 @@
-import { statSync } from 'node:fs';
 import { basename, join } from 'node:path';
 import { type Api, GrammyError } from 'grammy';
 import { findTask } from '../../actions/tasks.ts';
@@ -6,6 +5,7 @@ import type { PlacedFile } from '../../attempt/outcome.ts';
 import { splitIntoParts } from '../../media/parts.ts';
 import type { Service } from '../../service/management.ts';
 import { describeFailure, failureOf } from '../../telegram/client.ts';
+import { statOf } from '../../utils/disk.ts';
 import { removeTree } from '../../utils/files.ts';
 import { formatBytes } from '../../utils/format.ts';
 import { sleep, within } from '../../utils/time.ts';
@@ -93,7 +93,7 @@ export class FileSender {
     caption: string,
   ): Promise<Content | undefined> {
     const { core, scratch, api } = this.options;
-    const size = statSync(path, { throwIfNoEntry: false })?.size;
+    const size = (await statOf(path))?.size;
     const key = [
       api.token.split(':')[0],
       findTask(core, delivery.taskId)?.duplicateOf ?? delivery.taskId,

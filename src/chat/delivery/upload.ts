@@ -1,4 +1,4 @@
-import { statSync } from 'node:fs';
+import { stat } from 'node:fs/promises';
 import { basename, extname } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { type Api, InputFile } from 'grammy';
@@ -6,6 +6,7 @@ import { probe, videoStreamOf } from '../../media/ffmpeg.ts';
 import { displaySize, thumbnailOf } from '../../media/picture.ts';
 import { addressTo, asApiSignal, mayBeLocal, type TelegramSettings } from '../../telegram/client.ts';
 import type { Origin } from '../../telegram/origin.ts';
+import { onDisk } from '../../utils/disk.ts';
 import { shorten } from '../../utils/format.ts';
 
 /** Telegram does not say how it counts its 50 MB, so this is the smaller reading. */
@@ -42,7 +43,7 @@ export async function prepareUpload(
   settings: TelegramSettings,
   scratch: string,
 ): Promise<Upload> {
-  const byPath = settings.TELEGRAM_LOCAL_SERVER || statSync(path).size > CLOUD_LIMIT;
+  const byPath = settings.TELEGRAM_LOCAL_SERVER || (await onDisk(() => stat(path))).size > CLOUD_LIMIT;
   // grammY does not quote the name, and the server decodes it.
   const file = byPath ? pathToFileURL(path).href : new InputFile(path, encodeURIComponent(basename(path)));
   const extension = extname(path).toLowerCase();

@@ -1,8 +1,8 @@
-import { statSync } from 'node:fs';
 import { sep } from 'node:path';
 import type { Config } from '../../config.ts';
 import { createApi, describeFailure, failureOf, UPLOAD_SECONDS } from '../../telegram/client.ts';
 import type { Origin } from '../../telegram/origin.ts';
+import { statOf } from '../../utils/disk.ts';
 import { formatBytes } from '../../utils/format.ts';
 import { sleep } from '../../utils/time.ts';
 import { prepareUpload, sendUpload, uploadLimit } from './upload.ts';
@@ -16,9 +16,7 @@ export async function sendFromWorker(
 ): Promise<string | undefined> {
   const { path, title, origin } = request;
   const size =
-    path.startsWith(config.DOWNLOAD_DIR + sep) && !path.includes('/../')
-      ? statSync(path, { throwIfNoEntry: false })?.size
-      : undefined;
+    path.startsWith(config.DOWNLOAD_DIR + sep) && !path.includes('/../') ? (await statOf(path))?.size : undefined;
   if (!config.TELEGRAM_BOT_TOKEN) return 'its worker has no TELEGRAM_BOT_TOKEN';
   if (size === undefined) return 'the file is no longer there';
   if (size > uploadLimit(config)) return `it has ${formatBytes(size)}, which is more than a bot can send`;
