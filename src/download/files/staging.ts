@@ -1,6 +1,8 @@
+import { readdir } from 'node:fs/promises';
 import { join } from 'node:path';
-import { listFolder, removeAll, statOf } from '../../utils/disk.ts';
+import { askDisk, listFolder, removeAll, statOf } from '../../utils/disk.ts';
 import { namesIn } from '../../utils/files.ts';
+import { TIMED_OUT } from '../../utils/time.ts';
 import { removeHiddenCopy } from './hidden-copy.ts';
 
 const FOREIGN_STRAY_MS = 7 * 86_400_000;
@@ -10,6 +12,12 @@ export const stagingRoot = (downloadDir: string): string => join(downloadDir, '.
 
 /** A task's folder. Each worker has its own folder in it, so two that share a disk never write one partial file. */
 export const stagingFolder = (downloadDir: string, key: string): string => join(stagingRoot(downloadDir), key);
+
+/** The keys that have a staging folder; none when the disk does not answer in time. */
+export async function stagedKeys(downloadDir: string): Promise<string[]> {
+  const names = await askDisk(() => readdir(stagingRoot(downloadDir)).catch(() => []), { seconds: 0.5 });
+  return names === TIMED_OUT ? [] : names.filter((name) => !name.startsWith('.'));
+}
 
 /** Subtitles are fetched under the media's name too. */
 export const isMediaDownload = (name: string): boolean =>
