@@ -15,9 +15,9 @@ export function cardButtons(services: Services): Composer<Context> {
   const { core, deliveries } = services;
   const composer = new Composer<Context>();
 
-  onButton(composer, services, 'cancel', (_, batch) => describeCancelled(cancel(core, { batch })));
-  onButton(composer, services, 'retry', (_, batch) =>
-    describeRetried(retry(core, { batch: requireBatch(core, batch).id })),
+  onButton(composer, services, 'cancel', async (_, batch) => describeCancelled(await cancel(core, { batch })));
+  onButton(composer, services, 'retry', async (_, batch) =>
+    describeRetried(await retry(core, { batch: requireBatch(core, batch).id })),
   );
   onButton(composer, services, 'stop', (_, task) => {
     stopRecording(core, task);
