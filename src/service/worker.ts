@@ -2,7 +2,7 @@ import { existsSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import type { Outcome } from '../attempt/outcome.ts';
 import type { Config } from '../config.ts';
-import { stagingRoot } from '../download/files/staging.ts';
+import { stagedKeys } from '../download/files/staging.ts';
 import type { MountRecord } from '../download/files/storage-guard.ts';
 import type { LocalWorker } from '../download/local-worker.ts';
 import { openLocalWorker, statusOf } from '../download/local-worker.ts';
@@ -10,7 +10,7 @@ import { startUpdates } from '../download/ytdlp/install/schedule.ts';
 import { Ytdlp } from '../download/ytdlp/ytdlp.ts';
 import type { FleetWorker } from '../fleet/fleet-worker.ts';
 import type { SendRequest } from '../fleet/protocol.ts';
-import { namesIn, writeAtomically } from '../utils/files.ts';
+import { writeAtomically } from '../utils/files.ts';
 import { openMetrics } from './metrics.ts';
 import type { Metrics } from './metrics-server.ts';
 import type { Part, Startup } from './parts.ts';
@@ -55,7 +55,7 @@ export async function createFleetWorker(
     status: async () => ({
       ...(await statusOf(local, config, 0)),
       credentials: local.credentials.summary(),
-      staged: namesIn(stagingRoot(config.DOWNLOAD_DIR)).slice(0, 500),
+      staged: (await stagedKeys(config.DOWNLOAD_DIR)).slice(0, 500),
     }),
     send: (request) => send(request, local.scratch),
     onOutcome,
