@@ -1,5 +1,6 @@
 import { z } from 'zod';
 import { type Captured, capture } from '../utils/processes.ts';
+import { CONTAINERS } from './containers.ts';
 
 const tags = z.record(z.string(), z.string()).default({});
 
@@ -20,15 +21,13 @@ const probeSchema = z.object({
 
 export type Probe = z.infer<typeof probeSchema>;
 
-// A downloaded file can be a playlist in disguise, which must not make ffmpeg read other files or the network.
-const CONTAINERS =
-  'mov,matroska,mp3,ogg,flac,wav,w64,aac,mpegts,flv,live_flv,avi,asf,mpeg,aiff,ac3,eac3,caf,amr,ape,wv,rm,gif,mxf,webvtt,srt,ass';
+const READABLE_FORMATS = [...CONTAINERS, 'webvtt', 'srt', 'ass'].join(',');
 
 export const inputArguments = (path: string): string[] => [
   '-protocol_whitelist',
   'file',
   '-format_whitelist',
-  CONTAINERS,
+  READABLE_FORMATS,
   '-i',
   `file:${path}`,
 ];

@@ -110,14 +110,20 @@ export interface Captured {
   stderr: string;
 }
 
-/** Runs a short-lived program to its end. */
-export async function capture(program: string, args: string[], signal?: AbortSignal): Promise<Captured> {
+/** Runs a short-lived program to its end. With `onLine`, its standard output goes there and is not kept. */
+export async function capture(
+  program: string,
+  args: string[],
+  signal?: AbortSignal,
+  onLine?: (line: string) => void,
+): Promise<Captured> {
   const { child, group } = await startGroup(program, args);
   const release = group?.bindSignals(signal);
   const output = { stdout: '', stderr: '' };
   child.stdin?.end();
   onLines(child.stdout, (line) => {
-    output.stdout += `${line}\n`;
+    if (onLine) onLine(line);
+    else output.stdout += `${line}\n`;
   });
   onLines(child.stderr, (line) => {
     output.stderr = `${output.stderr}${line}\n`.slice(-4000);

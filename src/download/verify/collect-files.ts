@@ -1,20 +1,19 @@
-import { existsSync, readdirSync, readFileSync, statSync } from 'node:fs';
+import { readdir } from 'node:fs/promises';
 import { basename, join } from 'node:path';
 import type { Attempt } from '../../attempt/attempt.ts';
 import type { Details, ResultOf } from '../../attempt/outcome.ts';
 import { failed } from '../../attempt/outcome.ts';
 import { type Field, fieldsOf } from '../../config/template.ts';
-import { clipAfterEnd, cutLocally, playsNothing } from '../../media/clip.ts';
-import { namesIn } from '../../utils/files.ts';
+import { clipAfterEnd, cutLocally, playsNothing, renewFlacHeader } from '../../media/clip.ts';
+import { listFolder, onDisk, readText, statOf } from '../../utils/disk.ts';
 import { shorten } from '../../utils/format.ts';
 import { buildName, expressionOf, type Name } from '../files/names.ts';
 import type { StagedFile } from '../files/publish.ts';
 import { SUBTITLE, sidecarsIn } from '../files/sidecars.ts';
-import { fragmentsIn } from '../files/staging.ts';
 import { type EventOf, MARK, parseEvent } from '../ytdlp/events.ts';
 import { chapterTemplate, isSectionField, nameExpressions, WORK_FILES } from '../ytdlp/staging-arguments.ts';
-import { verifyFragments } from './fragments.ts';
-import { RAW_DOWNLOAD } from './raw-download-links.ts';
+import { brokenResult } from './broken-result.ts';
+import { checkDownload, type Download } from './check-download.ts';
 import { verify } from './verify.ts';
 
 const MAX_DESCRIPTION_LENGTH = 10_000;
@@ -24,51 +23,21 @@ export interface CollectedFiles {
   title: string;
   details: Details;
   files: StagedFile[];
-}
-
-export interface CollectOptions {
-  folder: string;
-  cutLocally: boolean;
-  live: boolean;
-  lengthAnnounced: boolean;
-  signal: AbortSignal;
+  warnings: string[];
 }
 
 /** Verifies and names what a run left in its work folder. Undefined when yt-dlp reported no file. */
 export async function collectFiles(
   attempt: Attempt,
-  context: CollectOptions,
+  download: Download,
 ): Promise<CollectedFiles | ResultOf<'failed'> | undefined> {
-  const { options, mode } = attempt;
-  const { folder, signal } = context;
-  const result = readResult(attempt, folder);
+  const { options } = attempt;
+  const { folder, signal } = download;
+  const result = await readResult(attempt, folder);
   if (!result) return undefined;
   const media = basename(result.done.filepath);
-  const path = join(folder, media);
-  const mayEndMidFrame = context.live || context.lengthAnnounced;
-  if (mode.clip && !context.cutLocally && (await playsNothing(path, signal))) return clipAfterEnd();
-  for (const fragments of context.live ? [] : fragmentsIn(folder)) {
-    const fault = await verifyFragments(fragments);
-    if (fault) return fault;
-  }
-  for (const name of namesIn(folder)) {
-    const original = join(folder, name);
-    if (!RAW_DOWNLOAD.test(name) || statSync(original).ino === statSync(path, { throwIfNoEntry: false })?.ino) continue;
-    const arrived = await verify(original, { mayEndMidFrame }, signal);
-    if (arrived.kind === 'failed') return arrived;
-  }
-  let verdict = await verify(
-    path,
-    { seconds: context.live ? undefined : expectedSeconds(result.done), mayEndMidFrame },
-    signal,
-  );
-  if (verdict.kind === 'whole' && mode.clip && context.cutLocally) {
-    const subtitles = namesIn(folder).filter((name) => SUBTITLE.test(name));
-    verdict =
-      (await cutLocally(folder, media, subtitles, mode.clip, signal)) ??
-      (await verify(path, { mayEndMidFrame }, signal));
-  }
-  if (verdict.kind === 'failed') return verdict;
+  const kept = await checkAndClip(join(folder, media), expectedSeconds(result.done), attempt, download);
+  if (kept.kind === 'failed') return kept;
 
   const nameOf = (template: string | undefined, extension: string, textOf = result.textOf): Name =>
     buildName(template ?? options.templates.media, textOf, extension, options.fileNames);
@@ -77,13 +46,16 @@ export async function collectFiles(
     role,
     name,
   });
-  const files = [stage(media, 'media', nameOf(undefined, verdict.extension))];
+  const files = [stage(media, 'media', nameOf(undefined, kept.extension))];
 
   const sectionFields = fieldsOf(chapterTemplate(options)).filter(isSectionField);
-  for (const chapter of chapterFiles(folder)) {
-    const checked = await verify(join(folder, chapter), { mayEndMidFrame }, signal);
-    if (checked.kind === 'failed')
-      return failed('postprocess', `A chapter came out broken. ${checked.failure.message}`);
+  for (const chapter of await chapterFiles(folder)) {
+    await renewFlacHeader(join(folder, chapter), signal);
+    const checked = await verify(join(folder, chapter), { mayEndMidFrame: true }, signal);
+    if (checked.kind === 'broken') {
+      kept.warnings.push(`Chapter ${Number(chapter.split('/')[1])} was left out. ${checked.reason}.`);
+      continue;
+    }
     const values = chapter
       .split('/')
       .slice(2, -1)
@@ -100,15 +72,46 @@ export async function collectFiles(
     title: result.done.title ?? result.done.id ?? '',
     details: detailsOf(result.done),
     files,
+    warnings: kept.warnings,
   };
 }
 
-function readResult(
+/** Verifies the media file, and cuts it down where a clip was not fetched as one. */
+async function checkAndClip(
+  path: string,
+  siteSeconds: number | undefined,
+  { mode }: Attempt,
+  download: Download,
+): Promise<{ kind: 'kept'; extension: string; warnings: string[] } | ResultOf<'failed'>> {
+  const { folder, signal } = download;
+  const wasFetchedAsClip = mode.clip && !download.cutLocally;
+  if (wasFetchedAsClip) await renewFlacHeader(path, signal);
+  const checked = await checkDownload(path, siteSeconds, mode, download);
+  const isEmptyClip = wasFetchedAsClip && !download.transfers.ffmpegLostData && (await playsNothing(path, signal));
+  if (isEmptyClip) return clipAfterEnd();
+  if (checked.kind === 'broken') {
+    if (checked.isMedia === false) return failed('unsupported', checked.reason);
+    const evidence = { folder, arrived: checked.arrived, canKeepPartial: checked.plays };
+    return brokenResult({ class: 'corrupt', message: checked.reason }, evidence);
+  }
+  const { extension } = checked.file;
+  const kept = { kind: 'kept', extension, warnings: checked.warnings } as const;
+  if (!mode.clip || wasFetchedAsClip) return kept;
+
+  const subtitles = (await listFolder(folder)).filter((name) => SUBTITLE.test(name)).map((name) => join(folder, name));
+  const failure = await cutLocally({ path, extension }, subtitles, mode.clip, signal);
+  if (failure) return failure;
+  await renewFlacHeader(path, signal);
+  const clip = await verify(path, { mayEndMidFrame: true }, signal);
+  return clip.kind === 'broken' ? failed('postprocess', `The clip came out broken. ${clip.reason}`) : kept;
+}
+
+async function readResult(
   { options }: Attempt,
   folder: string,
-): { done: EventOf<'done'>; textOf(field: Field): string } | undefined {
-  const path = join(folder, WORK_FILES.result);
-  const [line = '', ...values] = existsSync(path) ? readFileSync(path, 'utf8').split(`${MARK}\t`) : [];
+): Promise<{ done: EventOf<'done'>; textOf(field: Field): string } | undefined> {
+  const text = await readText(join(folder, WORK_FILES.result));
+  const [line = '', ...values] = text?.split(`${MARK}\t`) ?? [];
   const report = parseEvent(line);
   if (report?.kind !== 'done') return undefined;
   const expressions = nameExpressions(options);
@@ -135,9 +138,9 @@ function expectedSeconds({ duration, section_start: start, section_end: end }: E
   return end === undefined ? undefined : Math.min(end - start, duration);
 }
 
-function chapterFiles(folder: string): string[] {
+async function chapterFiles(folder: string): Promise<string[]> {
   const root = join(folder, WORK_FILES.chapters);
-  const paths = existsSync(root) ? readdirSync(root, { recursive: true, encoding: 'utf8' }) : [];
+  const paths = (await statOf(root)) ? await onDisk(() => readdir(root, { recursive: true })) : [];
   return paths
     .filter((path) => /\/chapter\.\w+$/.test(path))
     .sort()

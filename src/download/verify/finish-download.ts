@@ -2,7 +2,7 @@ import type { Attempt } from '../../attempt/attempt.ts';
 import type { Hooks } from '../../attempt/executor.ts';
 import type { Result } from '../../attempt/outcome.ts';
 import { failed } from '../../attempt/outcome.ts';
-import { removeTree } from '../../utils/files.ts';
+import { removeAll } from '../../utils/disk.ts';
 import { confirmAndPublish } from '../files/publish.ts';
 import { archiveIdOfFound } from '../run/collection.ts';
 import { addCovers } from '../run/covers.ts';
@@ -26,6 +26,7 @@ export async function finishDownload(
     signal,
     cutLocally: setup.cutLocally,
     lengthAnnounced: output.lengthAnnounced,
+    transfers: output.transfers,
   });
   if (signal.aborted) return { kind: 'interrupted' };
   if (!collected) {
@@ -36,12 +37,12 @@ export async function finishDownload(
     );
   }
   if (collected.kind === 'failed') {
-    if (!live) removeTree(folder);
+    if (!live) await removeAll(folder);
     return collected;
   }
   collected.files = await addCovers(attempt, collected.files, { folder, setup }, signal);
   if (signal.aborted) return { kind: 'interrupted' };
-  const warnings = warningsFor(attempt, run, setup.dropped, collected.files);
+  const warnings = [...collected.warnings, ...warningsFor(attempt, run, setup.dropped, collected.files)];
   const endedBy = live && hooks.signal.aborted && !hooks.stop.aborted ? 'shutdown' : undefined;
   if (endedBy) warnings.push('The recording ended because autodl was stopped.');
   const archiveId = found && archiveIdOfFound(found);

@@ -1,14 +1,30 @@
 import { createRequire } from 'node:module';
 import type * as Mediabunny from 'mediabunny';
-import { COPY_STREAMS, ffmpeg, inputArguments, probe } from '../../media/ffmpeg.ts';
+import { type PacketScan, type StreamSpan, scanPackets } from '../../media/packets.ts';
+import { statedMp3Seconds } from './framing/audio-frames.ts';
+import { type Bytes, type Ending, withBytes } from './framing/bytes.ts';
 
+/** These containers state no duration. */
+const WITHOUT_DURATION = ['mpegts', 'mpeg'];
+const SLIDE_SECONDS = 1;
+const MIN_GAP_SECONDS = 0.4;
+
+/** Times are in seconds, and are those of picture and sound alone. */
 export interface Measurement {
-  /** The usual extension of the container that the file really is. */
-  extension: string;
-  /** Up to the end of the last packet that can be read. */
+  /** ffmpeg's name for the container that the file really is. */
+  container: string;
+  hasPicture: boolean;
+  hasSound: boolean;
+  /** When the first packet plays. */
+  start: number;
+  /** From there to the end of the last packet that can be read. */
   seconds: number;
-  /** What the file's header says, where that is not a guess. */
-  claimedSeconds: number | undefined;
+  /** What the file's header says, where that is no estimate and can be held against the packets. */
+  statedSeconds: number | undefined;
+  /** How long the last packet, or a subtitle, may go on. Only ffprobe tells. */
+  lingersUntil?: number;
+  /** What ffprobe's complaints say about the end of the file. */
+  ending?: Ending;
 }
 
 let mediabunny: typeof Mediabunny | undefined;
@@ -16,32 +32,109 @@ let mediabunny: typeof Mediabunny | undefined;
 /** Its single-file build loads in a third of the time that its modules take. */
 export function loadMediabunny(): typeof Mediabunny {
   mediabunny ??= createRequire(import.meta.url)('mediabunny') as typeof Mediabunny;
+  // It would print a warning for each codec that it does not know.
+  mediabunny.Logging.level = mediabunny.LogLevel.Silent;
   return mediabunny;
 }
 
 /** Reads the last packet of each track, in about a millisecond. Undefined when that cannot be done. */
-export async function measureInProcess(path: string): Promise<Measurement | undefined> {
-  const { Input, FilePathSource, EncodedPacketSink, MP4, QTFF, MATROSKA, WEBM, MP3, WAVE, OGG, FLAC, ADTS, MPEG_TS } =
-    loadMediabunny();
-  const formats: Mediabunny.InputFormat[] = [MP4, QTFF, MATROSKA, WEBM, WAVE, OGG, FLAC, MP3, ADTS, MPEG_TS];
-  const extensions = ['mp4', 'mov', 'mkv', 'webm', 'wav', 'ogg', 'flac', 'mp3', 'aac', 'ts'];
-  const input = new Input({ source: new FilePathSource(path), formats });
-  try {
-    const format = await input.getFormat();
-    const lengths: number[] = [];
-    for (const track of await input.getTracks()) {
-      if (track.type !== 'video' && track.type !== 'audio') continue;
-      const last = await new EncodedPacketSink(track).getPacket(Infinity);
+export function measureInProcess(file: Bytes): Promise<Measurement | undefined> {
+  return withInput(file, async (input, container) => {
+    const tracks = await mediaTracksOf(input);
+    const ends: number[] = [];
+    for (const track of tracks) {
+      const last = await new (loadMediabunny().EncodedPacketSink)(track).getPacket(Infinity);
       if (!last) return undefined;
-      lengths.push(last.timestamp + last.duration - Math.max(await track.getFirstTimestamp(), 0));
+      ends.push(last.timestamp + last.duration);
     }
-    if (lengths.length === 0) return undefined;
-    const claimed = format === MP3 ? null : await input.getDurationFromMetadata();
+    if (ends.length === 0) return undefined;
+    const start = Math.max(await input.getFirstTimestamp(), 0);
+    const statedEnd = container === 'mp3' ? await statedMp3Seconds(file) : await input.getDurationFromMetadata();
     return {
-      extension: extensions[formats.indexOf(format)] ?? 'mp4',
-      seconds: Math.max(...lengths),
-      claimedSeconds: claimed ? claimed - Math.max(await input.getFirstTimestamp(), 0) : undefined,
+      container,
+      hasPicture: tracks.some(({ type }) => type === 'video'),
+      hasSound: tracks.some(({ type }) => type === 'audio'),
+      start,
+      seconds: Math.max(...ends) - start,
+      statedSeconds: statedEnd ? statedEnd - start : undefined,
     };
+  });
+}
+
+/** Reads every packet. Undefined when the file is no media. */
+export async function measureWithFfprobe(
+  path: string,
+  file: Bytes,
+  signal: AbortSignal,
+): Promise<Measurement | undefined> {
+  const scan = await scanPackets(path, signal);
+  const media = scan ? mediaStreamsOf(scan) : [];
+  if (!scan || media.length === 0) return undefined;
+  const start = Math.max(Math.min(...media.map((stream) => stream.start)), 0);
+  const isEstimate = scan.log.includes('Estimating duration') || WITHOUT_DURATION.includes(scan.container);
+  const duration = isEstimate ? undefined : scan.duration;
+  const otherEnds = scan.streams.filter(({ type }) => type === 'subtitle' || type === 'data').map(({ end }) => end);
+  const isWebm = scan.container === 'matroska' && (await file.from(0, 64)).includes('webm');
+  return {
+    container: isWebm ? 'webm' : scan.container,
+    hasPicture: media.some(({ type }) => type === 'video'),
+    hasSound: media.some(({ type }) => type === 'audio'),
+    start,
+    seconds: Math.max(...media.map(({ end }) => end), start) - start,
+    statedSeconds: scan.container === 'mp3' ? await statedMp3Seconds(file) : duration,
+    lingersUntil: Math.max(...otherEnds, ...media.map((stream) => latestEndOf(stream, duration ?? 0))),
+    ending: endingIn(scan.log),
+  };
+}
+
+/** The stretches in which the sound, or else the picture, has no packets. */
+export async function findGaps(path: string): Promise<{ from: number; to: number }[]> {
+  const times = await withBytes(path, (file) => withInput(file, packetTimes));
+  const steps = (times ?? []).flatMap((to, index, all) => (index > 0 ? { from: all[index - 1] ?? 0, to } : []));
+  const lengths = steps.map(({ from, to }) => to - from).sort((a, b) => a - b);
+  const usual = lengths[Math.floor(lengths.length / 2)] ?? 0;
+  if (usual >= SLIDE_SECONDS) return [];
+  return steps.filter(({ from, to }) => to - from > Math.max(4 * usual, MIN_GAP_SECONDS));
+}
+
+async function packetTimes(input: Mediabunny.Input): Promise<number[]> {
+  const tracks = await mediaTracksOf(input);
+  const track = tracks.find(({ type }) => type === 'audio') ?? tracks[0];
+  if (!track) return [];
+  const sink = new (loadMediabunny().EncodedPacketSink)(track);
+  const times: number[] = [];
+  for await (const packet of sink.packets(undefined, undefined, { metadataOnly: true })) times.push(packet.timestamp);
+  return times.sort((a, b) => a - b);
+}
+
+/** Undefined when mediabunny cannot read the file. */
+async function withInput<T>(
+  file: Bytes,
+  read: (input: Mediabunny.Input, container: string) => Promise<T>,
+): Promise<T | undefined> {
+  const { Input, CustomSource, MP4, QTFF, MATROSKA, WEBM, WAVE, OGG, FLAC, MP3, ADTS, MPEG_TS } = loadMediabunny();
+  const containers = new Map<Mediabunny.InputFormat, string>([
+    [MP4, 'mov'],
+    [QTFF, 'mov'],
+    [MATROSKA, 'matroska'],
+    [WEBM, 'webm'],
+    [WAVE, 'wav'],
+    [OGG, 'ogg'],
+    [FLAC, 'flac'],
+    [MPEG_TS, 'mpegts'],
+    [MP3, 'mp3'],
+    [ADTS, 'aac'],
+  ]);
+  const source = new CustomSource({
+    getSize: () => file.size,
+    read: (start, end) => file.at(start, end - start),
+    prefetchProfile: 'fileSystem',
+    // A read ahead may still be under way when the file is closed.
+    handleUnhandledError: () => {},
+  });
+  const input = new Input({ source, formats: [...containers.keys()] });
+  try {
+    return await read(input, containers.get(await input.getFormat()) ?? '');
   } catch {
     return undefined;
   } finally {
@@ -49,19 +142,23 @@ export async function measureInProcess(path: string): Promise<Measurement | unde
   }
 }
 
-/** Has ffmpeg read every packet. Undefined when the file is no media, or ffmpeg finds it cut off. */
-export async function measureWithFfmpeg(path: string, signal: AbortSignal): Promise<Measurement | undefined> {
-  const copy = [...COPY_STREAMS, '-f', 'null', '-progress', 'pipe:1', '-stats_period', '3600', '-'];
-  const [probed, read] = await Promise.all([
-    probe(path, signal),
-    ffmpeg(['-v', 'warning', ...inputArguments(path), ...copy], signal),
-  ]);
-  if (!probed || read.exitCode !== 0 || /partial file|ended prematurely|truncat/i.test(read.stderr)) return undefined;
-  const seconds = Number([...read.stdout.matchAll(/^out_time_us=(\d+)/gm)].at(-1)?.[1] ?? 0) / 1e6;
-  const name = probed.format.format_name.split(',')[0] ?? '';
-  return {
-    extension: { mov: 'mp4', matroska: 'mkv', mpegts: 'ts', mpeg: 'mpg', asf: 'wmv', live_flv: 'flv' }[name] ?? name,
-    seconds,
-    claimedSeconds: read.stderr.includes('Estimating duration') ? undefined : probed.format.duration,
-  };
+const mediaTracksOf = async (input: Mediabunny.Input): Promise<Mediabunny.InputTrack[]> =>
+  (await input.getTracks()).filter(({ type }) => type === 'video' || type === 'audio');
+
+function mediaStreamsOf({ container, streams }: PacketScan): StreamSpan[] {
+  const media = streams.filter(({ type }) => type === 'video' || type === 'audio');
+  // In a transport stream, ffmpeg takes a codec that it does not know for data.
+  return media.length === 0 && container === 'mpegts' ? streams : media;
+}
+
+/** Many containers do not say how long a packet lasts, and the last picture of a slide show may stay for any time. */
+function latestEndOf({ type, packets, start, end }: StreamSpan, duration: number): number {
+  if (packets === 1) return duration;
+  const step = (end - start) / (packets - 1);
+  return type === 'video' && step >= SLIDE_SECONDS ? duration : end + step;
+}
+
+function endingIn(log: string): Ending {
+  if (/partial file|ended prematurely/i.test(log)) return 'cut';
+  return /truncating packet|packet corrupt/i.test(log) ? 'midFrame' : 'clean';
 }

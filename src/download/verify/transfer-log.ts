@@ -2,9 +2,6 @@ import { basename } from 'node:path';
 
 // ffmpeg skips a fragment that it cannot fetch, and still exits with code 0. Only its log tells.
 
-/** ffmpeg notes a playlist's EXT-X-GAP tags only at this level. Each line is tagged, so that the rest can be dropped. */
-export const FFMPEG_LOG_ARGUMENTS = '-nostats -loglevel repeat+level+verbose';
-
 export const isFfmpegDetail = (line: string): boolean => /(?:^|\] |\(Y\/n\): )\[(?:info|verbose)\] /.test(line);
 
 /** What a server said that a stream would come to. */
@@ -18,6 +15,10 @@ export class TransferLog {
   /** By the name of the stream's file. */
   readonly announced = new Map<string, Announcement>();
   readonly ffmpeg = { readPlaylist: false, declaredGaps: 0, skippedFragments: new Set<string>(), shortBodies: 0 };
+
+  get ffmpegLostData(): boolean {
+    return this.ffmpeg.skippedFragments.size > this.ffmpeg.declaredGaps || this.ffmpeg.shortBodies > 0;
+  }
 
   noteProgress(progress: { status?: string; filename?: string; total_bytes?: number; fragment_count?: number }): void {
     if (!progress.filename || progress.status === 'finished') return;

@@ -9,7 +9,7 @@ import { eventTemplate, MARK } from './events.ts';
 export const WORK_FILES = { entry: 'entry.json', result: 'result.txt', chapters: 'chapters' };
 
 /** Makes yt-dlp download under fixed names in the work folder, and report what it did. */
-export function stagingArguments({ options }: Attempt): string[] {
+export function stagingArguments({ options, mode }: Attempt): string[] {
   // A chapter's own fields become folders, from which its name is read back.
   const chapterFolders = fieldsOf(chapterTemplate(options))
     .filter(isSectionField)
@@ -20,7 +20,8 @@ export function stagingArguments({ options }: Attempt): string[] {
   return [
     ...['--no-simulate', '--continue', '--part', '--no-write-playlist-metafiles', '--no-download-archive'],
     // Fragments are kept so that a resumed download is joined anew: yt-dlp's own bookmark can run ahead of its file.
-    ...['--abort-on-unavailable-fragments', '--keep-fragments'],
+    '--keep-fragments',
+    mode.partial ? '--skip-unavailable-fragments' : '--abort-on-unavailable-fragments',
     // yt-dlp asks on standard input before it fetches a video, which is where duplicates and entries are turned down.
     ...['--match-filter', '-'],
     ...['-P', 'home:.', '-P', 'temp:.', '-o', 'media_%(format_id).40s_.%(ext)s', '-o', 'subtitle:subtitle.%(ext)s'],

@@ -46,7 +46,6 @@ describe('broken results leave nothing in view', () => {
     ['an empty HLS fragment', 'network', (origin) => spoiled(origin, hls(), 'index3.ts', '')],
     ['a DASH fragment that is JSON', 'corrupt', (origin) => spoiled(origin, dash(), CHUNK, '{"error": "expired"}')],
     ['a DASH fragment cut with no length', 'corrupt', (origin) => spoiled(origin, dash(), CHUNK, null, CUT)],
-    ['a video shorter than announced', 'corrupt', (origin) => origin.video('a', { duration: 60 })],
     [
       'a zip',
       'unsupported',

@@ -1,0 +1,81 @@
+import { basename, join } from 'node:path';
+import type { Mode } from '../../links/mode.ts';
+import { listFolder, statOf } from '../../utils/disk.ts';
+import { verifyFfmpegTransfer } from './ffmpeg-transfer.ts';
+import { readFragmentedStreams, spoiledFragments, verifyFragments } from './fragments.ts';
+import { acceptedShortfalls } from './partial.ts';
+import { RAW_DOWNLOAD } from './raw-download-links.ts';
+import type { TransferLog } from './transfer-log.ts';
+import type { Broken, Verdict } from './verdict.ts';
+import { type FileVerdict, verify } from './verify.ts';
+
+const CLIP_TOLERANCE_SECONDS = 0.5;
+
+export interface Download {
+  folder: string;
+  /** The clip is cut from the whole video afterwards. */
+  cutLocally: boolean;
+  live: boolean;
+  lengthAnnounced: boolean;
+  transfers: TransferLog;
+  signal: AbortSignal;
+}
+
+export type Checked =
+  | { kind: 'kept'; file: FileVerdict; warnings: string[] }
+  /** `arrived` are the files as the site sent them, or as near to that as there are any. */
+  | (Broken & { arrived: string[] });
+
+/** Weighs all the evidence on a download: its fragments, its streams as they arrived, and the finished file. */
+export async function checkDownload(
+  path: string,
+  siteSeconds: number | undefined,
+  mode: Mode,
+  download: Download,
+): Promise<Checked> {
+  const { folder, live, transfers, signal } = download;
+  const mayEndMidFrame = live || download.lengthAnnounced;
+  // An earlier attempt may have left fragments of another format.
+  const formatPrefix = basename(path).replace(/_\.[^.]*$/, '_.');
+  const streams = live ? [] : await readFragmentedStreams(folder, transfers, formatPrefix);
+  const gapSeconds = Math.max(0, ...streams.map(({ gaps }) => Object.values(gaps).reduce((sum, gap) => sum + gap, 0)));
+  const mayHaveGaps = live || transfers.ffmpeg.declaredGaps > 0;
+  const seconds = siteSeconds && !mayHaveGaps ? siteSeconds - gapSeconds : undefined;
+  const file = await verify(path, { seconds, mayEndMidFrame }, signal);
+
+  const verdicts: Verdict[] = streams.flatMap((stream) => verifyFragments(stream, !!mode.partial));
+  if (mode.partial) verdicts.push(...(await acceptedShortfalls(folder)));
+  const originals = await rawDownloadsOtherThan(path, folder);
+  for (const original of originals) verdicts.push(await verify(original, { mayEndMidFrame }, signal));
+  const clip = mode.clip && !download.cutLocally ? { isShort: isShorterThan(mode.clip, file, seconds) } : undefined;
+  const transfer = await verifyFfmpegTransfer(path, transfers, clip);
+  // A recording cannot be fetched again.
+  verdicts.push(live && transfer.kind === 'broken' ? { kind: 'doubtful', warning: `${transfer.reason}.` } : transfer);
+  verdicts.push(file);
+
+  const faults = verdicts.filter((verdict) => verdict.kind === 'broken');
+  const doubts = verdicts.flatMap((verdict) => (verdict.kind === 'doubtful' ? verdict.warning : []));
+  const [fault] = faults;
+  if (!fault) return { kind: 'kept', file, warnings: [...new Set(doubts)] };
+  const plays = file.kind !== 'broken' || file.plays;
+  if (mode.partial && plays) {
+    const warnings = faults.map(({ reason }) => `It is incomplete. ${reason}.`);
+    return { kind: 'kept', file, warnings: [...new Set(warnings)] };
+  }
+  const spoiled = streams.flatMap(spoiledFragments).map((fragment) => fragment.path);
+  const arrived = [spoiled, originals].find((paths) => paths.length > 0) ?? [path];
+  return { ...fault, plays, arrived };
+}
+
+async function rawDownloadsOtherThan(path: string, folder: string): Promise<string[]> {
+  const names = (await listFolder(folder)).filter((name) => RAW_DOWNLOAD.test(name)).sort();
+  const { ino } = (await statOf(path)) ?? {};
+  const others: string[] = [];
+  for (const name of names) if ((await statOf(join(folder, name)))?.ino !== ino) others.push(join(folder, name));
+  return others;
+}
+
+function isShorterThan([from, to]: NonNullable<Mode['clip']>, file: FileVerdict, siteSeconds = Infinity): boolean {
+  const wanted = Math.min((to ?? Infinity) - from, siteSeconds);
+  return (file.measured?.seconds ?? 0) < wanted - CLIP_TOLERANCE_SECONDS;
+}

@@ -1,0 +1,69 @@
+import { join } from 'node:path';
+import type { Attempt } from '../../attempt/attempt.ts';
+import { type Failure, failed, type ResultOf } from '../../attempt/outcome.ts';
+import { probe } from '../../media/ffmpeg.ts';
+import { listFolder, removeAll, statOf } from '../../utils/disk.ts';
+import { isMediaDownload } from '../files/staging.ts';
+import type { RunOutput } from '../run/run-output.ts';
+import type { WatchedRun } from '../run/watched-run.ts';
+import { brokenResult } from './broken-result.ts';
+import { describeShortfall, transferBrokeOff, unfinishedStreams } from './partial.ts';
+import { verify } from './verify.ts';
+
+/** How yt-dlp and its HTTP libraries word a body that ends before its Content-Length. */
+const SHORT_BODY = /IncompleteRead|bytes read|content too short|bytes, expected|any data blocks/i;
+
+/** yt-dlp says the same of a silent video and of a file that is no media. */
+export const foundNoSound = ({ errors }: RunOutput): boolean =>
+  errors.some((error) => error.includes('unable to obtain file audio codec'));
+
+/** In the partial mode yt-dlp reports a fragment that it cannot get as an error, and still finishes the file. */
+export const finishedInPart = ({ mode }: Attempt, run: WatchedRun): boolean =>
+  !!mode.partial && transferBrokeOff(run) && run.output.all('processing').length > 0;
+
+/** Looks at what a failed run left in its work folder, to say better than yt-dlp what went wrong. */
+export async function explainFailedRun(
+  failure: Failure,
+  { mode }: Attempt,
+  run: WatchedRun,
+  { folder, signal }: { folder: string; signal: AbortSignal },
+): Promise<ResultOf<'failed'>> {
+  const { output } = run;
+  const asReported = { kind: 'failed', failure } as const;
+  if (foundNoSound(output)) return (await explainLackOfSound(folder, signal)) ?? asReported;
+  if (!transferBrokeOff(run)) return asReported;
+
+  const errors = output.errors.join('\n');
+  const [, fragment] = /fragment (\d+) not found/.exec(errors) ?? [];
+  if (fragment) {
+    const count = [...output.transfers.announced.values()].at(-1)?.fragments;
+    const cause = /HTTP Error \d+/.exec(errors)?.[0];
+    const message = `Fragment ${fragment}${count ? ` of ${count}` : ''} is missing${cause ? ` (${cause})` : ''}`;
+    const canKeepPartial = !mode.partial && (await listFolder(folder)).some((name) => /-Frag\d+$/.test(name));
+    return brokenResult({ ...failure, message }, { folder, arrived: [], canKeepPartial });
+  }
+
+  const [name] = await unfinishedStreams(folder);
+  if (!name) return asReported;
+  const path = join(folder, `${name}.part`);
+  const canKeepPartial = !mode.partial && !!(await probe(path, signal))?.streams.length;
+  if (!SHORT_BODY.test(errors)) return brokenResult(failure, { folder, arrived: [], canKeepPartial });
+  const message = describeShortfall((await statOf(path))?.size ?? 0, output.transfers.announced.get(name)?.bytes);
+  return brokenResult({ ...failure, message }, { folder, arrived: [path], canKeepPartial });
+}
+
+async function explainLackOfSound(folder: string, signal: AbortSignal): Promise<ResultOf<'failed'> | undefined> {
+  const name = (await listFolder(folder)).find(
+    (file) => isMediaDownload(file) && /_\.(?!jpe?g|png|webp)\w+$/.test(file),
+  );
+  if (!name) return undefined;
+  const path = join(folder, name);
+  const verdict = await verify(path, { mayEndMidFrame: true }, signal);
+  if (verdict.kind !== 'broken')
+    return verdict.measured?.hasSound ? undefined : failed('no_sound', 'The video has no sound');
+  if (verdict.isMedia === false) return failed('unsupported', verdict.reason);
+  const failure = { class: 'corrupt', message: verdict.reason } as const;
+  const result = await brokenResult(failure, { folder, arrived: [path], canKeepPartial: false });
+  await removeAll(folder);
+  return result;
+}
