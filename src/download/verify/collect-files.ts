@@ -65,7 +65,7 @@ export async function collectFiles(
       result.textOf(field);
     files.push(stage(chapter, 'chapter', nameOf(chapterTemplate(options), checked.extension, textOf)));
   }
-  for (const { file, role, template, extension } of sidecarsIn(folder, options))
+  for (const { file, role, template, extension } of await sidecarsIn(folder, options))
     files.push(stage(file, role, nameOf(template, extension)));
   return {
     kind: 'collected',
