@@ -13,6 +13,9 @@ import { verify } from './verify.ts';
 /** How yt-dlp and its HTTP libraries word a body that ends before its Content-Length. */
 const SHORT_BODY = /IncompleteRead|bytes read|content too short|bytes, expected|any data blocks/i;
 
+/** The finished download, as against its fragments and the sidecars that share its name. */
+const MEDIA_FILE = /_\.(?!(?:jpe?g|png|webp|description|url|webloc|desktop)$)\w+$/;
+
 /** yt-dlp says the same of a silent video and of a file that is no media. */
 export const foundNoSound = ({ errors }: RunOutput): boolean =>
   errors.some((error) => error.includes('unable to obtain file audio codec'));
@@ -53,9 +56,7 @@ export async function explainFailedRun(
 }
 
 async function explainLackOfSound(folder: string, signal: AbortSignal): Promise<ResultOf<'failed'> | undefined> {
-  const name = (await listFolder(folder)).find(
-    (file) => isMediaDownload(file) && /_\.(?!jpe?g|png|webp)\w+$/.test(file),
-  );
+  const name = (await listFolder(folder)).find((file) => isMediaDownload(file) && MEDIA_FILE.test(file));
   if (!name) return undefined;
   const path = join(folder, name);
   const verdict = await verify(path, { mayEndMidFrame: true }, signal);

@@ -31,10 +31,7 @@ export async function finishDownload(
   if (signal.aborted) return { kind: 'interrupted' };
   if (!collected) {
     if (attempt.position.item && !found) return failed('unavailable', 'It is no longer on its page');
-    return failed(
-      setup.userArguments.length > 0 ? 'no_format' : 'unknown',
-      'yt-dlp ended without a file; a filter in YTDLP_ARGS may have skipped it',
-    );
+    return failed(setup.userArguments.length > 0 ? 'no_format' : 'unknown', 'yt-dlp ended without a file');
   }
   if (collected.kind === 'failed') {
     if (!live) await removeAll(folder);
