@@ -4,6 +4,7 @@ import type { Result } from '../../attempt/outcome.ts';
 import { failed } from '../../attempt/outcome.ts';
 import { clipAfterEnd } from '../../media/clip.ts';
 import { formatSpan } from '../../utils/format.ts';
+import { explainFailedRun, finishedInPart } from '../verify/failed-run.ts';
 import { finishDownload } from '../verify/finish-download.ts';
 import { archiveIdOfFound, readCollection } from './collection.ts';
 import { summarizeFormats } from './formats.ts';
@@ -45,11 +46,11 @@ export async function resultOfRun(
   const several = output.all('found').length > 1;
   if (!attempt.position.item && isCollection && (decision !== 'fetch' || several))
     return readCollection(output, attempt, exitCode);
-  if (exitCode !== 0) {
+  if (exitCode !== 0 && !finishedInPart(attempt, run)) {
     const failure = output.failure(exitCode);
     return context.setup.confineFfmpeg && /ffmpeg exited/.test(failure.message)
       ? failed('unsupported', NEEDS_HTTP_PROXY)
-      : { kind: 'failed', failure };
+      : explainFailedRun(failure, attempt, run, { folder: context.folder, signal: hooks.signal });
   }
   const result = await finishDownload(attempt, hooks, run, context, downloadDir);
   if (result.kind === 'files') result.warnings.push(...warningsOfPost(output, attempt));
