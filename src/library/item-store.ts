@@ -141,10 +141,11 @@ export class ItemStore {
   }
 
   /** The duplicates of a batch whose tasks had been cleared when it was made. */
-  inBatch(batch: number, limit = -1): Item[] {
+  inBatch(batch: number, limit = -1, after = 0): Item[] {
     return this.select(
-      'JOIN batch_items ON item_id = items.id WHERE batch_id = ? ORDER BY item_id LIMIT ?',
+      'JOIN batch_items ON item_id = items.id WHERE batch_id = ? AND item_id > ? ORDER BY item_id LIMIT ?',
       batch,
+      after,
       limit,
     );
   }
