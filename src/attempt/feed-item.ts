@@ -1,0 +1,133 @@
+import { z } from 'zod';
+
+/** What a feed says of an item. None of it is reliable alone, so the item is known by all of it together. */
+export const feedItemSchema = z.object({
+  url: z.string(),
+  guid: z.string().optional(),
+  title: z.string().optional(),
+  publishedAt: z.number().optional(),
+  /** The stated size of its file. */
+  bytes: z.number().optional(),
+});
+
+export type FeedItem = z.infer<typeof feedItemSchema>;
+
+const TRAITS = ['guid', 'address', 'title', 'date'] as const;
+type Trait = (typeof TRAITS)[number];
+type Traits = Record<Trait, string | undefined>;
+
+interface Described<Item> {
+  item: Item;
+  traits: Traits;
+}
+
+interface Pair<Known> {
+  listed: FeedItem;
+  known: Known;
+  score: number;
+  agreeing: Trait[];
+}
+
+// Agreement on a value that several listed items have says little.
+const SHARED_VALUE_WEIGHT = 0.25;
+// A value that this many known items have suggests no candidates, which keeps a large feed from taking quadratic time.
+const MAX_CANDIDATES = 50;
+
+/** Finds, for each listed item, the known item that it is. No known item is given out twice. */
+export function matchFeedItems<Known extends FeedItem>(known: Known[], listed: FeedItem[]): Map<FeedItem, Known> {
+  const matches = new Map<FeedItem, Known>();
+  const taken = new Set<Known>();
+  const take = (pairs: Pair<Known>[]): void => {
+    for (const pair of pairs) {
+      if (matches.has(pair.listed) || taken.has(pair.known)) continue;
+      matches.set(pair.listed, pair.known);
+      taken.add(pair.known);
+    }
+  };
+  const pairs = candidatePairs(known.map(describe), listed.map(describe));
+  take(pairs.filter(({ score }) => score > 0).sort((a, b) => b.score - a.score));
+
+  const ties = pairs.filter((pair) => pair.score === 0 && !matches.has(pair.listed) && !taken.has(pair.known));
+  take(ties.filter((pair) => isEdited(pair, listed.length)));
+  // When most items keep only their titles and one more trait, the feed was generated anew. One such item is a new episode.
+  const titled = ties.filter(({ agreeing }) => agreeing.includes('title'));
+  if (titled.length > Math.max(listed.length / 2, 1)) take(titled);
+  return matches;
+}
+
+/** Equal for items that a feed lists twice. */
+export const fingerprintOf = ({ url, guid, title, publishedAt }: FeedItem): string =>
+  JSON.stringify([url, guid, title, publishedAt]);
+
+function describe<Item extends FeedItem>(item: Item): Described<Item> {
+  const address = withoutSignature(item.url);
+  // A guid that only repeats the address is no evidence of its own.
+  const guid = item.guid !== undefined && withoutSignature(item.guid) === address ? undefined : item.guid;
+  return { item, traits: { guid, address, title: item.title?.toLowerCase(), date: item.publishedAt?.toString() } };
+}
+
+const withoutSignature = (url: string): string => url.replace(/^https?:\/\/(?:[^/]*@)?|[?#].*/gi, '');
+
+function candidatePairs<Known extends FeedItem>(
+  known: Described<Known>[],
+  listed: Described<FeedItem>[],
+): Pair<Known>[] {
+  const knownByValue = indexByValue(known);
+  const listedByValue = indexByValue(listed);
+  const isShared = (key: string): boolean => (listedByValue.get(key)?.length ?? 0) > 1;
+  return listed.flatMap((one) => {
+    const groups = keysOf(one).map((key) => knownByValue.get(key) ?? []);
+    const candidates = new Set(groups.filter((group) => group.length <= MAX_CANDIDATES).flat());
+    return [...candidates].map((other) => compare(one, other, isShared));
+  });
+}
+
+function indexByValue<Item extends FeedItem>(items: Described<Item>[]): Map<string, Described<Item>[]> {
+  const index = new Map<string, Described<Item>[]>();
+  for (const described of items) {
+    for (const key of keysOf(described)) {
+      const group = index.get(key) ?? [];
+      group.push(described);
+      index.set(key, group);
+    }
+  }
+  return index;
+}
+
+function keysOf({ item, traits }: Described<FeedItem>): string[] {
+  const stated = TRAITS.filter((trait) => traits[trait] !== undefined);
+  return [`url ${item.url}`, ...stated.map((trait) => `${trait} ${traits[trait]}`)];
+}
+
+/** Each trait that both state counts for or against their being one item. */
+function compare<Known extends FeedItem>(
+  listed: Described<FeedItem>,
+  known: Described<Known>,
+  isShared: (key: string) => boolean,
+): Pair<Known> {
+  const pair: Pair<Known> = { listed: listed.item, known: known.item, score: 0, agreeing: [] };
+  // Addresses such as download?id=7 differ only in their queries.
+  const hasOwnUrl = listed.item.url === known.item.url && !isShared(`url ${listed.item.url}`);
+  for (const trait of TRAITS) {
+    const value = listed.traits[trait];
+    if (value === undefined || known.traits[trait] === undefined) continue;
+    const isTelling = !isShared(`${trait} ${value}`) || (trait === 'address' && hasOwnUrl);
+    if (value !== known.traits[trait]) pair.score -= 1;
+    else if (!isTelling) pair.score += SHARED_VALUE_WEIGHT;
+    else {
+      pair.score += 1;
+      pair.agreeing.push(trait);
+    }
+  }
+  return pair;
+}
+
+/** For a pair with as many traits for as against: whether those that agree are what an edit or a move leaves alone. */
+function isEdited({ listed, known, agreeing }: Pair<FeedItem>, listedCount: number): boolean {
+  const agreeOn = (...traits: Trait[]): boolean => traits.every((trait) => agreeing.includes(trait));
+  const isOtherFile = !!listed.bytes && !!known.bytes && listed.bytes !== known.bytes;
+  if (agreeOn('guid', 'address')) return !isOtherFile;
+  // A feed of one item cannot show whether its guid changes with the episode.
+  if (agreeOn('guid', 'title')) return listedCount > 1;
+  return agreeOn('title', 'date') || agreeOn('guid', 'date');
+}
