@@ -1,5 +1,7 @@
 import { z } from 'zod';
 import { modeSchema } from '../links/mode.ts';
+import { feedItemSchema } from './feed-item.ts';
+import { filtersSchema } from './filters.ts';
 
 // The seam between the queue and whatever runs yt-dlp. All of it is plain JSON, so it can cross to another machine.
 
@@ -9,6 +11,9 @@ export const positionSchema = z.object({
   item: z.int().positive().optional(),
   /** What yt-dlp would have handed down from the collection: playlist fields, and a feed's titles. */
   fields: z.record(z.string(), z.union([z.string(), z.number()])).optional(),
+  feedItem: feedItemSchema.optional(),
+  /** The feed that lists `feedItem`, where an address that has lapsed is looked up again. */
+  feedUrl: z.string().optional(),
 });
 
 const optionsSchema = z.object({
@@ -43,6 +48,10 @@ export const attemptSchema = z.object({
   mode: modeSchema,
   position: positionSchema,
   options: optionsSchema,
+  /** For a download: what a subscription asks of the video once it has been extracted. */
+  filters: filtersSchema.optional(),
+  /** For a listing: how many entries to read of each list, such as each tab of a channel. Without it, all are read. */
+  limit: z.int().positive().optional(),
 });
 
 export type Attempt = z.infer<typeof attemptSchema>;

@@ -51,4 +51,4 @@ export interface Executor {
 }
 
 /** Asks yt-dlp about a link without downloading it. */
-export type LookUp = (job: 'list' | 'formats', url: string) => Promise<Outcome>;
+export type LookUp = (job: 'list' | 'formats', url: string, limit?: Attempt['limit']) => Promise<Outcome>;
