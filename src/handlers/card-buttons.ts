@@ -1,14 +1,15 @@
 import { Composer, type Context } from 'grammy';
 import { parseId } from '../actions/arguments.ts';
 import { requireBatch } from '../actions/batches.ts';
-import { downloadDuplicatesAgain } from '../actions/submit.ts';
+import { downloadDuplicatesAgain } from '../actions/download-again.ts';
 import { cancel, requireTask, retry, stopRecording } from '../actions/tasks.ts';
+import { openCard } from '../chat/chat-data.ts';
 import { toLinkSet } from '../links/list.ts';
 import { modeFromWords } from '../links/mode.ts';
 import { UserError } from '../utils/errors.ts';
 import { describeCancelled, describeRetried, STOPPING } from '../views/controls.ts';
 import { onButton, originOf, required, type Services, senderOf } from './context.ts';
-import { submitWithCard } from './requests.ts';
+import { submissionFor, submitWithCard } from './requests.ts';
 
 /** The buttons under a card, and /send. */
 export function cardButtons(services: Services): Composer<Context> {
@@ -23,9 +24,9 @@ export function cardButtons(services: Services): Composer<Context> {
     stopRecording(core, task);
     return STOPPING;
   });
-  onButton(composer, services, 'again', (ctx, batch) => {
-    const { count } = downloadDuplicatesAgain(core, batch, (set) =>
-      submitWithCard(services, set, { ...senderOf(ctx), mode: {}, force: true }),
+  onButton(composer, services, 'again', async (ctx, batch) => {
+    const { count } = await downloadDuplicatesAgain(core, batch, (set) =>
+      submissionFor(services, set, { ...senderOf(ctx), mode: {} }, openCard(services, originOf(ctx)).id),
     );
     return count > 0 ? 'Downloading again.' : 'There is nothing to download again.';
   });

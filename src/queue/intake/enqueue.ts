@@ -3,6 +3,7 @@ import type { Core } from '../../core.ts';
 import type { LinkSet } from '../../links/list.ts';
 import type { Mode } from '../../links/mode.ts';
 import { modeFromWords, modeWords } from '../../links/mode.ts';
+import { CHUNK_ROWS } from '../../utils/chunks.ts';
 import type { BatchRef } from '../tasks/batch.ts';
 import type { Receipt } from '../tasks/receipt.ts';
 import { addReceipts, emptyReceipt, NAMED_LINKS } from '../tasks/receipt.ts';
@@ -11,8 +12,6 @@ import { isUnfinished } from '../tasks/task.ts';
 import { historyOf } from './link-history.ts';
 import type { LinkToQueue } from './new-task.ts';
 import { allowPartial, toNewTask, toStoredMode } from './new-task.ts';
-
-const CHUNK = 5000;
 
 export interface EnqueueOptions {
   mode: Mode;
@@ -96,13 +95,13 @@ export async function enqueueAll(
 ): Promise<Receipt> {
   const options = { requestStart: core.queries.lastId(), ...given };
   let total = emptyReceipt();
-  for (let start = from; start === from || start < set.links.length; start += CHUNK) {
-    const links = set.links.slice(start, start + CHUNK);
+  for (let start = from; start === from || start < set.links.length; start += CHUNK_ROWS) {
+    const links = set.links.slice(start, start + CHUNK_ROWS);
     const chunk = start === 0 ? { ...set, links } : { links, invalid: [], invalidCount: 0 };
     const write = (): Receipt | undefined =>
       onChunk?.(start + links.length) === false ? undefined : enqueueSet(core, chunk, options);
     // Only the last chunk is synced to disk, which covers the earlier ones in the write-ahead log.
-    const receipt = start + CHUNK >= set.links.length ? core.db.durably(write) : core.db.transaction(write);
+    const receipt = start + CHUNK_ROWS >= set.links.length ? core.db.durably(write) : core.db.transaction(write);
     if (!receipt) break;
     total = addReceipts(total, receipt);
     core.changes.notifyAll();
