@@ -1,5 +1,7 @@
 import { mkdirSync, renameSync, statSync } from 'node:fs';
+import { stat } from 'node:fs/promises';
 import { basename, extname, join } from 'node:path';
+import { onDisk } from '../utils/disk.ts';
 import { UserError } from '../utils/errors.ts';
 import { namesIn, removeTree } from '../utils/files.ts';
 import { lastLine } from '../utils/format.ts';
@@ -16,7 +18,7 @@ export async function splitIntoParts(
 ): Promise<string[]> {
   const extension = extname(path);
   const duration = (await probe(path, signal))?.format.duration ?? 0;
-  let seconds = (duration * limit * 0.9) / statSync(path).size;
+  let seconds = (duration * limit * 0.9) / (await onDisk(() => stat(path))).size;
   for (let tries = 0; tries < TRIES && seconds > 0; tries++) {
     removeTree(folder);
     mkdirSync(folder, { recursive: true });
