@@ -75,7 +75,7 @@ export function parseAudio(text: string): Mode['audio'] {
 export function parseSubs(text: string): string[] {
   const languages = text
     .split(',')
-    .map((language) => language.trim())
+    .map((language) => language.trim().replaceAll('_', '-'))
     .filter(Boolean);
   if (languages.length === 0 || !languages.every((language) => /^[a-z]{2,3}(?:-[a-z\d]{2,8}){0,3}$/i.test(language))) {
     throw new UserError(`Subtitles are language codes such as en,de or pt-BR, got '${text}'.`);

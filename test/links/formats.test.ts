@@ -31,6 +31,7 @@ test.each(
       watched('https://www.youtube.com/results?search_query=soup'),
       watched(V2),
     ]),
+    'JSON copied from a chat': `\`\`\`json\n// mine\n[${[V1, V2].map((url) => `${JSON.stringify(watched(url))},\n`).join('')}]\n\`\`\``,
     'watch history as HTML': `<html><body>${cell(V1)}${cell(AD, 'From Google Ads')}${cell('https://www.youtube.com/post/x')}${cell(V2)}`,
     'playlist CSV': `Video ID,Playlist Video Creation Timestamp\n${IDS.map((id) => `${id} ,2025-01-01T10:00:00+00:00\n`).join('')}`,
     'older playlist CSV': `Playlist Id,Channel Id,Title,Description\nPL1,${CHANNEL_ID},Soups,see ${E2}\n\nVideo Id,Time Added\n${IDS.join(',2020\n')},2020`,
@@ -108,4 +109,8 @@ test.each([
   ['url\nhttps://ann:***@show.example/feed', 'put the password back'],
 ])('the second line of %j is invalid', async (content, reason) => {
   expect((await read(content)).invalid).toMatchObject([{ line: 2, reason: expect.stringContaining(reason) }]);
+});
+
+test('a watch history that is cut short is refused, not read for its channels', async () => {
+  await expect(read(JSON.stringify([watched(V1), watched(V2)]).slice(0, -9))).rejects.toThrow('not valid JSON');
 });

@@ -32,6 +32,7 @@ test.each([
   ['<link> first 30 seconds', '0:00-0:30'],
   ['<link> 1:20- audio', 'audio:mp3 1:20-'],
   ['<link> from 1:20 to the end', '1:20-'],
+  ['<link> subs:pt_BR', 'subs:pt-BR'],
   ['<link> subs: en, de', 'subs:de,en'],
   ['hey, could you download this in 1080p with German subtitles, thanks! <link>', '1080p subs:de'],
   ['<link> whole playlist, skip sponsors', 'sponsorblock playlist'],

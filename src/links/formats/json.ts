@@ -1,3 +1,4 @@
+import { UserError } from '../../utils/errors.ts';
 import { identify } from '../identity.ts';
 import { parseModeWords } from '../mode.ts';
 import { splitWords } from '../quoting.ts';
@@ -16,9 +17,18 @@ import { type HeadingKind, isBesideLink, kindOfHeading } from './headings.ts';
 
 type JsonRecord = Record<string, unknown>;
 
+// What copying and editing by hand leave in JSON.
+const FENCE_AND_COMMENTS = /^(?:(?:```|\/\/).*\s+){1,20}|\n```$/g;
+const TRAILING_COMMA = /,(?=\s{0,200}[\]}])/g;
+
 /** JSON or JSON Lines; undefined when the text is neither. */
-export function readJson(text: string): ListContent | undefined {
-  const documents = /^\s*[[{]/.test(text) ? parseDocuments(text) : undefined;
+export function readJson(given: string, name: string): ListContent | undefined {
+  const text = given.trim().replace(FENCE_AND_COMMENTS, '');
+  if (!/^[[{]/.test(text)) return undefined;
+  const documents = parseDocuments(text);
+  // Read as plain text, a watch history would queue the whole channel of every video.
+  if (!documents && text.includes('"titleUrl"'))
+    throw new UserError(`${name} is a watch history, but not valid JSON. It may be cut short. Export it again.`);
   if (!documents) return undefined;
   const subscriptions = documents.flatMap(subscriptionsIn);
   if (subscriptions.length === 0) return { items: walk(documents) };
@@ -26,7 +36,10 @@ export function readJson(text: string): ListContent | undefined {
 }
 
 function parseDocuments(text: string): unknown[] | undefined {
-  for (const documents of [() => [text], () => text.split('\n').filter((line) => line.trim())]) {
+  const whole = (): string[] => [text];
+  const byLine = (): string[] => text.split('\n').filter((line) => line.trim());
+  const mended = (): string[] => [text.replace(TRAILING_COMMA, '')];
+  for (const documents of [whole, byLine, mended]) {
     try {
       return documents().map((document): unknown => JSON.parse(document));
     } catch {

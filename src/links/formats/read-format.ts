@@ -23,7 +23,7 @@ export async function readFormat(text: string, options: ListOptions): Promise<Li
   if (start.startsWith('{\\rtf')) return { items: readLines(rtfToText(text), options) };
   if (root === 'opml') return readOpml(text);
   if (root === 'rss' || root === 'feed' || root === 'rdf:rdf') return readFeed(text);
-  const exact = readShortcut(start) ?? readJson(text);
+  const exact = readShortcut(start) ?? readJson(text, options.name);
   if (exact) return exact;
   if (HTML_START.test(start) && !isMarkdown(options.name)) return readHtml(text, options.name);
   return (await readTable(text, options)) ?? { items: readLines(text, options) };

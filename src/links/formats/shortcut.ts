@@ -16,7 +16,17 @@ export function readShortcut(text: string): ListContent | undefined {
         .slice(1)
         .flatMap((section) => ADDRESS_LINE.exec(section)?.[1] ?? []);
   if (addresses.length === 0) return undefined;
-  return { items: addresses.map((address) => ({ finding: validate(address.trim().replace(/^"(.*)"$/, '$1')) })) };
+  return {
+    items: addresses.map((address) => ({
+      finding: validate(
+        address
+          .trim()
+          .replace(/\s[#;].*/, '')
+          .trim()
+          .replace(/^"(.*)"$/, '$1'),
+      ),
+    })),
+  };
 }
 
 /** Safari saves a .webloc as a binary property list. An ASCII string in it is 0x5f, its length, and its letters. */

@@ -50,7 +50,7 @@ async function parseRows(text: string, delimiter: string | undefined): Promise<R
   try {
     const options = { delimiter, info: true, relax_column_count: true, relax_quotes: true, skip_empty_lines: true };
     const rows = parse(text, options) as unknown as Row[];
-    return rows.filter(({ record }) => record.some((cell) => cell.trim()));
+    return rows.filter(({ record }) => record.some((cell) => cell.trim() && cell !== '```'));
   } catch {
     // A quote that never closes: read as lines, nothing is swallowed.
     return undefined;

@@ -22,7 +22,7 @@ const LANGUAGES: Record<string, string> = Object.fromEntries(
     .split(/\s+/)
     .map((pair) => pair.split(':')),
 );
-const LANGUAGE = `(?:${Object.keys(LANGUAGES).join('|')}|(?:${Object.values(LANGUAGES).join('|')})(?:-[a-z]{2,4})?)`;
+const LANGUAGE = `(?:${Object.keys(LANGUAGES).join('|')}|(?:${Object.values(LANGUAGES).join('|')})(?:[-_][a-z]{2,4})?)`;
 const SOME_LANGUAGES = String.raw`${LANGUAGE}(?:(?: ?[,+&/] ?| and | )(?!no )${LANGUAGE}\b){0,9}`;
 const SUBS = '(?:subtitles?|subs?|captions|cc|untertitel|субтитры)';
 
