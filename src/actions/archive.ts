@@ -1,24 +1,32 @@
 import type { Core } from '../core.ts';
+import { inChunks, writeInChunks } from '../utils/chunks.ts';
 import { decodeText } from '../utils/decode.ts';
 import { UserError } from '../utils/errors.ts';
 import { shorten } from '../utils/format.ts';
 
-/** Takes a file of yt-dlp's --download-archive whole, or not at all. */
-export function importArchive(core: Core, bytes: Buffer, name: string): { imported: number; known: number } {
-  const ids = decodeText(bytes)
-    .text.split('\n')
-    .flatMap((raw, index) => {
-      const line = raw.trim();
-      const [, extractor, id] = /^([\w:.-]+)[ \t]+(\S.*)$/.exec(line) ?? [];
-      if (extractor) return `${extractor.toLowerCase()} ${id}`;
-      if (line === '' || line.startsWith('#')) return [];
-      throw new UserError(
-        `Line ${index + 1} of ${name} is not an extractor and an id, as in a yt-dlp download archive: ${shorten(line, 60)}`,
-      );
-    });
+/** Takes a file of yt-dlp's --download-archive. One wrong line refuses the whole file. */
+export async function importArchive(
+  core: Pick<Core, 'archive'>,
+  bytes: Buffer,
+  name: string,
+): Promise<{ imported: number; known: number }> {
+  const ids: string[] = [];
+  for await (const lines of inChunks(decodeText(bytes).text.split('\n').entries()))
+    ids.push(...lines.flatMap(([index, line]) => idOfLine(line.trim(), index + 1, name) ?? []));
   if (ids.length === 0) throw new UserError(`${name} is empty.`);
-  const imported = core.archive.add(ids);
+  const imported = await writeInChunks(ids, (chunk) => core.archive.add(chunk));
   return { imported, known: ids.length - imported };
 }
 
-export const archiveLines = (core: Pick<Core, 'archive'>): string[] => core.archive.lines();
+/** Sorted, and read as they are used. */
+export const archiveLines = (core: Pick<Core, 'archive'>): Iterable<string> => core.archive.lines();
+
+/** Undefined for an empty line or a comment. */
+function idOfLine(line: string, lineNumber: number, name: string): string | undefined {
+  const [, extractor, id] = /^([\w:.-]+)[ \t]+(\S.*)$/.exec(line) ?? [];
+  if (extractor) return `${extractor.toLowerCase()} ${id}`;
+  if (line === '' || line.startsWith('#')) return undefined;
+  throw new UserError(
+    `Line ${lineNumber} of ${name} is not an extractor and an id, as in a yt-dlp download archive: ${shorten(line, 60)}`,
+  );
+}

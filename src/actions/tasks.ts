@@ -4,8 +4,9 @@ import { siteOfHost } from '../links/sites.ts';
 import { allowPartial } from '../queue/intake/new-task.ts';
 import { mountPointKey, PAUSED_BY_ADMIN, STORAGE_PROBLEM } from '../queue/pause.ts';
 import type { BatchRef } from '../queue/tasks/batch.ts';
-import type { Selection, Task } from '../queue/tasks/task.ts';
+import type { Selection, Status, Task } from '../queue/tasks/task.ts';
 import { isUnfinished, taskOfItem } from '../queue/tasks/task.ts';
+import { writeInChunks } from '../utils/chunks.ts';
 import { UserError } from '../utils/errors.ts';
 
 export function pause(core: Core): { count: number } {
@@ -48,30 +49,42 @@ export interface RetryOptions {
   openBatch?(label: string | undefined): BatchRef;
 }
 
-export function retry(core: Core, selection: Selection, { partial, openBatch }: RetryOptions = {}): { count: number } {
-  const ids = core.db.durably(() => {
-    const retried = core.tasks.retry(selection);
-    if (retried.length === 0) return retried;
-    if (partial) for (const id of retried) allowPartial(core, requireTask(core, id));
-    if (typeof selection === 'object' && 'batch' in selection) core.batches.setState(selection.batch, 'open');
-    const batch = openBatch?.(retried.length > 1 ? 'Retry' : undefined);
+/** A task that is named by its id is also taken out of a wait. */
+export async function retry(core: Core, selection: Selection, options: RetryOptions = {}): Promise<{ count: number }> {
+  const { batches, tasks, queries } = core;
+  const isById = selection !== 'all' && 'id' in selection;
+  let batch: BatchRef | undefined;
+  const retryChunk = (ids: number[]): number => {
+    const retried = tasks.retry(ids, isById);
+    if (retried.length === 0) return 0;
+    if (options.partial) for (const id of retried) allowPartial(core, requireTask(core, id));
+    if (selection !== 'all' && 'batch' in selection) batches.setState(selection.batch, 'open');
+    batch ??= options.openBatch?.(retried.length > 1 ? 'Retry' : undefined);
     if (batch) {
-      core.batches.join(batch.id, 'own', retried);
-      core.batches.amendReceipt(batch.id, (receipt) => ({ ...receipt, queued: retried.length }));
+      batches.join(batch.id, 'own', retried);
+      batches.amendReceipt(batch.id, (receipt) => ({ ...receipt, queued: receipt.queued + retried.length }));
     }
-    return retried;
-  });
-  core.changes.notifyAll();
-  if (ids.length === 0) refuseFor(core, selection, 'retried');
-  return { count: ids.length };
+    return retried.length;
+  };
+  const count = await changeTasks(
+    core,
+    queries.idsOf(selection, ['failed', 'cancelled'], queries.lastId()),
+    retryChunk,
+  );
+  if (count === 0) refuseFor(core, selection, 'retried');
+  return { count };
 }
 
-export function cancel(core: Core, selection: Selection): { count: number } {
-  const count = core.db.durably(() => {
-    if (selection === 'all') core.batches.stopReading();
-    else if ('batch' in selection) core.batches.stopReading(selection.batch);
-    return core.tasks.cancel(selection);
-  });
+export async function cancel(core: Core, selection: Selection): Promise<{ count: number }> {
+  const { batches, tasks, queries } = core;
+  if (selection === 'all') batches.stopReading();
+  else if ('batch' in selection) batches.stopReading(selection.batch);
+  const lastId = queries.lastId();
+  const cancelThose = (...statuses: Status[]): Promise<number> =>
+    changeTasks(core, queries.idsOf(selection, statuses, lastId), (ids) => tasks.cancel(ids, statuses));
+  // Running tasks go last, since their slots would otherwise be filled with tasks that are about to be cancelled.
+  const waiting = await cancelThose('pending');
+  const count = waiting + (await cancelThose('pending', 'processing'));
   core.changes.notifyAll();
   if (count === 0) refuseFor(core, selection, 'cancelled');
   return { count };
@@ -94,6 +107,15 @@ export function requireTask(core: Pick<Core, 'tasks' | 'items'>, id: number): Ta
   const task = findTask(core, id);
   if (!task) throw new UserError(`There is no task ${id}.`, 1);
   return task;
+}
+
+/** Each chunk is a transaction of its own, so that the service keeps answering. */
+function changeTasks(core: Core, ids: Iterable<number>, change: (ids: number[]) => number): Promise<number> {
+  return writeInChunks(ids, (chunk) => {
+    const count = core.db.durably(() => change(chunk));
+    if (count > 0) core.changes.notifyAll();
+    return count;
+  });
 }
 
 function refuseFor(core: Core, selection: Selection, action: string): void {

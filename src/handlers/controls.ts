@@ -1,14 +1,12 @@
-import { readFile } from 'node:fs/promises';
 import { basename } from 'node:path';
 import { Composer, type Context, InputFile } from 'grammy';
 import { parseCancelTarget, parseId, parseRetryTarget } from '../actions/arguments.ts';
-import { clearFinished, clearPending, previewClearPending } from '../actions/clear.ts';
+import { clearFinished, clearPending, previewClearPending, readClearedList } from '../actions/clear.ts';
 import { cancel, pause, resume, retry, stopRecording } from '../actions/tasks.ts';
 import { openCard } from '../chat/chat-data.ts';
 import { button } from '../chat/telegram/buttons.ts';
 import type { Selection } from '../queue/tasks/task.ts';
 import { UserError } from '../utils/errors.ts';
-import { hidePasswords } from '../utils/redact.ts';
 import {
   clearPendingQuestion,
   describeCancelled,
@@ -21,6 +19,7 @@ import {
 } from '../views/controls.ts';
 import type { Services } from './context.ts';
 import { onButton, originOf, reply, required, rewrite, sendDocument } from './context.ts';
+import { documentOf } from './export.ts';
 
 /** Commands that change the queue. */
 export function controls(services: Services): Composer<Context> {
@@ -34,23 +33,25 @@ export function controls(services: Services): Composer<Context> {
   composer.command('resume', (ctx) =>
     reply(services, ctx, describeResumed(resume(core, ctx.match.trim() || undefined))),
   );
-  composer.command('cancel', (ctx) => {
+  composer.command('cancel', async (ctx) => {
     const target = parseCancelTarget(required(ctx.match, '/cancel 12, or /cancel all'));
-    reply(services, ctx, describeCancelled(cancel(core, target)));
+    reply(services, ctx, describeCancelled(await cancel(core, target)));
   });
   composer.command('stop', (ctx) => {
     stopRecording(core, parseId(required(ctx.match, '/stop 12')));
     reply(services, ctx, STOPPING);
   });
 
-  const retryWithCard = (ctx: Context, selection: Selection): { count: number } =>
+  const retryWithCard = (ctx: Context, selection: Selection): Promise<{ count: number }> =>
     retry(core, selection, { openBatch: (label) => openCard(services, originOf(ctx), { label }) });
-  composer.command('retry', (ctx) => {
-    const retried = retryWithCard(ctx, parseRetryTarget(ctx.match.trim()));
+  composer.command('retry', async (ctx) => {
+    const retried = await retryWithCard(ctx, parseRetryTarget(ctx.match.trim()));
     // Otherwise the new card is the answer.
     if (retried.count === 0) reply(services, ctx, describeRetried(retried));
   });
-  onButton(composer, services, 'retryFailed', (ctx) => describeRetried(retryWithCard(ctx, { status: 'failed' })));
+  onButton(composer, services, 'retryFailed', async (ctx) =>
+    describeRetried(await retryWithCard(ctx, { status: 'failed' })),
+  );
 
   composer.command('clear', async (ctx) => {
     const what = ctx.match.trim().toLowerCase();
@@ -63,8 +64,8 @@ export function controls(services: Services): Composer<Context> {
   onButton(composer, services, 'clearPending', async (ctx, lastId) => {
     const removed = await clearPending(core, lastId);
     rewrite(services, ctx, { text: describeClearedPending(removed) });
-    const list = Buffer.from(hidePasswords(await readFile(removed.path, 'utf8')));
-    if (removed.count > 0) sendDocument(services, ctx, new InputFile(list, basename(removed.path)));
+    const list = await documentOf(readClearedList(removed.path));
+    if (list && removed.count > 0) sendDocument(services, ctx, new InputFile(list, basename(removed.path)));
     return undefined;
   });
   onButton(composer, services, 'dismiss', (ctx) => void rewrite(services, ctx, { text: 'Nothing was changed.' }));

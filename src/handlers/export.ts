@@ -4,7 +4,7 @@ import { parseStatus } from '../actions/arguments.ts';
 import { listTasks } from '../actions/status.ts';
 import { CLOUD_LIMIT } from '../chat/delivery/upload.ts';
 import { UserError } from '../utils/errors.ts';
-import { archiveText, exportTasks } from '../views/export.ts';
+import { archiveChunks, exportChunks } from '../views/export.ts';
 import type { Services } from './context.ts';
 import { sendDocument, wordsOf } from './context.ts';
 
@@ -15,18 +15,31 @@ export function exportCommand(services: Services): Composer<Context> {
     const words = wordsOf(ctx.match.toLowerCase());
     const format = words.includes('csv') ? 'csv' : 'links';
     const [which] = words.filter((word) => !['csv', 'links', 'all'].includes(word));
-    const content =
+    const chunks =
       which === 'archive'
-        ? archiveText(archiveLines(core))
-        : await exportTasks(listTasks(core, which ? parseStatus(which) : undefined), format);
-    if (content === '') throw new UserError('There is nothing to export.', 1);
-    if (Buffer.byteLength(content) > CLOUD_LIMIT)
-      throw new UserError('That is too large for Telegram. Run autodl export on the server.', 1);
+        ? archiveChunks(archiveLines(core))
+        : exportChunks(listTasks(core, which ? parseStatus(which) : undefined), format);
+    const content = await documentOf(chunks);
+    if (!content) throw new UserError('That is too large for Telegram. Run autodl export on the server.', 1);
+    if (content.length === 0) throw new UserError('There is nothing to export.', 1);
     sendDocument(
       services,
       ctx,
-      new InputFile(Buffer.from(content), `autodl-${which ?? 'tasks'}.${format === 'csv' ? 'csv' : 'txt'}`),
+      new InputFile(content, `autodl-${which ?? 'tasks'}.${format === 'csv' ? 'csv' : 'txt'}`),
     );
   });
   return composer;
+}
+
+/** Undefined as soon as the text is too large for Telegram. */
+export async function documentOf(chunks: AsyncIterable<string>): Promise<Buffer | undefined> {
+  const parts: Buffer[] = [];
+  let bytes = 0;
+  for await (const chunk of chunks) {
+    const part = Buffer.from(chunk);
+    bytes += part.length;
+    if (bytes > CLOUD_LIMIT) return undefined;
+    parts.push(part);
+  }
+  return Buffer.concat(parts);
 }

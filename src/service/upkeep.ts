@@ -11,6 +11,7 @@ import type { Logger } from '../utils/logger.ts';
 // What the dispatcher's periodic check does, beside running tasks.
 
 const KEEP_SECONDS = 30 * 86_400;
+const PRUNED_ROWS = 5000;
 const PRUNED_AT = stateKey<number>('pruned');
 
 export function mountRecordOf({ db, state, config }: Pick<Core, 'db' | 'state' | 'config'>): MountRecord {
@@ -55,10 +56,14 @@ export function reportBrokenAccounts(core: Core, { credentials }: LocalWorker, l
   }
 }
 
+/** Once a day. Each call removes a part of what is old, and the next call goes on. */
 export function pruneHistory(core: Core): void {
   const now = core.clock();
-  if (now - (core.state.get(PRUNED_AT) ?? 0) < 86_400) return;
-  core.batches.prune(now - KEEP_SECONDS);
-  core.sites.prune(now - KEEP_SECONDS);
-  core.state.set(PRUNED_AT, now);
+  if (Math.abs(now - (core.state.get(PRUNED_AT) ?? 0)) < 86_400) return;
+  core.db.transaction(() => {
+    const isDone = core.batches.prune(now - KEEP_SECONDS, PRUNED_ROWS);
+    if (!isDone) return;
+    core.sites.prune(now - KEEP_SECONDS);
+    core.state.set(PRUNED_AT, now);
+  });
 }

@@ -1,27 +1,53 @@
 import { listLine } from '../links/list-line.ts';
 import type { Task } from '../queue/tasks/task.ts';
+import { inChunks } from '../utils/chunks.ts';
 import { hidePasswords } from '../utils/redact.ts';
 
 export type ExportFormat = 'links' | 'csv';
 
-/** Passwords in links are hidden. */
-export const exportTasks = async (tasks: Iterable<Task>, format: ExportFormat): Promise<string> =>
-  hidePasswords(await exportWithPasswords(tasks, format));
+const CSV_HEADER = ['id', 'url', 'mode', 'status', 'attempts', 'title', 'file', 'error'];
 
-/** Only for a file that stays on this machine. */
-export async function exportWithPasswords(tasks: Iterable<Task>, format: ExportFormat): Promise<string> {
-  const lines: string[] = [];
-  if (format === 'links') {
-    for (const { url, mode } of tasks) lines.push(`${listLine(url, mode)}\n`);
-    return [...new Set(lines)].join('');
-  }
-  const { stringify } = await import('csv-stringify/sync');
-  // A title that starts with = would run as a formula in a spreadsheet.
-  const row = (cells: (string | number | null | undefined)[]): string => stringify([cells], { escape_formulas: true });
-  lines.push(row(['id', 'url', 'mode', 'status', 'attempts', 'title', 'file', 'error']));
-  for (const { id, url, mode, status, attempts, title, files, error } of tasks)
-    lines.push(row([id, url, mode, status, attempts, title, files[0]?.path, error?.message]));
-  return lines.join('');
+/** The text of an export, in chunks of whole lines. Passwords in links are hidden. */
+export async function* exportChunks(tasks: Iterable<Task>, format: ExportFormat): AsyncGenerator<string> {
+  for await (const chunk of chunksWithPasswords(tasks, format)) yield hidePasswords(chunk);
 }
 
-export const archiveText = (lines: string[]): string => lines.map((line) => `${line}\n`).join('');
+/** The whole text of an export. */
+export async function exportTasks(tasks: Iterable<Task>, format: ExportFormat): Promise<string> {
+  let text = '';
+  for await (const chunk of exportChunks(tasks, format)) text += chunk;
+  return text;
+}
+
+/** Only for a file that stays on this machine. */
+export const chunksWithPasswords = (tasks: Iterable<Task>, format: ExportFormat): AsyncGenerator<string> =>
+  format === 'links' ? linkChunks(tasks) : csvChunks(tasks);
+
+/** The text of a yt-dlp download archive. */
+export async function* archiveChunks(lines: Iterable<string>): AsyncGenerator<string> {
+  for await (const chunk of inChunks(lines)) yield `${chunk.join('\n')}\n`;
+}
+
+async function* linkChunks(tasks: Iterable<Task>): AsyncGenerator<string> {
+  const written = new Set<string>();
+  for await (const chunk of inChunks(tasks)) {
+    let text = '';
+    for (const { url, mode } of chunk) {
+      const line = listLine(url, mode);
+      if (!written.has(line)) text += `${line}\n`;
+      written.add(line);
+    }
+    yield text;
+  }
+}
+
+async function* csvChunks(tasks: Iterable<Task>): AsyncGenerator<string> {
+  const { stringify } = await import('csv-stringify/sync');
+  yield stringify([CSV_HEADER]);
+  // A title that starts with = would run as a formula in a spreadsheet.
+  for await (const chunk of inChunks(tasks)) yield stringify(chunk.map(cellsOf), { escape_formulas: true });
+}
+
+function cellsOf({ id, url, mode, status, attempts, title, files, error }: Task): unknown[] {
+  return [id, url, mode, status, attempts, title, files[0]?.path, error?.message];
+}

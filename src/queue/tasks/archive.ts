@@ -1,4 +1,5 @@
 import type { Database } from '../../database/database.ts';
+import { paged } from '../../utils/chunks.ts';
 
 /** Videos that were downloaded by something else, as lines of a yt-dlp download archive. */
 export class Archive {
@@ -16,9 +17,12 @@ export class Archive {
   }
 
   /** Imported lines, and those of items. */
-  lines(): string[] {
-    const sql = `SELECT id FROM archive UNION SELECT archive_id FROM items WHERE archive_id IS NOT NULL
-      UNION SELECT archive_id FROM tasks WHERE status = 'completed' AND kind <> 'skipped' AND archive_id IS NOT NULL`;
-    return this.db.all<{ id: string }>(sql).map(({ id }) => id);
+  lines(): Iterable<string> {
+    const sql = `SELECT id FROM archive WHERE id > @after
+      UNION SELECT archive_id FROM items WHERE archive_id > @after
+      UNION SELECT archive_id FROM tasks INDEXED BY tasks_by_archive
+        WHERE archive_id > @after AND status = 'completed' AND kind <> 'skipped'
+      ORDER BY 1 LIMIT @limit`;
+    return paged<string>((after = '', limit) => this.db.all<{ id: string }>(sql, { after, limit }).map(({ id }) => id));
   }
 }

@@ -60,11 +60,11 @@ export class BatchStore {
     this.db.run('UPDATE batches SET completed = completed - 1 WHERE id = ?', id);
   }
 
-  /** `lateDuplicates` are its own tasks that turned out to be duplicates. */
-  forgetDuplicates(id: number, lateDuplicates: number[]): void {
-    const sql = `DELETE FROM batch_tasks WHERE batch_id = ? AND (role = 'duplicate' OR task_id IN (SELECT value FROM json_each(?)))`;
-    this.db.run(sql, id, JSON.stringify(lateDuplicates));
-    this.db.run('DELETE FROM batch_items WHERE batch_id = ?', id);
+  /** The ids are those of tasks, or of items whose tasks have been cleared. */
+  forgetDuplicates(id: number, duplicateIds: number[]): void {
+    const ids = JSON.stringify(duplicateIds);
+    this.db.run('DELETE FROM batch_tasks WHERE batch_id = ? AND task_id IN (SELECT value FROM json_each(?))', id, ids);
+    this.db.run('DELETE FROM batch_items WHERE batch_id = ? AND item_id IN (SELECT value FROM json_each(?))', id, ids);
   }
 
   amendReceipt(id: number, change: (receipt: Receipt) => Receipt): void {
@@ -92,12 +92,28 @@ export class BatchStore {
     this.db.run('DELETE FROM batches WHERE id = ?', id);
   }
 
-  prune(before: number): void {
-    this.db.run(
-      `DELETE FROM batches WHERE created_at < ?
- AND (state = 'closed' OR source = 'terminal' OR (source <> 'chat' AND pending + processing = 0))`,
+  /** Removes about `limit` rows of old batches that have ended. True when none is left. */
+  prune(before: number, limit: number): boolean {
+    const old = this.db.all<{ id: number }>(
+      `SELECT id FROM batches WHERE created_at < ? AND processing = 0
+         AND (state = 'closed' OR source = 'terminal' OR (source <> 'chat' AND pending = 0)) LIMIT ?`,
       before,
+      limit,
     );
+    let left = limit;
+    for (const { id } of old) {
+      left -= this.removeMembers('batch_tasks', 'task_id', id, left);
+      left -= this.removeMembers('batch_items', 'item_id', id, left);
+      if (left === 0) return false;
+      this.remove(id);
+      left--;
+    }
+    return left > 0;
+  }
+
+  private removeMembers(table: string, column: string, id: number, limit: number): number {
+    const some = `SELECT ${column} FROM ${table} WHERE batch_id = @id LIMIT @limit`;
+    return this.db.run(`DELETE FROM ${table} WHERE batch_id = @id AND ${column} IN (${some})`, { id, limit });
   }
 
   private select(rest: string, ...parameters: number[]): Batch[] {

@@ -1,8 +1,9 @@
 import type { Database, Parameter } from '../../database/database.ts';
 import type { ItemStore } from '../../library/item-store.ts';
 import type { Identity } from '../../links/identity.ts';
+import { paged } from '../../utils/chunks.ts';
 import type { Role } from './batch.ts';
-import type { FailureGroup } from './task.ts';
+import type { FailureGroup, Selection } from './task.ts';
 import { type Counts, STATUSES, type Status, type Task } from './task.ts';
 import { TASK_COLUMNS, type TaskRow, toTask } from './task-row.ts';
 
@@ -16,6 +17,10 @@ export interface FirstTask {
 }
 
 const IN_BATCH = `EXISTS (SELECT 1 FROM batch_tasks WHERE batch_id = @batch AND task_id = tasks.id AND role = 'own')`;
+const ALL_FAILURES = `SELECT id, coalesce(error_class, 'unknown') AS class FROM tasks INDEXED BY tasks_by_failure
+  WHERE status = 'failed'`;
+const BATCH_FAILURES = `SELECT task_id AS id, failure AS class FROM batch_tasks INDEXED BY batch_tasks_by_failure
+  WHERE batch_id = @batch AND failure IS NOT NULL`;
 
 /** Reads tasks. What chat asks for often is answered from an index, whatever the size of the table. */
 export class TaskQueries {
@@ -83,12 +88,21 @@ export class TaskQueries {
     );
   }
 
-  /** In id order, a page at a time, so that a million rows need little memory. */
-  *each(status?: Status): Generator<Task> {
-    for (let page: Task[] | undefined; page?.length !== 0; ) {
-      page = this.page({ status, after: page?.at(-1)?.id ?? 0, limit: 1000 });
-      yield* page;
-    }
+  /** In id order, read as they are used. */
+  each(status?: Status): Iterable<Task> {
+    return paged<Task>((last, limit) => this.page({ status, after: last?.id ?? 0, limit }));
+  }
+
+  /**
+   * The ids of a selection, read as they are used. Those of a batch or a collection come whatever their status.
+   * Links that were sent after `lastId` are left out, but not the entries that an earlier collection has given since.
+   */
+  idsOf(selection: Selection, statuses: Status[], lastId: number): Iterable<number> {
+    const sql = `${selectIds(selection, statuses)} ORDER BY 1 LIMIT @limit`;
+    const named = selection === 'all' ? {} : selection;
+    return paged<number>((after = 0, limit) =>
+      this.db.all<{ id: number }>(sql, { ...named, after, lastId, limit }).map(({ id }) => id),
+    );
   }
 
   page({ status, after, limit }: { status?: Status; after: number; limit: number }): Task[] {
@@ -105,11 +119,14 @@ export class TaskQueries {
     );
   }
 
-  inBatch(batch: number, role: Role, limit = -1): Task[] {
+  inBatch(batch: number, role: Role, limit = -1, after = 0): Task[] {
+    const [index, indexedRows] = role === 'own' ? ['', ''] : ['INDEXED BY batch_tasks_not_own', `AND role <> 'own'`];
     return this.select(
-      'JOIN batch_tasks ON task_id = tasks.id WHERE batch_id = ? AND role = ? ORDER BY task_id LIMIT ?',
+      `JOIN batch_tasks ${index} ON task_id = tasks.id WHERE batch_id = ? AND role = ? ${indexedRows} AND task_id > ?
+       ORDER BY task_id LIMIT ?`,
       batch,
       role,
+      after,
       limit,
     );
   }
@@ -118,27 +135,26 @@ export class TaskQueries {
     return this.select(`WHERE status = 'processing' AND ${IN_BATCH} ORDER BY id`, { batch });
   }
 
+  /** It searches the pending tasks, since most of a long batch may have finished. */
   firstPendingInBatch(batch: number): Task | undefined {
+    const bound = (extreme: string): string => `(SELECT ${extreme}(task_id) FROM batch_tasks WHERE batch_id = @batch)`;
     return this.select(
-      `JOIN batch_tasks ON task_id = tasks.id WHERE batch_id = ? AND role = 'own' AND +status = 'pending' LIMIT 1`,
-      batch,
+      `INDEXED BY tasks_by_status WHERE status = 'pending' AND id BETWEEN ${bound('min')} AND ${bound('max')}
+         AND ${IN_BATCH} ORDER BY id LIMIT 1`,
+      { batch },
     )[0];
   }
 
   failureGroups(examples: number, batch?: number): FailureGroup[] {
-    const where = `WHERE status = 'failed' ${batch === undefined ? '' : `AND ${IN_BATCH}`}`;
-    const cause = "coalesce(error_class, 'unknown')";
+    const failures = batch === undefined ? ALL_FAILURES : BATCH_FAILURES;
     const groups = this.db.all<Omit<FailureGroup, 'examples'>>(
-      `SELECT ${cause} AS class, count(*) AS count FROM tasks ${where} GROUP BY 1 ORDER BY 2 DESC`,
+      `SELECT class, count(*) AS count FROM (${failures}) GROUP BY 1 ORDER BY 2 DESC`,
       { batch },
     );
+    const newest = `SELECT id FROM (${failures}) WHERE class = @class ORDER BY id DESC LIMIT @examples`;
     return groups.map((group) => ({
       ...group,
-      examples: this.select(`${where} AND ${cause} = @cause ORDER BY id DESC LIMIT @examples`, {
-        batch,
-        cause: group.class,
-        examples,
-      }),
+      examples: this.select(`WHERE id IN (${newest}) ORDER BY id DESC`, { batch, class: group.class, examples }),
     }));
   }
 
@@ -147,4 +163,17 @@ export class TaskQueries {
       .all<TaskRow>(`SELECT ${TASK_COLUMNS} FROM tasks ${rest}`, ...parameters)
       .map((row) => toTask(row, this.items));
   }
+}
+
+function selectIds(selection: Selection, statuses: Status[]): string {
+  if (selection === 'all' || 'status' in selection) {
+    const withStatus = (status: Status): string =>
+      `SELECT id FROM tasks WHERE status = '${status}' AND id > @after AND coalesce(root_id, id) <= @lastId`;
+    return selection === 'all'
+      ? statuses.map(withStatus).join(' UNION ')
+      : `SELECT id FROM tasks WHERE status = @status AND id > @after AND id <= @lastId`;
+  }
+  if ('batch' in selection)
+    return `SELECT task_id AS id FROM batch_tasks WHERE batch_id = @batch AND role = 'own' AND task_id > @after`;
+  return 'SELECT id FROM tasks WHERE id = @id AND id > @after UNION SELECT id FROM tasks WHERE root_id = @id AND id > @after';
 }

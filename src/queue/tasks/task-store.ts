@@ -6,8 +6,7 @@ import type { Database } from '../../database/database.ts';
 import type { ItemStore } from '../../library/item-store.ts';
 import { archiveIdOf, type Identity, identify } from '../../links/identity.ts';
 import type { Clock } from '../../utils/time.ts';
-import type { Selection } from './task.ts';
-import { type RetryState, rootOf, type Task } from './task.ts';
+import { type RetryState, rootOf, type Status, type Task } from './task.ts';
 import { TASK_COLUMNS, type TaskRow, toTask } from './task-row.ts';
 
 export interface NewTask {
@@ -49,6 +48,7 @@ export interface Reschedule {
 
 const RESET_COLUMNS = `status = 'pending', attempts = 0, crashes = 0, memory = NULL, waits_for = NULL, error_class = NULL,
   error_message = NULL, can_keep_partial = 0, next_attempt_at = @now, updated_at = @now`;
+const IN_IDS = 'id IN (SELECT value FROM json_each(@ids))';
 
 /** Every change to a task, each as one statement. */
 export class TaskStore {
@@ -214,20 +214,18 @@ export class TaskStore {
     this.db.run('UPDATE tasks SET next_attempt_at = ?, waits_for = NULL WHERE waits_for = ?', this.clock(), event);
   }
 
-  /** Returns the ids. A task named by its id is also taken out of a wait. */
-  retry(selection: Selection): number[] {
-    const byId = typeof selection === 'object' && 'id' in selection;
-    const [where, parameters] = condition(selection);
-    const retriable = `(status IN ('failed', 'cancelled')${byId ? " OR (status = 'pending' AND next_attempt_at > @now)" : ''})`;
-    const sql = `UPDATE tasks SET ${RESET_COLUMNS} WHERE ${retriable} AND ${where} RETURNING id`;
-    return this.db.all<{ id: number }>(sql, { ...parameters, now: this.clock() }).map(({ id }) => id);
+  /** Returns the ids of those that were retried. With `endsWait`, a pending task is also taken out of its wait. */
+  retry(ids: number[], endsWait: boolean): number[] {
+    const waiting = endsWait ? `OR (+status = 'pending' AND next_attempt_at > @now)` : '';
+    const sql = `UPDATE tasks SET ${RESET_COLUMNS} WHERE ${IN_IDS} AND (+status IN ('failed', 'cancelled') ${waiting}) RETURNING id`;
+    return this.db.all<{ id: number }>(sql, { ids: JSON.stringify(ids), now: this.clock() }).map(({ id }) => id);
   }
 
-  cancel(selection: Selection): number {
-    const [where, parameters] = condition(selection);
+  /** Cancels those that have one of the statuses, and says how many. */
+  cancel(ids: number[], statuses: Status[]): number {
     const sql = `UPDATE tasks SET status = 'cancelled', updated_at = @now, next_attempt_at = NULL, waits_for = NULL, progress = NULL
-      WHERE status IN ('pending', 'processing') AND ${where}`;
-    return this.db.run(sql, { ...parameters, now: this.clock() });
+      WHERE ${IN_IDS} AND +status IN (SELECT value FROM json_each(@statuses))`;
+    return this.db.run(sql, { ids: JSON.stringify(ids), statuses: JSON.stringify(statuses), now: this.clock() });
   }
 
   requestStop(id: number): boolean {
@@ -239,19 +237,16 @@ export class TaskStore {
     );
   }
 
-  /** Removes some finished rows, and says how many. */
-  clearFinished(limit: number): number {
-    return this.db.run(
-      `DELETE FROM tasks WHERE id IN (SELECT id FROM tasks WHERE status IN ('completed', 'failed', 'cancelled') LIMIT ?)`,
-      limit,
-    );
+  /** Removes those that are finished, and says how many. */
+  removeFinished(ids: number[]): number {
+    const sql = `DELETE FROM tasks WHERE ${IN_IDS} AND +status IN ('completed', 'failed', 'cancelled')`;
+    return this.db.run(sql, { ids: JSON.stringify(ids) });
   }
 
   /** Cancelled first, so that their batches count them as ended. */
   removePending(ids: number[]): number {
-    const sql = `UPDATE tasks SET status = 'cancelled' WHERE status = 'pending' AND id IN (SELECT value FROM json_each(?)) RETURNING id`;
-    const removed = this.db.all<{ id: number }>(sql, JSON.stringify(ids)).map(({ id }) => id);
-    return this.db.run('DELETE FROM tasks WHERE id IN (SELECT value FROM json_each(?))', JSON.stringify(removed));
+    const sql = `UPDATE tasks SET status = 'cancelled' WHERE ${IN_IDS} AND +status = 'pending' RETURNING id`;
+    return this.removeFinished(this.db.all<{ id: number }>(sql, { ids: JSON.stringify(ids) }).map(({ id }) => id));
   }
 
   /** Computes site, hash and video id for the rows that another program wrote, as in a database of format 0. */
@@ -272,12 +267,4 @@ export class TaskStore {
       });
     }
   }
-}
-
-function condition(selection: Selection): [string, Record<string, string | number>] {
-  if (selection === 'all') return ['1', {}];
-  if ('status' in selection) return ['status = @status', selection];
-  if ('batch' in selection)
-    return [`id IN (SELECT task_id FROM batch_tasks WHERE batch_id = @batch AND role = 'own')`, selection];
-  return ['id IN (SELECT @id UNION ALL SELECT id FROM tasks WHERE root_id = @id)', selection];
 }

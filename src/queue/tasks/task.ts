@@ -1,4 +1,3 @@
-import { existsSync } from 'node:fs';
 import type { PlaylistPosition } from '../../attempt/attempt.ts';
 import type { Progress } from '../../attempt/executor.ts';
 import type { FailureClass } from '../../attempt/failure-classes.ts';
@@ -81,10 +80,6 @@ export const keepsStaging = (task: Task): boolean =>
 
 /** The outermost collection that it came from, or itself. */
 export const rootOf = ({ rootId, id }: Task): number => rootId ?? id;
-
-/** Whether it is a finished video, not a recording, whose file is still there. */
-export const isDownloadedVideo = ({ status, kind, remote, files }: Task): boolean =>
-  status === 'completed' && kind === 'video' && !!files[0] && (remote || existsSync(files[0].path));
 
 /** It was found to be a duplicate only after extraction. */
 export const isLateDuplicate = (task: Task | undefined): boolean =>

@@ -1,8 +1,10 @@
+import { once } from 'node:events';
 import { archiveLines, importArchive } from '../../actions/archive.ts';
 import { parseStatus } from '../../actions/arguments.ts';
 import { listTasks } from '../../actions/status.ts';
+import { codeOf } from '../../utils/errors.ts';
 import { formatCount } from '../../utils/format.ts';
-import { archiveText, exportTasks } from '../../views/export.ts';
+import { archiveChunks, exportChunks } from '../../views/export.ts';
 import { taskJson } from '../../views/json.ts';
 import { readBytes } from '../inputs.ts';
 import { openConfiguredCore } from '../open-core.ts';
@@ -12,17 +14,29 @@ import { show, showEach } from '../output.ts';
 export async function exportList(flags: JsonFlag & { status?: string; csv?: boolean }): Promise<void> {
   const tasks = listTasks(openConfiguredCore(), flags.status === undefined ? undefined : parseStatus(flags.status));
   if (flags.json) await showEach(flags, tasks, taskJson, String);
-  else process.stdout.write(await exportTasks(tasks, flags.csv ? 'csv' : 'links'));
+  else await writeOut(exportChunks(tasks, flags.csv ? 'csv' : 'links'));
 }
 
-export function archiveExport(flags: JsonFlag): void {
+export async function archiveExport(flags: JsonFlag): Promise<void> {
   const lines = archiveLines(openConfiguredCore());
-  if (flags.json) show(flags, lines);
-  else process.stdout.write(archiveText(lines));
+  if (flags.json) show(flags, [...lines]);
+  else await writeOut(archiveChunks(lines));
 }
 
 export async function archiveImport(file: string, flags: JsonFlag): Promise<void> {
   const { name, bytes } = await readBytes(file);
-  const result = importArchive(openConfiguredCore(), bytes, name);
+  const result = await importArchive(openConfiguredCore(), bytes, name);
   show(flags, result, `Imported ${formatCount(result.imported)} ids; ${formatCount(result.known)} were known already.`);
+}
+
+async function writeOut(chunks: AsyncIterable<string>): Promise<void> {
+  try {
+    for await (const chunk of chunks) {
+      const hasRoom = process.stdout.write(chunk);
+      if (!hasRoom) await once(process.stdout, 'drain');
+    }
+  } catch (error) {
+    // A reader such as `head` may close the pipe early.
+    if (codeOf(error) !== 'EPIPE') throw error;
+  }
 }

@@ -24,13 +24,13 @@ export function resume(site: string | undefined, flags: JsonFlag): void {
   show(flags, { count: resumed.count }, describeResumed(resumed));
 }
 
-export function retry(target: string | undefined, flags: JsonFlag & { partial?: boolean }): void {
-  const retried = tasks.retry(openConfiguredCore(), parseRetryTarget(target), { partial: flags.partial });
+export async function retry(target: string | undefined, flags: JsonFlag & { partial?: boolean }): Promise<void> {
+  const retried = await tasks.retry(openConfiguredCore(), parseRetryTarget(target), { partial: flags.partial });
   show(flags, retried, describeRetried(retried));
 }
 
-export function cancel(target: string, flags: JsonFlag): void {
-  const cancelled = tasks.cancel(openConfiguredCore(), parseCancelTarget(target));
+export async function cancel(target: string, flags: JsonFlag): Promise<void> {
+  const cancelled = await tasks.cancel(openConfiguredCore(), parseCancelTarget(target));
   show(flags, cancelled, describeCancelled(cancelled));
 }
 

@@ -183,12 +183,12 @@ describe('duplicates', () => {
   });
 });
 
-test('an outcome of an earlier turn changes nothing', ({ box }) => {
+test('an outcome of an earlier turn changes nothing', async ({ box }) => {
   const { core, add, next, fail } = open(box);
   add(many('a.example', 1));
   const stale = next();
-  cancel(core, { id: 1 });
-  retry(core, { id: 1 });
+  await cancel(core, { id: 1 });
+  await retry(core, { id: 1 });
   next();
   expect(fail(stale, 'unavailable')).toMatchObject({ status: 'processing', error: null });
 });
