@@ -1,5 +1,6 @@
 import type { Attempt } from '../../attempt/attempt.ts';
 import type { StagedFile } from '../files/publish.ts';
+import { foundNoSound } from '../verify/failed-run.ts';
 import type { Extra } from '../ytdlp/arguments.ts';
 import type { WatchedRun } from './watched-run.ts';
 
@@ -27,6 +28,7 @@ export function extraToDrop({ mode, options }: Attempt, run: WatchedRun, dropped
   const { output, kill } = run;
   const endedByItself = run.exitCode && !kill.signal.aborted && !run.interrupt.signal.aborted;
   if (run.decision !== 'fetch' || !(endedByItself || kill.signal.reason === 'error')) return undefined;
+  if (foundNoSound(output)) return undefined;
   const asked = { subtitles: !!mode.subs, sponsorblock: !!mode.sponsorblock, cover: !!mode.audio || options.thumbnail };
   const suspects = (['subtitles', 'sponsorblock', 'cover'] as const).filter(
     (extra) => asked[extra] && !dropped.has(extra),

@@ -13,6 +13,7 @@ import { borrowJar } from '../credentials/jar.ts';
 import { onlyYtdlpCanUse, probeProxy, proxyEnvironment } from '../credentials/proxy.ts';
 import { RouteCache } from '../credentials/route-cache.ts';
 import { prepareWorkFolder } from '../files/work-folder.ts';
+import { runUntilNothingMoreArrives } from '../verify/partial.ts';
 import type { Setup } from '../ytdlp/arguments.ts';
 import { pluginArguments, pluginEnvironment, pluginSettings } from '../ytdlp/plugin.ts';
 import { UserArguments } from '../ytdlp/user-arguments.ts';
@@ -86,7 +87,9 @@ export class RoutedDownload {
         account: route.account ?? '',
       };
       hooks.onProgress({ stage: 'starting', worker, bytes: 0 });
-      const runs = await runDroppingFailedExtras(attempt, hooks, context);
+      const runs = await runUntilNothingMoreArrives(attempt, folder, (keepMedia) =>
+        runDroppingFailedExtras(attempt, hooks, context, keepMedia),
+      );
       const [last] = runs;
       const ended = skippedResult(last) ?? (await resultOfRun(attempt, hooks, last, context, DOWNLOAD_DIR));
       const result = await blameProxy(withFilteredEntries(ended, last), route.proxy && proxy);
@@ -115,7 +118,8 @@ export class RoutedDownload {
     const confined = onlyYtdlpCanUse(proxy);
     const aria2cShowsCookies = !!jar && version < PRIVATE_ARIA2C_COOKIES;
     // aria2c reports a size only when it has finished, which is too late for a limit.
-    const aria2cFits = !confined && !mode.clip && !aria2cShowsCookies && !user.has('--max-filesize');
+    // It also fills a file out of order, so the partial mode could not keep its beginning.
+    const aria2cFits = !confined && !mode.clip && !mode.partial && !aria2cShowsCookies && !user.has('--max-filesize');
     const extractorArguments = user.extractorArguments({
       youtube: { skip: options.skip },
       autodl: pluginSettings(mode, user.has('--format-sort', '--preset-alias')),

@@ -1,5 +1,6 @@
 import type { Attempt, AttemptOptions } from '../../attempt/attempt.ts';
 import type { Mode } from '../../links/mode.ts';
+import { ffmpegLogArguments } from '../verify/ffmpeg-log-arguments.ts';
 import { eventTemplate } from './events.ts';
 import { stagingArguments, WORK_FILES } from './staging-arguments.ts';
 
@@ -43,6 +44,7 @@ export function buildArguments(attempt: Attempt, setup: Setup): string[] {
     // The operator's arguments override those above, but not those below, which the guarantees rest on.
     ...setup.userArguments,
     ...setup.addedArguments,
+    ...ffmpegLogArguments(setup.userArguments),
     ...collectionArguments(attempt),
     ...['--print', `pre_process:${eventTemplate('found')}`, '--print', `playlist:${eventTemplate('playlist')}`],
     ...(job === 'download' ? stagingArguments(attempt) : ['--simulate']),
