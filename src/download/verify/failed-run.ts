@@ -7,6 +7,7 @@ import { isMediaDownload } from '../files/staging.ts';
 import type { RunOutput } from '../run/run-output.ts';
 import type { WatchedRun } from '../run/watched-run.ts';
 import { brokenResult } from './broken-result.ts';
+import { missingFragments, readFragmentedStreams } from './fragments.ts';
 import { describeShortfall, transferBrokeOff, unfinishedStreams } from './partial.ts';
 import { verify } from './verify.ts';
 
@@ -15,6 +16,14 @@ const SHORT_BODY = /IncompleteRead|bytes read|content too short|bytes, expected|
 
 /** The finished download, as against its fragments and the sidecars that share its name. */
 const MEDIA_FILE = /_\.(?!(?:jpe?g|png|webp|description|url|webloc|desktop)$)\w+$/;
+
+interface Loss {
+  /** In place of yt-dlp's own. */
+  message?: string;
+  /** What a second fetch is compared with. */
+  arrived: string[];
+  plays: boolean;
+}
 
 /** yt-dlp says the same of a silent video and of a file that is no media. */
 export const foundNoSound = ({ errors }: RunOutput): boolean =>
@@ -36,23 +45,34 @@ export async function explainFailedRun(
   if (foundNoSound(output)) return (await explainLackOfSound(folder, signal)) ?? asReported;
   if (!transferBrokeOff(run)) return asReported;
 
-  const errors = output.errors.join('\n');
-  const [, fragment] = /fragment (\d+) not found/.exec(errors) ?? [];
-  if (fragment) {
-    const count = [...output.transfers.announced.values()].at(-1)?.fragments;
-    const cause = /HTTP Error \d+/.exec(errors)?.[0];
-    const message = `Fragment ${fragment}${count ? ` of ${count}` : ''} is missing${cause ? ` (${cause})` : ''}`;
-    const canKeepPartial = !mode.partial && (await listFolder(folder)).some((name) => /-Frag\d+$/.test(name));
-    return brokenResult({ ...failure, message }, { folder, arrived: [], canKeepPartial });
-  }
+  const loss = (await lostFragment(output, folder)) ?? (await shortTransfer(output, folder, signal));
+  if (!loss) return asReported;
+  const { message = failure.message, arrived, plays } = loss;
+  return brokenResult({ ...failure, message }, { folder, arrived, canKeepPartial: plays && !mode.partial });
+}
 
+async function lostFragment({ errors, transfers }: RunOutput, folder: string): Promise<Loss | undefined> {
+  const said = errors.join('\n');
+  const [status] = /HTTP Error \d+/.exec(said) ?? [];
+  const [, reported] = /fragment (\d+) not found/.exec(said) ?? [];
+  if (!status && !reported) return undefined;
+  const streams = await readFragmentedStreams(folder, transfers);
+  const stream = streams.find((each) => transfers.announced.has(each.name) && missingFragments(each).length > 0);
+  if (!stream) return undefined;
+  const number = reported ?? missingFragments(stream)[0];
+  const message = `Fragment ${number} of ${stream.count} is missing${status ? ` (${status})` : ''}`;
+  return { message, arrived: [], plays: true };
+}
+
+async function shortTransfer(output: RunOutput, folder: string, signal: AbortSignal): Promise<Loss | undefined> {
   const [name] = await unfinishedStreams(folder);
-  if (!name) return asReported;
+  if (!name) return undefined;
   const path = join(folder, `${name}.part`);
-  const canKeepPartial = !mode.partial && !!(await probe(path, signal))?.streams.length;
-  if (!SHORT_BODY.test(errors)) return brokenResult(failure, { folder, arrived: [], canKeepPartial });
-  const message = describeShortfall((await statOf(path))?.size ?? 0, output.transfers.announced.get(name)?.bytes);
-  return brokenResult({ ...failure, message }, { folder, arrived: [path], canKeepPartial });
+  const plays = !!(await probe(path, signal))?.streams.length;
+  // A resumed run that brought no bytes announces nothing, and is no second fetch.
+  const announced = output.transfers.announced.get(name)?.bytes;
+  if (!announced || !output.errors.some((error) => SHORT_BODY.test(error))) return { arrived: [], plays };
+  return { message: describeShortfall((await statOf(path))?.size ?? 0, announced), arrived: [path], plays };
 }
 
 async function explainLackOfSound(folder: string, signal: AbortSignal): Promise<ResultOf<'failed'> | undefined> {
