@@ -19,7 +19,7 @@ try {
   );
 
   const source = process.argv[2] === 'git' ? `git+file://${ROOT}` : `./${packed.filename}`;
-  box.write('package.json', JSON.stringify({ allowScripts: { 'better-sqlite3': true } }));
+  box.write('package.json', JSON.stringify({ allowScripts: { 'better-sqlite3': true, deno: false } }));
   execFileSync('npm', ['install', '--no-audit', '--no-fund', '--loglevel=error', source], {
     cwd: box.dir,
     stdio: 'inherit',
@@ -28,6 +28,8 @@ try {
   assert.equal(code, 0, stderr);
   assert(box.read('Video a [a].mp4').equals(tagged('a')));
   assert.doesNotMatch(readFileSync(`${box.dir}/data/logs/cli.log`, 'utf8'), /plain runner/);
+  const { packagedDeno } = await import(`${box.dir}/node_modules/autodl/dist/download/ytdlp/install/deno.js`);
+  assert(packagedDeno()?.startsWith(box.dir), 'Deno is not installed with the package');
   console.log(`The package installs from ${source} and downloads.`);
 } finally {
   await box.close();

@@ -1,11 +1,9 @@
 import { pino } from 'pino';
 import type { Config } from '../../config.ts';
 import { readComponents } from '../../download/ytdlp/install/components.ts';
-import { isRecent, readInstallState } from '../../download/ytdlp/install/state.ts';
-import { updatesItself } from '../../download/ytdlp/install/updater.ts';
+import { recentCheck } from '../../download/ytdlp/install/updater.ts';
 import { ageInDays, isStale, locateYtdlp, missingYtdlp, Ytdlp } from '../../download/ytdlp/ytdlp.ts';
 import { formatCount } from '../../utils/format.ts';
-import { systemClock } from '../../utils/time.ts';
 import { type Finding, fail, ok, warn } from './finding.ts';
 import { checkComponents, updateRemedy } from './ytdlp-components.ts';
 
@@ -36,8 +34,7 @@ export async function checkYtdlp(config: Config): Promise<Finding[]> {
 function checkAge(config: Config, program: string, version: string): Finding {
   const found = `${version}, ${formatCount(ageInDays(version))} days old, at ${program}`;
   if (!isStale(version)) return ok('yt-dlp', found);
-  const { check } = readInstallState(config.DATA_DIR);
-  const lastCheck = updatesItself(config) && check && isRecent(check, systemClock()) ? check : undefined;
+  const lastCheck = recentCheck(config);
   if (lastCheck?.version === version) return ok('yt-dlp', `${found}; there is no newer release`);
   const detail = lastCheck?.problem ? `${found}; the last update failed: ${lastCheck.problem}` : found;
   return warn('yt-dlp', detail, updateRemedy(config));

@@ -17,8 +17,8 @@ const SIGNS = [
 const SIGN_IN_ERROR = new RegExp(`^(?:ERROR|yt_dlp\\.[\\w.]+):.*(?:${SIGNS.join('|')})`, 'm');
 const SIGN_IN_WARNING = new RegExp(`^WARNING:.*(?:${SIGNS.join('|')})`, 'm');
 
-/** Failures that are the same whatever the site takes its client for. */
-const UNRELATED: FailureClass[] = ['disk_full', 'permission', 'postprocess', 'corrupt', 'proxy', 'not_yet_live', 'drm'];
+/** What a site's refusal of a client can look like, beside a demand to log in. */
+const REFUSALS: FailureClass[] = ['unknown', 'network', 'rate_limited', 'bot_check'];
 
 // The generic extractor uses curl_cffi only when told to.
 const IMPERSONATE_ON_ANY_PAGE = ['--extractor-args', 'generic:impersonate'];
@@ -72,10 +72,12 @@ export class ImpersonatingDownload {
   }
 }
 
-/** Many extractors warn about curl_cffi and then do without it, so only a failure counts. */
+/** Many extractors warn about curl_cffi and then do without it, so a warning counts only beside a refusal. */
 export function mayLackCurlCffi(outcome: Outcome): boolean {
-  if (outcome.kind !== 'failed' || UNRELATED.includes(outcome.failure.class)) return false;
-  return SIGN_IN_ERROR.test(outcome.log) || SIGN_IN_WARNING.test(outcome.log);
+  if (outcome.kind !== 'failed') return false;
+  const { failure, log } = outcome;
+  const wasRefused = REFUSALS.includes(failure.class) || !!failure.blamesAccount;
+  return SIGN_IN_ERROR.test(log) || (wasRefused && SIGN_IN_WARNING.test(log));
 }
 
 /** Adds the missing library and its remedy to a failure that it may have caused. */

@@ -1,10 +1,9 @@
 import { messageOf, UserError } from '../../../utils/errors.ts';
-import type { Logger } from '../../../utils/logger.ts';
 import { capture } from '../../../utils/processes.ts';
-import { type Clock, sleep, systemClock } from '../../../utils/time.ts';
+import { type Clock, systemClock } from '../../../utils/time.ts';
 import { locateYtdlp, managedFolder, stampOf } from '../ytdlp.ts';
 import { installRelease, type ReleaseOptions, type ReleaseSettings, standaloneBuilds, type Update } from './release.ts';
-import { saveInstallState } from './state.ts';
+import { isRecent, type ReleaseCheck, readInstallState, saveInstallState } from './state.ts';
 
 export interface UpdateSettings extends ReleaseSettings {
   DATA_DIR: string;
@@ -56,27 +55,14 @@ export const describeUpdate = ({ changed, version }: Update): string =>
 export const updatesItself = ({ YTDLP_AUTO_UPDATE, YTDLP_PATH }: UpdateSettings): boolean =>
   YTDLP_AUTO_UPDATE && !YTDLP_PATH;
 
+/** What the release server last said, unless that was too long ago to go by. */
+export function recentCheck({ DATA_DIR, YTDLP_PATH }: UpdateSettings, now = systemClock()): ReleaseCheck | undefined {
+  const { check } = readInstallState(DATA_DIR);
+  return !YTDLP_PATH && check && isRecent(check, now) ? check : undefined;
+}
+
 /** The zip build comes first because the warm runner can import it. */
 async function suitableBuilds(): Promise<string[]> {
   const { exitCode } = await capture('python3', ['-c', 'import sys; sys.exit(sys.version_info < (3, 10))']);
   return exitCode === 0 ? ['yt-dlp', ...standaloneBuilds()] : standaloneBuilds();
-}
-
-/** Updates now and then daily, until the signal fires. Being offline is logged and changes nothing. */
-export async function keepUpdated(
-  settings: UpdateSettings,
-  log: Logger,
-  signal: AbortSignal,
-  onTried: () => void,
-): Promise<void> {
-  while (!signal.aborted) {
-    try {
-      const update = await updateYtdlp(settings, signal);
-      log[update.changed ? 'info' : 'debug'](describeUpdate(update));
-    } catch (error) {
-      if (!signal.aborted) log.warn(messageOf(error));
-    }
-    onTried();
-    await sleep(86_400, signal);
-  }
 }

@@ -61,6 +61,7 @@ test.for([
   ['bot_check', 'ERROR: [generic] Got HTTP Error 403; see how to install the required impersonation dependency', true],
   ['unknown', 'yt_dlp.utils.YoutubeDLError: Impersonate target "chrome" is not available.', true],
   ['disk_full', `WARNING: [TikTok] ${REQUIRED}\nERROR: No space left on device`, false],
+  ['unavailable', `WARNING: [TikTok] ${REQUIRED}\nERROR: Video not available`, false],
   ['network', 'ERROR: Got HTTP Error 403 when using impersonate target "chrome"', false],
 ])('whether a failure of class %s with %j calls for curl_cffi', ([failureClass, log, expected]) => {
   expect(mayLackCurlCffi(outcomeWith(failureClass, log))).toBe(expected);
