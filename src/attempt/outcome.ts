@@ -1,6 +1,7 @@
 import { z } from 'zod';
 import { positionSchema } from './attempt.ts';
 import { FAILURE_CLASSES } from './failure-classes.ts';
+import { factsSchema } from './filters.ts';
 import { routeSchema } from './route.ts';
 
 const fileSchema = z.object({
@@ -40,6 +41,7 @@ const entrySchema = z.object({
   entryKey: z.string().optional(),
   /** A feed's own id for the item. */
   guid: z.string().optional(),
+  facts: factsSchema.optional(),
   position: positionSchema,
 });
 
@@ -73,7 +75,12 @@ const resultSchema = z.discriminatedUnion('kind', [
   }),
   z.object({ kind: z.literal('duplicate'), archiveId: z.string() }),
   /** A filter turned the video down. */
-  z.object({ kind: z.literal('skipped'), title: z.string().optional(), reason: z.string() }),
+  z.object({
+    kind: z.literal('skipped'),
+    title: z.string().optional(),
+    reason: z.string(),
+    facts: factsSchema.optional(),
+  }),
   z.object({ kind: z.literal('failed'), failure: failureSchema }),
   /** No account or proxy could be had. */
   z.object({ kind: z.literal('unrouted') }),
