@@ -35,7 +35,7 @@ def choose_tracks(original: Method, ydl: Any, video_id: str, uploaded: Info | No
     best = {code: best_track(parse_language(code, names), tracks) for code in wanted}
     report(ydl, 'subtitles', missing=[code for code, track in best.items() if not track])
 
-    chosen = {}
+    chosen: Info = {}
     user_patterns = [pattern for pattern in ydl.params.get('subtitleslangs') or [] if pattern not in wanted]
     if user_patterns:
         with overridden(ydl.params, subtitleslangs=user_patterns):
@@ -68,7 +68,8 @@ def best_track(wanted: Language, tracks: list[Track]) -> Track | None:
         return (not is_named_original, is_partial, track.source,
                 -len(variant & wanted.variant), len(variant - wanted.variant))
 
-    return min((track for track in tracks if track.language.base == wanted.base), key=distance, default=None)
+    candidates = [track for track in tracks if track.language.base == wanted.base]
+    return min(candidates, key=distance) if candidates else None
 
 
 def write_each_track(original: Method, ydl: Any, info: Info, filename: str) -> Any:

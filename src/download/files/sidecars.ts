@@ -1,8 +1,7 @@
-import { readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import type { AttemptOptions } from '../../attempt/attempt.ts';
 import type { PlacedFile } from '../../attempt/outcome.ts';
-import { namesIn } from '../../utils/files.ts';
+import { listFolder, readText, writeText } from '../../utils/disk.ts';
 import { parseEvent, parsePythonJson } from '../ytdlp/events.ts';
 import { WORK_FILES } from '../ytdlp/staging-arguments.ts';
 
@@ -24,41 +23,41 @@ export interface Sidecar {
   extension: string;
 }
 
-export function sidecarsIn(folder: string, { templates }: AttemptOptions): Sidecar[] {
+export async function sidecarsIn(folder: string, { templates }: AttemptOptions): Promise<Sidecar[]> {
   const sidecars: Sidecar[] = [];
-  for (const file of namesIn(folder).sort()) {
-    const [subtitle, thumbnail, note] = [ANY_SUBTITLE, THUMBNAIL, DESCRIPTION_OR_LINK].map(
-      (pattern) => pattern.exec(file)?.[1],
-    );
+  for (const file of (await listFolder(folder)).sort()) {
+    const subtitle = ANY_SUBTITLE.exec(file)?.[1];
+    const thumbnail = THUMBNAIL.exec(file)?.[1];
+    const note = DESCRIPTION_OR_LINK.exec(file)?.[1];
     if (subtitle) sidecars.push({ file, role: 'subtitle', template: templates.subtitle, extension: subtitle });
     if (thumbnail) sidecars.push({ file, role: 'thumbnail', template: templates.thumbnail, extension: thumbnail });
-    if (note === 'desktop') nameDesktopLink(folder, file);
     if (note) sidecars.push({ file, role: 'info', template: undefined, extension: note });
-    if (file === INFO)
-      sidecars.push({ file: scrubInfo(folder), role: 'info', template: templates.info, extension: 'info.json' });
+    if (note === 'desktop') await nameDesktopLink(join(folder, file), await titleIn(folder));
+    if (file === INFO) {
+      await scrubInfo(join(folder, file));
+      sidecars.push({ file, role: 'info', template: templates.info, extension: 'info.json' });
+    }
   }
   return sidecars;
 }
 
 /** yt-dlp writes the account's cookies into the info JSON. */
-function scrubInfo(folder: string): string {
-  const info = parsePythonJson(readFileSync(join(folder, INFO), 'utf8'));
+async function scrubInfo(path: string): Promise<void> {
+  const info = parsePythonJson((await readText(path)) ?? '{}');
   const hidden = /^(?:cookies?|authorization|__.*|autodl_.*|_?filename|filepath)$/i;
-  writeFileSync(
-    join(folder, INFO),
-    JSON.stringify(info, (key, value: unknown) => (hidden.test(key) ? undefined : value)),
-  );
-  return INFO;
+  const scrubbed = JSON.stringify(info, (key, value: unknown) => (hidden.test(key) ? undefined : value));
+  await writeText(path, scrubbed);
 }
 
 /** A desktop shows the name inside a link file, and yt-dlp has put its temporary name there. */
-function nameDesktopLink(folder: string, file: string): void {
-  const done = parseEvent(readFileSync(join(folder, WORK_FILES.result), 'utf8').split('\t')[0] ?? '');
-  const title = (done?.kind === 'done' && done.data.title) || 'Video';
+async function nameDesktopLink(path: string, title: string): Promise<void> {
   const name = title.replaceAll('\\', '\\\\').replace(/\p{Cc}+/gu, ' ');
-  const text = readFileSync(join(folder, file), 'utf8');
-  writeFileSync(
-    join(folder, file),
-    text.replace(/^Name=.*$/m, () => `Name=${name}`),
-  );
+  const renamed = ((await readText(path)) ?? '').replace(/^Name=.*$/m, () => `Name=${name}`);
+  await writeText(path, renamed);
+}
+
+async function titleIn(folder: string): Promise<string> {
+  const [line = ''] = ((await readText(join(folder, WORK_FILES.result))) ?? '').split('\t');
+  const event = parseEvent(line);
+  return (event?.kind === 'done' && event.data.title) || 'Video';
 }

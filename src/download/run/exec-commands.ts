@@ -1,5 +1,6 @@
 import { dirname, extname, join } from 'node:path';
-import type { ResultOf } from '../../attempt/outcome.ts';
+import { split } from 'shlex';
+import type { Outcome } from '../../attempt/outcome.ts';
 import { type Field, fieldsOf, type Piece, parseTemplate } from '../../config/template.ts';
 import { isFilePath } from '../../config/ytdlp-refusals.ts';
 import { readText } from '../../utils/disk.ts';
@@ -23,27 +24,36 @@ export function execArguments(commands: string[]): string[] {
   return ['--print-to-file', `after_move:${[...expressions, ''].join(SEPARATOR)}`, VALUES_FILE];
 }
 
-/** Runs the commands on a placed file. The first that fails ends the series, and becomes a warning. */
+/** Runs the commands if the outcome is a placed file. The first that fails ends the series, and becomes a warning. */
 export async function runExecCommands(
   commands: string[],
-  result: ResultOf<'files'>,
+  outcome: Outcome,
   workFolder: string,
   signal: AbortSignal,
-): Promise<string[]> {
-  const path = result.files[0]?.path;
-  if (commands.length === 0 || !path) return [];
+): Promise<Outcome> {
+  if (commands.length === 0 || outcome.kind !== 'files' || !outcome.files[0]) return outcome;
+  const warning = await runInTurn(commands, outcome.files[0].path, workFolder, signal);
+  return warning ? { ...outcome, warnings: [...outcome.warnings, warning] } : outcome;
+}
+
+async function runInTurn(
+  commands: string[],
+  path: string,
+  workFolder: string,
+  signal: AbortSignal,
+): Promise<string | undefined> {
   const expressions = expressionsOf(commands);
   const values = (await readText(join(workFolder, VALUES_FILE)))?.split(SEPARATOR) ?? [];
-  if (values.length < expressions.length) return ['--exec was not run, since yt-dlp did not report its fields.'];
+  if (values.length < expressions.length) return '--exec was not run, since yt-dlp did not report its fields.';
   const textOf = (field: Field): string => {
     if (isFilePath(field)) return path;
     return field.key === 'ext' ? extname(path).slice(1) : (values[expressions.indexOf(expressionOf(field))] ?? '');
   };
   for (const command of commands) {
     const problem = await runScript(scriptOf(piecesOf(command), textOf), dirname(path), signal);
-    if (problem) return [`The --exec command ${problem}`];
+    if (problem) return `The --exec command ${problem}`;
   }
-  return [];
+  return undefined;
 }
 
 const expressionsOf = (commands: string[]): string[] => [
@@ -55,7 +65,7 @@ const expressionsOf = (commands: string[]): string[] => [
   ),
 ];
 
-/** `#q` gives a list as several quoted words, so yt-dlp's quoting is kept for it. */
+/** `#q` gives a list as several quoted words, which are split here. */
 const isQuotedList = ({ format, conversion }: Field): boolean => conversion === 'q' && format.includes('#');
 
 const expressionOf = (field: Field): string =>
@@ -75,13 +85,16 @@ interface Script {
 
 function scriptOf(pieces: Piece[], textOf: (field: Field) => string): Script {
   const script: Script = { text: '', env: {} };
-  for (const [index, piece] of pieces.entries()) {
+  const addVariable = (value: string): string => {
+    const name = `AUTODL_FIELD_${Object.keys(script.env).length}`;
+    script.env[name] = value.replaceAll('\0', '');
+    return referenceTo(name, script.text);
+  };
+  for (const piece of pieces) {
     if (typeof piece === 'string') script.text += piece;
-    else if (isQuotedList(piece) && !isFilePath(piece)) script.text += textOf(piece);
     else {
-      const name = `AUTODL_FIELD_${index}`;
-      script.env[name] = textOf(piece).replaceAll('\0', '');
-      script.text += referenceTo(name, script.text);
+      const words = isQuotedList(piece) && !isFilePath(piece) ? split(textOf(piece)) : [textOf(piece)];
+      script.text += words.map(addVariable).join(' ');
     }
   }
   return script;

@@ -20,7 +20,7 @@ const PREVIEW_FORMAT = /(?<![a-z])(?:preview|snippet)(?![a-z])/i;
 const SIGNS: Record<Extra, RegExp> = {
   subtitles: /Unable to download video subtitles|subtitles file|Skipping embedding .* subtitle/,
   sponsorblock: /^ERROR.*(?:SponsorBlock|Cannot cut video)/,
-  cover: /^ERROR.*(?:thumbnail|mutagen|image type|Preprocessing)/i,
+  cover: /^ERROR.*(?:thumbnail|image type|Preprocessing)/i,
 };
 
 /** The extra to leave out of the next run, when this one may have failed because of it. */
@@ -41,10 +41,6 @@ export function extraToDrop({ mode, options }: Attempt, run: WatchedRun, dropped
   const failedBeforeMedia = kill.signal.aborted || (output.all('chosen').length === 0 && failureClass !== 'no_format');
   return failedBeforeMedia && suspects.includes('subtitles') ? 'subtitles' : undefined;
 }
-
-/** The cover goes in last, so when that is what failed, the media need not be fetched again. */
-export const onlyCoverFailed = ({ output }: WatchedRun): boolean =>
-  output.all('processing').length > 0 && output.errors.every((error) => SIGNS.cover.test(error));
 
 /** Whatever was asked for and is not in the result. */
 export function warningsFor(

@@ -18,8 +18,8 @@ import type { Setup } from '../ytdlp/arguments.ts';
 import { pluginArguments, pluginEnvironment, pluginSettings } from '../ytdlp/plugin.ts';
 import { UserArguments } from '../ytdlp/user-arguments.ts';
 import type { Ytdlp } from '../ytdlp/ytdlp.ts';
-import { execArguments, runExecCommands } from './exec-commands.ts';
-import { extraToDrop, onlyCoverFailed } from './extras.ts';
+import { execArguments } from './exec-commands.ts';
+import { extraToDrop } from './extras.ts';
 import { skippedResult, withFilteredEntries } from './filters.ts';
 import { resultOfRun } from './run-result.ts';
 import type { RunContext } from './watched-run.ts';
@@ -50,14 +50,7 @@ export class RoutedDownload {
   async run(attempt: Attempt, hooks: Hooks, route: Route, folder: string): Promise<Outcome> {
     const auth = basicAuthOf(attempt);
     const outcome = await this.runOnRoute(this.user.applyTo(auth?.attempt ?? attempt), hooks, route, folder, auth);
-    return this.afterPlacing(auth?.passOn(outcome) ?? outcome, hooks, folder);
-  }
-
-  /** Runs the user's --exec commands, if the result is a placed file. */
-  async afterPlacing<Given extends Result>(result: Given, hooks: Hooks, folder: string): Promise<Given> {
-    if (result.kind !== 'files') return result;
-    const warnings = await runExecCommands(this.user.commands, result, folder, hooks.signal);
-    return { ...result, warnings: [...result.warnings, ...warnings] };
+    return auth?.passOn(outcome) ?? outcome;
   }
 
   private async runOnRoute(
@@ -156,7 +149,7 @@ async function runDroppingFailedExtras(
   const extra = extraToDrop(attempt, run, setup.dropped);
   if (!extra) return [run];
   setup.dropped.add(extra);
-  return [...(await runDroppingFailedExtras(attempt, hooks, context, onlyCoverFailed(run))), run];
+  return [...(await runDroppingFailedExtras(attempt, hooks, context)), run];
 }
 
 /** yt-dlp's wording does not tell a dead proxy from a dead site behind it, so the proxy is asked directly. */

@@ -44,6 +44,8 @@ export function buildArguments(attempt: Attempt, setup: Setup): string[] {
     // The operator's arguments override those above, but not those below, which the guarantees rest on.
     ...setup.userArguments,
     ...setup.addedArguments,
+    // run/covers.ts adds the cover of an audio download, also when the operator asks yt-dlp for it.
+    ...when(!!mode.audio, '--no-embed-thumbnail'),
     ...ffmpegLogArguments(setup.userArguments),
     ...collectionArguments(attempt),
     ...['--print', `pre_process:${eventTemplate('found')}`, '--print', `playlist:${eventTemplate('playlist')}`],

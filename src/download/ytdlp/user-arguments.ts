@@ -67,6 +67,8 @@ export class UserArguments {
     const [mode, options] = [{ ...attempt.mode }, { ...attempt.options }];
     if (this.isOn('--live-from-start', '--no-live-from-start')) mode.fromStart = true;
     if (this.isOn('--skip-unavailable-fragments', '--abort-on-unavailable-fragments')) mode.partial = true;
+    if (this.isOn('--write-thumbnail', '--no-write-thumbnail') || this.has('--write-all-thumbnails'))
+      options.thumbnail = true;
     if (this.isOn('--windows-filenames', '--no-windows-filenames') && options.fileNames === 'unicode')
       options.fileNames = 'windows';
     if (this.isOn('--restrict-filenames', '--no-restrict-filenames')) options.fileNames = 'restricted';

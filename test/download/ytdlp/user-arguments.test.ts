@@ -1,0 +1,119 @@
+import { readFileSync } from 'node:fs';
+import { afterAll, describe, expect } from 'vitest';
+import { StallTimer } from '../../../src/download/run/stall-timer.ts';
+import { UserArguments } from '../../../src/download/ytdlp/user-arguments.ts';
+import { closeSharedYtdlp, test, workerIn } from '../../support/fixtures.js';
+import { hls, jpeg, tagged } from '../../support/media.js';
+
+afterAll(closeSharedYtdlp);
+
+test('descriptions, links and every thumbnail are placed beside the video', async ({ box }) => {
+  const thumbnails = ['big', 'small'].map((id) => ({ id, url: box.origin.file(`/${id}.jpg`, jpeg()) }));
+  const YTDLP_ARGS =
+    '--write-description --write-desktop-link --write-url-link --write-all-thumbnails --restrict-filenames';
+  await workerIn(box, { YTDLP_ARGS }).fetch(box.origin.video('a', { description: 'Soup', thumbnails }));
+  const endings = ['big.jpg', 'description', 'desktop', 'mp4', 'small.jpg', 'url'];
+  expect(box.files()).toEqual(endings.map((ending) => `Video_a [a].${ending}`));
+  expect(box.read('Video_a [a].desktop').toString()).toContain('Name=Video a\n');
+});
+
+describe('a filter', () => {
+  test.for([
+    ['--match-filter view_count>10', /does not pass filter \(view_count>10\)/],
+    ['--break-match-filters view_count>10', /break-match-filters/],
+    ['--dateafter 20240101 --break-on-reject', /2020-01-01 upload date/],
+    ['--max-filesize 1K', /larger than --max-filesize/],
+    ['--min-filesize 9M', /smaller than --min-filesize/],
+  ])('%s skips the video, with the reason', async ([YTDLP_ARGS, reason], { box }) => {
+    const url = box.origin.video('a', { view_count: 1, upload_date: '20200101' });
+    const outcome = await workerIn(box, { YTDLP_ARGS }).fetch(url);
+    expect(outcome).toMatchObject({ kind: 'skipped', title: 'Video a', reason: expect.stringMatching(reason) });
+    expect(box.files()).toEqual([]);
+  });
+
+  test('on size also holds for a stream in fragments', async ({ box }) => {
+    const url = box.origin.info('a', { id: 'a', title: 'a', ext: 'mp4', url: box.origin.folder('/hls', hls()) });
+    expect(await workerIn(box, { YTDLP_ARGS: '--max-filesize 1K' }).fetch(url)).toMatchObject({ kind: 'skipped' });
+  });
+
+  test('that turns entries down in a listing has them counted', async ({ box }) => {
+    const { fetch } = workerIn(box, { YTDLP_ARGS: '--reject-title advert' });
+    const entry = (title) => ({ id: title, title, ext: 'mp4', url: box.origin.url(`/${title}.mp4`) });
+    const page = (...titles) => box.origin.playlist('page', [], { entries: titles.map(entry) });
+    expect(await fetch(page('one', 'advert', 'two'))).toMatchObject({
+      entries: [{ title: 'one' }, { title: 'two' }],
+      warnings: ['A filter in YTDLP_ARGS left out 1 entry.'],
+    });
+    expect(await fetch(page('advert1', 'advert2'))).toMatchObject({ kind: 'skipped', title: 'page' });
+  });
+});
+
+describe('--exec', () => {
+  test('gets the placed file in each spelling, and a title stays text', async ({ box }) => {
+    const log = `${box.dir}/seen`;
+    const title = `it's "$(echo run)" \`echo run\``;
+    const commands = [
+      `cat {} > ${log}.mp4`,
+      `after_move:printf '%%s\\n' %(filepath)q "%(title)s" '%(title)s' %(title)s %(ext)s %(tags)#q > ${log}`,
+      `ls >> ${log}`,
+    ];
+    const YTDLP_ARGS = commands.map((command) => `--exec '${command.replaceAll("'", `'"'"'`)}'`).join(' ');
+    const { files, warnings } = await workerIn(box, { YTDLP_ARGS }).fetch(
+      box.origin.video('a', { title, tags: ['a b', title] }),
+    );
+    const [{ path }] = files;
+    expect(readFileSync(log, 'utf8').split('\n')).toEqual([path, title, title, title, 'mp4', 'a b', title, path, '']);
+    expect([readFileSync(`${log}.mp4`).equals(tagged('a')), warnings]).toEqual([true, []]);
+  });
+
+  test('that fails keeps the file, with a warning', async ({ box }) => {
+    const outcome = await workerIn(box, { YTDLP_ARGS: '--exec "echo full >&2; exit 3; :"' }).fetch(
+      box.origin.video('a'),
+    );
+    expect([outcome.warnings, box.files()]).toEqual([
+      ['The --exec command exited with code 3: full'],
+      ['Video a [a].mp4'],
+    ]);
+  });
+});
+
+describe('--extractor-args', () => {
+  test("are merged with autodl's own", ({ box }) => {
+    const user = new UserArguments(['--extractor-args', 'YouTube:player-client=tv;skip=dash'], box.dir);
+    expect(user.extractorArguments({ youtube: { skip: ['hls'] } })).toEqual([
+      '--extractor-args',
+      'youtube:player_client=tv;skip=dash,hls',
+    ]);
+  });
+
+  test('with a token are merged in a private file', ({ box }) => {
+    const user = new UserArguments(['--extractor-args', 'youtube:po_token=web+s3cret=='], box.dir);
+    const [option, file, ...rest] = user.extractorArguments({ youtube: { skip: ['hls'] } });
+    expect([option, rest, user.args]).toEqual(['--config-locations', [], []]);
+    expect(readFileSync(file, 'utf8')).toContain('youtube:po_token=web+s3cret==;skip=hls');
+  });
+});
+
+describe('a wait that yt-dlp announces', () => {
+  test('is no stall', async ({ box }) => {
+    const { fetch } = workerIn(box, { YTDLP_ARGS: '--sleep-interval 8', STALL_TIMEOUT: '6' });
+    expect(await fetch(box.origin.video('a'))).toMatchObject({ kind: 'files' });
+  });
+
+  test('stays excused when earlier activity is noticed during it', () => {
+    let now = 0;
+    const timer = new StallTimer(() => now);
+    timer.noteWait(100);
+    now = 1000;
+    timer.noteActivity();
+    now = 105_000;
+    expect(timer.idleSeconds()).toBe(5);
+  });
+
+  test('does not excuse endless retries', () => {
+    let now = 0;
+    const timer = new StallTimer(() => now);
+    for (; now < 4_000_000; now += 10_000) timer.noteWait(10);
+    expect(timer.idleSeconds()).toBe(400);
+  });
+});
