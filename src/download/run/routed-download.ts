@@ -66,7 +66,7 @@ export class RoutedDownload {
     if (route.proxy && !proxy) throw new Error(`The proxy ${route.proxy} is not configured on ${worker}`);
     const cookieFile = credentials.cookieFile(route, attempt.site) ?? this.user.cookieFile;
     const jar = cookieFile ? borrowJar(cookieFile, scratch) : undefined;
-    const account = route.account && cookieFile ? { name: route.account, cookieFile } : undefined;
+    const account = cookieFile && !route.guest ? { name: route.account ?? '', cookieFile } : undefined;
     const cache = new RouteCache(this.settings.DATA_DIR, account, proxy);
     try {
       const usual = await this.setUp(attempt, proxy, jar);
