@@ -10,7 +10,9 @@ import {
 import { overview, withWait } from '../../actions/status.ts';
 import { submitList } from '../../actions/submit.ts';
 import { FAILURES } from '../../attempt/failure-classes.ts';
+import type { Config } from '../../config.ts';
 import type { Core } from '../../core.ts';
+import { recentCheck } from '../../download/ytdlp/install/updater.ts';
 import { ageInDays, isStale, type Ytdlp } from '../../download/ytdlp/ytdlp.ts';
 import { type Batch, isOver } from '../../queue/tasks/batch.ts';
 import { isUnfinished, type Task } from '../../queue/tasks/task.ts';
@@ -52,7 +54,7 @@ export async function get(given: string[], flags: AddFlags): Promise<number> {
     if (receipt.queued !== 1 || receipt.duplicates + receipt.invalid > 0) display.note(describeReceipt(receipt));
     warn(...describeInvalid(receipt));
     await watch(core, id, foreground, display);
-    return findBatch(core, id)?.failed ? updateAdvice(foreground.local.ytdlp, !!core.config.YTDLP_PATH) : undefined;
+    return findBatch(core, id)?.failed ? updateAdvice(foreground.local.ytdlp, core.config) : undefined;
   });
 
   display.clear();
@@ -115,8 +117,9 @@ function describeEnd(core: Core, task: Task): string {
   return `${task.status} #${task.id} ${task.url}${task.error ? `\n  ${task.error.message}\n  ${FAILURES[task.error.class].advice}` : ''}`;
 }
 
-async function updateAdvice(ytdlp: Ytdlp, isPinned: boolean): Promise<string | undefined> {
+async function updateAdvice(ytdlp: Ytdlp, config: Config): Promise<string | undefined> {
   const { version } = await ytdlp.describe();
-  if (!isStale(version)) return undefined;
-  return `yt-dlp ${version} is ${formatCount(ageInDays(version))} days old, and sites change often. ${isPinned ? 'Update it, or unset YTDLP_PATH and run' : 'Run'}: autodl update`;
+  const isNewest = recentCheck(config)?.version === version;
+  if (!isStale(version) || isNewest) return undefined;
+  return `yt-dlp ${version} is ${formatCount(ageInDays(version))} days old, and sites change often. ${config.YTDLP_PATH ? 'Update it, or unset YTDLP_PATH and run' : 'Run'}: autodl update`;
 }
