@@ -5,6 +5,7 @@ import type { State } from './database/state.ts';
 import type { ItemStore } from './library/item-store.ts';
 import type { NoticeStore } from './notices/notice-store.ts';
 import type { Pools } from './pools/pools.ts';
+import type { FeedStore } from './queue/intake/feed-store.ts';
 import type { SiteStore } from './queue/outcomes/site-store.ts';
 import type { Archive } from './queue/tasks/archive.ts';
 import type { AttemptLogs } from './queue/tasks/attempt-logs.ts';
@@ -29,6 +30,7 @@ export interface Core {
   logs: AttemptLogs;
   archive: Archive;
   subscriptions: SubscriptionStore;
+  feeds: FeedStore;
   notices: NoticeStore;
   pools: Pools;
 }

@@ -8,6 +8,7 @@ import { recordEarlierItems } from '../library/record-item.ts';
 import { NoticeStore } from '../notices/notice-store.ts';
 import { Pools } from '../pools/pools.ts';
 import { HealthStore } from '../pools/store.ts';
+import { FeedStore } from '../queue/intake/feed-store.ts';
 import { SiteStore } from '../queue/outcomes/site-store.ts';
 import { Archive } from '../queue/tasks/archive.ts';
 import { AttemptLogs } from '../queue/tasks/attempt-logs.ts';
@@ -38,6 +39,7 @@ export function openCore(config: Config, clock: Clock = systemClock): Core {
     logs: new AttemptLogs(db),
     archive: new Archive(db),
     subscriptions: new SubscriptionStore(db),
+    feeds: new FeedStore(db),
     notices,
     pools: new Pools(new HealthStore(db), state, notices, config, clock),
   };

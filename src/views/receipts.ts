@@ -4,7 +4,7 @@ import { formatCount, oneLine } from '../utils/format.ts';
 export const describeReceipt = ({ queued, duplicates, invalid }: Receipt): string =>
   `${formatCount(queued)} queued · ${formatCount(duplicates)} duplicate · ${formatCount(invalid)} invalid`;
 
-export function describeInvalid({ firstInvalid, invalid }: Receipt): string[] {
+export function describeInvalid({ firstInvalid, invalid }: Pick<Receipt, 'firstInvalid' | 'invalid'>): string[] {
   const named = firstInvalid.map(
     ({ text, reason, line }) => `${line ? `Line ${line}: ` : ''}${oneLine(text)} (${reason})`,
   );

@@ -9,7 +9,11 @@ import type { Task } from '../tasks/task.ts';
 import type { NewTask } from '../tasks/task-store.ts';
 
 /** A link that was sent, or an entry that a collection gave. */
-export type LinkToQueue = Link & Partial<Entry>;
+export type LinkToQueue = Link &
+  Partial<Entry> & {
+    /** The address by which it is compared, for a feed's item whose own address may change. */
+    knownAs?: string;
+  };
 
 /** A mode as a task stores it. */
 export interface StoredMode {
@@ -28,7 +32,7 @@ export function toStoredMode(mode: Mode, config: Pick<Config, 'MAX_VIDEO_QUALITY
 }
 
 export function toNewTask(
-  { url, entryKey, position, title }: LinkToQueue,
+  { url, knownAs, entryKey, position, title }: LinkToQueue,
   { mode, variant, wholeList }: StoredMode,
   {
     priority,
@@ -37,7 +41,7 @@ export function toNewTask(
     subscriptionId,
   }: Pick<NewTask, 'priority' | 'parent' | 'subscriptionId'> & { force?: boolean },
 ): NewTask {
-  const identity = identify(url);
+  const identity = identify(knownAs ?? url);
   const isList = wholeList && /[?&]list=/.test(url);
   if (isList) identity.videoId = null;
   return {
