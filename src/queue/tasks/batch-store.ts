@@ -32,7 +32,7 @@ export class BatchStore {
   join(id: number, role: Role, taskIds: number[]): void {
     if (taskIds.length === 0) return;
     const added = this.db.all<{ id: number }>(
-      `INSERT INTO batch_tasks SELECT @id, value, @role FROM json_each(@taskIds) WHERE true
+      `INSERT INTO batch_tasks (batch_id, task_id, role) SELECT @id, value, @role FROM json_each(@taskIds) WHERE true
        ON CONFLICT DO UPDATE SET role = 'own' WHERE role = 'duplicate' AND excluded.role = 'own' RETURNING task_id AS id`,
       { id, role, taskIds: JSON.stringify(taskIds) },
     );
