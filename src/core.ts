@@ -19,6 +19,8 @@ import type { Clock } from './utils/time.ts';
 export interface Core {
   config: Config;
   clock: Clock;
+  /** In [0, 1), for the jitter of retries and the choice of an account. */
+  random(): number;
   db: Database;
   changes: Changes;
   state: State;

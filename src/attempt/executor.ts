@@ -28,8 +28,8 @@ export interface Hooks {
   onProgress(progress: Progress): void;
   /** Picks from the worker's accounts and proxies; null when none may be used. */
   route(inventory: WorkerCredentials): Promise<Route | null>;
-  /** Asked after extraction and before any media is fetched; false for a video that is already there. */
-  admit(archiveId: string): Promise<boolean>;
+  /** Asked after extraction and before any media is fetched; false for a video that is already there, and for a live stream that has to wait for a slot. */
+  admit(archiveId: string, isLive?: boolean): Promise<boolean>;
   /** Asked last thing before files are moved into view; false when the attempt no longer owns its task. */
   confirm(): Promise<boolean>;
 }

@@ -181,7 +181,7 @@ export class FleetExecutor implements Executor {
       return this.adopted && !leftRunning ? (question.type === 'route' ? null : false) : undefined;
     }
     if (question.type === 'route') return job.hooks.route(question.credentials);
-    return question.type === 'admit' ? job.hooks.admit(question.archiveId) : job.hooks.confirm();
+    return question.type === 'admit' ? job.hooks.admit(question.archiveId, question.isLive) : job.hooks.confirm();
   }
 
   /** Events are quick but can be missed; this makes Redis agree with the attempts that SQLite says are running. */

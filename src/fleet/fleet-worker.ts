@@ -184,7 +184,7 @@ export class FleetWorker {
       stop: stop.signal,
       onProgress: (progress) => void (this.healthy && job.updateProgress(progress).catch(() => {})),
       route: (credentials) => this.askRoute(id, credentials, end.signal),
-      admit: (archiveId) => askYes({ type: 'admit', job: id, archiveId }),
+      admit: (archiveId, isLive) => askYes({ type: 'admit', job: id, archiveId, isLive }),
       confirm: async () => (await askYes({ type: 'confirm', job: id })) && Promise.race([running.renew(), ended]),
     };
   }

@@ -25,7 +25,7 @@ export type RosterEntry = z.infer<typeof rosterEntrySchema>;
 
 export const questionSchema = z.discriminatedUnion('type', [
   z.object({ type: z.literal('route'), job: z.string(), credentials: workerCredentialsSchema }),
-  z.object({ type: z.literal('admit'), job: z.string(), archiveId: z.string() }),
+  z.object({ type: z.literal('admit'), job: z.string(), archiveId: z.string(), isLive: z.boolean().optional() }),
   z.object({ type: z.literal('confirm'), job: z.string() }),
   z.object({ type: z.literal('changed') }),
 ]);

@@ -20,7 +20,7 @@ import type { Clock } from '../utils/time.ts';
 import { systemClock } from '../utils/time.ts';
 
 /** Opens the database, and brings what an earlier release stored up to date. */
-export function openCore(config: Config, clock: Clock = systemClock): Core {
+export function openCore(config: Config, clock: Clock = systemClock, random = Math.random): Core {
   const db = new Database(config.DB_PATH);
   const state = new State(db);
   const notices = new NoticeStore(db, state, clock);
@@ -28,6 +28,7 @@ export function openCore(config: Config, clock: Clock = systemClock): Core {
   const core: Core = {
     config,
     clock,
+    random,
     db,
     changes: new Changes(`${config.DB_PATH}-bell`),
     state,
