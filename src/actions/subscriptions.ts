@@ -3,47 +3,58 @@ import { isPermanent } from '../attempt/failure-classes.ts';
 import type { Core } from '../core.ts';
 import { identify } from '../links/identity.ts';
 import type { Mode } from '../links/mode.ts';
-import { modeWords } from '../links/mode.ts';
-import { NAME_IS_FOR_ONE_LINK } from '../links/placement.ts';
-import { applyListing, checkInterval, requireSubscription, runCheck } from '../subscriptions/check.ts';
-import type { Checked, Subscription } from '../subscriptions/subscription.ts';
+import { applyListing, runCheck } from '../subscriptions/checks/check.ts';
+import { intervalOf } from '../subscriptions/checks/schedule.ts';
+import { applyChanges, type Changes, type Choices, DEFAULT_CHOICES } from '../subscriptions/choices/choices.ts';
+import { subscriptionMode } from '../subscriptions/choices/mode.ts';
+import { judgeEntries } from '../subscriptions/entries/judge.ts';
+import { reviewEntries } from '../subscriptions/entries/review.ts';
+import { type Checked, requireSubscription, type Subscription } from '../subscriptions/subscription.ts';
 import { messageOf, UserError } from '../utils/errors.ts';
+
+export { requireSubscription };
 
 export interface NewSubscription {
   url: string;
   mode: Mode;
-  /** Also queue what is there already. */
-  backlog?: boolean;
+  choices?: Partial<Choices>;
   /** Runs in the transaction that stores it, before the first check. */
   onStored?(id: number): void;
+}
+
+/** An entry that the subscription has seen and has not downloaded. */
+export interface SkippedEntry {
+  url: string;
+  title: string | null;
+  status: 'skipped' | 'failed';
+  reason: string;
+  /** For a failed one: later checks will try it again. */
+  willRetry: boolean;
 }
 
 export const listSubscriptions = (core: Pick<Core, 'subscriptions'>): Subscription[] => core.subscriptions.all();
 
 /** Stores it and takes note of what is there now. A link that can never be followed is not kept. */
-export async function subscribe(
-  core: Core,
-  lookUp: LookUp,
-  { url, mode, backlog, onStored }: NewSubscription,
-): Promise<Checked> {
-  if (mode.name !== undefined) throw new UserError(NAME_IS_FOR_ONE_LINK);
-  const { subscriptions } = core;
+export async function subscribe(core: Core, lookUp: LookUp, wanted: NewSubscription): Promise<Checked> {
+  const { url } = wanted;
   const { hash } = identify(url);
-  const words = modeWords({ ...mode, playlist: false });
+  const mode = subscriptionMode(wanted.mode);
+  const choices = applyChanges(DEFAULT_CHOICES, wanted.choices ?? {});
   const id = core.db.durably(() => {
-    const existing = subscriptions.find(hash, words);
-    if (existing) throw new UserError(`That is subscription ${existing.id} already.`, 1);
-    const added = subscriptions.add(url, hash, words, core.clock() + checkInterval(core));
-    if (backlog) subscriptions.save({ ...requireSubscription(core, added), wantsBacklog: 1 });
-    onStored?.(added);
+    const existing = core.subscriptions.find(hash, mode);
+    if (existing) throw new UserError(`That is subscription ${existing.id} already. Edit it to change its choices.`, 1);
+    const createdAt = core.clock();
+    const nextCheckAt = createdAt + intervalOf(core, { choices });
+    const added = core.subscriptions.add({ url, hash, mode, choices, title: null, createdAt, nextCheckAt });
+    wanted.onStored?.(added);
     return added;
   });
   const outcome = await lookUp('list', url);
-  if (outcome.kind === 'failed' && isPermanent(outcome.failure)) subscriptions.remove(id);
+  if (outcome.kind === 'failed' && isPermanent(outcome.failure)) core.subscriptions.remove(id);
   try {
-    return applyListing(core, id, outcome);
+    return applyListing(core, id, outcome, { isWhole: true });
   } catch (error) {
-    if (!subscriptions.get(id)) throw error;
+    if (!core.subscriptions.get(id)) throw error;
     throw new UserError(
       `Subscription ${id} is stored, but its first check failed and will be repeated. ${messageOf(error)}`,
       1,
@@ -51,18 +62,69 @@ export async function subscribe(
   }
 }
 
-export const checkSubscription = (core: Core, lookUp: LookUp, id: number, { backlog = false } = {}): Promise<Checked> =>
-  runCheck(core, lookUp, id, backlog);
+/** With `backlog`, it asks for the whole backlog from now on, and gives every failed entry another chance. */
+export function checkSubscription(core: Core, lookUp: LookUp, id: number, { backlog = false } = {}): Promise<Checked> {
+  if (backlog) {
+    core.db.durably(() => {
+      const { choices } = requireSubscription(core, id);
+      core.subscriptions.update(id, { choices: { ...choices, backlog: true, since: null, latest: null } });
+      core.subscriptions.entries.reopenUnfetched(id);
+    });
+  }
+  return runCheck(core, lookUp, id, { whole: backlog });
+}
+
+/** The subscription as an edit would leave it. Throws what `editSubscription` would throw, and changes nothing. */
+export function previewEdit(core: Core, id: number, { mode: newMode, ...changes }: Changes): Subscription {
+  const before = requireSubscription(core, id);
+  const mode = newMode ? subscriptionMode(newMode) : before.mode;
+  const twin = core.subscriptions.find(identify(before.url).hash, mode);
+  if (twin && twin.id !== id) throw new UserError(`Subscription ${twin.id} follows that link in that mode already.`, 1);
+  return { ...before, mode, choices: applyChanges(before.choices, changes) };
+}
+
+/** Changes its choices, and queues at once what they now ask for, unless it is paused. Tasks keep their mode. */
+export function editSubscription(core: Core, id: number, changes: Changes): Checked {
+  const edited = core.db.durably((): Checked => {
+    const after = previewEdit(core, id, changes);
+    const { mode, choices, checkedAt, listedAt, paused } = after;
+    const hasNewInterval = changes.every !== undefined && checkedAt !== null;
+    const nextCheckAt = hasNewInterval ? checkedAt + intervalOf(core, after) : after.nextCheckAt;
+    // The entries of an earlier release are only keys until they have been listed again.
+    const needsListing = checkedAt !== null && listedAt === null;
+    const now = core.clock();
+    core.subscriptions.update(id, { mode, choices, reviewAt: now, nextCheckAt: needsListing ? now : nextCheckAt });
+    return reviewEntries(core, id, { onlyCount: paused });
+  });
+  core.changes.notifyAll();
+  return edited;
+}
+
+/** What a filter has turned down, and what has failed, newest first and each with its reason. */
+export function listSkipped(core: Core, id: number): SkippedEntry[] {
+  const { entries } = core.subscriptions;
+  const { choices } = requireSubscription(core, id);
+  return judgeEntries(entries.all(id), choices, core.clock()).flatMap(({ entry, verdict }) => {
+    if (verdict.kind !== 'skipped' && verdict.kind !== 'failed') return [];
+    return {
+      url: entries.linkOf(entry.id).url,
+      title: entry.facts.title ?? null,
+      status: verdict.kind,
+      reason: verdict.kind === 'skipped' ? verdict.reason : (entry.reason ?? ''),
+      willRetry: verdict.kind === 'failed' && verdict.willRetry,
+    };
+  });
+}
 
 export function setSubscriptionPaused(core: Core, id: number, paused: boolean): Subscription {
-  const subscription = { ...requireSubscription(core, id), paused: Number(paused) };
-  core.subscriptions.save(subscription);
+  core.subscriptions.update(id, { paused });
   core.changes.notifyAll();
-  return subscription;
+  return requireSubscription(core, id);
 }
 
 export function removeSubscription(core: Core, id: number): Subscription {
   const subscription = requireSubscription(core, id);
   core.subscriptions.remove(id);
+  core.changes.notifyAll();
   return subscription;
 }

@@ -1,64 +1,70 @@
-import type { Database } from '../database/database.ts';
+import type { Database, Parameter } from '../database/database.ts';
+import { type Choices, DEFAULT_CHOICES } from './choices/choices.ts';
+import { EntryStore } from './entries/entry-store.ts';
 import type { Subscription } from './subscription.ts';
 
-const SELECT = `SELECT id, url, mode, title, paused, wants_backlog AS wantsBacklog,
-  checked_at AS checkedAt, next_check_at AS nextCheckAt, failures, error FROM subscriptions`;
+type Row = Omit<Subscription, 'choices' | 'paused'> & { choices: string; paused: number };
+type NewRow = Pick<Subscription, 'url' | 'mode' | 'choices' | 'title' | 'createdAt' | 'nextCheckAt'> & { hash: string };
+
+const COLUMNS = `id, url, mode, choices, title, paused, created_at AS createdAt, checked_at AS checkedAt,
+  listed_at AS listedAt, next_check_at AS nextCheckAt, review_at AS reviewAt, failures, error`;
 
 export class SubscriptionStore {
-  constructor(private readonly db: Database) {}
+  readonly entries: EntryStore;
+
+  constructor(private readonly db: Database) {
+    this.entries = new EntryStore(db);
+  }
 
   all(): Subscription[] {
-    return this.db.all(`${SELECT} ORDER BY id`);
+    return this.select('ORDER BY id');
   }
 
   get(id: number): Subscription | undefined {
-    return this.db.get(`${SELECT} WHERE id = ?`, id);
+    return this.select('WHERE id = ?', id)[0];
   }
 
   find(hash: string, mode: string): Subscription | undefined {
-    return this.db.get(`${SELECT} WHERE url_hash = ? AND mode = ?`, hash, mode);
+    return this.select('WHERE url_hash = ? AND mode = ?', hash, mode)[0];
   }
 
   /** The unpaused ones, soonest first. */
   upcoming(): Subscription[] {
-    return this.db.all(`${SELECT} WHERE NOT paused ORDER BY next_check_at`);
+    return this.select('WHERE NOT paused ORDER BY next_check_at');
   }
 
-  add(url: string, hash: string, mode: string, nextCheckAt: number): number {
+  add({ choices, ...row }: NewRow): number {
     return this.db.insert(
-      'INSERT INTO subscriptions (url, url_hash, mode, next_check_at) VALUES (?, ?, ?, ?)',
-      url,
-      hash,
-      mode,
-      nextCheckAt,
+      `INSERT INTO subscriptions (url, url_hash, mode, choices, title, created_at, next_check_at)
+       VALUES (@url, @hash, @mode, @choices, @title, @createdAt, @nextCheckAt)`,
+      { ...row, choices: JSON.stringify(choices) },
     );
   }
 
-  save({ id, title, paused, wantsBacklog, checkedAt, nextCheckAt, failures, error }: Subscription): void {
-    const sql =
-      'UPDATE subscriptions SET title = ?, paused = ?, wants_backlog = ?, checked_at = ?, next_check_at = ?, failures = ?, error = ? WHERE id = ?';
-    this.db.run(sql, title, paused, wantsBacklog, checkedAt, nextCheckAt, failures, error, id);
+  /** Changes only the given fields, so that it undoes nothing that another process has written. */
+  update(id: number, change: Partial<Subscription>): void {
+    this.db.transaction(() => {
+      const before = this.get(id);
+      if (!before) return;
+      const { choices, paused, ...row } = { ...before, ...change };
+      this.db.run(
+        `UPDATE subscriptions SET mode = @mode, choices = @choices, title = @title, paused = @paused, checked_at = @checkedAt,
+           listed_at = @listedAt, next_check_at = @nextCheckAt, review_at = @reviewAt, failures = @failures, error = @error
+         WHERE id = @id`,
+        { ...row, choices: JSON.stringify(choices), paused: Number(paused) },
+      );
+    });
   }
 
   remove(id: number): void {
     this.db.run('DELETE FROM subscriptions WHERE id = ?', id);
   }
 
-  /** Each entry that has been seen, and whether it was queued. */
-  seenEntries(id: number): Map<string, boolean> {
-    const rows = this.db.all<{ key: string; queued: number }>(
-      'SELECT key, queued FROM subscription_items WHERE subscription_id = ?',
-      id,
-    );
-    return new Map(rows.map(({ key, queued }) => [key, !!queued]));
-  }
-
-  remember(id: number, keys: string[], queued: boolean): void {
-    this.db.run(
-      'INSERT OR REPLACE INTO subscription_items SELECT ?, value, ? FROM json_each(?)',
-      id,
-      Number(queued),
-      JSON.stringify(keys),
-    );
+  private select(rest: string, ...parameters: Parameter[]): Subscription[] {
+    return this.db.all<Row>(`SELECT ${COLUMNS} FROM subscriptions ${rest}`, ...parameters).map((row) => ({
+      ...row,
+      choices: { ...DEFAULT_CHOICES, ...(JSON.parse(row.choices) as Partial<Choices>) },
+      paused: !!row.paused,
+    }));
   }
 }

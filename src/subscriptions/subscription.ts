@@ -1,24 +1,47 @@
+import type { Core } from '../core.ts';
+import { UserError } from '../utils/errors.ts';
 import { oneLine } from '../utils/format.ts';
 import { hidePasswords } from '../utils/redact.ts';
+import type { Choices } from './choices/choices.ts';
 
 export interface Subscription {
   id: number;
   url: string;
+  /** Mode words, the folder and the template among them. */
   mode: string;
+  choices: Choices;
   title: string | null;
-  paused: number;
-  wantsBacklog: number;
+  paused: boolean;
+  /** Null for one that an earlier release made. */
+  createdAt: number | null;
+  /** Null until a check has worked, and so has recorded what is old. */
   checkedAt: number | null;
+  /** When the whole collection was last listed. */
+  listedAt: number | null;
   nextCheckAt: number;
+  /** When its stored entries are next looked through for some to queue. */
+  reviewAt: number | null;
   failures: number;
   error: string | null;
 }
 
+/** What a check or an edit came to. */
 export interface Checked {
   subscription: Subscription;
-  /** How many items were queued, and how many older ones have not been. */
   queued: number;
+  /** Entries that were there before subscribing, and that its choices do not ask for. */
   backlog: number;
+  /** Entries that will be queued later, because of its delay or MAX_PLAYLIST_VIDEOS. */
+  waiting: number;
+  /** Entries that a filter has turned down. */
+  skipped: number;
+  warnings: string[];
 }
 
 export const subscriptionTitle = ({ title, url }: Subscription): string => oneLine(title ?? hidePasswords(url));
+
+export function requireSubscription({ subscriptions }: Pick<Core, 'subscriptions'>, id: number): Subscription {
+  const subscription = subscriptions.get(id);
+  if (!subscription) throw new UserError(`There is no subscription ${id}.`, 1);
+  return subscription;
+}

@@ -32,7 +32,7 @@ export async function subscribeTo(
   givenFlags: ModeFlags & JsonFlag & { backlog?: boolean },
 ): Promise<void> {
   const [flags, [given]] = untangleAudio(givenFlags, link ? [link] : []);
-  const wanted = { url: oneLink(given), mode: modeOf(flags), backlog: flags.backlog };
+  const wanted = { url: oneLink(given), mode: modeOf(flags), choices: { backlog: flags.backlog } };
   const core = openConfiguredCore();
   const checked = await withLookUp(core, (lookUp) => subscribe(core, lookUp, wanted));
   show(flags, checkedJson(checked), describeSubscribed(checked));

@@ -1,0 +1,84 @@
+import type { LookUp } from '../../attempt/executor.ts';
+import { expectResult } from '../../attempt/expect-result.ts';
+import type { Outcome, ResultOf } from '../../attempt/outcome.ts';
+import type { Core } from '../../core.ts';
+import { identifyFeedItems } from '../../queue/intake/feed-identity.ts';
+import { UserError } from '../../utils/errors.ts';
+import { keyOf, recordListing } from '../entries/record-listing.ts';
+import { reviewEntries } from '../entries/review.ts';
+import { type Checked, requireSubscription, type Subscription, subscriptionTitle } from '../subscription.ts';
+import { listsNewestFirst, splitIntoLists } from './listing-order.ts';
+import { intervalOf, isWholeListingDue, waitAfterFailure, waitAfterSuccess } from './schedule.ts';
+
+const REPORT_AFTER_FAILURES = 3;
+// How many entries of each list are read, in turn, until known ones are reached. The first fits on YouTube's first page.
+const LIMITS = [25, 250];
+// More than one, since a single known entry may have been pinned or moved.
+const KNOWN_AT_END = 5;
+
+/** Lists as much of the collection as it takes to find every new entry, and queues what the choices ask for. */
+export async function runCheck(core: Core, lookUp: LookUp, id: number, { whole = false } = {}): Promise<Checked> {
+  const subscription = requireSubscription(core, id);
+  const { url } = subscription;
+  core.subscriptions.update(id, { nextCheckAt: core.clock() + intervalOf(core, subscription) });
+  const mayStopEarly = !whole && listsNewestFirst(url) && !isWholeListingDue(subscription, core.clock());
+  for (const limit of mayStopEarly ? LIMITS : []) {
+    const outcome = await lookUp('list', url, limit);
+    if (outcome.kind !== 'entries' || reachesKnownEntries(core, id, outcome))
+      return applyListing(core, id, outcome, { isWhole: false });
+  }
+  return applyListing(core, id, await lookUp('list', url), { isWhole: true });
+}
+
+/** Stores what a check found. Throws the failure of one that found nothing, after recording it. */
+export function applyListing(core: Core, id: number, outcome: Outcome, { isWhole }: { isWhole: boolean }): Checked {
+  try {
+    const listing = expectResult(outcome, 'entries');
+    return core.db.durably(() => takeListing(core, requireSubscription(core, id), listing, isWhole));
+  } catch (error) {
+    const subscription = core.subscriptions.get(id);
+    // A check that was interrupted is due again at the next start.
+    if (outcome.kind === 'interrupted') core.subscriptions.update(id, { nextCheckAt: core.clock() });
+    else if (subscription && error instanceof UserError) recordFailure(core, subscription, error.message);
+    throw error;
+  } finally {
+    core.changes.notifyAll();
+  }
+}
+
+function reachesKnownEntries(core: Core, id: number, { entries }: ResultOf<'entries'>): boolean {
+  const known = core.subscriptions.entries.keys(id);
+  return splitIntoLists(entries).every((list) => {
+    const end = list.slice(list.length < 2 * KNOWN_AT_END ? -1 : -KNOWN_AT_END);
+    return end.every((link) => known.has(keyOf(link)));
+  });
+}
+
+function takeListing(core: Core, before: Subscription, listing: ResultOf<'entries'>, isWhole: boolean): Checked {
+  const now = core.clock();
+  recordListing(core, before, identifyFeedItems(core, before.url, listing.entries), isWhole);
+  core.subscriptions.entries.countCheck(before.id);
+  core.subscriptions.update(before.id, {
+    title: listing.title || before.title,
+    checkedAt: now,
+    listedAt: isWhole ? now : before.listedAt,
+    nextCheckAt: now + waitAfterSuccess(core, before),
+    failures: 0,
+    error: null,
+  });
+  const empty = listing.entries.length === 0 ? ['It lists no media at the moment.'] : [];
+  return { ...reviewEntries(core, before.id, { retryFailed: true }), warnings: [...empty, ...listing.warnings] };
+}
+
+function recordFailure(core: Core, subscription: Subscription, error: string): void {
+  const failures = subscription.failures + 1;
+  const nextCheckAt = core.clock() + waitAfterFailure(core, { ...subscription, failures });
+  core.subscriptions.update(subscription.id, { failures, error, nextCheckAt });
+  if (failures === REPORT_AFTER_FAILURES)
+    core.notices.add({
+      type: 'subscription-failing',
+      subscriptionId: subscription.id,
+      title: subscriptionTitle(subscription),
+      error,
+    });
+}

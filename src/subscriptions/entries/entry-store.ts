@@ -1,0 +1,148 @@
+import type { Facts } from '../../attempt/filters.ts';
+import type { Database } from '../../database/database.ts';
+import type { LinkToQueue } from '../../queue/intake/new-task.ts';
+import type { EntryState, SeenEntry } from './entry.ts';
+
+type Flag = 'isOld' | 'isListed' | 'isFeedItem';
+type Row = Omit<SeenEntry, Flag | 'facts'> & Record<Flag, number> & { facts: string };
+
+export interface ListedEntry {
+  key: string;
+  link: LinkToQueue;
+  facts: Facts;
+}
+
+export type NewEntry = ListedEntry & Pick<SeenEntry, 'isOld' | 'rank' | 'seenAt' | 'state'>;
+
+/** What each subscription has seen. The trigger `entry_task_ended` records how an entry's task ended. */
+export class EntryStore {
+  constructor(private readonly db: Database) {}
+
+  /** In the order in which they were found. */
+  all(subscriptionId: number): SeenEntry[] {
+    const rows = this.db.all<Row>(
+      `SELECT id, is_old AS isOld, rank, seen_at AS seenAt, is_listed AS isListed, state, task_id AS taskId, reason,
+         error_class AS errorClass, first_failed_at AS firstFailedAt, failed_at AS failedAt, retries,
+         checks_since_failure AS checksSinceFailure, json_patch(facts, extracted_facts) AS facts,
+         state = 'failed' AND link -> '$.position.feedItem' IS NOT NULL AS isFeedItem
+       FROM subscription_entries WHERE subscription_id = ? ORDER BY id`,
+      subscriptionId,
+    );
+    return rows.map((row) => ({
+      ...row,
+      isOld: !!row.isOld,
+      isListed: !!row.isListed,
+      isFeedItem: !!row.isFeedItem,
+      facts: JSON.parse(row.facts) as Facts,
+    }));
+  }
+
+  keys(subscriptionId: number): Set<string> {
+    const sql = 'SELECT key FROM subscription_entries WHERE subscription_id = ?';
+    return new Set(this.db.all<{ key: string }>(sql, subscriptionId).map(({ key }) => key));
+  }
+
+  linkOf(id: number): LinkToQueue {
+    const row = this.db.get<{ link: string }>('SELECT link FROM subscription_entries WHERE id = ?', id);
+    if (!row) throw new Error(`There is no subscription entry ${id}`);
+    return JSON.parse(row.link) as LinkToQueue;
+  }
+
+  /** Whether the task was queued for an entry that was there before subscribing. */
+  isBacklog(subscriptionId: number, taskId: number): boolean {
+    const sql = `SELECT 1 FROM subscription_entries INDEXED BY subscription_entries_by_task
+      WHERE task_id = ? AND subscription_id = ? AND is_old`;
+    return !!this.db.get(sql, taskId, subscriptionId);
+  }
+
+  add(subscriptionId: number, { key, link, facts, isOld, rank, seenAt, state }: NewEntry): void {
+    this.db.run(
+      `INSERT INTO subscription_entries (subscription_id, key, is_old, rank, seen_at, state, facts, link)
+       VALUES (?, ?, ?, ?, ?, ?, ?, ?)`,
+      subscriptionId,
+      key,
+      Number(isOld),
+      rank,
+      seenAt,
+      state,
+      JSON.stringify(facts),
+      JSON.stringify(link),
+    );
+  }
+
+  /** Takes over what a later listing says. A failed entry that has been opened to everybody starts its retries anew. */
+  refresh(subscriptionId: number, { key, link, facts }: ListedEntry): void {
+    this.db.run(
+      `UPDATE subscription_entries SET facts = @facts, link = @link, is_listed = 1,
+         state = iif(state = 'failed' AND facts ->> 'isRestricted' AND NOT @isRestricted, 'open', state)
+       WHERE subscription_id = @subscriptionId AND key = @key AND state <> 'done'
+         AND (facts <> @facts OR link <> @link OR NOT is_listed)`,
+      {
+        subscriptionId,
+        key,
+        facts: JSON.stringify(facts),
+        link: JSON.stringify(link),
+        isRestricted: Number(facts.isRestricted ?? false),
+      },
+    );
+  }
+
+  markUnlisted(subscriptionId: number, keys: string[]): void {
+    this.db.run(
+      `UPDATE subscription_entries SET is_listed = 0
+       WHERE subscription_id = ? AND is_listed AND key IN (SELECT value FROM json_each(?))`,
+      subscriptionId,
+      JSON.stringify(keys),
+    );
+  }
+
+  setState(id: number, state: EntryState, taskId: number | null): void {
+    this.db.run(
+      `UPDATE subscription_entries SET retries = retries + (state = 'failed'), state = ?, task_id = ?, reason = NULL WHERE id = ?`,
+      state,
+      taskId,
+      id,
+    );
+  }
+
+  /** A subscription's filter has turned a task down after extraction. With these facts its entries can be judged again. */
+  reopenWithFacts(taskId: number, facts: Facts): void {
+    const sql = `UPDATE subscription_entries SET state = 'open', reason = NULL, extracted_facts = ? WHERE task_id = ?`;
+    this.db.run(sql, JSON.stringify(facts), taskId);
+  }
+
+  /** Gives the entries that failed, or that YTDLP_ARGS turned down, another chance. */
+  reopenUnfetched(subscriptionId: number): void {
+    this.db.run(
+      `UPDATE subscription_entries SET state = 'open', retries = 0, first_failed_at = NULL
+       WHERE subscription_id = ? AND state IN ('failed', 'skipped') AND is_listed`,
+      subscriptionId,
+    );
+  }
+
+  countCheck(subscriptionId: number): void {
+    const sql = `UPDATE subscription_entries SET checks_since_failure = checks_since_failure + 1
+      WHERE subscription_id = ? AND state = 'failed'`;
+    this.db.run(sql, subscriptionId);
+  }
+
+  /** After a clock that ran ahead has been put right. */
+  clampTimes(subscriptionId: number, now: number): void {
+    this.db.run(
+      `UPDATE subscription_entries
+       SET seen_at = min(seen_at, @now), failed_at = min(failed_at, @now), first_failed_at = min(first_failed_at, @now)
+       WHERE subscription_id = @subscriptionId AND (seen_at > @now OR failed_at > @now)`,
+      { subscriptionId, now },
+    );
+  }
+
+  /** The keys that release 1.0.0 stored and that no listing has had since, and whether each was queued. */
+  releasedKeys(subscriptionId: number): { key: string; queued: number }[] {
+    return this.db.all('SELECT key, queued FROM subscription_items WHERE subscription_id = ?', subscriptionId);
+  }
+
+  removeReleasedKeys(subscriptionId: number, keys: string[]): void {
+    const sql = 'DELETE FROM subscription_items WHERE subscription_id = ? AND key IN (SELECT value FROM json_each(?))';
+    this.db.run(sql, subscriptionId, JSON.stringify(keys));
+  }
+}

@@ -1,0 +1,69 @@
+import type { Core } from '../../core.ts';
+import { identify } from '../../links/identity.ts';
+import type { LinkToQueue } from '../../queue/intake/new-task.ts';
+import { newestFirst } from '../checks/listing-order.ts';
+import type { Subscription } from '../subscription.ts';
+import type { ListedEntry } from './entry-store.ts';
+
+/** Remembers a listing's entries. Only a whole listing shows which entries have left the collection. */
+export function recordListing(core: Core, subscription: Subscription, links: LinkToQueue[], isWhole: boolean): void {
+  const { entries } = core.subscriptions;
+  const { id, url } = subscription;
+  const now = core.clock();
+  const known = entries.keys(id);
+  const listed = new Map(links.map((link) => [keyOf(link), link]));
+  const ranks = new Map(newestFirst(url, [...listed.values()]).map((link, rank) => [link, rank]));
+  const released = new Map(entries.releasedKeys(id).map((row) => [decodeGuid(row.key), row]));
+  const takenOver: string[] = [];
+
+  for (const [key, link] of listed) {
+    const entry = toListedEntry(key, link);
+    if (known.has(key)) {
+      entries.refresh(id, entry);
+      continue;
+    }
+    const earlier = released.size > 0 ? releasedKeysOf(link).flatMap((name) => released.get(name) ?? []) : [];
+    takenOver.push(...earlier.map((row) => row.key));
+    const wasQueued = earlier.some((row) => row.queued);
+    const isOld = earlier.length > 0 || wasThereBefore(subscription, entry, now);
+    entries.add(id, { ...entry, isOld, rank: ranks.get(link) ?? 0, seenAt: now, state: wasQueued ? 'done' : 'open' });
+  }
+  entries.removeReleasedKeys(id, takenOver);
+  const missing = isWhole ? [...known].filter((key) => !listed.has(key)) : [];
+  entries.markUnlisted(id, missing);
+}
+
+/** Stays the same from one listing to the next. */
+export function keyOf({ url, knownAs, entryKey, guid }: LinkToQueue): string {
+  const { videoId, hash } = identify(knownAs ?? url);
+  const byAddress = `${videoId ?? hash} ${entryKey ?? ''}`;
+  return knownAs ? byAddress : (guid ?? byAddress);
+}
+
+function toListedEntry(key: string, { facts, ...link }: LinkToQueue): ListedEntry {
+  return { key, link, facts: { title: link.title, ...facts } };
+}
+
+/** The first check may come long after subscribing, as it does after an import. */
+function wasThereBefore({ checkedAt, createdAt }: Subscription, { facts }: ListedEntry, now: number): boolean {
+  const publishedAt = facts.publishedAt ?? -Infinity;
+  const cameSince = createdAt !== null && publishedAt > createdAt && publishedAt <= now;
+  return checkedAt === null && !cameSince;
+}
+
+/** Release 1.0.0 knew an entry by its guid, else by its video id, else by its address. */
+function releasedKeysOf({ url, entryKey = '', guid, position, knownAs }: LinkToQueue): string[] {
+  const { videoId, hash } = identify(url);
+  const part = knownAs ? '' : entryKey;
+  const feedGuid = position?.feedItem?.guid ?? (guid && decodeGuid(guid));
+  return [feedGuid, videoId && `${videoId} ${part}`, `${hash} ${part}`].flatMap((key) => (key ? key.trim() : []));
+}
+
+/** Release 1.0.0 stored a guid with JSON's escapes and with the white space around it. */
+function decodeGuid(key: string): string {
+  try {
+    return String(JSON.parse(`"${key}"`)).trim();
+  } catch {
+    return key.trim();
+  }
+}
