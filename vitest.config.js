@@ -2,6 +2,7 @@ import { defineConfig } from 'vitest/config';
 import { loopbackPool, whySitesCannotRun } from './test/support/sites/namespace.js';
 
 const SITE_TESTS = 'test/sites/**/*.test.ts';
+const TIMEOUTS = { testTimeout: 120_000, hookTimeout: 60_000 };
 
 const obstacle = whySitesCannotRun();
 
@@ -14,16 +15,14 @@ const skipNotice = {
 
 export default defineConfig({
   test: {
-    testTimeout: 120_000,
-    hookTimeout: 60_000,
     // Most tests wait on other processes, so more files run at once than there are cores.
     maxWorkers: 3,
     reporters: ['default', skipNotice],
     projects: [
-      { extends: true, test: { name: 'main', include: ['test/**/*.test.ts'], exclude: [SITE_TESTS] } },
+      { test: { ...TIMEOUTS, name: 'main', include: ['test/**/*.test.ts'], exclude: [SITE_TESTS] } },
       {
-        extends: true,
         test: {
+          ...TIMEOUTS,
           name: 'sites',
           include: [SITE_TESTS],
           pool: obstacle ? 'forks' : loopbackPool,
