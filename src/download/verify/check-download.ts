@@ -1,7 +1,7 @@
 import { basename, join } from 'node:path';
 import type { Mode } from '../../links/mode.ts';
 import { listFolder, statOf } from '../../utils/disk.ts';
-import { verifyFfmpegTransfer } from './ffmpeg-transfer.ts';
+import { verifyFfmpegTransfer, verifyRecording } from './ffmpeg-transfer.ts';
 import { readFragmentedStreams, spoiledFragments, verifyFragments } from './fragments.ts';
 import { acceptedShortfalls } from './partial.ts';
 import { RAW_DOWNLOAD } from './raw-download-links.ts';
@@ -48,9 +48,7 @@ export async function checkDownload(
   const originals = await rawDownloadsOtherThan(path, folder);
   for (const original of originals) verdicts.push(await verify(original, { mayEndMidFrame }, signal));
   const clip = mode.clip && !download.cutLocally ? { isShort: isShorterThan(mode.clip, file, seconds) } : undefined;
-  const transfer = await verifyFfmpegTransfer(path, transfers, clip);
-  // A recording cannot be fetched again.
-  verdicts.push(live && transfer.kind === 'broken' ? { kind: 'doubtful', warning: `${transfer.reason}.` } : transfer);
+  verdicts.push(live ? verifyRecording(transfers) : await verifyFfmpegTransfer(path, transfers, clip));
   verdicts.push(file);
 
   const faults = verdicts.filter((verdict) => verdict.kind === 'broken');

@@ -89,12 +89,15 @@ export async function measureWithFfprobe(
 
 /** The stretches in which the sound, or else the picture, has no packets. */
 export async function findGaps(path: string): Promise<{ from: number; to: number }[]> {
-  const times = await withBytes(path, (file) => withInput(file, packetTimes));
-  const steps = (times ?? []).flatMap((to, index, all) => (index > 0 ? { from: all[index - 1] ?? 0, to } : []));
-  const lengths = steps.map(({ from, to }) => to - from).sort((a, b) => a - b);
-  const usual = lengths[Math.floor(lengths.length / 2)] ?? 0;
+  const times = (await withBytes(path, (file) => withInput(file, packetTimes))) ?? [];
+  const steps = Float64Array.from(times.slice(1), (time, index) => time - (times[index] ?? 0));
+  const usual = steps.toSorted()[Math.floor(steps.length / 2)] ?? 0;
   if (usual >= SLIDE_SECONDS) return [];
-  return steps.filter(({ from, to }) => to - from > Math.max(4 * usual, MIN_GAP_SECONDS));
+  const longest = Math.max(4 * usual, MIN_GAP_SECONDS);
+  return times.flatMap((from, index) => {
+    const step = steps[index] ?? 0;
+    return step > longest ? { from, to: from + step } : [];
+  });
 }
 
 async function packetTimes(input: Mediabunny.Input): Promise<number[]> {
