@@ -2,6 +2,7 @@ import type { Attempt, AttemptOptions } from '../../attempt/attempt.ts';
 import type { Core } from '../../core.ts';
 import { stateKey } from '../../database/state.ts';
 import { modeFromWords } from '../../links/mode.ts';
+import { filtersForTask } from '../../subscriptions/entries/review.ts';
 import type { Task } from '../tasks/task.ts';
 
 const DATABASE_ID = stateKey<string>('id');
@@ -20,6 +21,7 @@ export function attemptFor(core: Core, task: Task): Attempt {
     position,
     mode: modeFromWords(task.mode),
     options: optionsOf(core),
+    filters: filtersForTask(core, task),
   };
 }
 

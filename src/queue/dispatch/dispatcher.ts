@@ -21,6 +21,8 @@ import { Scheduler } from './scheduler.ts';
 
 // For what no event announces: freed disk space, a dead process, a new cookie file.
 const PERIODIC_CHECK_SECONDS = 2;
+// Lookups may run beyond the capacity, so that one waits neither behind hours of downloads nor behind a slow listing.
+const EXTRA_LOOKUP_SLOTS = 4;
 
 const LAST_TEST_WRITE = stateKey<number>('written');
 
@@ -80,7 +82,7 @@ export class Dispatcher extends EventEmitter<{ outcome: [task: Task, outcome: Ou
   }
 
   /** Looks at a link without downloading it, ahead of the queue but within its site's limits. */
-  lookUp(job: 'list' | 'formats', url: string): Promise<Outcome> {
+  lookUp(job: 'list' | 'formats', url: string, limit?: number): Promise<Outcome> {
     const { core } = this.options;
     const key = `${keyPrefix(core)}${job}_${randomBytes(6).toString('hex')}`;
     const attempt: Attempt = {
@@ -92,6 +94,7 @@ export class Dispatcher extends EventEmitter<{ outcome: [task: Task, outcome: Ou
       mode: {},
       position: {},
       options: optionsOf(core),
+      limit,
     };
     if (this.closing.signal.aborted) return Promise.resolve(bareOutcome({ kind: 'interrupted' }));
     this.wake();
@@ -172,8 +175,8 @@ export class Dispatcher extends EventEmitter<{ outcome: [task: Task, outcome: Ou
     let soonest = Infinity;
     for (const lookup of [...this.lookups]) {
       const at = this.scheduler.opensAt(lookup.attempt.site);
-      // It may take one slot more than there are, so that a lookup does not wait behind hours of downloads.
-      const room = this.options.executor.capacity() > 0 && (this.scheduler.lookups.length === 0 || this.hasRoom());
+      const hasExtraSlot = this.scheduler.lookups.length < EXTRA_LOOKUP_SLOTS;
+      const room = this.options.executor.capacity() > 0 && (hasExtraSlot || this.hasRoom());
       if (at > this.options.core.clock()) soonest = Math.min(soonest, at);
       else if (room) this.launchLookup(lookup);
     }

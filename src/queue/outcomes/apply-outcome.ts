@@ -60,6 +60,7 @@ function updateTask(core: Core, task: Task, outcome: Outcome, verdict: HealthVer
       break;
     case 'skipped':
       core.tasks.complete(task, { title: outcome.title, kind: 'skipped', warnings: [outcome.reason], worker });
+      if (outcome.facts) core.subscriptions.entries.reopenWithFacts(task.id, outcome.facts);
       break;
     case 'failed':
       requeueOrFail(decideRetry(core, task, outcome.failure, verdict));
