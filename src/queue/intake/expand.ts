@@ -5,6 +5,7 @@ import { formatCount } from '../../utils/format.ts';
 import { hidePasswords } from '../../utils/redact.ts';
 import { PRIORITY, rootOf, type Task } from '../tasks/task.ts';
 import { enqueue } from './enqueue.ts';
+import { identifyFeedItems } from './feed-identity.ts';
 
 const MAX_DEPTH = 4;
 const MAX_NOTES = 10;
@@ -19,7 +20,7 @@ export function expand(core: Core, task: Task, listing: ResultOf<'entries'>, wor
   const cap = core.config.MAX_PLAYLIST_VIDEOS;
   // Nested collections share their root's cap. One is added because this collection was itself counted as an entry.
   const budget = task.rootId === null ? cap : (core.tasks.get(task.rootId)?.budget ?? cap - 1) + 1;
-  const entries = listing.entries.slice(0, budget);
+  const entries = identifyFeedItems(core, task.url, listing.entries).slice(0, budget);
   core.tasks.setBudget(rootOf(task), budget - entries.length);
   const name = listing.title || task.title || hidePasswords(task.url);
   const cut =
