@@ -7,12 +7,14 @@ import { Turns } from '../utils/turns.ts';
 import type { Credentials } from './credentials/credentials.ts';
 import { DownloadAttempt } from './download-attempt.ts';
 import { type PlacingSettings, rescueRecording } from './files/leftovers.ts';
-import { discardStaging, staleStaging } from './files/staging.ts';
+import { discardStaging, stagingFolder, staleStaging } from './files/staging.ts';
 import { resultOfError } from './files/storage-failures.ts';
 import type { StorageGuard } from './files/storage-guard.ts';
+import { runExecCommands } from './run/exec-commands.ts';
 import { ImpersonatingDownload } from './run/impersonation.ts';
 import type { RouteSettings } from './run/routed-download.ts';
 import type { ImpersonationBuild } from './ytdlp/install/impersonation-build.ts';
+import { UserArguments } from './ytdlp/user-arguments.ts';
 import type { Ytdlp } from './ytdlp/ytdlp.ts';
 
 export interface LocalSettings extends RouteSettings, PlacingSettings {
@@ -33,6 +35,7 @@ export class LocalExecutor implements Executor {
   private readonly download: ImpersonatingDownload;
   /** By staging key: work that still uses a staging folder, which the task's next attempt has to wait for. */
   private readonly busyFolders = new Turns();
+  private readonly execCommands: string[];
   private isSweeping = false;
 
   constructor(
@@ -40,6 +43,7 @@ export class LocalExecutor implements Executor {
     private readonly parts: LocalTools,
   ) {
     this.download = new ImpersonatingDownload(settings, parts);
+    this.execCommands = new UserArguments(settings.YTDLP_ARGS, parts.scratch).commands;
   }
 
   capacity(): number {
@@ -80,9 +84,12 @@ export class LocalExecutor implements Executor {
     const { guard, scratch } = this.parts;
     // A lookup keeps no files, so it does not use the download disk.
     if (attempt.job !== 'download') return this.runYtdlp(attempt, hooks, join(scratch, attempt.key));
-    return this.busyFolders.run(attempt.key, () =>
-      new DownloadAttempt(attempt, hooks, this.settings, guard).run((...run) => this.runYtdlp(...run)),
-    );
+    return this.busyFolders.run(attempt.key, async () => {
+      const download = new DownloadAttempt(attempt, hooks, this.settings, guard);
+      const outcome = await download.run((...run) => this.runYtdlp(...run));
+      const folder = join(stagingFolder(this.settings.DOWNLOAD_DIR, attempt.key), this.settings.WORKER_NAME);
+      return runExecCommands(this.execCommands, outcome, folder, hooks.signal);
+    });
   }
 
   private async runYtdlp(attempt: Attempt, hooks: Hooks, folder: string): Promise<Outcome> {
