@@ -63,6 +63,10 @@ const EVENTS = {
     extractor_key: text,
     webpage_url: text,
     is_live: flag,
+    live_status: text,
+    media_type: text,
+    availability: text,
+    upload_date: text,
     duration: number,
     autodl_entry: number,
     /** How many photos of its post were left out. Set by autodl's plugin. */
