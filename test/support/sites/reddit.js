@@ -8,7 +8,7 @@ export const redditPost = (name) => `https://www.reddit.com/r/made/comments/${na
 const LINKS = {
   tube: 'https://youtu.be/linked_____',
   image: 'https://i.redd.it/cover.jpg',
-  gallery: 'https://www.reddit.com/gallery/gallery',
+  photos: 'https://www.reddit.com/gallery/photos',
   words: redditPost('words'),
 };
 
