@@ -4,7 +4,7 @@ from __future__ import annotations
 import os
 from typing import Any
 
-from .hooks import Info, Method, overridden, report, wrap, wrap_ydl, ytdlp
+from .hooks import Info, Method, overridden, report, setting, wrap, wrap_ydl, ytdlp
 
 
 class WrongSize(Exception):
@@ -19,6 +19,8 @@ def install() -> None:
 
 
 def report_filtered(original: Method, ydl: Any, info: Info, incomplete: Any = False, **kwargs: Any) -> Any:
+    if setting(ydl, 'ignore_filters'):
+        return None
     # A --break option would end a listing as a failure, so it acts as an ordinary filter.
     try:
         with overridden(ydl.params, break_on_reject=False):

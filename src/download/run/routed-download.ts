@@ -100,11 +100,8 @@ export class RoutedDownload {
     }
   }
 
-  private async setUp(
-    { job, mode, options }: Attempt,
-    proxy: string | undefined,
-    jar: Jar | undefined,
-  ): Promise<Setup> {
+  private async setUp(attempt: Attempt, proxy: string | undefined, jar: Jar | undefined): Promise<Setup> {
+    const { job, mode, options } = attempt;
     const { user } = this;
     const { ytdlp } = this.parts;
     const { version } = await ytdlp.describe();
@@ -115,7 +112,7 @@ export class RoutedDownload {
     const aria2cFits = !confined && !mode.clip && !mode.partial && !aria2cShowsCookies && !user.has('--max-filesize');
     const extractorArguments = user.extractorArguments({
       youtube: { skip: options.skip },
-      autodl: pluginSettings(mode, user.has('--format-sort', '--preset-alias')),
+      autodl: pluginSettings(attempt, user.has('--format-sort', '--preset-alias')),
     });
     return {
       userArguments: user.args,

@@ -1,6 +1,6 @@
 import { delimiter } from 'node:path';
 import { z } from 'zod';
-import type { Mode } from '../../links/mode.ts';
+import type { Attempt } from '../../attempt/attempt.ts';
 import { packagePath } from '../../utils/files.ts';
 import { MARK } from './events.ts';
 
@@ -31,9 +31,11 @@ export const pluginArguments = (ytdlpVersion: string): string[] =>
   ytdlpVersion >= PLUGIN_DIRS_SINCE ? ['--plugin-dirs', packagePath('python')] : [];
 
 /** The plugin reads these as the arguments of an extractor named autodl. */
-export function pluginSettings({ subs = [] }: Mode, userSortsFormats: boolean): Record<string, string[]> {
+export function pluginSettings({ job, mode }: Attempt, userSortsFormats: boolean): Record<string, string[]> {
+  const { subs = [] } = mode;
   return {
     mark: [MARK],
+    ignore_filters: job === 'formats' ? ['yes'] : [],
     prefer_separate: userSortsFormats ? [] : ['yes'],
     subs,
     language_names: subs.flatMap(languageNames),

@@ -17,6 +17,7 @@ const NOT_PASSED_ON = [
   '--color',
   '--console-title',
   '--cookies',
+  '--encoding',
   '--extractor-args',
   '--lazy-playlist',
   '--no-exec',

@@ -61,6 +61,12 @@ test.for([
   expect([outcome.warnings, fetched.join('+'), box.origin.hits('/api/').length]).toEqual([[], wanted, 1]);
 });
 
+test('the plain runner loads the plugin too', async ({ box }) => {
+  const url = offer(box.origin, { fits: muxed(1920, 804), over: muxed(2560, 1072) });
+  await workerIn(box, { YTDLP_RUNNER: 'plain' }).fetch(url, { words: '1080p' });
+  expect(box.origin.hits('/media/').map(({ path }) => path)).toEqual(['/media/fits']);
+});
+
 test('the list of formats names qualities as a download does', async ({ box }) => {
   const formats = { a: muxed(2560, 1072), b: muxed(1920, 1088), c: muxed(576, 1024, { format_note: '540p60' }) };
   const { qualities } = await workerIn(box).fetch(offer(box.origin, formats), { job: 'formats' });

@@ -31,6 +31,11 @@ describe('a filter', () => {
     expect(box.files()).toEqual([]);
   });
 
+  test('does not hide the formats of a video', async ({ box }) => {
+    const { fetch } = workerIn(box, { YTDLP_ARGS: '--reject-title Video' });
+    expect(await fetch(box.origin.video('a'), { job: 'formats' })).toMatchObject({ kind: 'formats' });
+  });
+
   test('on size also holds for a stream in fragments', async ({ box }) => {
     const url = box.origin.info('a', { id: 'a', title: 'a', ext: 'mp4', url: box.origin.folder('/hls', hls()) });
     expect(await workerIn(box, { YTDLP_ARGS: '--max-filesize 1K' }).fetch(url)).toMatchObject({ kind: 'skipped' });
