@@ -106,10 +106,10 @@ const downloaderArguments = ({ fragments }: AttemptOptions, { aria2c }: Setup): 
   ...when(aria2c, '--downloader-args', 'aria2c:-x16 -s16 -k1M --summary-interval=1 --auto-save-interval=1 --no-conf'),
 ];
 
-function collectionArguments({ job, mode, position, options }: Attempt): string[] {
+function collectionArguments({ job, mode, position, options, limit }: Attempt): string[] {
   if (position.item) return ['--yes-playlist', '--playlist-items', String(position.item)];
   // One more than the cap shows whether the collection was cut.
-  const items = { download: `1:${options.maxEntries + 1}`, formats: '1', list: '1:' }[job];
+  const items = { download: `1:${options.maxEntries + 1}`, formats: '1', list: `1:${limit ?? ''}` }[job];
   return [
     mode.playlist || job === 'list' ? '--yes-playlist' : '--no-playlist',
     '--flat-playlist',

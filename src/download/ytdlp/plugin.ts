@@ -19,6 +19,8 @@ const reportSchema = z.discriminatedUnion('kind', [
   /** The wanted languages for which the site has no track. */
   z.object({ kind: z.literal('subtitles'), missing: z.array(z.string()) }),
   z.object({ kind: z.literal('subtitle-failed'), language: z.string(), reason: z.string() }),
+  /** The link is a feed, which has been saved in the work folder. */
+  z.object({ kind: z.literal('feed'), url: z.string(), contentType: z.string() }),
 ]);
 
 export type PluginReport = z.infer<typeof reportSchema>;
