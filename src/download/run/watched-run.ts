@@ -146,7 +146,9 @@ export class WatchedRun {
     if (this.attempt.job !== 'download' || isEntry(found, this.attempt)) this.decision = 'collection';
     else if (found.is_live && this.context.setup.confineFfmpeg) this.decision = 'live-unroutable';
     else if ((this.attempt.mode.clip?.[0] ?? 0) >= (found.duration || Infinity)) this.decision = 'clip-after-end';
-    else this.decision = !archiveId || (await this.hooks.admit(archiveId).catch(() => true)) ? 'fetch' : 'duplicate';
+    else
+      this.decision =
+        !archiveId || (await this.hooks.admit(archiveId, !!found.is_live).catch(() => true)) ? 'fetch' : 'duplicate';
     this.stallTimer.noteActivity();
     this.answer(this.decision === 'fetch');
     // Loaded while the file downloads, not after it.
