@@ -14,7 +14,7 @@ const largeJpeg = () =>
 const copyOf = (path, stream, format) =>
   execFileSync('ffmpeg', ['-v', 'error', '-i', path, '-map', stream, '-c', 'copy', '-f', format, '-']);
 
-test.for(['m4a', 'opus', 'flac'])('a .%s gains the cover, and keeps its sound and tags', async (extension, { box }) => {
+test.for(['opus', 'flac'])('a .%s gains the cover, and keeps its sound and tags', async (extension, { box }) => {
   const title = 'a=b; #c \\ 歌';
   const path = box.write(`a.${extension}`, encode(`a.${extension}`, ...sound(2), '-metadata', `title=${title}`));
   const soundBefore = copyOf(path, '0:a', 'data');

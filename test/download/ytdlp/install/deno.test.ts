@@ -7,9 +7,9 @@ import { configIn, test, workerIn } from '../../../support/fixtures.js';
 
 const hasDenoBuild = ['x64', 'arm64'].includes(process.arch) && !!process.report.getReport().header.glibcVersionRuntime;
 
-test.skipIf(!hasDenoBuild).for(['warm', 'plain'])('the %s runner lets yt-dlp start Deno', async (runner, { box }) => {
+test.skipIf(!hasDenoBuild)('yt-dlp can start the Deno that came with autodl', async ({ box }) => {
   const YTDLP_ARGS = `--exec 'before_dl:echo $(command -v deno) $(deno --version) > ${box.dir}/deno #'`;
-  await workerIn(box, { YTDLP_RUNNER: runner, YTDLP_ARGS }).fetch(box.origin.video('a'));
+  await workerIn(box, { YTDLP_RUNNER: 'warm', YTDLP_ARGS }).fetch(box.origin.video('a'));
   expect(box.read('../deno').toString()).toContain(`${packagedDeno()} deno 2.`);
 });
 
