@@ -22,7 +22,7 @@ const COMMANDS: [command: string, argument: string, description: string][] = [
   ['export', '', 'Get the tasks as a list'],
   ['formats', 'link', 'Choose a quality'],
   ['subscribe', 'link', 'Follow a channel, playlist or feed'],
-  ['subscriptions', '', 'What you follow'],
+  ['subscriptions', '', 'What you follow, and the choices of each'],
   ['settings', '', 'Your defaults'],
   ['accounts', '', 'Cookie accounts'],
   ['proxies', '', 'Proxies'],

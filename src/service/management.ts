@@ -68,7 +68,7 @@ export async function openManagement(
     log,
     writes,
     scratch: local?.scratch ?? openScratch(config.DATA_DIR),
-    lookUp: (job, url) => dispatcher.lookUp(job, url),
+    lookUp: (...request) => dispatcher.lookUp(...request),
     workers: async () => fleet?.workers() ?? (local ? [await statusOf(local, config, dispatcher.busy)] : []),
     fleetWarning: () => fleet?.warning(),
     remoteSend: fleet && ((worker, request) => fleet.send(worker, request)),

@@ -19,8 +19,8 @@ export const inForeground = <T>(core: Core, scope: Scope, work: (foreground: For
 /** For commands that look at a link without downloading it. */
 export const withLookUp = <T>(core: Core, work: (lookUp: LookUp) => Promise<T>): Promise<T> =>
   inForeground(core, 'none', ({ dispatcher, local }) =>
-    work((job, url) => {
+    work((job, url, limit) => {
       refuseIfBlocked(core, url, local.guard.problem());
-      return dispatcher.lookUp(job, url);
+      return dispatcher.lookUp(job, url, limit);
     }),
   );

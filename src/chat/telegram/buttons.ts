@@ -18,6 +18,11 @@ export interface ButtonData {
   setting: [name: string, value: string];
   member: [kind: string, verb: string, digest: string];
   subscription: [verb: string, id: number];
+  choices: [subscription: number, menu: string];
+  choose: [subscription: number, words: string];
+  typeChoice: [subscription: number, menu: string];
+  confirmChoices: [subscription: number, digest: string];
+  subscriptionList: [verb: string, upload: number];
 }
 
 export type ButtonAction = keyof ButtonData;
