@@ -169,3 +169,7 @@ export const FAILURE_CLASSES = Object.keys(FAILURES) as [FailureClass, ...Failur
 /** Whether another attempt would end the same way. */
 export const isPermanent = (failure: { class: FailureClass; permanent?: boolean }): boolean =>
   !!failure.permanent || FAILURES[failure.class].task === 'fail';
+
+/** Whether it brings the account that met it nearer to a ban. */
+export const countsAgainstAccount = (failure: { blamesAccount?: boolean; concernsOnePost?: boolean }): boolean =>
+  !!failure.blamesAccount && !failure.concernsOnePost;

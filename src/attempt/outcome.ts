@@ -26,6 +26,8 @@ const failureSchema = z.object({
   message: z.string(),
   /** The site wants a login, or a better one, as against refusing this one video to everybody. */
   blamesAccount: z.boolean().optional(),
+  /** Only this post wants the better login, as with an age limit. Another account is tried, and none is banned. */
+  concernsOnePost: z.boolean().optional(),
   /** Seconds until an announced start. */
   startsIn: z.number().optional(),
   /** Another attempt would end the same way, so the task fails now, whatever its class. */

@@ -1,5 +1,5 @@
 import { describe, expect } from 'vitest';
-import { isPermanent } from '../../src/attempt/failure-classes.ts';
+import { countsAgainstAccount, isPermanent } from '../../src/attempt/failure-classes.ts';
 import { test } from '../support/sites/fixtures.js';
 import { instagramPost } from '../support/sites/instagram.js';
 import { reply } from '../support/sites/proxy.js';
@@ -54,10 +54,10 @@ test.for([
   ['a private TikTok post', 'tiktok.com', tiktokPost('private')],
   ['an adult post on X', 'x.com', tweet('needsLogin')],
   ['a deleted post on X', 'x.com', tweet('deleted')],
-])('%s fails, and blames no account', async ([, domain, link], { sites }) => {
+])('%s fails, and counts against no account', async ([, domain, link], { sites }) => {
   const account = sites.account('ann', domain, { sessionid: 'made-up' });
   const { failure } = await sites.worker().fetch(link, account);
-  expect([isPermanent(failure), failure.blamesAccount]).toEqual([true, undefined]);
+  expect([isPermanent(failure), countsAgainstAccount(failure)]).toEqual([true, false]);
 });
 
 test('a video that lost its sound to a failed request says so', async ({ sites }) => {

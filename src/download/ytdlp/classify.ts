@@ -29,6 +29,7 @@ export function classify(line: string, ownWords: string[] = [], rules: Rule[] = 
     vague: !rule || !!traits.vague,
   };
   if (traits.blamesAccount) failure.blamesAccount = true;
+  if (traits.concernsOnePost) failure.concernsOnePost = true;
   if (failure.class === 'not_yet_live') failure.startsIn = announcedStart(neutral);
   return failure;
 }

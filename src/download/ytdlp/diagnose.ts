@@ -39,7 +39,7 @@ export function diagnose(complaints: Complaints, title?: string): Failure | unde
   const cause = causeInWarnings(error, complaints.warnings) ?? error;
   const failure = withoutVagueness(cause);
   const wasSignedOut = failure.class === 'auth_required' && cookiesWereRevoked(complaints);
-  return wasSignedOut ? { ...failure, blamesAccount: true } : failure;
+  return wasSignedOut ? { ...failure, blamesAccount: true, concernsOnePost: false } : failure;
 }
 
 /** A request that yt-dlp gave up on with a mere warning, and that may work later. */

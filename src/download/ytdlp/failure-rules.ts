@@ -3,6 +3,7 @@ import type { FailureClass } from '../../attempt/failure-classes.ts';
 export interface RuleTraits {
   /** The site wants a login, or a better one, as against refusing this one video. */
   blamesAccount?: true;
+  concernsOnePost?: true;
   /** yt-dlp ends with these words for many causes, so a warning before them may name the real one. */
   vague?: true;
   /** What the admin is told in place of yt-dlp's sentence. */
@@ -15,6 +16,8 @@ export type Rule = [failureClass: FailureClass, pattern: RegExp, traits?: RuleTr
 export const ONLY_PHOTOS = 'This post has only photos';
 
 const ACCOUNT: RuleTraits = { blamesAccount: true };
+/** Another account may get this post, but the refusal does not count against the one that asked. */
+const OTHER_ACCOUNT: RuleTraits = { blamesAccount: true, concernsOnePost: true };
 const VAGUE: RuleTraits = { vague: true };
 
 const http = (codes: string): RegExp =>
@@ -68,7 +71,8 @@ export const ERROR_RULES: Rule[] = [
   ['unavailable', /aria2c exited with code [34]\b/],
   // A media address that answers 403 has usually just expired, and the next extraction gets a new one.
   ['network', /(?:unable to download video data|got error): HTTP Error 403\b/],
-  ['auth_required', http('401|403'), ACCOUNT],
+  ['auth_required', http('401'), ACCOUNT],
+  ['auth_required', http('403'), OTHER_ACCOUNT],
   ['auth_required', /aria2c exited with code 24\b/, ACCOUNT],
   ['rate_limited', http('412')],
   ['rate_limited', /(?:blocked|rejected) by server/],
@@ -125,14 +129,13 @@ export const ERROR_RULES: Rule[] = [
   ['auth_required', /account (?:that has|does not have)/],
   ['auth_required', /who follow this account/],
   ['auth_required', /limits who can view/],
-  ['auth_required', /NSFW tweet/],
+  ['auth_required', /NSFW tweet/, OTHER_ACCOUNT],
   ['auth_required', /not authorized to see this status/],
-  ['auth_required', /may not be comfortable for some audiences/],
-  ['auth_required', /^restricted video/],
-  ['auth_required', /sorry, this content is age[- ]restricted/],
-  ['auth_required', /^age-restricted adult content/],
-  ['auth_required', /(?:un|n't )available (?:to everyone|for certain audiences)/],
-  ['auth_required', /this content is unreachable/],
+  ['auth_required', /may not be comfortable for some audiences/, OTHER_ACCOUNT],
+  ['auth_required', /^restricted video/, OTHER_ACCOUNT],
+  ['auth_required', /\bage[- ]restrict|confirm your age/, OTHER_ACCOUNT],
+  ['auth_required', /(?:un|n't )available (?:to everyone|for certain audiences)/, OTHER_ACCOUNT],
+  ['auth_required', /this content is unreachable/, OTHER_ACCOUNT],
   ['auth_required', /sent an empty media response/, VAGUE],
 
   ['unavailable', /deleted or geo-restricted/],
@@ -150,7 +153,6 @@ export const ERROR_RULES: Rule[] = [
   ['auth_required', /invalid or expired token/, ACCOUNT],
   ['auth_required', /matching csrf cookie/, ACCOUNT],
   ['auth_required', /--cookies|cookies (?:\(.*\) )?are (?:needed|no longer)/, ACCOUNT],
-  ['auth_required', /age[- ]restrict|confirm your age/, ACCOUNT],
   ['auth_required', /account (?:is )?(?:required|temporarily locked)/, ACCOUNT],
 
   ['unsupported', /unsupported url/],

@@ -1,5 +1,6 @@
 import { readFileSync } from 'node:fs';
 import { expect, test } from 'vitest';
+import { countsAgainstAccount } from '../../../src/attempt/failure-classes.ts';
 import { classify } from '../../../src/download/ytdlp/classify.ts';
 
 const SAMPLES = readFileSync(new URL('../../fixtures/errors.tsv', import.meta.url), 'utf8')
@@ -110,14 +111,23 @@ test.each([
   'This post may not be comfortable for some audiences. Log in for access',
   "This user's account is likely either private or all of their videos are private. Log into an account that has access",
   'NSFW tweet requires authentication',
+  'Sign in to confirm your age. This video may be inappropriate for some users',
+  'Unable to download JSON metadata: HTTP Error 403: Forbidden',
   'This content is only available for registered users who follow this account',
   'Restricted Video: You must be 18 years old or over to see this video',
   'Instagram sent an empty media response. Check if this post is accessible in your browser without being logged-in',
   'HTTP Error 403 Forbidden; reason given: gated',
-])('"%s" concerns one post, and blames no account', (message) => {
+])('"%s" concerns one post, and counts against no account', (message) => {
   const failure = classify(`ERROR: [site] 1: ${message}. Use --cookies for the authentication.`);
-  expect([failure.class, failure.blamesAccount]).toEqual(['auth_required', undefined]);
+  expect([failure.class, countsAgainstAccount(failure)]).toEqual(['auth_required', false]);
 });
+
+test.each(['Login required', 'Unable to download webpage: HTTP Error 401: Unauthorized'])(
+  '"%s" counts against the account',
+  (message) => {
+    expect(countsAgainstAccount(classify(`ERROR: [site] 1: ${message}`))).toBe(true);
+  },
+);
 
 test('an announced start is read', () => {
   expect(classify('ERROR: [youtube] a: Premieres in 6 hours').startsIn).toBe(6 * 3600);
