@@ -1,3 +1,4 @@
+import { countsAgainstAccount } from '../attempt/failure-classes.ts';
 import type { Outcome } from '../attempt/outcome.ts';
 import type { Route, WorkerCredentials } from '../attempt/route.ts';
 import type { State, StateKey } from '../database/state.ts';
@@ -114,7 +115,7 @@ export class Pools {
     const botCheck = failure.class === 'bot_check';
     if (proxy && failure.class === 'proxy')
       store.update('proxy', proxy, (health) => afterUnreachable(health, now, settings));
-    if (account && (botCheck || failure.blamesAccount)) {
+    if (account && (botCheck || countsAgainstAccount(failure))) {
       store.update('account', account, (health) => ({
         ...afterAccountFailure(health, now, settings, botCheck),
         ...seen,
