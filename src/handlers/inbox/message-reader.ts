@@ -60,7 +60,12 @@ export class MessageReader {
       for (const { id } of messages) this.inbox.finish(id);
       if (typeof reading === 'string' || findings.length === 0) return;
       const set = toLinkSet(findings);
-      const request = { origin, userId, force: reading.force, mode: withPreferences(core, userId, reading.mode) };
+      // A request's mode overrides a link's own, so the defaults then go into each link instead.
+      const hasOwnModes = set.links.some((link) => link.mode);
+      if (hasOwnModes)
+        for (const link of set.links) link.mode = withPreferences(core, userId, link.mode ?? reading.mode);
+      const mode = hasOwnModes ? {} : withPreferences(core, userId, reading.mode);
+      const request = { origin, userId, force: reading.force, mode };
       submitLinks(
         core,
         set,
