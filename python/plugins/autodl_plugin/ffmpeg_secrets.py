@@ -8,6 +8,7 @@ import contextlib
 import re
 from typing import Any
 
+from .basic_auth import authorization_for
 from .hooks import Method, overridden, wrap, ytdlp
 
 SECRET_HEADER = re.compile(r'cookie|auth|token|key|secret|session', re.I)
@@ -38,7 +39,8 @@ def without_secrets(command: list[str], ydl: Any, relays: contextlib.ExitStack) 
         cookies, plain_options = take_option('-cookies', options)
         header_lines, plain_options = take_option('-headers', plain_options)
         headers = dict(re.findall(r'([^:\r\n]+): *([^\r\n]*)', header_lines))
-        has_secrets = cookies or ADDRESS_WITH_PASSWORD.match(address) or any(map(SECRET_HEADER.search, headers))
+        needs_password = ADDRESS_WITH_PASSWORD.match(address) or authorization_for(address)
+        has_secrets = cookies or needs_password or any(map(SECRET_HEADER.search, headers))
         if has_secrets:
             # Imported here, since most downloads never need an HTTP server.
             from .relay import Relay

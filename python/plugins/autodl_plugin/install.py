@@ -1,6 +1,8 @@
 """Importing this module installs the plugin."""
-from . import ffmpeg_secrets, filters, formats, hls_gaps, post_cache, posts, show_warnings, subtitles, waits, youtube
+from . import (basic_auth, ffmpeg_secrets, filters, formats, hls_gaps, post_cache, posts, show_warnings,
+               subtitles, waits, youtube)
 
 # A later part wraps an earlier one, so post_cache stores what posts has made.
-for part in (ffmpeg_secrets, filters, formats, hls_gaps, posts, post_cache, show_warnings, subtitles, waits, youtube):
+for part in (basic_auth, ffmpeg_secrets, filters, formats, hls_gaps, posts, post_cache, show_warnings,
+             subtitles, waits, youtube):
     part.install()

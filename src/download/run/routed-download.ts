@@ -70,13 +70,14 @@ export class RoutedDownload {
     const cache = new RouteCache(this.settings.DATA_DIR, account, proxy);
     try {
       const usual = await this.setUp(attempt, proxy, jar);
-      const setup = auth?.adjust(usual, (await ytdlp.describe()).version) ?? usual;
+      // aria2c takes a password only on its command line.
+      const setup = { ...usual, aria2c: usual.aria2c && !auth };
       const context: RunContext = {
         ytdlp,
         worker,
         folder,
         setup,
-        env: { ...proxyEnvironment(proxy), ...cache.env, ...auth?.env, ...pluginEnvironment(auth?.env.PYTHONPATH) },
+        env: { ...proxyEnvironment(proxy), ...cache.env, ...auth?.env, ...pluginEnvironment() },
         account: route.account ?? '',
       };
       hooks.onProgress({ stage: 'starting', worker, bytes: 0 });

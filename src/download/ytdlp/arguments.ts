@@ -4,6 +4,9 @@ import { ffmpegLogArguments } from '../verify/ffmpeg-log-arguments.ts';
 import { eventTemplate } from './events.ts';
 import { stagingArguments, WORK_FILES } from './staging-arguments.ts';
 
+// Old releases hand `inf` to ffmpeg, which refuses it, so a clip with an open end gets an end that no video reaches.
+const OPEN_END_SECONDS = 10_000_000;
+
 // `lang` ranks the original language above a dub.
 const AUDIO_ORDER = { m4a: 'lang,acodec:aac', opus: 'lang,acodec:opus', mp3: 'lang', best: 'lang' };
 // H.264 and AAC are what every phone plays.
@@ -94,7 +97,11 @@ function extraArguments({ mode, options }: Attempt, { dropped, cutLocally }: Set
       options.sponsorCategories.join(','),
     ),
     ...when(mode.chapters && !mode.clip, '--split-chapters'),
-    ...when(!!mode.clip && !cutLocally, '--download-sections', `*${mode.clip?.[0]}-${mode.clip?.[1] ?? 'inf'}`),
+    ...when(
+      !!mode.clip && !cutLocally,
+      '--download-sections',
+      `*${mode.clip?.[0]}-${mode.clip?.[1] ?? OPEN_END_SECONDS}`,
+    ),
     ...when(mode.fromStart, '--live-from-start'),
   ];
 }
