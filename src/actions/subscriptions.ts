@@ -1,5 +1,6 @@
 import type { LookUp } from '../attempt/executor.ts';
 import { isPermanent } from '../attempt/failure-classes.ts';
+import type { Failure } from '../attempt/outcome.ts';
 import type { Core } from '../core.ts';
 import { identify } from '../links/identity.ts';
 import type { Mode } from '../links/mode.ts';
@@ -51,6 +52,8 @@ export async function subscribe(core: Core, lookUp: LookUp, wanted: NewSubscript
   });
   const outcome = await lookUp('list', url);
   if (outcome.kind === 'failed' && isPermanent(outcome.failure)) core.subscriptions.remove(id);
+  if (outcome.kind === 'failed' && hasNoMedia(outcome.failure))
+    throw new UserError(`That link lists no media, so it cannot be followed. ${outcome.failure.message}`, 1);
   try {
     return applyListing(core, id, outcome, { isWhole: true });
   } catch (error) {
@@ -61,6 +64,9 @@ export async function subscribe(core: Core, lookUp: LookUp, wanted: NewSubscript
     );
   }
 }
+
+const hasNoMedia = (failure: Failure): boolean =>
+  failure.class === 'no_format' || (failure.class === 'unsupported' && /Unsupported URL/.test(failure.message));
 
 /** With `backlog`, it asks for the whole backlog from now on, and gives every failed entry another chance. */
 export function checkSubscription(core: Core, lookUp: LookUp, id: number, { backlog = false } = {}): Promise<Checked> {

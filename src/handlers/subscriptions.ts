@@ -1,104 +1,104 @@
-import { Composer, type Context } from 'grammy';
+import { Composer, type Context, InputFile } from 'grammy';
 import { parseId } from '../actions/arguments.ts';
+import { exportSubscriptions } from '../actions/subscription-lists.ts';
 import {
   checkSubscription,
+  listSkipped,
   listSubscriptions,
   removeSubscription,
   setSubscriptionPaused,
   subscribe,
 } from '../actions/subscriptions.ts';
 import { withPreferences } from '../chat/preferences.ts';
-import { button } from '../chat/telegram/buttons.ts';
-import { bold, type Content, inline, lines } from '../chat/telegram/text.ts';
-import { type Checked, subscriptionTitle } from '../subscriptions/subscription.ts';
+import type { Content } from '../chat/telegram/text.ts';
+import { splitWords } from '../links/quoting.ts';
+import { readChoiceWords } from '../subscriptions/choices/words.ts';
 import { UserError } from '../utils/errors.ts';
-import { shorten } from '../utils/format.ts';
-import {
-  describeChecked,
-  describePaused,
-  describeRemoved,
-  describeSubscribed,
-  describeSubscription,
-} from '../views/subscriptions.ts';
-import { inBackground, onButton, originOf, reply, required, rewrite, type Services, wordsOf } from './context.ts';
+import { describeChecked, describePaused, describeRemoved, describeSubscribed } from '../views/subscriptions.ts';
+import { inBackground, onButton, originOf, reply, required, rewrite, type Services, sendDocument } from './context.ts';
 import { linkArgument } from './formats.ts';
+import { choiceButtons, editByWords } from './subscriptions/editing.ts';
+import { pageOf, renderChecked, renderList, renderSkipped } from './subscriptions/messages.ts';
+import { uploadButtons } from './subscriptions/uploads.ts';
 
-const PAGE_SIZE = 8;
-const USAGE = '/subscriptions pause 3 (or resume, check, backlog, remove)';
+const SUBSCRIBE_USAGE = '/subscribe <link> [720p, audio, no-shorts, latest:3, …]';
+const USAGE = '/subscriptions edit 3 (or skipped, pause, resume, check, backlog, remove), or /subscriptions export';
+const HOW_TO_IMPORT = "Send me the file: OPML, Takeout's subscriptions.csv or NewPipe's export.";
 
+/** /subscribe, /subscriptions and their buttons. */
 export function subscriptionCommands(services: Services): Composer<Context> {
-  const { core, lookUp, cardStore } = services;
+  const { core } = services;
   const composer = new Composer<Context>();
+  composer.command('subscribe', (ctx) => subscribeByWords(services, ctx, splitWords(ctx.match)));
 
-  const withBacklog = (text: string, { subscription, backlog }: Checked): Content => ({
-    text,
-    buttons: [backlog > 0 ? [button('Fetch the backlog', 'subscription', 'backlog', subscription.id)] : []],
-  });
-
-  const act = (ctx: Context, verb: string, id: number): string | undefined => {
-    if (verb === 'pause' || verb === 'resume') return describePaused(setSubscriptionPaused(core, id, verb === 'pause'));
-    if (verb === 'remove') return describeRemoved(removeSubscription(core, id));
-    if (verb !== 'check' && verb !== 'backlog') throw new UserError(`Use it like this: ${USAGE}`);
-    inBackground(services, ctx, () =>
-      checkSubscription(core, lookUp, id, { backlog: verb === 'backlog' }).then((checked) =>
-        withBacklog(describeChecked(checked), checked),
-      ),
-    );
-    return undefined;
-  };
-
-  const render = (wanted: number): Content => {
-    const all = listSubscriptions(core);
-    if (all.length === 0)
-      return { text: 'You follow nothing yet. Use /subscribe <link of a channel, playlist or feed>.' };
-    const page = Math.min(wanted, Math.ceil(all.length / PAGE_SIZE) - 1);
-    const shown = all.slice(page * PAGE_SIZE, (page + 1) * PAGE_SIZE);
-    const rows = shown.map(({ id, paused }) => [
-      button(`${paused ? 'Resume' : 'Pause'} ${id}`, 'subscription', paused ? 'resume' : 'pause', id),
-      button(`Check ${id} now`, 'subscription', 'check', id),
-      button(`Remove ${id}`, 'subscription', 'remove', id),
-    ]);
-    const back = page > 0 ? [button('‹ Back', 'subscription', 'page', page - 1)] : [];
-    const next = (page + 1) * PAGE_SIZE < all.length ? [button('Next ›', 'subscription', 'page', page + 1)] : [];
-    const entries = shown.map((subscription) =>
-      inline(
-        `${subscription.id}. `,
-        bold(shorten(subscriptionTitle(subscription), 100)),
-        `\n${shorten(describeSubscription(subscription, core.clock()), 300)}`,
-      ),
-    );
-    return { text: lines(...entries), buttons: [...rows, [...back, ...next]] };
-  };
-
-  composer.command('subscribe', (ctx) => {
-    const { url, mode } = linkArgument(ctx.match, '/subscribe <link> [720p, audio, …]');
-    inBackground(services, ctx, async () => {
-      const checked = await subscribe(core, lookUp, {
-        url,
-        mode: withPreferences(core, ctx.from?.id ?? 0, mode),
-        onStored: (id) => cardStore.setSubscriptionChat(id, originOf(ctx)),
-      });
-      return withBacklog(describeSubscribed(checked), checked);
-    });
-  });
-
-  composer.command('subscriptions', (ctx) => {
-    const [verb, id = ''] = wordsOf(ctx.match);
-    const answer = verb ? act(ctx, verb.toLowerCase(), parseId(required(id, USAGE))) : render(0);
+  composer.command('subscriptions', async (ctx) => {
+    const [verb = 'list', ...rest] = splitWords(ctx.match);
+    const answer = await runCommand(services, ctx, verb.toLowerCase(), rest);
     if (answer) reply(services, ctx, answer);
   });
 
   onButton(composer, services, 'subscription', (ctx, verb, id) => {
-    if (verb === 'page') return void rewrite(services, ctx, render(id));
-    const page = Math.floor(
-      Math.max(
-        listSubscriptions(core).findIndex((subscription) => subscription.id === id),
-        0,
-      ) / PAGE_SIZE,
-    );
-    const result = act(ctx, verb, id);
-    if (result) rewrite(services, ctx, render(page));
+    if (verb === 'page') return void rewrite(services, ctx, renderList(core, id));
+    if (verb === 'list') return void rewrite(services, ctx, renderList(core, pageOf(core, id)));
+    if (verb === 'skipped') return void reply(services, ctx, renderSkipped(id, listSkipped(core, id)));
+    const page = pageOf(core, id);
+    const result = act(services, ctx, verb, id);
+    if (result) rewrite(services, ctx, renderList(core, page));
     return result ?? 'Checking…';
   });
+  composer.use(choiceButtons(services), uploadButtons(services));
   return composer;
+}
+
+function subscribeByWords(services: Services, ctx: Context, words: string[]): void {
+  const { core, lookUp, cardStore } = services;
+  // A choice such as match:example.com looks like a link too, so a link without its scheme must come first.
+  const links = words.filter((word) => /^\W?https?:\/\//i.test(word));
+  const linkWords = links.length > 0 ? links : words.slice(0, 1);
+  const { url } = linkArgument(linkWords.join(' '), SUBSCRIBE_USAGE);
+  const { mode = {}, ...choices } = readChoiceWords(words.filter((word) => !linkWords.includes(word)));
+  inBackground(services, ctx, async () => {
+    const checked = await subscribe(core, lookUp, {
+      url,
+      mode: withPreferences(core, ctx.from?.id ?? 0, mode),
+      choices,
+      onStored: (id) => cardStore.setSubscriptionChat(id, originOf(ctx)),
+    });
+    return renderChecked(describeSubscribed(checked), checked);
+  });
+}
+
+async function runCommand(
+  services: Services,
+  ctx: Context,
+  verb: string,
+  [givenId = '', ...words]: string[],
+): Promise<Content | string | undefined> {
+  const { core } = services;
+  if (verb === 'list') return renderList(core, 0);
+  if (verb === 'import') return HOW_TO_IMPORT;
+  if (verb === 'export') return void sendOpml(services, ctx);
+  const id = parseId(required(givenId, USAGE));
+  if (verb === 'edit') return editByWords(core, id, words);
+  if (words.length > 0) throw new UserError(`Choices are for edit. Use it like this: ${USAGE}`);
+  return verb === 'skipped' ? renderSkipped(id, listSkipped(core, id)) : act(services, ctx, verb, id);
+}
+
+/** Returns the answer, unless it follows later. */
+function act(services: Services, ctx: Context, verb: string, id: number): string | undefined {
+  const { core, lookUp } = services;
+  if (verb === 'pause' || verb === 'resume') return describePaused(setSubscriptionPaused(core, id, verb === 'pause'));
+  if (verb === 'remove') return describeRemoved(removeSubscription(core, id));
+  if (verb !== 'check' && verb !== 'backlog') throw new UserError(`Use it like this: ${USAGE}`);
+  inBackground(services, ctx, async () => {
+    const checked = await checkSubscription(core, lookUp, id, { backlog: verb === 'backlog' });
+    return renderChecked(describeChecked(checked), checked);
+  });
+  return undefined;
+}
+
+function sendOpml(services: Services, ctx: Context): void {
+  if (listSubscriptions(services.core).length === 0) throw new UserError('There is nothing to export.', 1);
+  const opml = Buffer.from(exportSubscriptions(services.core));
+  sendDocument(services, ctx, new InputFile(opml, 'autodl-subscriptions.opml'));
 }

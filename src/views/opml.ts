@@ -1,9 +1,10 @@
 import { type Subscription, subscriptionTitle } from '../subscriptions/subscription.ts';
+import { hidePasswords } from '../utils/redact.ts';
 
 const YOUTUBE_LIST = /^https?:\/\/(?:www\.|m\.)?youtube\.com\/(?:channel\/(UC[\w-]{22})\/?|playlist\?list=([\w-]+))$/;
 const ESCAPES: Record<string, string> = { '&': '&amp;', '<': '&lt;', '>': '&gt;', '"': '&quot;' };
 
-/** One outline for each link. A password in a link stays, since the feed is of no use without it. */
+/** One outline for each link. A password in a link is hidden, as in every export. */
 export function toOpml(subscriptions: Subscription[]): string {
   const byLink = new Map(subscriptions.map((subscription) => [subscription.url, subscription]));
   return [
@@ -20,7 +21,7 @@ export function toOpml(subscriptions: Subscription[]): string {
 
 function outline(subscription: Subscription): string {
   const title = attribute(subscriptionTitle(subscription));
-  const { url } = subscription;
+  const url = hidePasswords(subscription.url);
   return `    <outline type="rss" text="${title}" title="${title}" xmlUrl="${attribute(feedOf(url))}" htmlUrl="${attribute(url)}"/>`;
 }
 

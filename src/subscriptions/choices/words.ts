@@ -23,7 +23,7 @@ const READERS = {
 export type ValueChoice = keyof typeof READERS;
 export const VALUE_CHOICES = Object.keys(READERS) as ValueChoice[];
 
-const SWITCHES = ['shorts', 'live', 'backlog'] as const;
+export const SWITCHES = ['shorts', 'live', 'backlog'] as const;
 
 /** The parts of a mode that `no-…` takes away. */
 export const MODE_PARTS = [
@@ -46,7 +46,7 @@ export const readChoice = (name: ValueChoice, text: string): Partial<Choices> =>
 /** The edit that the words spell, for a subscription with this mode. Throws on a word that is neither choice nor mode. */
 export function readChoiceWords(words: string[], currentMode = ''): Changes {
   const changes: Changes = {};
-  for (const word of words) {
+  for (const word of joinFlags(words)) {
     const choice = choiceOfWord(word);
     if (choice) Object.assign(changes, choice);
     else changes.mode = changeMode(changes.mode ?? modeFromWords(currentMode), modeOfWord(word));
@@ -56,8 +56,8 @@ export function readChoiceWords(words: string[], currentMode = ''): Changes {
 
 /** A key that is present but undefined takes that part away. Naming a quality asks for video. */
 export function changeMode(before: Mode, change: Mode): Mode {
-  const audio = change.quality === undefined ? before.audio : undefined;
-  return { ...before, audio, ...change };
+  const endsAudio = change.quality !== undefined && before.audio !== undefined;
+  return endsAudio ? { ...before, audio: undefined, ...change } : { ...before, ...change };
 }
 
 /** The words that `readChoiceWords` reads back. Defaults have none. */
@@ -76,6 +76,21 @@ export function choiceText(choices: Choices, name: ValueChoice): string {
   if (Array.isArray(value)) return value.join(',');
   if (typeof value === 'number' && READERS[name] === readSpan) return formatLength(value);
   return String(value ?? '');
+}
+
+/** Turns `--keep 10` and `keep 10` into `keep:10`. Phones write a dash for two hyphens. */
+function joinFlags(given: string[]): string[] {
+  const rest = given.map((word) =>
+    word.replace(/^(?:--|[–—])([\w-]+)=/, '$1:').replace(/^(?:--|[–—])(?=\w)|[,;]$/g, ''),
+  );
+  const words: string[] = [];
+  for (let word = rest.shift(); word !== undefined; word = rest.shift()) {
+    const name = word.replace(/:$/, '');
+    if (!findName([...VALUE_CHOICES, 'folder', 'template'], name)) words.push(word);
+    else if (rest.length > 0) words.push(`${name}:${rest.shift()}`);
+    else throw new UserError(`The choice ${name} needs a value. To take it away, write no-${name}.`);
+  }
+  return words.filter(Boolean);
 }
 
 /** Hyphens and letter case do not count, so `keepdays` is `keep-days`. */

@@ -1,59 +1,82 @@
 import { parseId } from '../../actions/arguments.ts';
+import { exportSubscriptions, importSubscriptions } from '../../actions/subscription-lists.ts';
 import {
   checkSubscription,
+  editSubscription,
+  listSkipped,
   listSubscriptions,
   removeSubscription,
+  requireSubscription,
   setSubscriptionPaused,
   subscribe,
 } from '../../actions/subscriptions.ts';
 import type { Core } from '../../core.ts';
+import { readList } from '../../links/list.ts';
+import { modeFromWords } from '../../links/mode.ts';
 import { subscriptionTitle } from '../../subscriptions/subscription.ts';
 import { UserError } from '../../utils/errors.ts';
 import {
   checkedJson,
   describeChecked,
+  describeEdited,
+  describeImported,
   describePaused,
   describeRemoved,
   describeSubscribed,
   describeSubscription,
+  importedJson,
+  nameOfSkipped,
+  nothingSkipped,
   subscriptionJson,
+  whySkipped,
 } from '../../views/subscriptions.ts';
+import { type ChoiceFlags, changesOf } from '../choice-inputs.ts';
 import { withLookUp } from '../foreground.ts';
-import type { ModeFlags } from '../inputs.ts';
-import { modeOf, oneLink, untangleAudio } from '../inputs.ts';
+import { oneLink, readBytes, untangleAudio } from '../inputs.ts';
 import { openConfiguredCore } from '../open-core.ts';
-import type { JsonFlag } from '../output.ts';
-import { show } from '../output.ts';
+import { type JsonFlag, show } from '../output.ts';
 
-const VERBS = ['pause', 'resume', 'check', 'backlog', 'remove'];
+type Flags = ChoiceFlags & JsonFlag;
+type Action = (core: Core, argument: string, flags: Flags) => void | Promise<void>;
 
-export async function subscribeTo(
-  link: string | undefined,
-  givenFlags: ModeFlags & JsonFlag & { backlog?: boolean },
-): Promise<void> {
-  const [flags, [given]] = untangleAudio(givenFlags, link ? [link] : []);
-  const wanted = { url: oneLink(given), mode: modeOf(flags), choices: { backlog: flags.backlog } };
+const ACTIONS: Record<string, Action> = {
+  list: (core, _, flags) => showAll(core, flags),
+  edit: (core, id, flags) => edit(core, parseId(id), flags),
+  skipped: (core, id, flags) => showSkipped(core, parseId(id), flags),
+  pause: (core, id, flags) => setPaused(core, parseId(id), true, flags),
+  resume: (core, id, flags) => setPaused(core, parseId(id), false, flags),
+  check: (core, id, flags) => check(core, parseId(id), false, flags),
+  backlog: (core, id, flags) => check(core, parseId(id), true, flags),
+  remove: (core, id, flags) => remove(core, parseId(id), flags),
+  import: importFile,
+  export: (core, _, flags) => showOpml(core, flags),
+};
+
+export async function subscribeTo(link: string | undefined, givenFlags: Flags): Promise<void> {
+  const [flags, given] = untangle(givenFlags, link);
+  const url = oneLink(given);
+  const { mode = {}, ...choices } = changesOf(flags);
   const core = openConfiguredCore();
-  const checked = await withLookUp(core, (lookUp) => subscribe(core, lookUp, wanted));
+  const checked = await withLookUp(core, (lookUp) => subscribe(core, lookUp, { url, mode, choices }));
   show(flags, checkedJson(checked), describeSubscribed(checked));
 }
 
-export async function subscriptions(
-  verb: string | undefined,
-  given: string | undefined,
-  flags: JsonFlag,
-): Promise<void> {
-  const core = openConfiguredCore();
-  if (verb === undefined || verb === 'list') return showAll(core, flags);
-  if (!VERBS.includes(verb)) throw new UserError(`The action is one of ${VERBS.join(', ')}, got '${verb}'.`);
-  const id = parseId(given ?? '');
-  if (verb === 'remove') return show(flags, { id }, describeRemoved(removeSubscription(core, id)));
-  if (verb === 'pause' || verb === 'resume')
-    return show(flags, { id }, describePaused(setSubscriptionPaused(core, id, verb === 'pause')));
-  const checked = await withLookUp(core, (lookUp) =>
-    checkSubscription(core, lookUp, id, { backlog: verb === 'backlog' }),
-  );
-  return show(flags, checkedJson(checked), describeChecked(checked));
+export async function subscriptions(verb = 'list', argument: string | undefined, givenFlags: Flags): Promise<void> {
+  const action = Object.hasOwn(ACTIONS, verb) ? ACTIONS[verb] : undefined;
+  if (!action) throw new UserError(`The action is one of ${Object.keys(ACTIONS).join(', ')}, got '${verb}'.`);
+  const [flags, given = ''] = untangle(givenFlags, argument);
+  const hasChoices = Object.keys(changesOf(flags)).length > 0;
+  if (hasChoices && verb !== 'edit' && verb !== 'import')
+    throw new UserError(`Choices are for edit and import, not for ${verb}.`);
+  if (verb === 'export' && given) throw new UserError('The export goes to standard output. Redirect it to a file.');
+  await action(openConfiguredCore(), given, flags);
+}
+
+/** In `--audio <link>`, the link is not the format. */
+function untangle(flags: Flags, argument: string | undefined): [Flags, string | undefined] {
+  if (argument !== undefined || typeof flags.audio !== 'string') return [flags, argument];
+  const [{ audio }, [given]] = untangleAudio({ audio: flags.audio as string | true }, []);
+  return [{ ...flags, audio }, given];
 }
 
 function showAll(core: Core, flags: JsonFlag): void {
@@ -61,5 +84,47 @@ function showAll(core: Core, flags: JsonFlag): void {
   const lines = all.map(
     (one) => `${one.id}. ${subscriptionTitle(one)}\n   ${one.url}\n   ${describeSubscription(one, core.clock())}`,
   );
-  show(flags, all.map(subscriptionJson), ...(all.length > 0 ? lines : ['There are no subscriptions.']));
+  show(flags, all.map(subscriptionJson), lines.join('\n') || 'There are no subscriptions.');
+}
+
+async function edit(core: Core, id: number, flags: Flags): Promise<void> {
+  const changes = changesOf(flags, modeFromWords(requireSubscription(core, id).mode));
+  if (Object.keys(changes).length === 0)
+    throw new UserError('Give a choice to change, such as --no-shorts. autodl subscriptions --help lists them.');
+  const edited = editSubscription(core, id, changes);
+  show(flags, checkedJson(edited), describeEdited(edited));
+}
+
+function showSkipped(core: Core, id: number, flags: JsonFlag): void {
+  const skipped = listSkipped(core, id);
+  const lines = skipped.map((entry) => `${nameOfSkipped(entry)}\n   ${entry.url}\n   ${whySkipped(entry)}`);
+  show(flags, skipped, lines.join('\n') || nothingSkipped(id));
+}
+
+function setPaused(core: Core, id: number, paused: boolean, flags: JsonFlag): void {
+  show(flags, { id }, describePaused(setSubscriptionPaused(core, id, paused)));
+}
+
+async function check(core: Core, id: number, backlog: boolean, flags: JsonFlag): Promise<void> {
+  const checked = await withLookUp(core, (lookUp) => checkSubscription(core, lookUp, id, { backlog }));
+  show(flags, checkedJson(checked), describeChecked(checked));
+}
+
+function remove(core: Core, id: number, flags: JsonFlag): void {
+  show(flags, { id }, describeRemoved(removeSubscription(core, id)));
+}
+
+async function importFile(core: Core, file: string, flags: Flags): Promise<void> {
+  if (file === '') throw new UserError('Give a file to import, or - for standard input.');
+  const { mode, ...choices } = changesOf(flags);
+  const { name, bytes } = await readBytes(file);
+  const set = await readList(bytes, { name });
+  if (set.links.length + set.invalidCount === 0) throw new UserError(`${name} holds no link.`);
+  const imported = importSubscriptions(core, set, { mode, choices });
+  show(flags, importedJson(imported), ...describeImported(imported));
+}
+
+function showOpml(core: Core, flags: JsonFlag): void {
+  const opml = exportSubscriptions(core);
+  show(flags, { opml }, opml.trimEnd());
 }

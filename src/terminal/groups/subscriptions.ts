@@ -1,14 +1,15 @@
 import type { Command } from 'commander';
-import { withModes } from '../mode-flags.ts';
+import { withChoices, withEdits } from '../choice-flags.ts';
 
 const commands = () => import('../commands/subscriptions.ts');
 
 export function addSubscriptions(program: Command): void {
-  withModes(program.command('subscribe [link]').description('follow a channel, playlist or feed'))
-    .option('--backlog', 'also queue what is there already')
-    .action(async (link, flags) => (await commands()).subscribeTo(link, flags));
-  program
-    .command('subscriptions [action] [id]')
-    .description('list them, or pause, resume, check, backlog or remove one')
-    .action(async (verb, id, flags) => (await commands()).subscriptions(verb, id, flags));
+  withChoices(program.command('subscribe [link]').description('follow a channel, playlist or feed')).action(
+    async (link, flags) => (await commands()).subscribeTo(link, flags),
+  );
+  withEdits(
+    program
+      .command('subscriptions [action] [id|file]')
+      .description('list them; edit, skipped, pause, resume, check, backlog or remove <id>; import <file>; export'),
+  ).action(async (verb, argument, flags) => (await commands()).subscriptions(verb, argument, flags));
 }

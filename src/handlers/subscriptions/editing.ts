@@ -1,0 +1,64 @@
+import { Composer, type Context } from 'grammy';
+import { editSubscription, requireSubscription } from '../../actions/subscriptions.ts';
+import { RANK } from '../../chat/telegram/outbox.ts';
+import type { Content } from '../../chat/telegram/text.ts';
+import type { Core } from '../../core.ts';
+import { quote, splitWords, unquote } from '../../links/quoting.ts';
+import { readChoiceWords } from '../../subscriptions/choices/words.ts';
+import { addressTo } from '../../telegram/client.ts';
+import { describeEdited } from '../../views/subscriptions.ts';
+import { onButton, originOf, reply, rewrite, type Services } from '../context.ts';
+import { renderChoices, renderMenu, requireMenu } from './menus.ts';
+
+// A prompt names what it asks for, so a reply to it needs no stored state and survives a restart.
+const promptStart = (id: number, name: string): string => `Subscription ${id}, ${name}:`;
+const PROMPT_START = /^Subscription (\d+), ([a-z-]+):/;
+
+/** The buttons that change a subscription's choices, and the replies that they ask for. */
+export function choiceButtons(services: Services): Composer<Context> {
+  const { core } = services;
+  const composer = new Composer<Context>();
+
+  onButton(composer, services, 'choices', (ctx, id, menu) => {
+    const subscription = requireSubscription(core, id);
+    return void rewrite(services, ctx, menu ? renderMenu(subscription, menu) : renderChoices(subscription));
+  });
+  onButton(composer, services, 'choose', async (ctx, id, words) => {
+    return void rewrite(services, ctx, await editByWords(core, id, splitWords(words)));
+  });
+  onButton(composer, services, 'typeChoice', (ctx, id, name) => {
+    return void askForValue(services, ctx, requireSubscription(core, id).id, name);
+  });
+
+  composer.on('message:text', async (ctx, next) => {
+    const { text, reply_to_message: asked } = ctx.msg;
+    const prompt = asked?.from?.id === ctx.me.id ? PROMPT_START.exec(asked.text ?? '') : null;
+    // A client opens the reply by itself, so a link or a command that was sent instead is not the answer.
+    if (!prompt || /^\/|https?:\/\//i.test(text)) return next();
+    const [, id, name] = prompt;
+    reply(services, ctx, await editByWords(core, Number(id), [`${name}:${quote(unquote(text.trim()))}`]));
+  });
+  return composer;
+}
+
+/** Applies the words, and gives the message that shows the result. Without words it only shows the choices. */
+export async function editByWords(core: Core, id: number, words: string[]): Promise<Content> {
+  const subscription = requireSubscription(core, id);
+  if (words.length === 0) return renderChoices(subscription);
+  const edited = editSubscription(core, id, readChoiceWords(words, subscription.mode));
+  return renderChoices(edited.subscription, describeEdited(edited));
+}
+
+function askForValue({ outbox }: Services, ctx: Context, id: number, name: string): void {
+  const { question, example } = requireMenu(name);
+  const origin = originOf(ctx);
+  const text = `${promptStart(id, name)} ${question} Reply to this message, for example with ${example}`;
+  const options = {
+    ...addressTo(origin),
+    reply_markup: { force_reply: true, input_field_placeholder: example },
+  } as const;
+  outbox.push(origin.chatId, {
+    rank: RANK.answer,
+    run: () => outbox.api.sendMessage(origin.chatId, text, options).then(() => true),
+  });
+}

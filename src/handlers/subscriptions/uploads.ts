@@ -1,0 +1,111 @@
+import { Composer, type Context } from 'grammy';
+import { importSubscriptions, refuseTooMany } from '../../actions/subscription-lists.ts';
+import { withPreferences } from '../../chat/preferences.ts';
+import { button } from '../../chat/telegram/buttons.ts';
+import type { Content } from '../../chat/telegram/text.ts';
+import { type StateKey, stateKey } from '../../database/state.ts';
+import type { LinkSet } from '../../links/list.ts';
+import { splitWords } from '../../links/quoting.ts';
+import type { Changes } from '../../subscriptions/choices/choices.ts';
+import { readChoiceWords } from '../../subscriptions/choices/words.ts';
+import type { Origin } from '../../telegram/origin.ts';
+import { UserError } from '../../utils/errors.ts';
+import { oneLine, plural } from '../../utils/format.ts';
+import { describeImported } from '../../views/subscriptions.ts';
+import { onButton, rewrite, type Services } from '../context.ts';
+import type { MessageContent } from '../inbox/inbox-store.ts';
+import { submitWithCard } from '../requests.ts';
+
+/** An uploaded list of channels or feeds. */
+interface Upload {
+  set: LinkSet;
+  origin: Origin;
+  userId: number;
+  /** From the caption. */
+  changes: Changes;
+}
+
+const KEPT_UPLOADS = 20;
+const LAST_UPLOAD = stateKey<number>('last subscription list');
+const uploadKey = (number: number): StateKey<Upload> => stateKey(`subscription list ${number}`);
+const IMPORT_COMMAND = /^\/(?:subscribe|subscriptions(?:@\w+)?\s+import)(?:@\w+)?(?!\S)/i;
+
+/** Whether the file is a list of subscriptions, or has a caption that asks to follow its links. */
+export const isForSubscriptions = (set: LinkSet, { text }: MessageContent): boolean =>
+  set.links.length > 0 && (!!set.isSubscriptionList || isImportCommand(text));
+
+export const isImportCommand = (caption: string): boolean => IMPORT_COMMAND.test(caption);
+
+/** Follows the links if the caption says so. Otherwise keeps them, and returns the question of what to do with them. */
+export function takeSubscriptionList(services: Services, set: LinkSet, request: MessageContent): Content {
+  const { state } = services.core;
+  const { origin, userId, text, document } = request;
+  refuseTooMany(set);
+  if (isImportCommand(text)) {
+    const changes = readChoiceWords(splitWords(text.replace(IMPORT_COMMAND, '')));
+    return follow(services, { set, origin, userId, changes });
+  }
+  const changes = choicesInCaption(text);
+  const number = (state.get(LAST_UPLOAD) ?? 0) + 1;
+  state.set(LAST_UPLOAD, number);
+  state.set(uploadKey(number), { set, origin, userId, changes: changes ?? {} });
+  state.set(uploadKey(number - KEPT_UPLOADS), undefined);
+  const listed = `${oneLine(document?.name ?? 'The file')} lists ${plural(set.links.length, 'subscription')}.`;
+  const unread = changes ? '' : ' Its caption is not a list of choices, so it will not be used.';
+  return {
+    text: `${listed} Shall I follow them and fetch what is new, or download everything that they have now?${unread}`,
+    buttons: [
+      [
+        button('Follow them', 'subscriptionList', 'follow', number),
+        button('Download them', 'subscriptionList', 'download', number),
+      ],
+      [button('Neither', 'dismiss')],
+    ],
+  };
+}
+
+export function uploadButtons(services: Services): Composer<Context> {
+  const { core } = services;
+  const composer = new Composer<Context>();
+  onButton(composer, services, 'subscriptionList', (ctx, verb, number) => {
+    const answer = core.db.durably(() => {
+      const upload = core.state.get(uploadKey(number));
+      if (!upload) throw new UserError('That has been answered already, or is too old. Send the file again.');
+      core.state.set(uploadKey(number), undefined);
+      return verb === 'follow' ? follow(services, upload) : download(services, upload);
+    });
+    return void rewrite(services, ctx, answer);
+  });
+  return composer;
+}
+
+/** Undefined for a caption that is ordinary text. */
+function choicesInCaption(caption: string): Changes | undefined {
+  try {
+    return readChoiceWords(splitWords(caption));
+  } catch {
+    return undefined;
+  }
+}
+
+function follow({ core, cardStore }: Services, { set, origin, userId, changes }: Upload): Content {
+  const { mode = {}, ...choices } = changes;
+  const imported = importSubscriptions(core, set, {
+    mode: withPreferences(core, userId, mode),
+    choices,
+    onStored: (id) => cardStore.setSubscriptionChat(id, origin),
+  });
+  return { text: describeImported(imported).join('\n') };
+}
+
+function download(services: Services, { set, origin, userId, changes }: Upload): Content {
+  const { mode = {}, ...choices } = changes;
+  submitWithCard(services, set, {
+    origin,
+    userId,
+    isListFile: true,
+    mode: withPreferences(services.core, userId, mode),
+  });
+  const unused = Object.keys(choices).length > 0 ? ' Of the caption, only the mode applies to a download.' : '';
+  return { text: `Downloading what ${plural(set.links.length, 'link')} list now.${unused}` };
+}
