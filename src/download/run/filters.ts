@@ -1,8 +1,10 @@
 import type { Result, ResultOf } from '../../attempt/outcome.ts';
+import { filteredOut } from './facts.ts';
 import type { WatchedRun } from './watched-run.ts';
 
 /** The result of a run in which the user's filters left nothing to download. */
 export function skippedResult(run: WatchedRun): ResultOf<'skipped'> | undefined {
+  if (run.decision === 'filtered' && run.found) return filteredOut(run.attempt, run.found);
   const filtered = run.pluginReports('filtered');
   const [first] = filtered;
   if (!first || run.exitCode !== 0 || run.output.all('processing').length > 0) return undefined;

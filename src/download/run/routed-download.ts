@@ -12,6 +12,7 @@ import type { Jar } from '../credentials/jar.ts';
 import { borrowJar } from '../credentials/jar.ts';
 import { onlyYtdlpCanUse, probeProxy, proxyEnvironment } from '../credentials/proxy.ts';
 import { RouteCache } from '../credentials/route-cache.ts';
+import { feedResult } from '../feeds/feed-result.ts';
 import { prepareWorkFolder } from '../files/work-folder.ts';
 import { runUntilNothingMoreArrives } from '../verify/partial.ts';
 import type { Setup } from '../ytdlp/arguments.ts';
@@ -85,7 +86,10 @@ export class RoutedDownload {
         runDroppingFailedExtras(attempt, hooks, context, keepMedia),
       );
       const [last] = runs;
-      const ended = skippedResult(last) ?? (await resultOfRun(attempt, hooks, last, context, DOWNLOAD_DIR));
+      const ended =
+        skippedResult(last) ??
+        (await feedResult(last, folder)) ??
+        (await resultOfRun(attempt, hooks, last, context, DOWNLOAD_DIR));
       const result = await blameProxy(withFilteredEntries(ended, last), route.proxy && proxy);
 
       const lines = runs
@@ -113,6 +117,8 @@ export class RoutedDownload {
     const aria2cFits = !confined && !mode.clip && !mode.partial && !aria2cShowsCookies && !user.has('--max-filesize');
     const extractorArguments = user.extractorArguments({
       youtube: { skip: options.skip },
+      // A rough date spares a subscription the extraction of each video that is too old for it.
+      youtubetab: { approximate_date: job === 'list' ? ['true'] : [] },
       autodl: pluginSettings(attempt, user.has('--format-sort', '--preset-alias')),
     });
     return {

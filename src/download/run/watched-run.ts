@@ -13,6 +13,7 @@ import { type PluginReport, parsePluginReport } from '../ytdlp/plugin.ts';
 import { WORK_FILES } from '../ytdlp/staging-arguments.ts';
 import type { Ytdlp } from '../ytdlp/ytdlp.ts';
 import { archiveIdOfFound, isEntry } from './collection.ts';
+import { filteredOut } from './facts.ts';
 import { RunOutput } from './run-output.ts';
 import { StallTimer } from './stall-timer.ts';
 
@@ -31,7 +32,7 @@ export interface RunContext {
 }
 
 /** What was decided when yt-dlp first said what the link is. */
-export type Decision = 'fetch' | 'collection' | 'duplicate' | 'live-unroutable' | 'clip-after-end';
+export type Decision = 'fetch' | 'collection' | 'duplicate' | 'filtered' | 'live-unroutable' | 'clip-after-end';
 
 /** One run of yt-dlp: answers its question, passes on its progress, and ends it when it stalls or is told to. */
 export class WatchedRun {
@@ -144,6 +145,7 @@ export class WatchedRun {
     this.found = found;
     const archiveId = archiveIdOfFound(found);
     if (this.attempt.job !== 'download' || isEntry(found, this.attempt)) this.decision = 'collection';
+    else if (filteredOut(this.attempt, found)) this.decision = 'filtered';
     else if (found.is_live && this.context.setup.confineFfmpeg) this.decision = 'live-unroutable';
     else if ((this.attempt.mode.clip?.[0] ?? 0) >= (found.duration || Infinity)) this.decision = 'clip-after-end';
     else
