@@ -2,6 +2,7 @@ import { cpus } from 'node:os';
 import { ytdlpVersion } from '../test/support/sandbox.js';
 import { clips, large, stream } from './downloads.js';
 import { ceiling, scaling } from './fleet.js';
+import { history } from './library.js';
 import { chaos, intake, latency, million, soak } from './service.js';
 
 const BENCHMARKS = {
@@ -11,6 +12,7 @@ const BENCHMARKS = {
   latency: ['The bot, working and idle', latency],
   intake: ['Queueing a large list', intake],
   million: ['A queue of 1,000,000 rows', million],
+  history: ['Searching 1,000,000 items', history],
   soak: ['Memory over a long list', soak],
   chaos: ['1,000 tasks, 50 kills and a faulty origin', chaos],
   fleet: ['Throughput of a fleet', scaling],

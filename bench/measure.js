@@ -50,3 +50,5 @@ export function cpuSecondsOf(pid) {
   const fields = readFileSync(`/proc/${pid}/stat`, 'utf8').split(') ')[1].split(' ');
   return (Number(fields[11]) + Number(fields[12])) / 100;
 }
+
+export const milliseconds = (values) => `${median(values).toFixed(1)} ms (worst ${Math.max(...values).toFixed(1)})`;

@@ -6,9 +6,8 @@ import { holdUntil } from '../dist/queue/outcomes/holds.js';
 import { openCore } from '../dist/service/open-core.js';
 import { chaos as runChaos } from '../test/support/chaos.js';
 import { until } from '../test/support/sandbox.js';
-import { cpuSecondsOf, inSandbox, median, memoryOf, report, seconds } from './measure.js';
+import { cpuSecondsOf, inSandbox, median, memoryOf, milliseconds, report, seconds } from './measure.js';
 
-const milliseconds = (values) => `${median(values).toFixed(1)} ms (worst ${Math.max(...values).toFixed(1)})`;
 const madeUp = (index) =>
   index % 2
     ? `https://youtu.be/${String(index).padStart(11, 'a')}`

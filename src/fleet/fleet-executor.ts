@@ -10,8 +10,8 @@ import { messageOf } from '../utils/errors.ts';
 import type { Logger } from '../utils/logger.ts';
 import { Outage } from '../utils/logger.ts';
 import { within } from '../utils/time.ts';
-import { NO_WORKER } from '../views/workers.ts';
 import { Bus, connectRedis } from './bus.ts';
+import type { FleetProblem } from './protocol.ts';
 import {
   EVERY_WORKER,
   jobIdOf,
@@ -134,10 +134,11 @@ export class FleetExecutor implements Executor {
     return this.redis.status === 'ready';
   }
 
-  warning(): string | undefined {
-    if (!this.isConnected()) return `Redis cannot be reached. ${NO_WORKER}`;
-    if (![...this.roster.values()].some(({ connected }) => connected)) return NO_WORKER;
-    return this.capacity() === 0 ? 'No worker takes work. See /workers.' : undefined;
+  /** Why the fleet can run nothing, if that is so. */
+  problem(): FleetProblem | undefined {
+    if (!this.isConnected()) return { kind: 'redis-unreachable' };
+    if (![...this.roster.values()].some(({ connected }) => connected)) return { kind: 'no-worker' };
+    return this.capacity() === 0 ? { kind: 'no-capacity' } : undefined;
   }
 
   /** Resolves to why the worker did not send the file, if it did not. */

@@ -13,6 +13,7 @@ import { STORAGE_PROBLEM } from '../queue/pause.ts';
 import { checkDueSubscriptions } from '../subscriptions/due-checks.ts';
 import type { Logger } from '../utils/logger.ts';
 import { aborted } from '../utils/time.ts';
+import { describeFleetProblem } from '../views/workers.ts';
 import { openMetrics } from './metrics.ts';
 import { openCore } from './open-core.ts';
 import type { Part, Startup } from './parts.ts';
@@ -70,7 +71,7 @@ export async function openManagement(
     scratch: local?.scratch ?? openScratch(config.DATA_DIR),
     lookUp: (...request) => dispatcher.lookUp(...request),
     workers: async () => fleet?.workers() ?? (local ? [await statusOf(local, config, dispatcher.busy)] : []),
-    fleetWarning: () => fleet?.warning(),
+    fleetWarning: () => describeFleetProblem(fleet?.problem()),
     remoteSend: fleet && ((worker, request) => fleet.send(worker, request)),
   };
   const metrics = await openMetrics(config, {

@@ -1,4 +1,5 @@
 import type { WorkerStatus } from '../attempt/worker-status.ts';
+import type { FleetProblem } from '../fleet/protocol.ts';
 import { formatAgo, formatBytes } from '../utils/format.ts';
 
 export const NO_WORKER = 'No worker is connected, so nothing downloads.';
@@ -16,4 +17,17 @@ export function describeWorker(
   ]
     .filter(Boolean)
     .join(' · ');
+}
+
+export function describeFleetProblem(problem: FleetProblem | undefined): string | undefined {
+  switch (problem?.kind) {
+    case 'redis-unreachable':
+      return `Redis cannot be reached. ${NO_WORKER}`;
+    case 'no-worker':
+      return NO_WORKER;
+    case 'no-capacity':
+      return 'No worker takes work. The list of workers says why.';
+    default:
+      return undefined;
+  }
 }

@@ -1,5 +1,5 @@
 import type { Database } from '../../database/database.ts';
-import type { HiddenLink } from '../../links/message.ts';
+import type { HiddenLink } from '../../links/wishes/lines.ts';
 import type { Origin } from '../../telegram/origin.ts';
 
 export interface MessageContent {
