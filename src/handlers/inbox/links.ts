@@ -6,6 +6,7 @@ import { findLinks } from '../../links/find.ts';
 import { cookieAdvice, isCookieFile } from '../../links/list.ts';
 import { COMMAND } from '../../links/message.ts';
 import { originOf, reply, type Services, toast } from '../context.ts';
+import { isImportCommand } from '../subscriptions/uploads.ts';
 import { InboxStore, type MessageContent } from './inbox-store.ts';
 import { ListReader } from './list-reader.ts';
 import { MessageReader } from './message-reader.ts';
@@ -26,7 +27,8 @@ export function links(services: Services, cards: Cards): Composer<Context> {
     const request = toRequest(ctx, ctx.msg);
     const isEdit = !!ctx.editedMessage;
     if (isCookieFile(request.text)) return reply(services, ctx, cookieAdvice('That message'));
-    if (COMMAND.test(request.text) && !hasLinks(request)) {
+    const isImport = !!request.document && isImportCommand(request.text);
+    if (COMMAND.test(request.text) && !hasLinks(request) && !isImport) {
       return isEdit || request.quiet
         ? undefined
         : reply(services, ctx, 'I do not know that command. /help lists them.');

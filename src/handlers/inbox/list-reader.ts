@@ -6,7 +6,7 @@ import { submitList } from '../../actions/submit.ts';
 import { openCard } from '../../chat/chat-data.ts';
 import { withPreferences } from '../../chat/preferences.ts';
 import { isStorageError } from '../../database/database.ts';
-import { MAX_LIST_BYTES, mergeLinkSets, readList, refuseOversized, toLinkSet } from '../../links/list.ts';
+import { type LinkSet, MAX_LIST_BYTES, mergeLinkSets, readList, refuseOversized, toLinkSet } from '../../links/list.ts';
 import { readMessage } from '../../links/message.ts';
 import { asApiSignal, failureOf, mayBeLocal } from '../../telegram/client.ts';
 import { backoffSeconds } from '../../utils/backoff.ts';
@@ -16,6 +16,7 @@ import { fetchBytes, HttpStatusError, proxyAgent } from '../../utils/http.ts';
 import { sleep } from '../../utils/time.ts';
 import { errorReply, type Services } from '../context.ts';
 import { submissionFor } from '../requests.ts';
+import { isForSubscriptions, takeSubscriptionList } from '../subscriptions/uploads.ts';
 import type { InboxMessage, InboxStore, MessageContent } from './inbox-store.ts';
 
 const CLOUD_DOWNLOAD_LIMIT = 20 * 1024 ** 2;
@@ -61,6 +62,7 @@ export class ListReader {
       const caption = readMessage(text, hidden, true);
       const set = mergeLinkSets([await readList(await this.download(document), document), toLinkSet(caption.findings)]);
       if (set.links.length + set.invalidCount === 0) throw new UserError(`I found no link in ${document.name}.`);
+      if (batch === null && isForSubscriptions(set, message.request)) return this.offerToFollow(message, set);
       const id = batch ?? this.open(message, document);
       batch = id;
       const request = {
@@ -86,6 +88,14 @@ export class ListReader {
       if (batch) finishReading(core, batch);
     });
     core.changes.notifyAll();
+  }
+
+  private offerToFollow({ id, request }: InboxMessage, set: LinkSet): void {
+    const answer = this.services.core.db.durably(() => {
+      this.inbox.finish(id);
+      return takeSubscriptionList(this.services, set, request);
+    });
+    this.services.outbox.say(request.origin, answer);
   }
 
   private open({ id, request }: InboxMessage, { name }: Document): number {
