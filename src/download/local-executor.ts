@@ -6,6 +6,7 @@ import { aborted, sleep } from '../utils/time.ts';
 import { Turns } from '../utils/turns.ts';
 import type { Credentials } from './credentials/credentials.ts';
 import { DownloadAttempt } from './download-attempt.ts';
+import { withCurrentAddress } from './feeds/lapsed-address.ts';
 import { type PlacingSettings, rescueRecording } from './files/leftovers.ts';
 import { discardStaging, stagingFolder, staleStaging } from './files/staging.ts';
 import { resultOfError } from './files/storage-failures.ts';
@@ -94,7 +95,10 @@ export class LocalExecutor implements Executor {
 
   private async runYtdlp(attempt: Attempt, hooks: Hooks, folder: string): Promise<Outcome> {
     const route = await hooks.route(this.parts.credentials.summary());
-    return route ? this.download.run(attempt, hooks, route, folder) : this.bare({ kind: 'unrouted' });
+    if (!route) return this.bare({ kind: 'unrouted' });
+    // The folder of a listing is removed afterwards, so a download's feed is not listed in its staging folder.
+    const folderFor = ({ job, key }: Attempt): string => (job === attempt.job ? folder : join(this.parts.scratch, key));
+    return withCurrentAddress(attempt, (next) => this.download.run(next, hooks, route, folderFor(next)));
   }
 
   /** A recording that nobody has saved goes into view first. If that fails, the folder stays for the next sweep. */
