@@ -5,6 +5,7 @@ import { failed } from '../../attempt/outcome.ts';
 import { classify } from '../ytdlp/classify.ts';
 import { lostPage } from '../ytdlp/diagnose.ts';
 import { DESCRIBING_FIELDS, type EventOf, PLAYLIST_FIELDS } from '../ytdlp/events.ts';
+import { factsOf } from './facts.ts';
 import { isPost, photosLeftOut } from './posts.ts';
 import type { RunOutput } from './run-output.ts';
 
@@ -100,7 +101,7 @@ function countOf({ playlist_count: count, n_entries: listed = 0 }: Found, attemp
 function toEntry(found: Found, page: string, entryKey: string | undefined, known: KnownByCollection): Entry {
   const { title, url, ie_key } = found;
   if (!isReference(found) || !url || !/^https?:\/\//i.test(url))
-    return { url: page, title, entryKey, position: { item: found.playlist_index } };
+    return { url: page, title, entryKey, facts: factsOf(found), position: { item: found.playlist_index } };
   const inherited = { ...PLAYLIST_FIELDS, ...(found._type === 'url_transparent' && DESCRIBING_FIELDS) };
   const own = Object.fromEntries(Object.entries(found).filter(([name]) => name in inherited));
   const fields: Record<string, string | number> = {};
@@ -112,6 +113,7 @@ function toEntry(found: Found, page: string, entryKey: string | undefined, known
   return {
     url: link,
     title,
+    facts: factsOf(found),
     guid: guidIn(url.slice(link.length)),
     position: { fields: link === url ? fields : { ...fields, url } },
   };
