@@ -20,7 +20,7 @@ interface Shortage {
 }
 
 /** Whether a download of this size leaves a twentieth of the room, or 512 MB, for everything else. */
-export const fits = (bytes: number, room: number): boolean => bytes <= room - Math.min(room / 20, MAX_RESERVE_BYTES);
+const fits = (bytes: number, room: number): boolean => bytes <= room - Math.min(room / 20, MAX_RESERVE_BYTES);
 
 /** Ends a download that the disk has no room for, before the disk is full. A recording is stopped and kept instead. */
 export class SpaceWatch {
@@ -31,6 +31,7 @@ export class SpaceWatch {
   private shortage: Shortage | undefined;
   private stage: Progress['stage'] = 'starting';
   private announced = 0;
+  private lastNeeded = Infinity;
   private isRecording = false;
   private isLooking = false;
   private isOver = false;
@@ -118,9 +119,11 @@ export class SpaceWatch {
     const shortage = this.hasPlentyOfRoom() ? undefined : await this.measure().catch(() => undefined);
     this.isLooking = false;
     if (!shortage || this.isOver) return;
+    // A finished file that only just fitted is kept, so processing is ended only while it still writes.
+    const isWriting = this.stage === 'downloading' || shortage.needed > this.lastNeeded;
+    this.lastNeeded = shortage.needed;
     if (this.isRecording) this.stop.abort();
-    // A merge that is under way may just fit, and its parts are removed when it ends.
-    else if (this.stage === 'downloading') {
+    else if (isWriting) {
       this.shortage ??= shortage;
       this.end.abort('cancel');
     }

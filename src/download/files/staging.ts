@@ -1,7 +1,6 @@
 import { readdir } from 'node:fs/promises';
 import { join } from 'node:path';
 import { askDisk, listFolder, removeAll, statOf } from '../../utils/disk.ts';
-import { namesIn } from '../../utils/files.ts';
 import { TIMED_OUT } from '../../utils/time.ts';
 import { removeHiddenCopy } from './hidden-copy.ts';
 
@@ -22,19 +21,6 @@ export async function stagedKeys(downloadDir: string): Promise<string[]> {
 /** Subtitles are fetched under the media's name too. */
 export const isMediaDownload = (name: string): boolean =>
   /^media_.*\.(?!(?:vtt|srt|ass|ssa|ttml|dfxp|lrc|json\d?|srv\d|xml)$)\w+$/.test(name);
-
-/** The fragments of each media stream in a work folder, in order. */
-export function fragmentsIn(folder: string): string[][] {
-  const streams = new Map<string, string[]>();
-  for (const name of namesIn(folder)) {
-    const [, stream = '', number] = /^(.*?)(?:\.part)?-Frag(\d+)$/.exec(name) ?? [];
-    if (!isMediaDownload(stream)) continue;
-    const paths = streams.get(stream) ?? [];
-    paths[Number(number)] = join(folder, name);
-    streams.set(stream, paths);
-  }
-  return [...streams.values()].map((paths) => paths.filter(Boolean));
-}
 
 /** Removes a task's folder, and the hidden copy that a killed attempt may have left in a target folder. */
 export async function discardStaging(downloadDir: string, key: string): Promise<void> {

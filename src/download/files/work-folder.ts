@@ -48,19 +48,6 @@ export async function bytesIn(folder: string): Promise<number> {
   return Math.round(bytes);
 }
 
-/** The fragments of each media stream in a work folder, in order. */
-export async function fragmentsIn(folder: string): Promise<string[][]> {
-  const streams = new Map<string, string[]>();
-  for (const name of await listFolder(folder)) {
-    const [, stream = '', number] = /^(.*?)(?:\.part)?-Frag(\d+)$/.exec(name) ?? [];
-    if (!isMediaDownload(stream)) continue;
-    const paths = streams.get(stream) ?? [];
-    paths[Number(number)] = join(folder, name);
-    streams.set(stream, paths);
-  }
-  return [...streams.values()].map((paths) => paths.filter(Boolean));
-}
-
 const isFragment = (name: string): boolean => /-Frag\d+$/.test(name);
 
 /** The video or the audio half of a download that is merged afterwards. */
