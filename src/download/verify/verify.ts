@@ -72,8 +72,10 @@ function verdictOf(measured: Measurement, framing: Ending | undefined, expected:
     return incomplete(`It was cut short after ${inSeconds(seconds)}${outOf}`);
   }
   const lasts = `It lasts ${inSeconds(seconds)}`;
-  const advice = 'Nothing else shows a loss, so it was kept.';
-  if (headerSaysMore) return doubtful(`${lasts}, but its header says ${inSeconds(statedSeconds)}. ${advice}`);
+  const advice = 'That does not prove a loss, so it was kept.';
+  const mayLackItsEnd = ending === 'midFrame' && fallsShort(measured, statedSeconds, 0.5);
+  if (headerSaysMore || mayLackItsEnd)
+    return doubtful(`${lasts}, but its header says ${inSeconds(statedSeconds)}. ${advice}`);
   if (siteSaysMore) return doubtful(`${lasts}, but the site says ${inSeconds(siteSeconds)}. ${advice}`);
   if (ending === 'insideIndexedData')
     return doubtful(`Its header gives too many bytes, but all ${inSeconds(seconds)} that its index lists are there.`);

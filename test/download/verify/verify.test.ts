@@ -93,6 +93,14 @@ test.for([
   expect(await check(box, name, whole.subarray(0, -51))).toMatchObject({ kind: 'broken' });
 });
 
+test.for(['a.flac', 'a.ogg'])(
+  '%s that lacks its last bytes is broken even when that length was announced',
+  async (name, { box }) => {
+    const cut = encode(name, ...CONTAINERS[name]).subarray(0, -51);
+    expect(await check(box, name, cut, { mayEndMidFrame: true })).toMatchObject({ kind: 'broken' });
+  },
+);
+
 test('a subtitle that outlasts the picture is whole', async ({ box }) => {
   const cue = `data:text/vtt;base64,${btoa('WEBVTT\n\n00:03.000 --> 00:09.000\nHi\n')}`;
   const late = encode('a.mkv', ...AV, '-i', cue, ...H264, '-c:s', 'srt');

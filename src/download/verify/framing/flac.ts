@@ -33,7 +33,9 @@ export async function flacEnding(file: Bytes, start: number): Promise<Ending> {
   const isFinal = ({ number, countsSamples }: Frame): boolean =>
     totalSamples > 0 && (countsSamples ? number : number * blockSamples) + blockSamples >= totalSamples;
   const [last] = frames;
-  return last && isFinal(last) && checksumEnds(tail, last.position).length > 0 ? 'clean' : 'midFrame';
+  if (last && isFinal(last) && checksumEnds(tail, last.position).length > 0) return 'clean';
+  // A recording of a stream states no total.
+  return totalSamples > 0 ? 'cut' : 'midFrame';
 }
 
 /** The last frame comes first. */

@@ -20,7 +20,7 @@ export async function oggEnding(file: Bytes): Promise<Ending> {
   if (page.length < OGG_HEADER_BYTES) return 'cut';
   const headerBytes = OGG_HEADER_BYTES + page.readUInt8(OGG_HEADER_BYTES - 1);
   const pageBytes = page.subarray(OGG_HEADER_BYTES, headerBytes).reduce((sum, length) => sum + length, headerBytes);
-  if (pageBytes > page.length) return 'midFrame';
+  if (pageBytes > page.length) return 'cut';
   return page.readUInt8(5) & OGG_IS_LAST_PAGE ? 'clean' : 'midFrame';
 }
 
