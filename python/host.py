@@ -22,7 +22,6 @@ import json
 import os
 import random
 import resource
-import runpy
 import select
 import shutil
 import signal
@@ -38,8 +37,6 @@ from autodl_channel import Channel  # noqa: E402
 from autodl_launcher import import_ytdlp  # noqa: E402
 from autodl_session import Job, Sessions, Unusable  # noqa: E402
 
-BASIC_AUTH_PLUGIN = os.path.join(sys.path[0], 'plugins/basic_auth/yt_dlp_plugins/extractor/autodl_basic_auth.py')
-
 
 def main(program: str) -> None:
     # Start-up makes no garbage worth the time, and a collection after the fork
@@ -47,8 +44,6 @@ def main(program: str) -> None:
     gc.disable()
     greeting = os.fdopen(os.dup(1), 'w')
     ytdlp = import_ytdlp(program)
-    # A job's PYTHONPATH comes too late for yt-dlp to find this plugin by itself.
-    runpy.run_path(BASIC_AUTH_PLUGIN)
     channel = Channel()
     sessions = Sessions(ytdlp)
     folder = tempfile.mkdtemp(prefix='autodl-')
