@@ -14,3 +14,16 @@ END;
 
 -- A card finds the few duplicates of a long list without reading the list.
 CREATE INDEX batch_tasks_not_own ON batch_tasks (batch_id, role) WHERE role <> 'own';
+
+-- A running task that has been allowed to record a live stream.
+ALTER TABLE tasks ADD COLUMN is_recording INTEGER NOT NULL DEFAULT 0;
+
+-- What a site's refusals are judged by. src/queue/outcomes/holds.ts describes each column.
+ALTER TABLE sites ADD COLUMN refused_links TEXT NOT NULL DEFAULT '[]';
+ALTER TABLE sites ADD COLUMN last_refused_link TEXT;
+ALTER TABLE sites ADD COLUMN served_at REAL NOT NULL DEFAULT 0;
+ALTER TABLE sites ADD COLUMN recovered_at REAL NOT NULL DEFAULT 0;
+
+-- A row that was written in the future shows that the clock has been set back since.
+ALTER TABLE sites ADD COLUMN updated_at REAL NOT NULL DEFAULT 0;
+CREATE INDEX tasks_by_update ON tasks (updated_at) WHERE status = 'pending';

@@ -3,6 +3,7 @@ import type { SiteState } from '../queue/outcomes/holds.ts';
 import type { PauseReason } from '../queue/pause.ts';
 import { pauseReasons } from '../queue/pause.ts';
 import type { Counts, FailureGroup, Status, Task } from '../queue/tasks/task.ts';
+import { WAITS_FOR } from '../queue/tasks/task.ts';
 import { requireTask } from './tasks.ts';
 
 export interface Overview {
@@ -19,6 +20,7 @@ export type Wait =
   | { kind: 'paused'; reason: PauseReason }
   | { kind: 'held'; hold: SiteState; now: number }
   | { kind: 'account' }
+  | { kind: 'recording-slot' }
   | { kind: 'same-video'; waitsFor: string }
   | { kind: 'retry'; error: string; seconds: number };
 
@@ -84,8 +86,10 @@ function waitOf(core: Core, task: Task): Wait | undefined {
   if (reason) return { kind: 'paused', reason };
   const hold = core.sites.holdOn(task.site, now);
   if (hold) return { kind: 'held', hold, now };
-  if (task.waitsFor)
-    return task.waitsFor === 'account' ? { kind: 'account' } : { kind: 'same-video', waitsFor: task.waitsFor };
+  const { waitsFor } = task;
+  if (waitsFor === WAITS_FOR.account) return { kind: 'account' };
+  if (waitsFor === WAITS_FOR.recordingSlot) return { kind: 'recording-slot' };
+  if (waitsFor && waitsFor !== WAITS_FOR.site(task.site)) return { kind: 'same-video', waitsFor };
   const seconds = (task.nextAttemptAt ?? 0) - now;
   return seconds > 0 && task.error ? { kind: 'retry', error: task.error.message, seconds } : undefined;
 }

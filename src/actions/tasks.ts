@@ -5,7 +5,7 @@ import { allowPartial } from '../queue/intake/new-task.ts';
 import { mountPointKey, PAUSED_BY_ADMIN, STORAGE_PROBLEM } from '../queue/pause.ts';
 import type { BatchRef } from '../queue/tasks/batch.ts';
 import type { Selection, Status, Task } from '../queue/tasks/task.ts';
-import { isUnfinished, taskOfItem } from '../queue/tasks/task.ts';
+import { isUnfinished, taskOfItem, WAITS_FOR } from '../queue/tasks/task.ts';
 import { writeInChunks } from '../utils/chunks.ts';
 import { UserError } from '../utils/errors.ts';
 
@@ -29,7 +29,8 @@ export function resume(core: Core, host?: string): Resumed {
   const resumed = core.db.transaction((): Resumed => {
     if (host) {
       const site = siteOfHost(host).name;
-      return { count: sites.lift({ name: site }, core.clock()), site };
+      const ended = sites.lift({ name: site }, core.clock()) + core.tasks.wake(WAITS_FOR.site(site));
+      return { count: Math.min(ended, 1), site };
     }
     const count = Number(state.set(PAUSED_BY_ADMIN, undefined)) + sites.lift({ kind: 'stopped' }, core.clock());
     const problem = state.get(STORAGE_PROBLEM);

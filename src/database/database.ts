@@ -59,6 +59,11 @@ export class Database {
     return this.sqlite.inTransaction ? work() : (this.inTransaction.immediate(work) as T);
   }
 
+  /** All that `read` reads is of one moment, whatever other processes write meanwhile. It must not write. */
+  snapshot<T>(read: () => T): T {
+    return this.sqlite.inTransaction ? read() : (this.inTransaction.deferred(read) as T);
+  }
+
   /** A transaction that survives a power cut, for what is acknowledged to somebody. */
   durably<T>(work: () => T): T {
     if (this.sqlite.inTransaction) return work();

@@ -1,3 +1,7 @@
+import { secondsSetBack, shiftBack } from '../utils/clock-shift.ts';
+
+export { NEVER } from '../utils/clock-shift.ts';
+
 // The health of one account or proxy, and how it changes. Everything here is a pure function of state and time.
 
 export interface PoolSettings {
@@ -20,8 +24,12 @@ export interface Health {
   failures: number;
   /** Failures in a row: those that point at an account, or those to reach a proxy. */
   streak: number;
-  /** For a proxy, when each account last failed through it. */
-  blamedBy: [account: string, at: number][];
+  /** The links in that streak, so that each counts once. */
+  streakLinks?: string[];
+  /** The links that have met a bot check since its last success. For a proxy, those that met their second. */
+  checkedLinks?: string[];
+  /** For a proxy, when each account last failed through it, and for which link. */
+  blamedBy: [account: string, at: number, link?: string][];
   bannedUntil?: number;
   banReason?: string;
   /** For an account, the first success of its current active period. */
@@ -30,6 +38,7 @@ export interface Health {
   lastFailure?: number;
   lastProxy?: string;
   lastWorker?: string;
+  updatedAt?: number;
 }
 
 export interface MemberState {
@@ -38,8 +47,10 @@ export interface MemberState {
   until?: number;
 }
 
-/** Stands for "until an admin lifts it". */
-export const NEVER = 1e15;
+/** One link may be at fault itself, so it takes this many to ban an account or a proxy, or to hold a site for long. */
+export const DIFFERENT_LINKS = 2;
+
+const KEPT_LINKS = 20;
 
 export const INITIAL_HEALTH: Health = { successes: 0, failures: 0, streak: 0, blamedBy: [] };
 
@@ -52,38 +63,61 @@ export function memberStateOf(health: Health, now: number, settings: PoolSetting
 
 export function afterSuccess(health: Health, now: number, settings: PoolSettings): Health {
   const activeSince = now >= restOf(health, settings)[1] ? now : health.activeSince;
-  return { ...health, successes: health.successes + 1, streak: 0, lastSuccess: now, activeSince };
+  return { ...withoutStreak(health), successes: health.successes + 1, lastSuccess: now, activeSince };
 }
 
-export function afterAccountFailure(health: Health, now: number, settings: PoolSettings, botCheck: boolean): Health {
-  const next = countFailure(health, now);
-  if (!botCheck && next.streak < settings.ACCOUNT_MAX_FAILURES) return next;
-  return automaticBan(
-    next,
-    now,
-    settings,
-    settings.ACCOUNT_BAN_DURATION_MIN,
-    botCheck ? 'a bot check' : `${next.streak} failures in a row`,
-  );
+/** The site has turned the account's login down. */
+export function afterLoginFailure(health: Health, now: number, settings: PoolSettings, link: string): Health {
+  const next = extendStreak(countFailure(health, now), link);
+  const isAtFault = next.streak >= Math.max(settings.ACCOUNT_MAX_FAILURES, DIFFERENT_LINKS);
+  return isAtFault ? banAccount(next, now, settings, `${next.streak} failures in a row`) : next;
 }
 
-/** The account is blamed first; the proxy only when several accounts fail through it. */
-export function afterFailureThroughProxy(health: Health, now: number, settings: PoolSettings, account: string): Health {
-  const recent = health.blamedBy.filter(
-    ([name, at]) => name !== account && at > now - settings.PROXY_FAILURE_WINDOW_MIN * 60,
+/** A link's first bot check. Its later ones count against no account, since they point at the link. */
+export function afterBotCheck(health: Health, now: number, settings: PoolSettings, link: string): Health {
+  const checkedLinks = withLink(health.checkedLinks, link);
+  const next = { ...countFailure(health, now), checkedLinks };
+  return checkedLinks.length >= DIFFERENT_LINKS ? banAccount(next, now, settings, 'a bot check') : next;
+}
+
+/** The account is blamed first; the proxy only when several accounts fail through it, each for another link. */
+export function afterFailureThroughProxy(
+  health: Health,
+  now: number,
+  settings: PoolSettings,
+  { account, link }: { account: string; link: string },
+): Health {
+  const windowStart = now - settings.PROXY_FAILURE_WINDOW_MIN * 60;
+  const others = health.blamedBy.filter(
+    ([otherAccount, at, otherLink]) => otherAccount !== account && otherLink !== link && at > windowStart,
   );
-  const next: Health = { ...countFailure(health, now), streak: 0, blamedBy: [...recent, [account, now]] };
-  if (next.blamedBy.length < settings.PROXY_MAX_ACCOUNT_FAILURES) return next;
+  const next: Health = { ...countFailure(health, now), streak: 0, blamedBy: [...others, [account, now, link]] };
+  if (next.blamedBy.length < Math.max(settings.PROXY_MAX_ACCOUNT_FAILURES, DIFFERENT_LINKS)) return next;
   return banProxy(next, now, settings, `${next.blamedBy.length} accounts failed through it`);
 }
 
+/** A link has met its second bot check through this proxy. */
+export function afterSecondBotCheck(health: Health, now: number, settings: PoolSettings, link: string): Health {
+  const checkedLinks = withLink(health.checkedLinks, link);
+  const next = { ...health, checkedLinks };
+  return checkedLinks.length >= DIFFERENT_LINKS ? banProxy(next, now, settings, 'repeated bot checks') : next;
+}
+
+/** No link can cause this, so each failure counts. */
 export function afterUnreachable(health: Health, now: number, settings: PoolSettings): Health {
-  const next = countFailure(health, now);
+  const next = { ...countFailure(health, now), streak: health.streak + 1 };
   return next.streak < settings.PROXY_MAX_UNREACHABLE ? next : banProxy(next, now, settings, 'it cannot be reached');
 }
 
-export const banProxy = (health: Health, now: number, settings: PoolSettings, reason: string): Health =>
-  automaticBan(health, now, settings, settings.PROXY_BAN_DURATION_MIN, reason);
+/** The proxy would not connect to the link's host. */
+export function afterRefusedConnection(health: Health, now: number, settings: PoolSettings, link: string): Health {
+  const next = extendStreak(countFailure(health, now), link);
+  const isAtFault = next.streak >= Math.max(settings.PROXY_MAX_UNREACHABLE, DIFFERENT_LINKS);
+  return isAtFault ? banProxy(next, now, settings, 'it refuses to connect') : next;
+}
+
+export const banAccount = (health: Health, now: number, settings: PoolSettings, reason: string): Health =>
+  automaticBan(health, now, settings, settings.ACCOUNT_BAN_DURATION_MIN, reason);
 
 /** The history is cleared at once, so a ban that ends by itself leaves none either. */
 export const banned = (health: Health, until: number, banReason: string): Health => ({
@@ -93,20 +127,49 @@ export const banned = (health: Health, until: number, banReason: string): Health
 });
 
 export const unbanned = (health: Health): Health => ({
-  ...health,
-  streak: 0,
+  ...withoutStreak(health),
   blamedBy: [],
   bannedUntil: undefined,
   banReason: undefined,
   activeSince: undefined,
 });
 
-const countFailure = (health: Health, now: number): Health => ({
+export const countFailure = (health: Health, now: number): Health => ({
   ...health,
   failures: health.failures + 1,
-  streak: health.streak + 1,
   lastFailure: now,
 });
+
+/** If the clock has been set back since it was written, a ban or a rest keeps the length that it then had left. */
+export function healthOnCurrentClock(health: Health, now: number): Health {
+  const writtenAt = health.updatedAt ?? Math.max(health.lastSuccess ?? 0, health.lastFailure ?? 0);
+  const seconds = secondsSetBack(writtenAt, now);
+  if (seconds === 0) return health;
+  const shifted: Health = { ...health, blamedBy: [] };
+  for (const name of ['bannedUntil', 'activeSince', 'lastSuccess', 'lastFailure', 'updatedAt'] as const) {
+    const time = health[name];
+    if (time !== undefined) shifted[name] = shiftBack(time, seconds);
+  }
+  return shifted;
+}
+
+const withoutStreak = (health: Health): Health => ({
+  ...health,
+  streak: 0,
+  streakLinks: undefined,
+  checkedLinks: undefined,
+});
+
+const extendStreak = (health: Health, link: string): Health =>
+  health.streakLinks?.includes(link)
+    ? health
+    : { ...health, streak: health.streak + 1, streakLinks: withLink(health.streakLinks, link) };
+
+const withLink = (links: string[] | undefined, link: string): string[] =>
+  [...new Set([...(links ?? []), link])].slice(-KEPT_LINKS);
+
+const banProxy = (health: Health, now: number, settings: PoolSettings, reason: string): Health =>
+  automaticBan(health, now, settings, settings.PROXY_BAN_DURATION_MIN, reason);
 
 function automaticBan(health: Health, now: number, settings: PoolSettings, minutes: number, reason: string): Health {
   const until = now + minutes * 60;

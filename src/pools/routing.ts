@@ -1,8 +1,7 @@
-import type { Failure } from '../attempt/outcome.ts';
 import type { Route, WorkerCredentials } from '../attempt/route.ts';
 import { type Health, memberStateOf, NEVER, type PoolSettings } from './health.ts';
 
-// Which account and proxy an attempt gets, and what a failure means for its task. Pure, like health.ts.
+// Which account and proxy an attempt gets, and what waits when there is none. Pure, like health.ts.
 
 /** What the pools remember about one task. */
 export interface RouteRetryState {
@@ -11,6 +10,8 @@ export interface RouteRetryState {
   refused?: string[];
   /** The account that met the last bot check. */
   avoid?: string;
+  /** The proxy through which the site last refused it. */
+  avoidProxy?: string;
   needsAccount?: boolean;
 }
 
@@ -40,13 +41,17 @@ export function chooseRoute(
   view: PoolView,
   choice: Choice,
 ): Route | null {
-  const proxy = nextProxy(credentials.proxies, choice.lastProxy, view);
+  const inTurn = nextProxy(credentials.proxies, choice.lastProxy, view);
+  const proxy = inTurn === retryState.avoidProxy ? nextProxy(credentials.proxies, inTurn, view) : inTurn;
   if (credentials.proxies.length > 0 && !proxy) return null;
   const active = returnTimes(credentials, site, retryState, view)
     .filter(({ at }) => at === undefined)
     .map(({ name }) => name);
   const others = active.filter((name) => name !== retryState.avoid);
-  const candidates = others.length > 0 ? others : active;
+  // With no other account, a try signed out shows whether the account or the link is at fault.
+  const { GUEST_FALLBACK, ON_BANNABLE_FAILURE } = view.settings;
+  const mayTryAsGuest = GUEST_FALLBACK && ON_BANNABLE_FAILURE !== 'retry_without_ban' && !retryState.needsAccount;
+  const candidates = others.length > 0 || mayTryAsGuest ? others : active;
   const account =
     candidates.find((name) => name === choice.kept) ?? candidates[Math.floor(choice.random * candidates.length)];
   if (account) return { account, proxy };
@@ -95,50 +100,7 @@ export const accountReturn = (site: string, retryState: RouteRetryState, view: P
     ),
   );
 
-/** What the pools make of a failure. Without one, the task's ordinary retry rules apply. */
-export interface RouteDecision {
-  /** `again` spends no attempt, and waits by itself when there is no route. */
-  task: 'again' | 'backoff' | 'fail';
-  retryState: RouteRetryState;
-  hold?: 'stopped' | 'bot_check' | 'account';
-  banProxy?: boolean;
-}
-
-export function decideForRoute(
-  failure: Failure,
-  route: Route,
-  site: string,
-  retryState: RouteRetryState,
-  view: PoolView,
-): RouteDecision | undefined {
-  if (failure.class === 'proxy' && route.proxy) return { task: 'again', retryState };
-  if (failure.class === 'bot_check' && (route.account || route.guest || route.proxy))
-    return decideForBotCheck(route, site, retryState, view);
-  if (failure.class !== 'auth_required' || (route.account && !failure.blamesAccount)) return undefined;
-  const next = {
-    ...retryState,
-    needsAccount: true,
-    refused: [...(retryState.refused ?? []), ...(route.account ? [route.account] : [])],
-  };
-  return hasUntried(site, next, view) ? { task: 'again', retryState: next } : undefined;
-}
-
-function decideForBotCheck(route: Route, site: string, before: RouteRetryState, view: PoolView): RouteDecision {
-  if (route.guest) {
-    const someoneHasOne = accountReturn(site, before, view) <= view.now;
-    return someoneHasOne
-      ? { task: 'again', retryState: { ...before, needsAccount: true } }
-      : { task: 'again', retryState: before, hold: 'account' };
-  }
-  const policy = view.settings.ON_BANNABLE_FAILURE;
-  const retryState = { ...before, botChecks: (before.botChecks ?? 0) + 1, avoid: route.account };
-  if (policy === 'stop_loop') return { task: 'fail', retryState, hold: 'stopped' };
-  if (retryState.botChecks === 1) return { task: 'again', retryState };
-  if (policy === 'retry_without_ban') return { task: 'backoff', retryState };
-  return { task: 'fail', retryState, hold: 'bot_check', banProxy: policy === 'retry_with_new_account' };
-}
-
-const hasUntried = (site: string, { refused }: RouteRetryState, view: PoolView): boolean =>
+export const hasUntried = (site: string, { refused }: RouteRetryState, view: PoolView): boolean =>
   view.workers.some(({ accounts }) => accounts.filter(isFor(site)).some(({ name }) => !refused?.includes(name)));
 
 const proxyReturn = (name: string, view: PoolView): number | undefined =>

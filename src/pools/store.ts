@@ -1,9 +1,14 @@
 import type { Database } from '../database/database.ts';
+import type { Clock } from '../utils/time.ts';
+import { systemClock } from '../utils/time.ts';
 import type { MemberKind } from './health.ts';
-import { type Health, INITIAL_HEALTH } from './health.ts';
+import { type Health, healthOnCurrentClock, INITIAL_HEALTH } from './health.ts';
 
 export class HealthStore {
-  constructor(private readonly db: Database) {}
+  constructor(
+    private readonly db: Database,
+    private readonly clock: Clock = systemClock,
+  ) {}
 
   get(kind: MemberKind, name: string): Health {
     const row = this.db.get<{ health: string }>(
@@ -11,7 +16,7 @@ export class HealthStore {
       kind,
       name,
     );
-    return row ? (JSON.parse(row.health) as Health) : INITIAL_HEALTH;
+    return row ? healthOnCurrentClock(JSON.parse(row.health) as Health, this.clock()) : INITIAL_HEALTH;
   }
 
   update(kind: MemberKind, name: string, change: (health: Health) => Health): void {
@@ -20,9 +25,20 @@ export class HealthStore {
         'INSERT OR REPLACE INTO pool_members VALUES (?, ?, ?)',
         kind,
         name,
-        JSON.stringify(change(this.get(kind, name))),
+        JSON.stringify({ ...change(this.get(kind, name)), updatedAt: this.clock() }),
       ),
     );
+  }
+
+  /** Rows are read on the current clock. This stores them so, which lets their bans and rests run out. Says how many. */
+  correctFutureRows(): number {
+    const rows = this.db.all<{ kind: MemberKind; name: string; health: string }>('SELECT * FROM pool_members');
+    const future = rows.filter((row) => {
+      const stored = JSON.parse(row.health) as Health;
+      return healthOnCurrentClock(stored, this.clock()) !== stored;
+    });
+    for (const { kind, name } of future) this.update(kind, name, (health) => health);
+    return future.length;
   }
 
   forget(kind: MemberKind, prefix: string): number {

@@ -167,7 +167,7 @@ test('with its account banned a site goes on signed out, and what needs a login 
   await until(() => box.query('SELECT * FROM pool_members').length === 0);
 });
 
-test('a site that refuses guests too is held until its ban ends by itself', async ({ box }) => {
+test('a link that is refused as a guest too waits, and then gets its account again', async ({ box }) => {
   addAccounts(box, 'only');
   let refusals = 2;
   const link = guarded(box.origin, 'a', () => (refusals-- > 0 ? BOT_CHECK : undefined));
@@ -177,19 +177,27 @@ test('a site that refuses guests too is held until its ban ends by itself', asyn
   expect(box.origin.hits('/api/').map(sessionOf)).toEqual(['only-session', undefined, 'only-session']);
 });
 
-test('stop_loop holds the site until resume, and a private video counts against nobody', async ({ box }) => {
+test('stop_loop holds the site until resume after bot checks for two links, and a private video counts against nobody', async ({
+  box,
+}) => {
   addAccounts(box, 'a', 'b');
   const env = { ON_BANNABLE_FAILURE: 'stop_loop', MAX_CONCURRENT: '1' };
   const links = [
     box.origin.info('private', { error: 'Private video' }),
     box.origin.info('check', BOT_CHECK),
+    box.origin.info('another', BOT_CHECK),
     box.origin.video('next'),
   ];
-  expect((await box.json(['get', ...links], env)).map(({ status }) => status)).toEqual(['failed', 'failed', 'pending']);
-  expect((await box.json(['accounts'])).map(({ failures }) => failures).sort()).toEqual([0, 1]);
+  expect((await box.json(['get', ...links], env)).map(({ status }) => status)).toEqual([
+    'failed',
+    'failed',
+    'failed',
+    'pending',
+  ]);
+  expect((await box.json(['accounts'])).reduce((sum, { failures }) => sum + failures, 0)).toBe(2);
   expect((await box.cli(['status'])).stdout).toContain('127.0.0.1 is held until you resume');
   await box.cli(['resume']);
-  expect((await box.cli(['get', links[2]], env)).code).toBe(0);
+  expect((await box.cli(['get', links[3]], env)).code).toBe(0);
 });
 
 test('expired and broken cookie files are told once, and downloads go on', async ({ box }) => {

@@ -1,9 +1,12 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { loadConfig } from '../../src/config.ts';
+import { decideForRoute } from '../../src/pools/decisions.ts';
 import {
-  afterAccountFailure,
+  afterBotCheck,
   afterFailureThroughProxy,
+  afterLoginFailure,
+  afterRefusedConnection,
   afterSuccess,
   afterUnreachable,
   banned,
@@ -11,7 +14,7 @@ import {
   memberStateOf,
   unbanned,
 } from '../../src/pools/health.ts';
-import { chooseRoute, decideForRoute, waitFor } from '../../src/pools/routing.ts';
+import { chooseRoute, waitFor } from '../../src/pools/routing.ts';
 
 const settings = loadConfig({});
 const SITE = 'a.example';
@@ -49,18 +52,23 @@ test('the timer starts at the first success, and a rest ends by itself', () => {
 });
 
 test.each([
-  ['b', 'banned'],
+  ['b', 'active'],
+  ['bb', 'banned'],
+  ['bsb', 'active'],
   ['ffff', 'active'],
   ['fffff', 'banned'],
   ['ffffsffff', 'active'],
-])('an account after %s (bot check, failure, success) is %s, and active an hour later', (events, state) => {
-  const health = [...events].reduce(
-    (before, event) =>
-      event === 's' ? afterSuccess(before, 0, settings) : afterAccountFailure(before, 0, settings, event === 'b'),
-    INITIAL_HEALTH,
-  );
-  expect([stateAt(health, 59, false), stateAt(health, 60, false)]).toEqual([state, 'active']);
-});
+])(
+  'an account after %s (bot check, failure, success, each of another link) is %s, and active an hour later',
+  (events, state) => {
+    const health = [...events].reduce(
+      (before, event, index) =>
+        ({ s: afterSuccess, b: afterBotCheck, f: afterLoginFailure })[event](before, 0, settings, `link ${index}`),
+      INITIAL_HEALTH,
+    );
+    expect([stateAt(health, 59, false), stateAt(health, 60, false)]).toEqual([state, 'active']);
+  },
+);
 
 test.each([
   [
@@ -92,12 +100,25 @@ test.each([
   expect(
     stateAt(
       failures.reduce(
-        (health, [account, minute]) => afterFailureThroughProxy(health, minute * MINUTE, settings, account),
+        (health, [account, minute]) =>
+          afterFailureThroughProxy(health, minute * MINUTE, settings, { account, link: `link ${minute}` }),
         INITIAL_HEALTH,
       ),
       60,
     ),
   ).toBe(state);
+});
+
+test.each([
+  ['bot checks', (health) => afterBotCheck(health, 0, settings, 'link')],
+  ['login pages', (health) => afterLoginFailure(health, 0, settings, 'link')],
+  ['refused connections', (health) => afterRefusedConnection(health, 0, settings, 'link')],
+  [
+    'failures of all accounts',
+    (health, account) => afterFailureThroughProxy(health, 0, settings, { account, link: 'link' }),
+  ],
+])("one link's %s ban nothing, however many", (_, rule) => {
+  expect(stateAt([...'abcdefgh'].reduce(rule, INITIAL_HEALTH), 1)).toBe('active');
 });
 
 test('three failures to reach a proxy ban it, and unbanning clears its history', () => {
@@ -138,9 +159,9 @@ test.each([
 
 test.each([
   ['stop_loop', { task: 'fail', hold: 'stopped' }, { task: 'fail', hold: 'stopped' }],
-  ['retry_with_new_account', { task: 'again' }, { task: 'fail', hold: 'bot_check', banProxy: true }],
-  ['retry_and_ban_account_only', { task: 'again' }, { task: 'fail', hold: 'bot_check', banProxy: false }],
-  ['retry_without_ban', { task: 'again' }, { task: 'backoff' }],
+  ['retry_with_new_account', { task: 'again' }, { task: 'wait', hold: 'short' }],
+  ['retry_and_ban_account_only', { task: 'again' }, { task: 'wait', hold: 'short' }],
+  ['retry_without_ban', { task: 'again' }, { task: 'wait', hold: 'short' }],
 ])('%s', (policy, first, second) => {
   const { view } = world({ accounts: { a: INITIAL_HEALTH, b: INITIAL_HEALTH }, ON_BANNABLE_FAILURE: policy });
   const { retryState, ...once } = decideForRoute({ class: 'bot_check' }, { account: 'a', proxy: 'p' }, SITE, {}, view);
@@ -152,9 +173,8 @@ test.each([
     view,
   );
   expect([once, twice]).toEqual([first, second]);
-  expect(stateAt(afterAccountFailure(INITIAL_HEALTH, 0, view.settings, true), 1)).toBe(
-    policy === 'retry_without_ban' ? 'active' : 'banned',
-  );
+  const checked = [...'ab'].reduce((health, link) => afterBotCheck(health, 0, view.settings, link), INITIAL_HEALTH);
+  expect(stateAt(checked, 1)).toBe(policy === 'retry_without_ban' ? 'active' : 'banned');
 });
 
 test("what is the video's fault is not tried through others, and a refused login is, once for each account", () => {
@@ -169,7 +189,7 @@ test("what is the video's fault is not tried through others, and a refused login
 test('whatever has happened, a route is active and never direct, and every wait ends by itself', () => {
   const steps = [
     (health, now) => afterSuccess(health, now, settings),
-    (health, now) => afterAccountFailure(health, now, settings, now % 2 === 0),
+    (health, now) => (now % 2 ? afterLoginFailure : afterBotCheck)(health, now, settings, `link ${now}`),
     (health, now) => afterUnreachable(health, now, settings),
   ];
   const health = fc

@@ -9,11 +9,15 @@ import type { WriteRetrier } from '../../database/write-retrier.ts';
 import { identify } from '../../links/identity.ts';
 import type { Logger } from '../../utils/logger.ts';
 import { timerDelay } from '../../utils/time.ts';
+import { queueEntriesAhead } from '../intake/expand.ts';
 import { applyOutcome } from '../outcomes/apply-outcome.ts';
 import { recordHealth } from '../outcomes/site-effects.ts';
 import { keepsStaging, type Task } from '../tasks/task.ts';
 import { attemptFor, keyPrefix, optionsOf } from './attempts.ts';
+import { correctFutureWaits } from './clock-correction.ts';
 import { hooksFor } from './hooks.ts';
+import { logOutcome } from './log-outcome.ts';
+import { type Lookup, Lookups } from './lookups.ts';
 import { FLEET, type Owner } from './owners.ts';
 import { needsStaging, recover } from './recovery.ts';
 import type { Scope } from './scheduler.ts';
@@ -21,8 +25,7 @@ import { Scheduler } from './scheduler.ts';
 
 // For what no event announces: freed disk space, a dead process, a new cookie file.
 const PERIODIC_CHECK_SECONDS = 2;
-// Lookups may run beyond the capacity, so that one waits neither behind hours of downloads nor behind a slow listing.
-const EXTRA_LOOKUP_SLOTS = 4;
+const MIN_WAIT_SECONDS = 0.005;
 
 const LAST_TEST_WRITE = stateKey<number>('written');
 
@@ -44,28 +47,23 @@ interface Running {
   done: Promise<void>;
 }
 
-interface Lookup {
-  attempt: Attempt;
-  resolve(outcome: Outcome): void;
-}
-
 /** Keeps the executor's slots filled from the queue, and stores what comes back. */
 export class Dispatcher extends EventEmitter<{ outcome: [task: Task, outcome: Outcome, seconds: number] }> {
-  /** When the next task is due; Infinity when none is, or only an event can make one so. */
-  wakeAt = 0;
   private readonly scheduler: Scheduler;
   private readonly running = new Map<string, Running>();
-  private readonly lookups: Lookup[] = [];
+  private readonly lookups: Lookups;
   private readonly releasing = new Set<Promise<void>>();
   private readonly closing = new AbortController();
   private timer: NodeJS.Timeout | undefined;
-  private periodicCheckAt = 0;
+  private checkedAt = -Infinity;
+  private idleWait: { seconds: number; resolve(): void } | undefined;
   private waking = false;
   private unlisten: (() => void) | undefined;
 
   constructor(private readonly options: DispatcherOptions) {
     super();
     this.scheduler = new Scheduler(options.core, options.executor.remote ? FLEET : options.owner.name, options.scope);
+    this.lookups = new Lookups(this.scheduler, options.core.clock);
   }
 
   get busy(): number {
@@ -75,7 +73,7 @@ export class Dispatcher extends EventEmitter<{ outcome: [task: Task, outcome: Ou
   start(): void {
     this.unlisten = this.options.core.changes.listen(() => this.wake());
     this.options.executor.onCapacity(() => {
-      this.periodicCheckAt = 0;
+      this.checkedAt = -Infinity;
       this.wake();
     });
     this.dispatch();
@@ -98,7 +96,15 @@ export class Dispatcher extends EventEmitter<{ outcome: [task: Task, outcome: Ou
     };
     if (this.closing.signal.aborted) return Promise.resolve(bareOutcome({ kind: 'interrupted' }));
     this.wake();
-    return new Promise((resolve) => this.lookups.push({ attempt, resolve }));
+    return new Promise((resolve) => this.lookups.add({ attempt, resolve }));
+  }
+
+  /** Resolves once none of its tasks runs, in any process, and none can start within that many seconds. */
+  whenIdleFor(seconds: number): Promise<void> {
+    this.wake();
+    return new Promise((resolve) => {
+      this.idleWait = { seconds, resolve };
+    });
   }
 
   /** Ends the running attempts and puts their tasks back, with no attempt spent. */
@@ -106,7 +112,7 @@ export class Dispatcher extends EventEmitter<{ outcome: [task: Task, outcome: Ou
     this.closing.abort();
     clearTimeout(this.timer);
     this.unlisten?.();
-    for (const { resolve } of this.lookups.splice(0)) resolve(bareOutcome({ kind: 'interrupted' }));
+    this.lookups.endWaiting(bareOutcome({ kind: 'interrupted' }));
     for (const { end } of this.running.values()) end.abort('shutdown' satisfies EndReason);
     await Promise.all([...this.running.values()].map(({ done }) => done));
     await Promise.all([...this.releasing, this.options.executor.close()]);
@@ -124,25 +130,29 @@ export class Dispatcher extends EventEmitter<{ outcome: [task: Task, outcome: Ou
   private dispatch(): void {
     if (this.closing.signal.aborted) return;
     const { core, writes } = this.options;
-    let lookupAt = Infinity;
+    let wakeAt = Infinity;
     writes.tryOnce(() => {
       this.applyCancels();
-      if (core.clock() >= this.periodicCheckAt) this.periodicCheck();
-      lookupAt = this.startLookups();
-      this.fill();
+      if (this.secondsToPeriodicCheck() <= 0) this.periodicCheck();
+      wakeAt = Math.min(this.startLookups(), this.fill());
+      this.reportIdle();
     });
     clearTimeout(this.timer);
-    const next = Math.min(
-      ...[this.wakeAt, lookupAt, this.periodicCheckAt].filter((at) => at > core.clock() - 0.05),
-      core.clock() + PERIODIC_CHECK_SECONDS,
-    );
-    this.timer = setTimeout(() => this.dispatch(), timerDelay(next - core.clock()));
+    const seconds = Math.min(wakeAt - core.clock(), this.secondsToPeriodicCheck());
+    this.timer = setTimeout(() => this.dispatch(), timerDelay(Math.max(seconds, MIN_WAIT_SECONDS)));
+  }
+
+  /** A check is also due when the clock has been set back. */
+  private secondsToPeriodicCheck(): number {
+    return PERIODIC_CHECK_SECONDS - Math.abs(this.options.core.clock() - this.checkedAt);
   }
 
   private periodicCheck(): void {
     const { core, executor, owner, onPeriodicCheck, writes } = this.options;
-    this.periodicCheckAt = core.clock() + PERIODIC_CHECK_SECONDS;
+    this.checkedAt = core.clock();
     if (writes.problem) writes.recheck(() => core.state.set(LAST_TEST_WRITE, core.clock()));
+    const isCorrected = correctFutureWaits(core);
+    if (!isCorrected) this.checkedAt = -Infinity;
     onPeriodicCheck();
     core.tasks.backfillIdentity();
     for (const task of core.queries.processing()) {
@@ -167,32 +177,29 @@ export class Dispatcher extends EventEmitter<{ outcome: [task: Task, outcome: Ou
     }
   }
 
-  private hasRoom(): boolean {
-    return this.running.size < this.options.executor.capacity();
-  }
-
+  /** Returns when the next lookup is due. */
   private startLookups(): number {
-    let soonest = Infinity;
-    for (const lookup of [...this.lookups]) {
-      const at = this.scheduler.opensAt(lookup.attempt.site);
-      const hasExtraSlot = this.scheduler.lookups.length < EXTRA_LOOKUP_SLOTS;
-      const room = this.options.executor.capacity() > 0 && (hasExtraSlot || this.hasRoom());
-      if (at > this.options.core.clock()) soonest = Math.min(soonest, at);
-      else if (room) this.launchLookup(lookup);
-    }
-    return soonest;
+    return this.options.executor.capacity() > 0
+      ? this.lookups.startDue((lookup) => this.launchLookup(lookup))
+      : Infinity;
   }
 
-  private fill(): void {
-    this.wakeAt = Infinity;
-    while (this.hasRoom()) {
+  /** Returns when the next task is due; Infinity when only an event can make one so. */
+  private fill(): number {
+    const runningTasks = (): number => [...this.running.values()].filter(({ task }) => task).length;
+    while (this.scheduler.hasRoom(runningTasks(), this.options.executor.capacity())) {
       const { task, wakeAt } = this.scheduler.claim();
-      if (!task) {
-        this.wakeAt = wakeAt;
-        return;
-      }
+      if (!task) return wakeAt;
       this.launch(task);
     }
+    return Infinity;
+  }
+
+  private reportIdle(): void {
+    const { core, executor } = this.options;
+    if (!this.idleWait || this.running.size > 0) return;
+    const activityAt = executor.capacity() > 0 ? this.scheduler.nextActivityAt() : Infinity;
+    if (activityAt - core.clock() > this.idleWait.seconds) this.idleWait.resolve();
   }
 
   private launch(task: Task): void {
@@ -201,7 +208,9 @@ export class Dispatcher extends EventEmitter<{ outcome: [task: Task, outcome: Ou
     this.run(attempt, task, async (outcome, { end }) => {
       // The attempt goes on elsewhere, and the next start picks it up again.
       if (executor.remote && outcome.kind === 'interrupted' && end.signal.reason === 'shutdown') return;
-      const updated = await writes.untilStored(() => applyOutcome(core, task, outcome), this.closing.signal);
+      const untilStored = <T>(write: () => T): Promise<T> => writes.untilStored(write, this.closing.signal);
+      const begun = outcome.kind === 'entries' ? await queueEntriesAhead(core, task, outcome, untilStored) : undefined;
+      const updated = await untilStored(() => applyOutcome(core, task, outcome, begun));
       if (updated) this.announce(updated, outcome, core.clock() - task.updatedAt);
       this.release(attempt, !updated || !keepsStaging(updated));
     });
@@ -210,14 +219,10 @@ export class Dispatcher extends EventEmitter<{ outcome: [task: Task, outcome: Ou
   private launchLookup(lookup: Lookup): void {
     const { core, writes } = this.options;
     const { attempt } = lookup;
-    this.scheduler.noteStart(attempt.site);
-    this.lookups.splice(this.lookups.indexOf(lookup), 1);
-    this.scheduler.lookups.push(attempt.site);
     this.run(attempt, undefined, async (outcome) => {
-      this.scheduler.lookups.splice(this.scheduler.lookups.indexOf(attempt.site), 1);
-      writes.tryOnce(() =>
-        core.db.transaction(() => recordHealth(core, { id: 0, site: attempt.site, retryState: {} }, outcome)),
-      );
+      const { url, site } = attempt;
+      const ended = { id: 0, url, site, retryState: {}, startedAt: this.lookups.end(lookup) };
+      writes.tryOnce(() => core.db.transaction(() => recordHealth(core, ended, outcome)));
       lookup.resolve(outcome);
       this.release(attempt, true);
     });
@@ -230,7 +235,7 @@ export class Dispatcher extends EventEmitter<{ outcome: [task: Task, outcome: Ou
   ): void {
     const running: Running = { task, end: new AbortController(), stop: new AbortController(), done: Promise.resolve() };
     const { core, executor, writes } = this.options;
-    const hooks = hooksFor(core, writes, attempt.site, task, {
+    const hooks = hooksFor(this.options, attempt.site, task, {
       signal: running.end.signal,
       stop: running.stop.signal,
     });
@@ -255,18 +260,7 @@ export class Dispatcher extends EventEmitter<{ outcome: [task: Task, outcome: Ou
   }
 
   private announce(task: Task, outcome: Outcome, seconds: number): void {
-    const fields = { task: task.id, url: task.url, worker: outcome.worker || undefined };
-    if (task.status === 'completed')
-      this.options.log.info(
-        { ...fields, file: task.files[0]?.path },
-        task.kind === 'collection' ? 'Expanded' : 'Completed',
-      );
-    else if (outcome.kind === 'failed' || task.status === 'failed') {
-      this.options.log[task.status === 'failed' ? 'warn' : 'info'](
-        { ...fields, class: task.error?.class, error: task.error?.message },
-        task.status === 'failed' ? 'Failed' : 'Will try again',
-      );
-    }
+    logOutcome(this.options.log, task, outcome);
     this.emit('outcome', task, outcome, seconds);
   }
 }

@@ -1,4 +1,4 @@
-import type { Hooks } from '../../attempt/executor.ts';
+import type { Executor, Hooks } from '../../attempt/executor.ts';
 import type { Core } from '../../core.ts';
 import type { WriteRetrier } from '../../database/write-retrier.ts';
 import { admit } from '../outcomes/duplicates.ts';
@@ -6,8 +6,7 @@ import type { Task } from '../tasks/task.ts';
 
 /** Answers an attempt's questions from the database. A lookup has no task. */
 export function hooksFor(
-  core: Core,
-  writes: WriteRetrier,
+  { core, writes, executor }: { core: Core; writes: WriteRetrier; executor: Executor },
   site: string,
   task: Task | undefined,
   signals: Pick<Hooks, 'signal' | 'stop'>,
@@ -19,8 +18,10 @@ export function hooksFor(
       if (task) writes.tryOnce(() => core.db.unlessBusy(() => core.tasks.noteProgress(task, progress)));
       core.changes.notifyLocal();
     },
-    route: (credentials) => untilStored(() => core.pools.route(credentials, site, task?.retryState ?? {})),
-    admit: (archiveId) => untilStored(() => !task || admit(core, task, archiveId)),
+    route: (credentials) =>
+      untilStored(() => core.pools.route(credentials, site, task?.retryState ?? {}, core.random())),
+    admit: (archiveId, isLive) =>
+      untilStored(() => !task || admit(core, task, archiveId, isLive ? { slots: executor.capacity() } : undefined)),
     confirm: () => untilStored(() => !!task && core.tasks.claimStatus(task) !== 'lost'),
   };
 }

@@ -1,11 +1,13 @@
 import type { Core } from '../../core.ts';
-import { ALL_SITES, startsOneAtATime } from '../outcomes/holds.ts';
+import { ALL_SITES, isInDoubt, startsOneAtATime } from '../outcomes/holds.ts';
 import { PAUSED_BY_ADMIN } from '../pause.ts';
 import { PRIORITY, type Task } from '../tasks/task.ts';
-import type { FirstTask } from '../tasks/task-queries.ts';
+import type { FirstTask, Lane, SiteLoad } from '../tasks/task-queries.ts';
 
 // While attempts start one at a time, the next attempt may start when the one before has lasted this long.
 const ONE_AT_A_TIME_SECONDS = 10;
+// From this many holds in a row, a run of bad links may lead the line, so some tasks are taken from its back.
+const BACK_OF_LINE_LEVEL = 3;
 const PRIORITIES = [PRIORITY.alone, PRIORITY.terminal, PRIORITY.list];
 
 /** Which tasks a process runs: all in the service, one batch in `autodl get`, none in a command that only looks links up. */
@@ -15,9 +17,9 @@ export interface NextTask {
   task?: Task;
   /** Without a task: when one will be due. Infinity when only an event can change that. */
   wakeAt: number;
+  /** Without a task: whether the end of a running attempt may let one start. */
+  waitsForRunning?: boolean;
 }
-
-type Load = ReturnType<Core['queries']['load']>;
 
 /** Decides which task runs next: the highest priority first, and within a priority each site in turn. */
 export class Scheduler {
@@ -41,18 +43,37 @@ export class Scheduler {
       if (!('first' in found)) return found;
       this.lastSite.set(found.priority, found.first.site);
       this.noteStart(found.first.site);
-      return { task: tasks.claim(found.first.id, this.owner), wakeAt: 0 };
+      return { task: tasks.claim(this.chooseOnSite(found.first, found.lanes).id, this.owner), wakeAt: 0 };
+    });
+  }
+
+  /** Whether another task may start while so many run. With a single slot, a recording does not count. */
+  hasRoom(running: number, slots: number): boolean {
+    if (running < slots) return true;
+    return slots === 1 && running === 1 && this.core.queries.recordings(this.owner).length === 1;
+  }
+
+  /** When one of its tasks can next run, here or in another process, as of one moment. Zero while one runs. */
+  nextActivityAt(): number {
+    const { db, state, batches } = this.core;
+    return db.snapshot(() => {
+      if (typeof this.scope === 'object' && batches.get(this.scope.batch)?.processing) return 0;
+      if (state.get(PAUSED_BY_ADMIN)) return Infinity;
+      const found = this.findNext();
+      return 'first' in found || found.waitsForRunning ? 0 : found.wakeAt;
     });
   }
 
   /** When an attempt may start on the site; Infinity while it has no free slot. */
-  opensAt(name: string, load: Load = this.core.queries.load()): number {
+  opensAt(name: string, load: SiteLoad[] = this.core.queries.load()): number {
     const { config, sites } = this.core;
     const busy = load.find(({ site }) => site === name);
     const running = (busy?.running ?? 0) + this.lookups.filter((site) => site === name).length;
     if (running >= (config.SITE_LIMITS.get(name)?.concurrent ?? Infinity)) return Infinity;
     const site = sites.find(name);
-    const afterPrevious = site && startsOneAtATime(site) && busy ? busy.startedAt + ONE_AT_A_TIME_SECONDS : 0;
+    // A start in the future shows that the clock has been set back.
+    const previousStart = busy?.startedAt && busy.startedAt <= this.core.clock() ? busy.startedAt : undefined;
+    const afterPrevious = site && startsOneAtATime(site) && previousStart ? previousStart + ONE_AT_A_TIME_SECONDS : 0;
     return Math.max(site?.holdUntil ?? 0, site?.nextStart ?? 0, afterPrevious, sites.find(ALL_SITES)?.holdUntil ?? 0);
   }
 
@@ -61,32 +82,49 @@ export class Scheduler {
     if (gap) this.core.sites.update(name, (site) => ({ ...site, nextStart: this.core.clock() + gap }));
   }
 
-  private findNext(): { first: FirstTask; priority: number } | NextTask {
+  private findNext(): { first: FirstTask; priority: number; lanes: Lane[] } | NextTask {
     const now = this.core.clock();
     const load = this.core.queries.load();
     const skipCrashProne = load.some(({ crashProne }) => crashProne > 0);
+    const lanes = this.lanes(skipCrashProne);
     let wakeAt = Infinity;
-    // `autodl get` gives its tasks a priority above lists, and so never has to search a service's backlog.
-    for (const priority of this.scope === 'all' ? PRIORITIES : PRIORITIES.slice(0, -1)) {
-      for (const first of this.firstTasks(priority, skipCrashProne)) {
+    let waitsForRunning = skipCrashProne;
+    for (const lane of lanes) {
+      for (const first of this.firstTasks(lane)) {
         const at = Math.max(first.at, first.at < wakeAt ? this.opensAt(first.site, load) : 0);
-        if (at <= now) return { first, priority };
+        if (at <= now) return { first, priority: lane.priority, lanes };
+        waitsForRunning ||= at === Infinity;
         wakeAt = Math.min(wakeAt, at);
       }
     }
-    return { wakeAt };
+    return { wakeAt, waitsForRunning };
+  }
+
+  /** `autodl get` gives its tasks a priority above lists, and so never has to search a service's backlog. */
+  private lanes(skipCrashProne: boolean): Lane[] {
+    const batch = typeof this.scope === 'object' ? this.scope.batch : undefined;
+    const priorities = this.scope === 'all' ? PRIORITIES : PRIORITIES.slice(0, -1);
+    return priorities.map((priority) => ({ priority, batch, skipCrashProne }));
+  }
+
+  /** After a hold a different task goes first, whatever its priority, to show whether the site or a link is at fault. */
+  private chooseOnSite(first: FirstTask, lanes: Lane[]): FirstTask {
+    const { sites, queries, clock, random } = this.core;
+    const site = sites.find(first.site);
+    if (!site || !isInDoubt(site)) return first;
+    const end = site.level >= BACK_OF_LINE_LEVEL && random() < 0.5 ? 'back' : 'front';
+    for (const lane of lanes) {
+      const untried = queries.untriedTask(lane, site.name, clock(), end);
+      if (untried) return untried;
+    }
+    const tried = lanes.flatMap((lane) => queries.leastRecentTask(lane, site.name, clock()) ?? []);
+    return tried.sort((a, b) => a.updatedAt - b.updatedAt)[0] ?? first;
   }
 
   /** Each site's first task, starting after the site that was served last. */
-  private *firstTasks(priority: number, skipCrashProne: boolean): Generator<FirstTask> {
-    const next = (after: string | undefined): FirstTask | undefined =>
-      this.core.queries.firstTask(
-        priority,
-        after,
-        typeof this.scope === 'object' ? this.scope.batch : undefined,
-        skipCrashProne,
-      );
-    const last = this.lastSite.get(priority);
+  private *firstTasks(lane: Lane): Generator<FirstTask> {
+    const next = (after: string | undefined): FirstTask | undefined => this.core.queries.firstTask(lane, after);
+    const last = this.lastSite.get(lane.priority);
     for (let first = next(last); first; first = next(first.site)) yield first;
     if (last === undefined) return;
     for (let first = next(undefined); first && first.site <= last; first = next(first.site)) yield first;

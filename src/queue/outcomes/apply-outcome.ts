@@ -1,40 +1,44 @@
-import type { Failure, Outcome } from '../../attempt/outcome.ts';
+import type { Outcome, ResultOf } from '../../attempt/outcome.ts';
 import type { Core } from '../../core.ts';
 import { recordItem } from '../../library/record-item.ts';
 import { modeFromWords } from '../../links/mode.ts';
 import { enqueue } from '../intake/enqueue.ts';
-import { expand } from '../intake/expand.ts';
+import { type Expansion, expand } from '../intake/expand.ts';
 import { isFilePresent } from '../tasks/downloaded.ts';
-import { PRIORITY, type Task } from '../tasks/task.ts';
+import { PRIORITY, type Task, WAITS_FOR } from '../tasks/task.ts';
 import type { Reschedule } from '../tasks/task-store.ts';
 import { applyDuplicate } from './duplicates.ts';
 import { ALL_SITES, holdUntil } from './holds.ts';
 import { logHeading } from './log-heading.ts';
-import { afterCrash, afterFailure } from './retry-policy.ts';
+import { waitForRecordingSlot } from './recordings.ts';
+import { afterCrash, afterFailure, afterRefused } from './retry-policy.ts';
 import type { HealthVerdict } from './site-effects.ts';
 import { recordHealth } from './site-effects.ts';
 
 const OTHER_WORKER_SECONDS = 1;
 
 /** Stores an attempt's outcome and all that follows from it, in one transaction. Returns the task as it is now. */
-export function applyOutcome(core: Core, claimed: Task, outcome: Outcome): Task | undefined {
+export function applyOutcome(core: Core, claimed: Task, outcome: Outcome, begun?: Expansion): Task | undefined {
   return core.db.transaction(() => {
     const task = core.tasks.get(claimed.id);
     // A cancel that came after the files had moved cannot take them back.
     const isCurrent =
       task?.turn === claimed.turn &&
       (task.status === 'processing' || (outcome.kind === 'files' && task.status !== 'completed'));
+    const wasRecording = core.tasks.endRecording(claimed);
+    if (wasRecording) core.tasks.wake(WAITS_FOR.recordingSlot);
     if (task?.turn === claimed.turn && !isCurrent) core.tasks.clearOwner(task.id);
     if (!task || !isCurrent) return task;
-    updateTask(core, task, outcome, recordHealth(core, task, outcome));
+    const startedAt = Math.min(claimed.updatedAt, core.clock());
+    updateTask(core, task, outcome, recordHealth(core, { ...task, startedAt }, outcome), begun);
     if (outcome.kind === 'failed' || outcome.log.includes('\n'))
       core.logs.add(task.id, logHeading(outcome, core.clock()), outcome.log);
-    core.tasks.wake(`task ${task.id}`);
+    core.tasks.wake(WAITS_FOR.task(task.id));
     return core.tasks.get(task.id);
   });
 }
 
-function updateTask(core: Core, task: Task, outcome: Outcome, verdict: HealthVerdict): void {
+function updateTask(core: Core, task: Task, outcome: Outcome, verdict: HealthVerdict, begun?: Expansion): void {
   const { worker } = outcome;
   const requeueOrFail = (reschedule: Reschedule): void => core.tasks.requeueOrFail(task, { ...reschedule, worker });
   switch (outcome.kind) {
@@ -53,17 +57,18 @@ function updateTask(core: Core, task: Task, outcome: Outcome, verdict: HealthVer
       break;
     }
     case 'entries':
-      expand(core, task, outcome, worker);
+      expand(core, task, outcome, worker, begun);
       break;
     case 'duplicate':
-      applyDuplicate(core, task, outcome.archiveId);
+      if (task.waitsFor === WAITS_FOR.recordingSlot) waitForRecordingSlot(core, task);
+      else applyDuplicate(core, task, outcome.archiveId);
       break;
     case 'skipped':
       core.tasks.complete(task, { title: outcome.title, kind: 'skipped', warnings: [outcome.reason], worker });
       if (outcome.facts) core.subscriptions.entries.reopenWithFacts(task.id, outcome.facts);
       break;
     case 'failed':
-      requeueOrFail(decideRetry(core, task, outcome.failure, verdict));
+      requeueOrFail(decideRetry(core, task, outcome, verdict));
       break;
     case 'unrouted':
       requeueOrFail(waitForRoute(core, task));
@@ -76,7 +81,14 @@ function updateTask(core: Core, task: Task, outcome: Outcome, verdict: HealthVer
   }
 }
 
-function decideRetry(core: Core, task: Task, failure: Failure, { decision, isOutage }: HealthVerdict): Reschedule {
+function decideRetry(
+  core: Core,
+  task: Task,
+  outcome: Outcome & ResultOf<'failed'>,
+  verdict: HealthVerdict,
+): Reschedule {
+  const { failure, route } = outcome;
+  const { decision, isOutage, refusal } = verdict;
   const now = core.clock();
   if (isOutage) return { status: 'pending', at: now, failure };
   if (decision?.task === 'again') {
@@ -89,20 +101,16 @@ function decideRetry(core: Core, task: Task, failure: Failure, { decision, isOut
       retryState: decision.retryState,
     };
   }
-  return afterFailure(
-    { ...task, retryState: { ...task.retryState, ...decision?.retryState } },
-    failure,
-    now,
-    core.config,
-    Math.random(),
-    decision?.task,
-  );
+  const failed = { ...task, retryState: { ...task.retryState, ...decision?.retryState, avoidProxy: route.proxy } };
+  const mayWait = decision?.task !== 'fail' && !failure.permanent;
+  if (refusal && mayWait) return afterRefused(failed, failure, refusal, now, core.config);
+  return afterFailure(failed, failure, now, core.config, core.random(), decision?.task === 'fail' ? 'fail' : undefined);
 }
 
 function waitForRoute(core: Core, task: Task): Reschedule {
   const wait = core.pools.waitFor(task.site, task.retryState);
   if (!wait) return { status: 'pending', at: core.clock() + OTHER_WORKER_SECONDS };
-  if (wait.scope === 'task') return { status: 'pending', at: wait.until, waitsFor: 'account' };
+  if (wait.scope === 'task') return { status: 'pending', at: wait.until, waitsFor: WAITS_FOR.account };
   const [name, kind] = wait.scope === 'all' ? ([ALL_SITES, 'proxy'] as const) : ([task.site, 'account'] as const);
   core.sites.update(name, (site) => holdUntil(site, kind, wait.until));
   return { status: 'pending' };

@@ -2,13 +2,15 @@ import type { Core } from '../../core.ts';
 import { archiveCovers } from '../../links/mode.ts';
 import { isDownloadedVideo } from '../tasks/downloaded.ts';
 import type { Task } from '../tasks/task.ts';
-import { isUnfinished, taskOfItem } from '../tasks/task.ts';
+import { isUnfinished, taskOfItem, WAITS_FOR } from '../tasks/task.ts';
+import { admitRecording } from './recordings.ts';
 
 const DUPLICATE_RECHECK_SECONDS = 30;
 
 /** The task that has this video or is fetching it, or 'archive' when an imported archive lists it. */
 function findDuplicate(core: Core, task: Task, archiveId: string): Task | 'archive' | undefined {
-  if (task.forced) return undefined;
+  // A live stream has no archive id.
+  if (task.forced || archiveId === '') return undefined;
   const others = core.queries.sameVideo(archiveId, task);
   const isDownloaded = (other: Task): boolean => isDownloadedVideo(core, other);
   const duplicate =
@@ -18,11 +20,12 @@ function findDuplicate(core: Core, task: Task, archiveId: string): Task | 'archi
   return duplicate ?? (archiveCovers(task.variant) && core.archive.has(archiveId) ? 'archive' : undefined);
 }
 
-/** Whether the task may fetch this video. Only one of two that ask at once is told yes. */
-export function admit(core: Core, task: Task, archiveId: string): boolean {
+/** Whether the task may fetch this video. Only one of two that ask at once is told yes. A live stream also needs a slot. */
+export function admit(core: Core, task: Task, archiveId: string, live?: { slots: number }): boolean {
   return core.db.transaction(() => {
-    const free = !findDuplicate(core, task, archiveId);
-    core.tasks.noteArchiveId(task.id, free ? archiveId : null);
+    const isNew = !findDuplicate(core, task, archiveId);
+    const free = isNew && (!live || admitRecording(core, task, live.slots));
+    core.tasks.noteArchiveId(task.id, free && archiveId ? archiveId : null);
     return free;
   });
 }
@@ -39,7 +42,7 @@ export function applyDuplicate(core: Core, task: Task, archiveId: string): void 
     core.tasks.requeueOrFail(task, {
       status: 'pending',
       at: duplicate && core.clock() + DUPLICATE_RECHECK_SECONDS,
-      waitsFor: duplicate && `task ${duplicate.id}`,
+      waitsFor: duplicate && WAITS_FOR.task(duplicate.id),
     });
   else
     core.tasks.complete(task, {

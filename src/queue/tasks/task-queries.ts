@@ -16,7 +16,23 @@ export interface FirstTask {
   at: number;
 }
 
+/** Which pending tasks of one priority may be claimed. */
+export interface Lane {
+  priority: number;
+  batch: number | undefined;
+  skipCrashProne: boolean;
+}
+
+/** The running tasks of one site. Recordings take none of its slots, and are left out of `running`. */
+export interface SiteLoad {
+  site: string;
+  running: number;
+  startedAt: number | null;
+  crashProne: number;
+}
+
 const IN_BATCH = `EXISTS (SELECT 1 FROM batch_tasks WHERE batch_id = @batch AND task_id = tasks.id AND role = 'own')`;
+const DUE_ON_SITE = 'site = @site AND next_attempt_at <= @now';
 const ALL_FAILURES = `SELECT id, coalesce(error_class, 'unknown') AS class FROM tasks INDEXED BY tasks_by_failure
   WHERE status = 'failed'`;
 const BATCH_FAILURES = `SELECT task_id AS id, failure AS class FROM batch_tasks INDEXED BY batch_tasks_by_failure
@@ -45,24 +61,42 @@ export class TaskQueries {
   }
 
   /** The earliest task of the first site after `site` at one priority: a single step in the index, however long a backlog. */
-  firstTask(
-    priority: number,
-    site: string | undefined,
-    batch: number | undefined,
-    skipCrashProne: boolean,
-  ): FirstTask | undefined {
+  firstTask(lane: Lane, site: string | undefined): FirstTask | undefined {
     return this.db.get(
-      `SELECT id, site, next_attempt_at AS at FROM tasks INDEXED BY tasks_by_lane
-       WHERE status = 'pending' AND priority = @priority AND site ${site === undefined ? '>=' : '>'} @site
-         ${batch === undefined ? '' : `AND ${IN_BATCH}`} ${skipCrashProne ? `AND crashes < ${CRASH_PRONE_CRASHES}` : ''}
-       ORDER BY site, next_attempt_at LIMIT 1`,
-      { priority, site: site ?? '', batch },
+      `${selectFromLane(lane)} AND site ${site === undefined ? '>=' : '>'} @site ORDER BY site, next_attempt_at LIMIT 1`,
+      { priority: lane.priority, batch: lane.batch, site: site ?? '' },
     );
   }
 
-  load(): { site: string; running: number; startedAt: number; crashProne: number }[] {
-    return this.db.all(`SELECT site, count(*) AS running, max(updated_at) AS startedAt, sum(crashes >= ${CRASH_PRONE_CRASHES}) AS crashProne
+  /** A due task of the site that has never failed, from the front of its line or from the back. */
+  untriedTask(lane: Lane, site: string, now: number, end: 'front' | 'back'): FirstTask | undefined {
+    const order = end === 'front' ? 'ASC' : 'DESC';
+    return this.db.get(
+      `${selectFromLane(lane)} AND ${DUE_ON_SITE} AND error_class IS NULL ORDER BY next_attempt_at ${order} LIMIT 1`,
+      { priority: lane.priority, batch: lane.batch, site, now },
+    );
+  }
+
+  /** The due task of the site whose last attempt is longest ago. */
+  leastRecentTask(lane: Lane, site: string, now: number): (FirstTask & { updatedAt: number }) | undefined {
+    return this.db.get(`${selectFromLane(lane)} AND ${DUE_ON_SITE} ORDER BY updated_at LIMIT 1`, {
+      priority: lane.priority,
+      batch: lane.batch,
+      site,
+      now,
+    });
+  }
+
+  load(): SiteLoad[] {
+    return this.db.all(`SELECT site, sum(NOT is_recording) AS running, sum(crashes >= ${CRASH_PRONE_CRASHES}) AS crashProne,
+        max(updated_at) FILTER (WHERE NOT is_recording) AS startedAt
       FROM tasks WHERE status = 'processing' GROUP BY site`);
+  }
+
+  /** The ids of the tasks that record in this owner's slots. */
+  recordings(owner: string | null): number[] {
+    const sql = `SELECT id FROM tasks WHERE status = 'processing' AND is_recording AND owner = ?`;
+    return this.db.all<{ id: number }>(sql, owner).map(({ id }) => id);
   }
 
   /** Tasks for the same link or video in the same mode, newest first. */
@@ -164,6 +198,11 @@ export class TaskQueries {
       .map((row) => toTask(row, this.items));
   }
 }
+
+const selectFromLane = ({ batch, skipCrashProne }: Lane): string =>
+  `SELECT id, site, next_attempt_at AS at, updated_at AS updatedAt FROM tasks INDEXED BY tasks_by_lane
+   WHERE status = 'pending' AND priority = @priority
+     ${batch === undefined ? '' : `AND ${IN_BATCH}`} ${skipCrashProne ? `AND crashes < ${CRASH_PRONE_CRASHES}` : ''}`;
 
 function selectIds(selection: Selection, statuses: Status[]): string {
   if (selection === 'all' || 'status' in selection) {

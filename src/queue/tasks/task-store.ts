@@ -5,8 +5,9 @@ import type { Failure, PlacedFile } from '../../attempt/outcome.ts';
 import type { Database } from '../../database/database.ts';
 import type { ItemStore } from '../../library/item-store.ts';
 import { archiveIdOf, type Identity, identify } from '../../links/identity.ts';
+import { CLOCK_TOLERANCE_SECONDS } from '../../utils/clock-shift.ts';
 import type { Clock } from '../../utils/time.ts';
-import { type RetryState, rootOf, type Status, type Task } from './task.ts';
+import { type RetryState, rootOf, type Status, type Task, WAITS_FOR } from './task.ts';
 import { TASK_COLUMNS, type TaskRow, toTask } from './task-row.ts';
 
 export interface NewTask {
@@ -123,7 +124,7 @@ export class TaskStore {
 
   claim(id: number, owner: string): Task | undefined {
     const sql = `UPDATE tasks SET status = 'processing', owner = ?, turn = turn + 1, updated_at = ?, progress = NULL,
-      stop_requested = 0, waits_for = NULL WHERE id = ? AND status = 'pending'`;
+      stop_requested = 0, is_recording = 0, waits_for = NULL WHERE id = ? AND status = 'pending'`;
     return this.db.run(sql, owner, this.clock(), id) ? this.get(id) : undefined;
   }
 
@@ -146,13 +147,24 @@ export class TaskStore {
     this.db.run('UPDATE tasks SET archive_id = ? WHERE id = ?', archiveId, id);
   }
 
+  /** A live stream that may not record yet is marked as waiting for a slot. */
+  noteRecording({ id, turn }: Task, mayRecord: boolean): void {
+    const sql = `UPDATE tasks SET is_recording = ?, waits_for = ? WHERE id = ? AND turn = ? AND status = 'processing'`;
+    this.db.run(sql, Number(mayRecord), mayRecord ? null : WAITS_FOR.recordingSlot, id, turn);
+  }
+
+  /** True when this attempt was recording. */
+  endRecording({ id, turn }: Task): boolean {
+    return this.db.run('UPDATE tasks SET is_recording = 0 WHERE id = ? AND turn = ? AND is_recording', id, turn) > 0;
+  }
+
   complete(task: Task, done: Completion): void {
     const title = done.title || task.title;
     this.db.run(
       `UPDATE tasks SET status = 'completed', attempts = @attempts, updated_at = @now, next_attempt_at = NULL, title = @title,
          files = @files, file_path = @path, warnings = @warnings, kind = @kind, remote = @remote,
          archive_id = coalesce(@archiveId, archive_id), duplicate_of = @duplicateOf, worker = @worker, owner = NULL,
-         progress = NULL, memory = NULL, error_class = NULL, error_message = NULL, can_keep_partial = 0 WHERE id = @id`,
+         progress = NULL, memory = NULL, waits_for = NULL, error_class = NULL, error_message = NULL, can_keep_partial = 0 WHERE id = @id`,
       {
         id: task.id,
         attempts: task.attempts + 1,
@@ -182,7 +194,7 @@ export class TaskStore {
         status,
         attempts: task.attempts + Number(reschedule.spend ?? false),
         now: this.clock(),
-        at: status === 'pending' ? (reschedule.at ?? task.nextAttemptAt ?? 0) : null,
+        at: status === 'pending' ? (reschedule.at ?? Math.min(task.nextAttemptAt ?? 0, this.clock())) : null,
         retryState: JSON.stringify(reschedule.retryState ?? task.retryState),
         errorClass: failure?.class,
         errorMessage: failure && explain(failure),
@@ -209,9 +221,24 @@ export class TaskStore {
     this.db.run('UPDATE tasks SET budget = ? WHERE id = ?', budget, id);
   }
 
-  /** Ends the wait of the tasks that wait for this event. */
-  wake(event: string): void {
-    this.db.run('UPDATE tasks SET next_attempt_at = ?, waits_for = NULL WHERE waits_for = ?', this.clock(), event);
+  /** Ends the wait of the tasks that wait for this event, and says how many. */
+  wake(event: string): number {
+    const sql = 'UPDATE tasks SET next_attempt_at = @now, updated_at = @now, waits_for = NULL WHERE waits_for = @event';
+    return this.db.run(sql, { event, now: this.clock() });
+  }
+
+  /** Moves some pending tasks that were written in the future to the present, each with its wait. Says how many. */
+  correctFutureRows(limit: number): number {
+    const now = this.clock();
+    const future = this.db.all<{ id: number }>(
+      `SELECT id FROM tasks INDEXED BY tasks_by_update WHERE status = 'pending' AND updated_at > ? LIMIT ?`,
+      now + CLOCK_TOLERANCE_SECONDS,
+      limit,
+    );
+    if (future.length === 0) return 0;
+    const sql = `UPDATE tasks SET next_attempt_at = @now + max(next_attempt_at - updated_at, 0), updated_at = @now
+      WHERE ${IN_IDS} AND +status = 'pending' AND +updated_at > @now`;
+    return this.db.run(sql, { ids: JSON.stringify(future.map(({ id }) => id)), now });
   }
 
   /** Returns the ids of those that were retried. With `endsWait`, a pending task is also taken out of its wait. */

@@ -4,6 +4,7 @@ import type { FailureClass } from '../../attempt/failure-classes.ts';
 import type { Failure, PlacedFile } from '../../attempt/outcome.ts';
 import type { Item } from '../../library/item.ts';
 import type { RouteRetryState } from '../../pools/routing.ts';
+import type { Refusals } from '../outcomes/refusals.ts';
 
 export const STATUSES = ['pending', 'processing', 'completed', 'failed', 'cancelled'] as const;
 
@@ -13,11 +14,23 @@ export type Counts = Record<Status, number>;
 /** The highest is served first. */
 export const PRIORITY = { list: 0, terminal: 1, alone: 2 } as const;
 
+/** The events that end a task's wait early. */
+export const WAITS_FOR = {
+  account: 'account',
+  recordingSlot: 'recording slot',
+  task: (id: number): string => `task ${id}`,
+  /** An admin resumes the site. */
+  site: (name: string): string => `site ${name}`,
+} as const;
+
 export interface RetryState extends RouteRetryState {
   firstFailureAt?: number;
   postprocessFailures?: number;
-  /** When it was first found not to be live yet. */
+  refusals?: Refusals;
+  /** When it was first found not to be live yet. It counts only where `secondsUpcoming` is missing. */
   upcomingSince?: number;
+  /** Its waits for a stream to begin, added up, which a wrong clock cannot change. */
+  secondsUpcoming?: number;
   /** The furthest that it had got when its worker died. */
   crashedAtBytes?: number;
 }

@@ -14,7 +14,7 @@ import type { Config } from '../../config.ts';
 import type { Core } from '../../core.ts';
 import { recentCheck } from '../../download/ytdlp/install/updater.ts';
 import { ageInDays, isStale, type Ytdlp } from '../../download/ytdlp/ytdlp.ts';
-import { type Batch, isOver } from '../../queue/tasks/batch.ts';
+import { isOver } from '../../queue/tasks/batch.ts';
 import { isUnfinished, type Task } from '../../queue/tasks/task.ts';
 import type { Foreground } from '../../service/foreground.ts';
 import { formatCount } from '../../utils/format.ts';
@@ -76,36 +76,37 @@ export async function get(given: string[], flags: AddFlags): Promise<number> {
 }
 
 async function watch(core: Core, id: number, foreground: Foreground, display: ProgressDisplay): Promise<void> {
+  const { dispatcher, signal } = foreground;
   let frame = new AbortController();
+  let isIdle = false;
+  void dispatcher.whenIdleFor(PATIENCE_SECONDS).then(() => {
+    isIdle = true;
+    frame.abort();
+  });
   const unlisten = core.changes.listen(() => findBatch(core, id)?.processing === 0 && frame.abort());
-  for (let hopeless = false; !foreground.signal.aborted; ) {
+  while (!signal.aborted) {
     const batch = findBatch(core, id);
     if (!batch || isOver(batch)) break;
-    // Asked twice, a frame apart, since the dispatcher looks at the queue only after each change.
-    const wasHopeless = hopeless;
-    hopeless = mustWaitLong(core, batch, foreground);
-    if (hopeless && wasHopeless) break;
+    if (isIdle) {
+      warnOfStorage(core, foreground);
+      break;
+    }
     display.draw(
       batch,
       () => runningInBatch(core, id),
       () => describeWait(batchWait(core, id)),
     );
     frame = new AbortController();
-    await sleep(FRAME_SECONDS, hopeless ? undefined : frame.signal);
+    await sleep(FRAME_SECONDS, frame.signal);
   }
   unlisten();
 }
 
-function mustWaitLong(core: Core, batch: Batch, { dispatcher, local }: Foreground): boolean {
-  if (batch.processing > 0 || dispatcher.busy > 0) return false;
+/** Beside a service with another download folder, this command's own problem is not stored as a pause. */
+function warnOfStorage(core: Core, { local }: Foreground): void {
   const problem = local.guard.problem();
-  const { pauseReasons, counts, now } = overview(core);
-  const isPausedByAdmin = pauseReasons.some(({ kind }) => kind === 'admin');
-  const isPausedByStorage = pauseReasons.some(({ kind }) => kind !== 'admin');
+  const isPausedByStorage = overview(core).pauseReasons.some(({ kind }) => kind !== 'admin');
   if (problem && !isPausedByStorage) warn(`Nothing can be downloaded because ${problem.message}.`);
-  if (problem || isPausedByAdmin) return true;
-  // With no time to wake at, it waits for a site's slot that another process holds.
-  return dispatcher.wakeAt === Infinity ? counts.processing === 0 : dispatcher.wakeAt - now > PATIENCE_SECONDS;
 }
 
 function describeEnd(core: Core, task: Task): string {
