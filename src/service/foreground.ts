@@ -43,6 +43,8 @@ export async function withDispatcher<T>(
   await prepare(ytdlp);
   const local = openLocalWorker(config, ytdlp, mountRecordOf(core), log);
   for (const complaint of local.credentials.complaints()) warn(complaint);
+  // Otherwise a lookup could be accepted, and then wait for ever for a disk that cannot be used.
+  await local.guard.check();
   const owner = new Owner(config.DB_PATH, false);
   const onPeriodicCheck = (): void => {
     // A running service keeps these itself, by its own settings.

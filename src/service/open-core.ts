@@ -36,13 +36,13 @@ export function openCore(config: Config, clock: Clock = systemClock, random = Ma
     queries: new TaskQueries(db, items),
     batches: new BatchStore(db, clock),
     items,
-    sites: new SiteStore(db),
+    sites: new SiteStore(db, clock),
     logs: new AttemptLogs(db),
     archive: new Archive(db),
     subscriptions: new SubscriptionStore(db),
     feeds: new FeedStore(db),
     notices,
-    pools: new Pools(new HealthStore(db), state, notices, config, clock),
+    pools: new Pools(new HealthStore(db, clock), state, notices, config, clock),
   };
   core.tasks.backfillIdentity();
   recordEarlierItems(core);

@@ -46,6 +46,8 @@ export function describeWait(wait: Wait | undefined): string | undefined {
       return describeHold(wait.hold, wait.now);
     case 'account':
       return 'It needs a login, and waits for an account';
+    case 'recording-slot':
+      return 'It is live, and waits for another recording to end';
     case 'same-video':
       return `It waits for ${wait.waitsFor}, which is the same video`;
     case 'retry':
