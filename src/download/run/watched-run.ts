@@ -148,9 +148,11 @@ export class WatchedRun {
     else if (filteredOut(this.attempt, found)) this.decision = 'filtered';
     else if (found.is_live && this.context.setup.confineFfmpeg) this.decision = 'live-unroutable';
     else if ((this.attempt.mode.clip?.[0] ?? 0) >= (found.duration || Infinity)) this.decision = 'clip-after-end';
-    else
-      this.decision =
-        !archiveId || (await this.hooks.admit(archiveId, !!found.is_live).catch(() => true)) ? 'fetch' : 'duplicate';
+    else if (!archiveId && !found.is_live) this.decision = 'fetch';
+    else {
+      const isAdmitted = await this.hooks.admit(archiveId ?? '', !!found.is_live).catch(() => true);
+      this.decision = isAdmitted ? 'fetch' : 'duplicate';
+    }
     this.stallTimer.noteActivity();
     this.answer(this.decision === 'fetch');
     // Loaded while the file downloads, not after it.
