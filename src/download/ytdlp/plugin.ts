@@ -25,8 +25,8 @@ const reportSchema = z.discriminatedUnion('kind', [
 
 export type PluginReport = z.infer<typeof reportSchema>;
 
-export const pluginEnvironment = (pythonPath = process.env.PYTHONPATH): Record<string, string> => ({
-  PYTHONPATH: [packagePath('python/plugins'), pythonPath].filter(Boolean).join(delimiter),
+export const pluginEnvironment = (): Record<string, string> => ({
+  PYTHONPATH: [packagePath('python/plugins'), process.env.PYTHONPATH].filter(Boolean).join(delimiter),
 });
 
 export const pluginArguments = (ytdlpVersion: string): string[] =>
