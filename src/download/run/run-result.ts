@@ -32,7 +32,8 @@ export async function resultOfRun(
   if (decision === 'clip-after-end') return clipAfterEnd();
   if (decision === 'live-unroutable') return failed('unsupported', NEEDS_HTTP_PROXY);
   const archiveId = found && archiveIdOfFound(found);
-  if (decision === 'duplicate' && archiveId) return { kind: 'duplicate', archiveId };
+  // A live stream has no archive id, and is turned down when it has to wait for a slot.
+  if (decision === 'duplicate') return { kind: 'duplicate', archiveId: archiveId ?? '' };
 
   const isCollection = output.all('playlist').length > 0;
   const [formats] = output.all('formats');
