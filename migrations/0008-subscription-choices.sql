@@ -17,6 +17,8 @@ CREATE TABLE subscription_entries (
   is_old INTEGER NOT NULL,
   -- Its place, newest first, in the listing that first had it.
   rank INTEGER NOT NULL,
+  -- The name of its list within the collection, such as a channel's tab, if that list is newest first.
+  list TEXT,
   seen_at REAL NOT NULL,
   is_listed INTEGER NOT NULL DEFAULT 1,
   -- See EntryState in src/subscriptions/entries/entry.ts.

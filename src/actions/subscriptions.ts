@@ -9,7 +9,7 @@ import { intervalOf } from '../subscriptions/checks/schedule.ts';
 import { applyChanges, type Changes, type Choices, DEFAULT_CHOICES } from '../subscriptions/choices/choices.ts';
 import { subscriptionMode } from '../subscriptions/choices/mode.ts';
 import { judgeEntries } from '../subscriptions/entries/judge.ts';
-import { reviewEntries } from '../subscriptions/entries/review.ts';
+import { reviewEntries, withdrawUnwanted } from '../subscriptions/entries/review.ts';
 import { type Checked, requireSubscription, type Subscription } from '../subscriptions/subscription.ts';
 import { messageOf, UserError } from '../utils/errors.ts';
 
@@ -89,7 +89,7 @@ export function previewEdit(core: Core, id: number, { mode: newMode, ...changes 
   return { ...before, mode, choices: applyChanges(before.choices, changes) };
 }
 
-/** Changes its choices, and queues at once what they now ask for, unless it is paused. Tasks keep their mode. */
+/** Changes its choices, and queues at once what they now ask for, unless it is paused. Queued tasks keep their mode. */
 export function editSubscription(core: Core, id: number, changes: Changes): Checked {
   const edited = core.db.durably((): Checked => {
     const after = previewEdit(core, id, changes);
@@ -100,6 +100,7 @@ export function editSubscription(core: Core, id: number, changes: Changes): Chec
     const needsListing = checkedAt !== null && listedAt === null;
     const now = core.clock();
     core.subscriptions.update(id, { mode, choices, reviewAt: now, nextCheckAt: needsListing ? now : nextCheckAt });
+    withdrawUnwanted(core, after);
     return reviewEntries(core, id, { onlyCount: paused });
   });
   core.changes.notifyAll();

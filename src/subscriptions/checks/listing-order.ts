@@ -14,15 +14,19 @@ export const listsNewestFirst = (url: string): boolean => NEWEST_FIRST.some((for
 
 /** The entries of each list within a listing, such as each tab of a channel. */
 export function splitIntoLists(links: LinkToQueue[]): LinkToQueue[][] {
-  const lists = new Map<unknown, LinkToQueue[]>();
+  const lists = new Map<string, LinkToQueue[]>();
   for (const link of links) {
-    const fields = link.position?.fields;
-    const name = fields ? `${fields.playlist_id} ${fields.playlist_title}` : link.url;
+    const name = listNameOf(link);
     const list = lists.get(name) ?? [];
     list.push(link);
     lists.set(name, list);
   }
   return [...lists.values()];
+}
+
+export function listNameOf({ url, position }: LinkToQueue): string {
+  const fields = position?.fields;
+  return fields ? `${fields.playlist_id} ${fields.playlist_title}` : url;
 }
 
 /** By date. An entry with no date stays beside its neighbour, and a list with no dates comes last, in its own order. */

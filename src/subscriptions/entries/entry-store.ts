@@ -12,7 +12,7 @@ export interface ListedEntry {
   facts: Facts;
 }
 
-export type NewEntry = ListedEntry & Pick<SeenEntry, 'isOld' | 'rank' | 'seenAt' | 'state'>;
+export type NewEntry = ListedEntry & Pick<SeenEntry, 'isOld' | 'rank' | 'list' | 'seenAt' | 'state'>;
 
 /** What each subscription has seen. The trigger `entry_task_ended` records how an entry's task ended. */
 export class EntryStore {
@@ -21,7 +21,7 @@ export class EntryStore {
   /** In the order in which they were found. */
   all(subscriptionId: number): SeenEntry[] {
     const rows = this.db.all<Row>(
-      `SELECT id, is_old AS isOld, rank, seen_at AS seenAt, is_listed AS isListed, state, task_id AS taskId, reason,
+      `SELECT id, is_old AS isOld, rank, list, seen_at AS seenAt, is_listed AS isListed, state, task_id AS taskId, reason,
          error_class AS errorClass, first_failed_at AS firstFailedAt, failed_at AS failedAt, retries,
          checks_since_failure AS checksSinceFailure, json_patch(facts, extracted_facts) AS facts,
          state = 'failed' AND link -> '$.position.feedItem' IS NOT NULL AS isFeedItem
@@ -55,14 +55,27 @@ export class EntryStore {
     return !!this.db.get(sql, taskId, subscriptionId);
   }
 
-  add(subscriptionId: number, { key, link, facts, isOld, rank, seenAt, state }: NewEntry): void {
+  /** Those whose tasks have not started, and serve no other entry. */
+  withUnstartedTasks(subscriptionId: number): Set<number> {
+    const rows = this.db.all<{ id: number }>(
+      `SELECT entry.id FROM subscription_entries AS entry CROSS JOIN tasks ON tasks.id = entry.task_id
+       WHERE entry.subscription_id = @subscriptionId AND state = 'queued'
+         AND tasks.subscription_id = @subscriptionId AND tasks.status = 'pending'
+         AND NOT EXISTS (SELECT 1 FROM subscription_entries WHERE task_id = entry.task_id AND id <> entry.id)`,
+      { subscriptionId },
+    );
+    return new Set(rows.map(({ id }) => id));
+  }
+
+  add(subscriptionId: number, { key, link, facts, isOld, rank, list, seenAt, state }: NewEntry): void {
     this.db.run(
-      `INSERT INTO subscription_entries (subscription_id, key, is_old, rank, seen_at, state, facts, link)
-       VALUES (?, ?, ?, ?, ?, ?, ?, ?)`,
+      `INSERT INTO subscription_entries (subscription_id, key, is_old, rank, list, seen_at, state, facts, link)
+       VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?)`,
       subscriptionId,
       key,
       Number(isOld),
       rank,
+      list,
       seenAt,
       state,
       JSON.stringify(facts),

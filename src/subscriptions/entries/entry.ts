@@ -21,6 +21,8 @@ export interface SeenEntry {
   isOld: boolean;
   /** Its place, newest first, in the listing that first had it. */
   rank: number;
+  /** The name of its list within the collection, if that list is newest first. */
+  list: string | null;
   seenAt: number;
   /** The collection still has it. */
   isListed: boolean;

@@ -3,6 +3,7 @@ import { plural } from '../../utils/format.ts';
 import { type Choices, filtersOf, retentionTime, sinceTime, wantsBacklog } from '../choices/choices.ts';
 import type { SeenEntry } from './entry.ts';
 import { isRetryDue, willBeRetried } from './retries.ts';
+import { withInferredDates } from './undated.ts';
 
 export type Verdict =
   | { kind: 'wanted' }
@@ -30,7 +31,7 @@ export function judgeEntries(entries: SeenEntry[], choices: Choices, now: number
   const newer: Newer = { all: 0, old: 0 };
   const newestFirst = entries.toSorted((a, b) => Number(a.isOld) - Number(b.isOld) || a.rank - b.rank);
   const judged: Judged[] = [];
-  for (const entry of newestFirst) {
+  for (const entry of withInferredDates(newestFirst, backlogBound(choices, now))) {
     const verdict = judge(entry, choices, newer, now);
     judged.push({ entry, verdict });
     if (!takesPlace(entry, verdict)) continue;
@@ -41,9 +42,13 @@ export function judgeEntries(entries: SeenEntry[], choices: Choices, now: number
 }
 
 /** The filters for the extraction of an entry. Only the backlog is bounded by dates. */
-export function extractionFilters(choices: Choices, isOld: boolean, now: number): Filters {
+export const extractionFilters = (choices: Choices, isOld: boolean, now: number): Filters =>
+  filtersOf(choices, isOld ? backlogBound(choices, now) : null);
+
+/** Nothing that was published before this time is fetched from the backlog. */
+export function backlogBound(choices: Choices, now: number): number | null {
   const bounds = [sinceTime(choices), retentionTime(choices, now)].filter((time) => time !== null);
-  return filtersOf(choices, isOld && bounds.length > 0 ? Math.max(...bounds) : null);
+  return bounds.length > 0 ? Math.max(...bounds) : null;
 }
 
 function judge(entry: SeenEntry, choices: Choices, newer: Newer, now: number): Verdict {

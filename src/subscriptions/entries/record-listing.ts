@@ -1,7 +1,7 @@
 import type { Core } from '../../core.ts';
 import { identify } from '../../links/identity.ts';
 import type { LinkToQueue } from '../../queue/intake/new-task.ts';
-import { newestFirst } from '../checks/listing-order.ts';
+import { listNameOf, listsNewestFirst, newestFirst } from '../checks/listing-order.ts';
 import type { Subscription } from '../subscription.ts';
 import type { ListedEntry } from './entry-store.ts';
 
@@ -14,6 +14,7 @@ export function recordListing(core: Core, subscription: Subscription, links: Lin
   const listed = new Map(links.map((link) => [keyOf(link), link]));
   const ranks = new Map(newestFirst(url, [...listed.values()]).map((link, rank) => [link, rank]));
   const released = new Map(entries.releasedKeys(id).map((row) => [decodeGuid(row.key), row]));
+  const isInOrder = listsNewestFirst(url);
   const takenOver: string[] = [];
 
   for (const [key, link] of listed) {
@@ -26,7 +27,8 @@ export function recordListing(core: Core, subscription: Subscription, links: Lin
     takenOver.push(...earlier.map((row) => row.key));
     const wasQueued = earlier.some((row) => row.queued);
     const isOld = earlier.length > 0 || wasThereBefore(subscription, entry, now);
-    entries.add(id, { ...entry, isOld, rank: ranks.get(link) ?? 0, seenAt: now, state: wasQueued ? 'done' : 'open' });
+    const place = { rank: ranks.get(link) ?? 0, list: isInOrder ? listNameOf(link) : null };
+    entries.add(id, { ...entry, ...place, isOld, seenAt: now, state: wasQueued ? 'done' : 'open' });
   }
   entries.removeReleasedKeys(id, takenOver);
   const missing = isWhole ? [...known].filter((key) => !listed.has(key)) : [];

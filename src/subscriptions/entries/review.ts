@@ -7,7 +7,8 @@ import type { BatchRef } from '../../queue/tasks/batch.ts';
 import { isUnfinished, PRIORITY, rootOf, type Task } from '../../queue/tasks/task.ts';
 import { type Checked, requireSubscription, type Subscription, subscriptionTitle } from '../subscription.ts';
 import type { SeenEntry } from './entry.ts';
-import { extractionFilters, type Judged, judgeEntries, type Verdict } from './judge.ts';
+import { backlogBound, extractionFilters, type Judged, judgeEntries, type Verdict } from './judge.ts';
+import { limitUndated } from './undated.ts';
 
 export interface ReviewOptions {
   /** Also queue the failed entries whose retry is due. */
@@ -26,7 +27,8 @@ export function reviewEntries(core: Core, id: number, { retryFailed, onlyCount }
     const cap = onlyCount ? 0 : core.config.MAX_PLAYLIST_VIDEOS;
     // New entries go ahead of the backlog, and each kind keeps the order of its listing.
     const wanted = entriesWith(judged, 'wanted').sort((a, b) => Number(a.isOld) - Number(b.isOld) || a.id - b.id);
-    const taken = wanted.slice(0, cap);
+    const needsDates = backlogBound(subscription.choices, now) !== null;
+    const taken = (needsDates ? limitUndated(wanted) : wanted).slice(0, cap);
     const recovered = entriesWith(judged, 'settled').filter(({ state }) => state === 'recovered');
     const retries = retryFailed ? dueRetries(judged).slice(0, cap - taken.length) : [];
 
@@ -49,14 +51,32 @@ export function reviewEntries(core: Core, id: number, { retryFailed, onlyCount }
   });
 }
 
+/** Takes back the unstarted tasks of entries that the choices no longer ask for. A wider choice queues them again. */
+export function withdrawUnwanted(core: Core, { id, choices }: Subscription): void {
+  const { entries } = core.subscriptions;
+  const unstarted = entries.withUnstartedTasks(id);
+  const asIfOpen = entries
+    .all(id)
+    .map((entry): SeenEntry => (unstarted.has(entry.id) ? { ...entry, state: 'open' } : entry));
+  for (const { entry, verdict } of judgeEntries(asIfOpen, choices, core.clock())) {
+    const isUnwanted = unstarted.has(entry.id) && (verdict.kind === 'skipped' || verdict.kind === 'backlog');
+    const task = isUnwanted ? core.tasks.get(entry.taskId ?? 0) : undefined;
+    if (!task || isAlsoAskedFor(task)) continue;
+    entries.setState(entry.id, 'open', null);
+    core.tasks.removePending([task.id]);
+  }
+}
+
 /** What the task's subscription asks of it after extraction. A link that somebody has also sent is not filtered. */
 export function filtersForTask({ subscriptions, clock }: Core, task: Task): Filters | undefined {
-  if (task.subscriptionId === null || task.priority !== PRIORITY.list) return undefined;
+  if (task.subscriptionId === null || isAlsoAskedFor(task)) return undefined;
   const subscription = subscriptions.get(task.subscriptionId);
   if (!subscription) return undefined;
   const isOld = subscriptions.entries.isBacklog(subscription.id, rootOf(task));
   return extractionFilters(subscription.choices, isOld, clock());
 }
+
+const isAlsoAskedFor = (task: Task): boolean => task.priority !== PRIORITY.list;
 
 const entriesWith = (judged: Judged[], kind: Verdict['kind']): SeenEntry[] =>
   judged.filter(({ verdict }) => verdict.kind === kind).map(({ entry }) => entry);
