@@ -26,6 +26,7 @@ interface Pair<Known> {
   known: Known;
   score: number;
   agreeing: Trait[];
+  haveGuids: boolean;
 }
 
 // Agreement on a value that several listed items have says little.
@@ -105,14 +106,17 @@ function compare<Known extends FeedItem>(
   known: Described<Known>,
   isShared: (key: string) => boolean,
 ): Pair<Known> {
-  const pair: Pair<Known> = { listed: listed.item, known: known.item, score: 0, agreeing: [] };
+  const haveGuids = listed.traits.guid !== undefined && known.traits.guid !== undefined;
+  const pair: Pair<Known> = { listed: listed.item, known: known.item, score: 0, agreeing: [], haveGuids };
   // Addresses such as download?id=7 differ only in their queries.
   const hasOwnUrl = listed.item.url === known.item.url && !isShared(`url ${listed.item.url}`);
   for (const trait of TRAITS) {
     const value = listed.traits[trait];
     if (value === undefined || known.traits[trait] === undefined) continue;
     const isTelling = !isShared(`${trait} ${value}`) || (trait === 'address' && hasOwnUrl);
-    if (value !== known.traits[trait]) pair.score -= 1;
+    // Without guids, only the date tells apart the episodes of a show that keeps its title and its address.
+    const weightAgainst = trait === 'date' && !haveGuids ? 2 : 1;
+    if (value !== known.traits[trait]) pair.score -= weightAgainst;
     else if (!isTelling) pair.score += SHARED_VALUE_WEIGHT;
     else {
       pair.score += 1;
@@ -123,11 +127,12 @@ function compare<Known extends FeedItem>(
 }
 
 /** For a pair with as many traits for as against: whether those that agree are what an edit or a move leaves alone. */
-function isEdited({ listed, known, agreeing }: Pair<FeedItem>, listedCount: number): boolean {
+function isEdited({ listed, known, agreeing, haveGuids }: Pair<FeedItem>, listedCount: number): boolean {
   const agreeOn = (...traits: Trait[]): boolean => traits.every((trait) => agreeing.includes(trait));
   const isOtherFile = !!listed.bytes && !!known.bytes && listed.bytes !== known.bytes;
   if (agreeOn('guid', 'address')) return !isOtherFile;
-  // A feed of one item cannot show whether its guid changes with the episode.
+  // A feed of one item cannot show whether its guid or its address changes with the episode.
   if (agreeOn('guid', 'title')) return listedCount > 1;
+  if (agreeOn('address', 'title')) return listedCount > 1 && !haveGuids && !isOtherFile;
   return agreeOn('title', 'date') || agreeOn('guid', 'date');
 }

@@ -8,12 +8,13 @@ import { hidePasswords } from '../utils/redact.ts';
 import { describeInvalid } from './receipts.ts';
 
 export function describeSubscription(subscription: Subscription, now: number): string {
-  const { paused, checkedAt, nextCheckAt, error } = subscription;
+  const { mode, choices, paused, checkedAt, nextCheckAt, error } = subscription;
   return [
-    wordsOfSubscription(subscription),
+    mode,
     `checked ${formatAgo(checkedAt, now)}`,
     paused ? 'paused' : `next in ${formatSpan(nextCheckAt - now)}`,
     error,
+    choiceWords(choices),
   ]
     .filter(Boolean)
     .join(' · ');

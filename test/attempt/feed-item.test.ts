@@ -32,6 +32,7 @@ test.for([
   ['guids and dates are made anew', {}, (number) => ({ guid: `new${number}`, publishedAt: 5 })],
   ['titles and dates are edited', {}, (number) => ({ title: `Part ${number}`, publishedAt: number })],
   ['titles are edited and addresses move', {}, (number) => ({ title: `Part ${number}`, ...moved(number) })],
+  ['one date is edited, with no guids', NO_GUID, (number) => (number === 2 ? { publishedAt: 5 } : {})],
   ['all guids are the same', { guid: 'same' }, signedAnew],
   ['all addresses are the same', { url: 'https://a.example/latest.mp3' }, () => ({})],
   ['all titles and dates are the same', { title: 'News', publishedAt: 1, ...NO_GUID }, signedAnew],

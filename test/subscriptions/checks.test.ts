@@ -59,13 +59,13 @@ describe('how much is listed', () => {
 });
 
 describe('failed entries', () => {
-  /** The hours at which hourly checks queue the entry again. */
-  async function hoursOfRetries(following, failureClass, hours) {
+  /** The numbers of the checks, twelve hours apart, that queue the entry again. */
+  async function checksThatRetry(following, failureClass, checks) {
     const retried = [];
-    for (let hour = 1; hour <= hours; hour++) {
+    for (let check = 1; check <= checks; check++) {
       following.fail(failureClass);
-      following.core.time.now += 3600;
-      if ((await following.check()).queued > 0) retried.push(hour);
+      following.core.time.now += DAY / 2;
+      if ((await following.check()).queued > 0) retried.push(check);
     }
     return retried;
   }
@@ -73,8 +73,8 @@ describe('failed entries', () => {
   test("a members' video is retried less and less often, for thirty days", async ({ box }) => {
     const following = new Following(box, [video('early')]);
     await following.subscribe('backlog');
-    const hours = await hoursOfRetries(following, 'auth_required', 36 * 24);
-    expect(hours).toEqual([1, 3, 7, 15, 31, 63, 127, 199, 271, 343, 415, 487, 559, 631, 703, 775]);
+    const checks = await checksThatRetry(following, 'auth_required', 75);
+    expect(checks).toEqual([1, 3, 7, 13, 19, 25, 31, 37, 43, 49, 55, 61]);
     expect(listSkipped(following.core, 1)).toMatchObject([{ status: 'failed', willRetry: false }]);
     expect(box.query('SELECT id FROM batches')).toHaveLength(1);
   });
@@ -83,16 +83,16 @@ describe('failed entries', () => {
     ['corrupt', [1, 3]],
     ['unavailable', []],
     ['drm', []],
-  ])('after %s the retries come at hours %j', async ([failureClass, hours], { box }) => {
+  ])('after %s the retries come at checks %j', async ([failureClass, checks], { box }) => {
     const following = new Following(box, [video('a')]);
     await following.subscribe('backlog');
-    expect(await hoursOfRetries(following, failureClass, 3)).toEqual(hours);
+    expect(await checksThatRetry(following, failureClass, 3)).toEqual(checks);
   });
 
   test('one that the listing shows as opened is queued at once, also after a clear', async ({ box }) => {
     const following = new Following(box, [video('early', { isRestricted: true })]);
     await following.subscribe('backlog');
-    await hoursOfRetries(following, 'auth_required', 8);
+    await checksThatRetry(following, 'auth_required', 8);
     following.core.tasks.removeFinished([1]);
     following.entries = [video('early')];
     expect(await following.check()).toMatchObject({ queued: 1 });
@@ -101,7 +101,7 @@ describe('failed entries', () => {
   test('a retry that works is announced once', async ({ box }) => {
     const following = new Following(box, [video('early')]);
     await following.subscribe('backlog');
-    await hoursOfRetries(following, 'auth_required', 1);
+    await checksThatRetry(following, 'auth_required', 1);
     following.run();
     for (let round = 0; round < 2; round++) reviewEntries(following.core, 1);
     expect(box.query('SELECT label, completed FROM batches WHERE id > 1')).toEqual([

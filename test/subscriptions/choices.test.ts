@@ -46,7 +46,7 @@ describe('words', () => {
 
   test('the words of any choices read back as those choices', () => {
     const all =
-      'no-shorts no-live backlog min-duration:1m30s max-duration:2h match:"a b,c" reject:"\\"x\\"" since:"2025-01-31" latest:3 keep:9 keep-days:7 delay:1d12h every:6h';
+      'no-shorts no-live backlog min-duration:1m30s max-duration:2h match:"a b,c" reject:"\\"x\\"" since:2025-01-31 latest:3 keep:9 keep-days:7 delay:1d12h every:6h';
     expect(choiceWords(applyChanges(DEFAULT_CHOICES, read(all)))).toBe(all);
   });
 
@@ -115,7 +115,7 @@ describe('filters', () => {
   test('a link that somebody also sent is not filtered', async ({ box }) => {
     const following = new Following(box, [video('clip')]);
     await following.subscribe('backlog min-duration:5m');
-    enqueue(following.core, [video('clip')], { mode: {}, priority: PRIORITY.list });
+    enqueue(following.core, [video('clip')], { mode: {}, priority: PRIORITY.alone });
     following.edit('reject:clip');
     following.run(extracting(() => ({ duration: 60 })));
     expect(box.tasks()).toMatchObject([{ status: 'completed', kind: 'video' }]);

@@ -43,7 +43,7 @@ test('in chat, an uploaded list of subscriptions asks whether to follow or downl
   const followed = await box.sees(/lists 1 subscription\. Shall I/, upload('followed', { caption: 'audio keep:3' }));
   telegram.press(followed, 'Follow them');
   await until(() => followed.text === 'Added 1 subscription.');
-  await box.say('/subscriptions', /audio:mp3 keep:3/);
+  await box.say('/subscriptions', /audio:mp3 · .* · keep:3/);
 
   telegram.press(await box.sees(/Shall I/, upload('fetched')), 'Download them');
   await until(() => box.files().length > 0);

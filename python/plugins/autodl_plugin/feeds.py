@@ -1,4 +1,4 @@
-"""Hands a feed to autodl as it was fetched. yt-dlp itself reads only well-formed RSS, and keeps too little of an item."""
+"""Hands a feed to autodl as it was fetched. yt-dlp reads only well-formed RSS, and keeps too little of an item."""
 from __future__ import annotations
 
 import re
