@@ -46,6 +46,7 @@ export function expand(core: Core, task: Task, listing: ResultOf<'entries'>, wor
     // A cut is always told, however many collections there are.
     core.batches.amendReceipt(batch.id, (receipt) => ({
       ...receipt,
+      isPost: receipt.isPost ?? (!!listing.post && receipt.queued === 1),
       filesGone: receipt.filesGone + filesGone,
       notes: (warnings.length > 0 ? [note, ...receipt.notes] : [...receipt.notes, note]).slice(0, MAX_NOTES),
     }));
@@ -90,13 +91,15 @@ function beginExpansion(core: Core, task: Task, listing: ResultOf<'entries'>): E
 
   const batches = core.batches.owning(task.id);
   const isFromTerminal = task.priority === PRIORITY.terminal || batches.some(({ source }) => source === 'terminal');
+  const listPriority = isFromTerminal ? PRIORITY.terminal : PRIORITY.list;
   return {
     name: listing.title || task.title || hidePasswords(task.url),
     warnings: [...cut, ...unnamed, ...listing.warnings],
     entries,
     options: {
       mode: { ...asked, playlist: false, name: dropsName ? undefined : asked.name },
-      priority: isFromTerminal ? PRIORITY.terminal : PRIORITY.list,
+      // The few videos of a post are as urgent as its link was.
+      priority: listing.post ? task.priority : listPriority,
       force: task.forced,
       subscriptionId: task.subscriptionId ?? undefined,
       parent: task,
