@@ -22,6 +22,8 @@ export interface ItemSearch {
   limit: number;
   /** Only items with a lower id, for the next page. */
   before?: number;
+  /** Only the items of this subscription. */
+  subscriptionId?: number;
 }
 
 type ItemRow = Omit<Item, 'files' | 'position' | 'warnings' | 'remote' | 'pinned'> &
@@ -33,6 +35,9 @@ const COLUMNS = `items.id, url, site, site_id AS siteId, mode, variant, entry_ke
   warnings, subscription_id AS subscriptionId, pinned, finished_at AS finishedAt`;
 
 const TASK_IS_CLEARED = 'NOT EXISTS (SELECT 1 FROM tasks WHERE tasks.id = items.id)';
+
+// The plus sign makes SQLite walk the full-text index once, instead of asking it about each item.
+const IN_SUBSCRIPTION = 'AND +item_search.rowid IN (SELECT id FROM items WHERE subscription_id = @subscriptionId)';
 
 /** Finished downloads. */
 export class ItemStore {
@@ -98,17 +103,22 @@ export class ItemStore {
   }
 
   /** Newest first. */
-  search({ words, limit, before = Number.MAX_SAFE_INTEGER }: ItemSearch): Item[] {
+  search({ words, limit, subscriptionId, before = Number.MAX_SAFE_INTEGER }: ItemSearch): Item[] {
     const folded = words.map(foldText);
     const query = matchQuery(folded);
-    if (query === '') return this.select('WHERE id < ? ORDER BY id DESC LIMIT ?', before, limit);
+    const isFiltered = subscriptionId !== undefined;
+    const parameters = { query, before, limit, subscriptionId };
+    if (query === '') {
+      const filter = isFiltered ? 'AND subscription_id = @subscriptionId' : '';
+      return this.select(`WHERE id < @before ${filter} ORDER BY id DESC LIMIT @limit`, parameters);
+    }
     const found: Item[] = [];
     // The index knows which runs of characters a text has, but not their order, so each candidate is checked.
     const candidates = this.db.iterate<ItemRow>(
       `SELECT ${COLUMNS} FROM item_search CROSS JOIN items ON items.id = item_search.rowid
-       WHERE item_search MATCH ? AND item_search.rowid < ? ORDER BY item_search.rowid DESC`,
-      query,
-      before,
+       WHERE item_search MATCH @query AND item_search.rowid < @before ${isFiltered ? IN_SUBSCRIPTION : ''}
+       ORDER BY item_search.rowid DESC`,
+      parameters,
     );
     for (const row of candidates) {
       const item = this.toItem(row);
