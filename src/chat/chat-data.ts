@@ -4,18 +4,21 @@ import type { BatchRef, NewBatch } from '../queue/tasks/batch.ts';
 import type { Origin } from '../telegram/origin.ts';
 import { CardStore } from './cards/card-store.ts';
 import { DeliveryStore } from './delivery/delivery-store.ts';
+import { SentMessageStore } from './sent-message-store.ts';
 
 /** The core, with the stores that only chat uses. */
 export interface ChatData {
   core: Core;
   cardStore: CardStore;
   deliveries: DeliveryStore;
+  sentMessages: SentMessageStore;
 }
 
 export const openChatData = (core: Core): ChatData => ({
   core,
   cardStore: new CardStore(core.db),
   deliveries: new DeliveryStore(core.db),
+  sentMessages: new SentMessageStore(core.db),
 });
 
 /** Opens a batch whose card goes to this chat. */

@@ -13,13 +13,20 @@ import { submissionFor, submitWithCard } from './requests.ts';
 
 /** The buttons under a card, and /send. */
 export function cardButtons(services: Services): Composer<Context> {
-  const { core, deliveries } = services;
+  const { core, cardStore, deliveries } = services;
   const composer = new Composer<Context>();
 
   onButton(composer, services, 'cancel', async (_, batch) => describeCancelled(await cancel(core, { batch })));
   onButton(composer, services, 'retry', async (_, batch) =>
     describeRetried(await retry(core, { batch: requireBatch(core, batch).id })),
   );
+  onButton(composer, services, 'keepPartial', async (_, batch) => {
+    const ids = cardStore.partialTaskIds(requireBatch(core, batch).id);
+    if (ids.length === 0) return 'No failed download has a part to keep.';
+    for (const id of ids) await retry(core, { id }, { partial: true });
+    cardStore.reopen(batch);
+    return 'Keeping what arrives.';
+  });
   onButton(composer, services, 'stop', (_, task) => {
     stopRecording(core, task);
     return STOPPING;

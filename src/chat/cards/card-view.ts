@@ -33,7 +33,8 @@ type Line = Text | false | undefined;
 export const isSingle = (batch: Batch): boolean =>
   batch.label === null && sizeOf(batch) <= 1 && batch.receipt.notes.length === 0;
 
-export function renderCard({ core, deliveries }: ChatData, batch: Batch, card: Card): Content {
+export function renderCard(data: ChatData, batch: Batch, card: Card): Content {
+  const { core, deliveries } = data;
   const [task] = isSingle(batch) ? tasksInBatch(core, batch.id, 'own', 1) : [];
   const duplicates = tasksInBatch(core, batch.id, 'duplicate', SHOWN);
   const body = task
@@ -48,7 +49,7 @@ export function renderCard({ core, deliveries }: ChatData, batch: Batch, card: C
     isLateDuplicate(task);
   const lone = task ?? (sizeOf(batch) === 0 && batch.receipt.duplicates === 1 ? duplicates[0] : undefined);
   const buttons: Keyboard = [
-    [...(lone ? taskButtons(lone, deliveries.isPending(lone.id, card.chatId)) : []), ...batchButtons(batch)],
+    [...(lone ? taskButtons(lone, deliveries.isPending(lone.id, card.chatId)) : []), ...batchButtons(data, batch)],
     again
       ? [
           button(
@@ -63,7 +64,8 @@ export function renderCard({ core, deliveries }: ChatData, batch: Batch, card: C
 }
 
 /** The message that closes a list. Unlike an edit, it makes the phone ring. */
-export function renderSummary(core: Core, batch: Batch): Content {
+export function renderSummary(data: ChatData, batch: Batch): Content {
+  const { core } = data;
   const heading = inline(
     `${batch.failed > 0 ? '⚠️' : batch.completed > 0 ? '✅' : '🚫'} `,
     bold(titleOf(batch)),
@@ -72,7 +74,7 @@ export function renderSummary(core: Core, batch: Batch): Content {
   const failures = describeFailures(failuresByCause(core, 2, batch.id));
   return {
     text: lines(heading, tally(batch), ...(failures.length > 0 ? ['', ...failures] : [])),
-    buttons: [batchButtons(batch)],
+    buttons: [batchButtons(data, batch)],
   };
 }
 
@@ -92,7 +94,7 @@ function tally(batch: Batch): string {
 
 function taskLines(core: Core, task: Task): Line[] {
   const heading = inline(
-    `${task.progress?.stage === 'recording' ? '🔴' : ICONS[task.status]} `,
+    `${task.progress?.stage === 'recording' ? '🔴' : task.kind === 'skipped' ? '⏭' : ICONS[task.status]} `,
     bold(nameOf(task, 300)),
     ` #${task.id}${task.mode && ` ${task.mode}`}`,
   );
@@ -101,6 +103,7 @@ function taskLines(core: Core, task: Task): Line[] {
   if (task.status === 'cancelled') return [heading, 'Cancelled.'];
   if (task.error)
     return [heading, `Failed. ${task.error.message}`, `${FAILURES[task.error.class].advice} Detail: /log ${task.id}`];
+  if (task.kind === 'skipped') return [heading, `Skipped. ${task.warnings.join(' ')}`];
   const location = whereIs(task);
   const more = task.files.length > 1 ? `, and ${task.files.length - 1} more` : '';
   const done = task.duplicateOf
@@ -155,7 +158,10 @@ function taskButtons(task: Task, isBeingSent: boolean): Keyboard[number] {
   ];
 }
 
-function batchButtons(batch: Batch): Keyboard[number] {
+function batchButtons({ cardStore }: ChatData, batch: Batch): Keyboard[number] {
   if (!isOver(batch)) return [button('Cancel', 'cancel', batch.id)];
-  return batch.failed + batch.cancelled > 0 ? [button('Retry', 'retry', batch.id)] : [];
+  if (batch.failed + batch.cancelled === 0) return [];
+  const retry = button('Retry', 'retry', batch.id);
+  const canKeep = cardStore.partialTaskIds(batch.id, 1).length > 0;
+  return canKeep ? [retry, button('Keep what arrived', 'keepPartial', batch.id)] : [retry];
 }

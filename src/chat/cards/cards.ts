@@ -136,7 +136,7 @@ export class Cards {
     if (!card || !this.isAsDrawn(batch)) return false;
     const content = isSingle(batch)
       ? { text: batch.failed > 0 ? '❌ This one failed.' : '✅ This one is done.' }
-      : renderSummary(this.data.core, batch);
+      : renderSummary(this.data, batch);
     await this.outbox.send({ ...card, replyTo: card.messageId }, content);
     this.close(batch);
     return true;

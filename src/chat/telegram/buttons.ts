@@ -5,15 +5,25 @@ export interface ButtonData {
   cancel: [batch: number];
   retry: [batch: number];
   again: [batch: number];
+  keepPartial: [batch: number];
+  sendAll: [batch: number];
+  stopSending: [batch: number];
   retryFailed: [];
   playlist: [task: number];
   send: [task: number];
   parts: [task: number];
   stop: [task: number];
+  details: [task: number];
+  qualities: [task: number];
+  /** The same video in another mode. */
+  convert: [task: number, word: string];
+  fit: [task: number, maxBytes: number];
   page: [page: number];
   clearPending: [lastTask: number];
   deleteItem: [item: number];
   dismiss: [];
+  offer: [offer: number];
+  help: [topic: string];
   quality: [offer: number, word: string];
   setting: [name: string, value: string];
   member: [kind: string, verb: string, digest: string];

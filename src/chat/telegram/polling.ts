@@ -7,7 +7,7 @@ import { sleep, within } from '../../utils/time.ts';
 const POLL_SECONDS = 30;
 const MAX_WAIT_SECONDS = 15;
 const CONFLICT_QUIET_MS = 600_000;
-const ALLOWED_UPDATES = ['message', 'edited_message', 'callback_query'] as const;
+const ALLOWED_UPDATES = ['message', 'edited_message', 'callback_query', 'my_chat_member'] as const;
 
 export interface PollingOptions {
   log: Logger;
