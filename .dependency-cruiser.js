@@ -10,7 +10,7 @@ const LAYERS = {
   fronts: Object.values(FRONTS).flat(),
   service: ['service/'],
   actions: ['actions/', 'views/'],
-  policy: ['core.ts', 'queue/', 'library/', 'subscriptions/', 'pools/', 'notices/'],
+  policy: ['core.ts', 'queue/', 'library/', 'subscriptions/', 'pools/', 'notices/', 'access/'],
   execution: ['download/', 'fleet/', 'media/', 'telegram/'],
   contract: ['attempt/'],
   ground: ['database/', 'config.ts', 'config/'],

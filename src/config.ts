@@ -93,6 +93,11 @@ export const SETTINGS = {
   HTTP_PORT: is.whole(1, 65_535).optional(),
   HTTP_HOST: is.text.prefault('127.0.0.1'),
   LOG_LEVEL: level.prefault('info'),
+
+  WEB_PORT: is.whole(1, 65_535).optional(),
+  WEB_HOST: is.text.prefault('127.0.0.1'),
+  WEB_PASSWORD: is.text.optional(),
+  PUBLIC_URL: is.baseAddress.optional(),
 };
 
 const schema = z.object(SETTINGS);
@@ -104,7 +109,7 @@ export type Config = Given & Required<Pick<Given, Derived>>;
 
 export function loadConfig(env: NodeJS.ProcessEnv = process.env): Config {
   const texts = Object.fromEntries(Object.keys(SETTINGS).map((name) => [name, env[name]?.trim() || undefined]));
-  if (/^(?:off|0)$/i.test(texts.HTTP_PORT ?? '')) texts.HTTP_PORT = undefined;
+  for (const port of ['HTTP_PORT', 'WEB_PORT']) if (/^(?:off|0)$/i.test(texts[port] ?? '')) texts[port] = undefined;
   const { data: given, error } = schema.safeParse(texts);
   if (error) {
     const lines = error.issues.map(({ path, message }) => {

@@ -1,3 +1,5 @@
+import type { KeyStore } from './access/key-store.ts';
+import type { PodcastStore } from './access/podcast-store.ts';
 import type { Config } from './config.ts';
 import type { Changes } from './database/changes.ts';
 import type { Database } from './database/database.ts';
@@ -35,4 +37,6 @@ export interface Core {
   feeds: FeedStore;
   notices: NoticeStore;
   pools: Pools;
+  keys: KeyStore;
+  podcasts: PodcastStore;
 }

@@ -90,6 +90,13 @@ export const address = (...schemes: string[]): Value<string> =>
     isAddress(given, schemes) ? given.replace(/\/+$/, '') : undefined,
   );
 
+/** An address to which paths are appended. It is kept in ASCII, which podcast apps need. */
+export const baseAddress = value('an address such as https://example.org/autodl, with no password, ? or #', (given) => {
+  if (!isAddress(given, ['http', 'https'])) return undefined;
+  const { href, origin, pathname } = new URL(given);
+  return href === origin + pathname ? href.replace(/\/+$/, '') : undefined;
+});
+
 export const PROXY_SCHEMES = ['http', 'https', 'socks5', 'socks5h'];
 
 export const proxies = value('http://, https:// or socks5:// addresses separated by commas', (given) => {

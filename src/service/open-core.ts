@@ -1,3 +1,5 @@
+import { KeyStore } from '../access/key-store.ts';
+import { PodcastStore } from '../access/podcast-store.ts';
 import type { Config } from '../config.ts';
 import type { Core } from '../core.ts';
 import { Changes } from '../database/changes.ts';
@@ -43,6 +45,9 @@ export function openCore(config: Config, clock: Clock = systemClock, random = Ma
     feeds: new FeedStore(db),
     notices,
     pools: new Pools(new HealthStore(db, clock), state, notices, config, clock),
+    pools: new Pools(new HealthStore(db), state, notices, config, clock),
+    keys: new KeyStore(db, clock),
+    podcasts: new PodcastStore(db),
   };
   core.tasks.backfillIdentity();
   recordEarlierItems(core);

@@ -1,4 +1,5 @@
 import type { Config } from '../config.ts';
+import type { Core } from '../core.ts';
 import type { Logger } from '../utils/logger.ts';
 
 /** Something that the service does for as long as it runs. It returns soon after the signal fires. */
@@ -8,6 +9,8 @@ export interface Startup {
   config: Config;
   log: Logger;
   signal: AbortSignal;
+  /** Called once the page can be opened. */
+  onWebListening?(core: Core): void;
 }
 
 export type ServiceRole = 'all-in-one' | 'management' | 'worker';
