@@ -45,7 +45,6 @@ export function openCore(config: Config, clock: Clock = systemClock, random = Ma
     feeds: new FeedStore(db),
     notices,
     pools: new Pools(new HealthStore(db, clock), state, notices, config, clock),
-    pools: new Pools(new HealthStore(db), state, notices, config, clock),
     keys: new KeyStore(db, clock),
     podcasts: new PodcastStore(db),
   };
