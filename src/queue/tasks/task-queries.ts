@@ -1,3 +1,4 @@
+import type { FailureClass } from '../../attempt/failure-classes.ts';
 import type { Database, Parameter } from '../../database/database.ts';
 import type { ItemStore } from '../../library/item-store.ts';
 import type { Identity } from '../../links/identity.ts';
@@ -35,6 +36,7 @@ const IN_BATCH = `EXISTS (SELECT 1 FROM batch_tasks WHERE batch_id = @batch AND 
 const DUE_ON_SITE = 'site = @site AND next_attempt_at <= @now';
 const ALL_FAILURES = `SELECT id, coalesce(error_class, 'unknown') AS class FROM tasks INDEXED BY tasks_by_failure
   WHERE status = 'failed'`;
+const OF_FAILURE_CLASS = `INDEXED BY tasks_by_failure WHERE status = 'failed' AND coalesce(error_class, 'unknown') = @failure`;
 const BATCH_FAILURES = `SELECT task_id AS id, failure AS class FROM batch_tasks INDEXED BY batch_tasks_by_failure
   WHERE batch_id = @batch AND failure IS NOT NULL`;
 
@@ -145,6 +147,28 @@ export class TaskQueries {
       : this.select('WHERE id > ? ORDER BY id LIMIT ?', after, limit);
   }
 
+  /** A page of all tasks, of one status, or of those that failed in one way. */
+  newest({
+    status,
+    failure,
+    before,
+    limit,
+  }: {
+    status?: Status;
+    failure?: FailureClass;
+    before: number;
+    limit: number;
+  }): Task[] {
+    const ofStatus = status ? 'WHERE status = @status' : 'WHERE true';
+    const rest = `${failure ? OF_FAILURE_CLASS : ofStatus} AND id < @before ORDER BY id DESC LIMIT @limit`;
+    return this.select(rest, { status, failure, before, limit });
+  }
+
+  /** Tasks for the same link in any mode. */
+  withLink({ hash }: Identity): Task[] {
+    return this.select('INDEXED BY tasks_by_hash WHERE url_hash = ? ORDER BY id', hash);
+  }
+
   pendingPage(offset: number, limit: number): Task[] {
     return this.select(
       `WHERE id IN (SELECT id FROM tasks WHERE status = 'pending' ORDER BY id LIMIT ? OFFSET ?) ORDER BY id`,
@@ -212,6 +236,7 @@ function selectIds(selection: Selection, statuses: Status[]): string {
       ? statuses.map(withStatus).join(' UNION ')
       : `SELECT id FROM tasks WHERE status = @status AND id > @after AND id <= @lastId`;
   }
+  if ('failure' in selection) return `SELECT id FROM tasks ${OF_FAILURE_CLASS} AND id > @after AND id <= @lastId`;
   if ('batch' in selection)
     return `SELECT task_id AS id FROM batch_tasks WHERE batch_id = @batch AND role = 'own' AND task_id > @after`;
   return 'SELECT id FROM tasks WHERE id = @id AND id > @after UNION SELECT id FROM tasks WHERE root_id = @id AND id > @after';

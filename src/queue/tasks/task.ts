@@ -76,7 +76,7 @@ export interface Task {
 }
 
 /** Which tasks an admin's action is for. */
-export type Selection = { id: number } | { batch: number } | { status: Status } | 'all';
+export type Selection = { id: number } | { batch: number } | { status: Status } | { failure: FailureClass } | 'all';
 
 export interface FailureGroup {
   class: FailureClass;
