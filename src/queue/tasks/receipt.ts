@@ -15,6 +15,8 @@ export interface Receipt {
   archived: { url: string; mode: string }[];
   /** Remarks from expanding its collections. */
   notes: string[];
+  /** The request's only link was a post, whose videos are the tasks. */
+  isPost?: boolean;
 }
 
 export const emptyReceipt = (): Receipt => ({
