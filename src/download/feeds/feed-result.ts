@@ -33,7 +33,7 @@ export async function readFeed(
   // The items that a cut feed lacks would later pass for new.
   if (!FEED_END.test(text)) return failed('network', 'The feed breaks off before its end');
   const { parseFeed } = await import('./parse-feed.ts');
-  const feed = parseFeed(text, url);
+  const feed = await parseFeed(text, url);
   const { items, warnings } = chooseItems(feed);
   if (items.length === 0 && attempt.job === 'download') return failed('no_format', 'The feed lists no media');
   const title = feed.title ?? new URL(attempt.url).host;

@@ -1,4 +1,6 @@
-import { DomUtils, parseDocument } from 'htmlparser2';
+import { setImmediate } from 'node:timers/promises';
+import { DomHandler, DomUtils, Parser, parseDocument } from 'htmlparser2';
+import { shorten } from '../../utils/format.ts';
 import { parseSpan } from '../../utils/spans.ts';
 
 export interface Feed {
@@ -35,18 +37,34 @@ const PLAYABLE = /^(?:audio|video)|mpegurl|dash\+xml|ogg/i;
 const NOT_MEDIA = /^(?:image|text\/(?!plain))|pdf|epub|zip|torrent|json|flash/i;
 const NOT_MEDIA_FILE = /\.(?:jpe?g|png|gif|webp|svg|pdf|epub|zip|torrent)(?:[?#]|$)/i;
 const MAX_DESCRIPTION_LENGTH = 2000;
+// A long-running podcast's feed has megabytes, so other work gets a turn after this much of it.
+const CHARACTERS_AT_A_TIME = 65_536;
+const ITEMS_AT_A_TIME = 100;
 
 /** Reads RSS, Atom and Media RSS, and forgives what is not well-formed. No entity that a feed declares is expanded. */
-export function parseFeed(text: string, address: string): Feed {
-  const options = { xmlMode: true, lowerCaseTags: true, lowerCaseAttributeNames: true };
-  const elements = DomUtils.findAll(() => true, parseDocument(text, options).children);
+export async function parseFeed(text: string, address: string): Promise<Feed> {
+  const elements = await elementsOf(text);
   useUsualPrefixes(elements);
   const channel = elements.find(({ name }) => /^(?:channel|(?:atom:)?feed)$/.test(name));
   const title = channel?.children.find((child) => 'name' in child && /^(?:atom:)?title$/.test(child.name));
-  return {
-    title: title && plainText(DomUtils.textContent(title)),
-    items: elements.filter(({ name }) => ITEM.test(name)).map((item) => readItem(childrenOf(item), address)),
-  };
+  const items: ParsedItem[] = [];
+  for (const item of elements.filter(({ name }) => ITEM.test(name))) {
+    items.push(readItem(childrenOf(item), address));
+    if (items.length % ITEMS_AT_A_TIME === 0) await setImmediate();
+  }
+  return { title: title && plainText(DomUtils.textContent(title)), items };
+}
+
+/** In the order of the document. */
+async function elementsOf(text: string): Promise<Element[]> {
+  const document = new DomHandler(undefined, { xmlMode: true });
+  const parser = new Parser(document, { xmlMode: true, lowerCaseTags: true, lowerCaseAttributeNames: true });
+  for (let start = 0; start < text.length; start += CHARACTERS_AT_A_TIME) {
+    parser.write(text.slice(start, start + CHARACTERS_AT_A_TIME));
+    await setImmediate();
+  }
+  parser.end();
+  return DomUtils.findAll(() => true, document.dom);
 }
 
 /** A feed may bind a namespace to any prefix. */
@@ -123,18 +141,20 @@ function resolve(given: string | undefined, base: string): string | undefined {
   return /^https?:\/\//i.test(whole) ? whole : undefined;
 }
 
-const htmlText = (html: string): string => DomUtils.textContent(parseDocument(html));
-
 /** Feeds use HTML's entities, which XML does not know. */
-const plainText = (text: string | undefined): string | undefined =>
-  text
-    ?.replace(/&#?\w{1,30};/g, htmlText)
-    .replace(/\s+/g, ' ')
-    .trim() || undefined;
+const decodeEntities = (text: string): string =>
+  text.includes('&') ? DomUtils.textContent(parseDocument(text.replace(/<|&(?!#?\w{1,30};)/g, asEntity))) : text;
+
+const asEntity = (character: string): string => (character === '<' ? '&lt;' : '&amp;');
+
+const plainText = (text = ''): string | undefined => decodeEntities(text).replace(/\s+/g, ' ').trim() || undefined;
 
 function withoutMarkup(html = ''): string | undefined {
-  const withLineEnds = html.slice(0, 5 * MAX_DESCRIPTION_LENGTH).replace(/<br\b|<\/p>/gi, '\n$&');
-  return [...htmlText(withLineEnds).trim()].slice(0, MAX_DESCRIPTION_LENGTH).join('') || undefined;
+  const text = html
+    .slice(0, 5 * MAX_DESCRIPTION_LENGTH)
+    .replace(/<br\b|<\/p>/gi, '\n$&')
+    .replace(/<\/?[a-z][^<>]*>/gi, '');
+  return shorten(decodeEntities(text).trim(), MAX_DESCRIPTION_LENGTH) || undefined;
 }
 
 /** A time with no zone, or with one that has only a local name, is read as UTC, so that every machine reads it alike. */

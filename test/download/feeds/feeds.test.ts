@@ -56,6 +56,11 @@ describe('reading', () => {
     expect((await read(rss(item('', `${MP3}?a=1&copy=2&amp;b=3`)))).entries[0].url).toBe(`${MP3}?a=1&copy=2&b=3`);
   });
 
+  test('a description is handed down as plain text', async () => {
+    const { entries } = await read(rss(item('<description><![CDATA[<p>a &amp; <b>b</b></p>c]]></description>')));
+    expect(entries[0].position.fields.description).toBe('a & b\nc');
+  });
+
   test('a declared code page is used', async () => {
     const body = Buffer.from(
       `<?xml version="1.0" encoding="windows-1251"?>${rss(item('').replace('One', '\xd1\xed\xe5\xe3'))}`,
