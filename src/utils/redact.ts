@@ -24,4 +24,11 @@ export function keepSecret(value: string | undefined): void {
 }
 
 /** Settings whose values are never quoted in an error, and never reach another program's environment. */
-export const SECRET_VARIABLES = ['TELEGRAM_BOT_TOKEN', 'TELEGRAM_PROXY', 'PROXIES', 'REDIS_URL', 'YTDLP_ARGS'];
+export const SECRET_VARIABLES = [
+  'TELEGRAM_BOT_TOKEN',
+  'TELEGRAM_PROXY',
+  'PROXIES',
+  'REDIS_URL',
+  'YTDLP_ARGS',
+  'WEB_PASSWORD',
+];
