@@ -1,0 +1,85 @@
+import { basename } from 'node:path';
+import { overview, withWait } from '../../actions/status.ts';
+import { FAILURES } from '../../attempt/failure-classes.ts';
+import type { Core } from '../../core.ts';
+import type * as library from '../../library/item.ts';
+import type * as queue from '../../queue/tasks/task.ts';
+import { describeHold } from '../../views/holds.ts';
+import { itemJson, statusJson, taskJson } from '../../views/json.ts';
+import { describeWait } from '../../views/tasks.ts';
+import { mediaTypeOf } from '../files/media-types.ts';
+import { languageOf } from '../files/subtitles.ts';
+import type { Web } from '../http/context.ts';
+import { API_ROOT } from './endpoints.ts';
+import type { Count, Item, Status, Task } from './types.ts';
+
+// The terminal's JSON, with what a page needs beside it.
+
+export function taskAnswer(core: Core, task: queue.Task): Task {
+  const { status, error, site, addedAt, updatedAt, canKeepPartial } = task;
+  return {
+    ...taskJson(task),
+    site,
+    addedAt,
+    updatedAt,
+    subscription: task.subscriptionId,
+    progress: status === 'processing' ? task.progress : null,
+    wait: describeWait(withWait(core, task).wait) ?? null,
+    remedy: status === 'failed' && error ? FAILURES[error.class].advice : null,
+    canKeepPartial,
+  };
+}
+
+export function statusAnswer({ core, fleetWarning }: Web): Status {
+  const current = overview(core);
+  return {
+    ...statusJson(current),
+    pausedByAdmin: current.pauseReasons.some(({ kind }) => kind === 'admin'),
+    holds: current.holds.map((hold) => ({
+      site: hold.name,
+      reason: hold.holdKind,
+      until: hold.holdUntil,
+      message: describeHold(hold, current.now),
+    })),
+    active: current.active.map((task) => taskAnswer(core, task)),
+    warning: fleetWarning() ?? null,
+  };
+}
+
+export function itemAnswer(item: library.Item): Item {
+  const { description, finishedAt, remote } = item;
+  const root = `${API_ROOT.slice(1)}/items/${item.id}`;
+  const files = remote ? [] : item.files;
+  return {
+    ...itemJson(item),
+    description,
+    finishedAt,
+    remote,
+    thumbnail: remote ? null : `${root}/thumbnail`,
+    downloads: files.map(({ path, role, bytes }, index) => ({
+      name: basename(path),
+      role,
+      type: mediaTypeOf(path),
+      bytes,
+      url: `${root}/files/${index}`,
+    })),
+    subtitles: files.flatMap(({ path, role }, index) =>
+      role === 'subtitle' ? { language: languageOf(path), url: `${root}/subtitles/${index}` } : [],
+    ),
+  };
+}
+
+export const countAnswer = <Result extends { count: number }>(
+  result: Result,
+  describe: (result: Result) => string,
+): Count => ({ count: result.count, message: describe(result) });
+
+/** `read` is asked for one row more than the page has, which tells whether another page follows. */
+export function readPage<Row extends { id: number }>(
+  limit: number,
+  read: (limit: number) => Row[],
+): { rows: Row[]; next: number | null } {
+  const rows = read(limit + 1);
+  const last = rows.length > limit ? rows[limit - 1] : undefined;
+  return { rows: rows.slice(0, limit), next: last?.id ?? null };
+}

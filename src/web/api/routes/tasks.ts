@@ -1,0 +1,76 @@
+import { z } from 'zod';
+import { taskLog } from '../../../actions/status.ts';
+import { clearTasks, taskPage } from '../../../actions/task-pages.ts';
+import { cancel, requireTask, retry, stopRecording } from '../../../actions/tasks.ts';
+import { isUnfinished, type Task } from '../../../queue/tasks/task.ts';
+import { UserError } from '../../../utils/errors.ts';
+import { describeCancelled, describeCleared, describeRetried, STOPPING } from '../../../views/controls.ts';
+import type { Web } from '../../http/context.ts';
+import { orNotFound } from '../../http/errors.ts';
+import { countAnswer, readPage, taskAnswer } from '../answers.ts';
+import type { Endpoints } from '../endpoints.ts';
+import { countSchema, idParams, pageQuery } from '../schemas/common.ts';
+import { failureClass, statusName, taskLogSchema, taskPageSchema, taskSchema } from '../schemas/tasks.ts';
+
+export function taskRoutes(api: Endpoints, { core }: Web): void {
+  const taskOf = (id: number): Task => orNotFound(() => requireTask(core, id));
+
+  api.json(
+    'GET /tasks',
+    {
+      summary: 'Tasks, newest first. Pending and processing ones come oldest first',
+      query: pageQuery.extend({ status: statusName.optional(), failure: failureClass.optional() }),
+      answer: taskPageSchema,
+    },
+    ({ query }) => {
+      const { rows, next } = readPage(query.limit, (limit) => taskPage(core, { ...query, limit }));
+      return { tasks: rows.map((task) => taskAnswer(core, task)), next };
+    },
+  );
+
+  api.json('GET /tasks/{id}', { summary: 'One task', params: idParams, answer: taskSchema }, ({ params }) =>
+    taskAnswer(core, taskOf(params.id)),
+  );
+
+  api.json(
+    'GET /tasks/{id}/log',
+    { summary: 'What yt-dlp said in the latest attempts', params: idParams, answer: taskLogSchema },
+    ({ params }) => {
+      const { task, attempts } = orNotFound(() => taskLog(core, params.id));
+      return { task: taskAnswer(core, task), attempts };
+    },
+  );
+
+  api.json(
+    'POST /tasks/{id}/retry',
+    {
+      summary: 'Retry a task, or end its wait',
+      params: idParams,
+      body: z.strictObject({ partial: z.boolean().optional().describe('Keep it even with gaps or a cut end') }),
+      answer: countSchema,
+    },
+    async ({ params, body }) => countAnswer(await retry(core, { id: taskOf(params.id).id }, body), describeRetried),
+  );
+
+  api.json(
+    'POST /tasks/{id}/cancel',
+    { summary: 'Cancel a task', params: idParams, answer: countSchema },
+    async ({ params }) => countAnswer(await cancel(core, { id: taskOf(params.id).id }), describeCancelled),
+  );
+
+  api.json(
+    'POST /tasks/{id}/stop',
+    { summary: 'End a live recording and keep it', params: idParams, answer: countSchema },
+    ({ params }) => countAnswer(stopRecording(core, taskOf(params.id).id), () => STOPPING),
+  );
+
+  api.json(
+    'DELETE /tasks/{id}',
+    { summary: 'Remove a finished task; its files stay', params: idParams, answer: countSchema },
+    ({ params }) => {
+      const task = taskOf(params.id);
+      if (isUnfinished(task)) throw new UserError(`Task ${task.id} is ${task.status}. Cancel it first.`, 1);
+      return countAnswer(clearTasks(core, [task.id]), describeCleared);
+    },
+  );
+}

@@ -1,0 +1,28 @@
+import { z } from 'zod';
+import { nextCursor } from './common.ts';
+import { taskFields } from './tasks.ts';
+
+const address = z.string().describe("Relative to the page's address");
+
+export const itemSchema = z
+  .object({
+    ...taskFields,
+    uploader: z.string().nullable(),
+    uploadDate: z.string().nullable(),
+    duration: z.number().nullable(),
+    description: z.string().nullable(),
+    subscription: z.int().nullable(),
+    pinned: z.boolean(),
+    site: z.string(),
+    bytes: z.number(),
+    finishedAt: z.number(),
+    remote: z.boolean().describe("Its files are on a worker's disk, and cannot be served"),
+    thumbnail: address.nullable(),
+    downloads: z
+      .array(z.object({ name: z.string(), role: z.string(), type: z.string(), bytes: z.number(), url: address }))
+      .describe('Its files. The first is the video or the audio'),
+    subtitles: z.array(z.object({ language: z.string(), url: address })).describe('As WebVTT'),
+  })
+  .meta({ id: 'Item' });
+
+export const itemPageSchema = z.object({ items: z.array(itemSchema), next: nextCursor });
