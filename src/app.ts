@@ -5,7 +5,7 @@ import { runParts } from './service/parts.ts';
 import type { SendFromWorker } from './service/worker.ts';
 import { workerParts } from './service/worker.ts';
 
-// Picks the parts of the service for a role. The bot, the fleet and the metrics are loaded only when they are used.
+// Picks the parts of the service for a role. The bot, the page, the fleet and the metrics are loaded only when they are used.
 
 export async function runService(startup: Startup, role: ServiceRole): Promise<void> {
   const { config, signal } = startup;
@@ -15,18 +15,22 @@ export async function runService(startup: Startup, role: ServiceRole): Promise<v
 
   const { service, parts, release } = await openManagement(startup, role === 'all-in-one', send);
   try {
-    await runParts([...parts, ...(await frontParts(service))], signal);
+    await runParts([...parts, ...(await frontParts(service, startup))], signal);
   } finally {
     release();
   }
 }
 
-async function frontParts(service: Service): Promise<Part[]> {
+async function frontParts(service: Service, { onWebListening }: Startup): Promise<Part[]> {
   const parts: Part[] = [];
   const token = service.core.config.TELEGRAM_BOT_TOKEN;
   if (token) {
     const { runBot } = await import('./bot.ts');
     parts.push((signal) => runBot(service, token, signal));
+  }
+  if (service.core.config.WEB_PORT) {
+    const { serveWeb } = await import('./web/server.ts');
+    parts.push((signal) => serveWeb(service, signal, () => onWebListening?.(service.core)));
   }
   return parts;
 }

@@ -8,6 +8,7 @@ import { addPools } from './groups/pools.ts';
 import { addQueue } from './groups/queue.ts';
 import { addSubscriptions } from './groups/subscriptions.ts';
 import { addUpkeep } from './groups/upkeep.ts';
+import { addWeb } from './groups/web.ts';
 
 // The command line. Each command's code is loaded only when it runs, which keeps short commands quick.
 
@@ -28,6 +29,7 @@ export function buildProgram(runService: RunService): Command {
   addQueue(program.commandsGroup('The queue:'));
   addItems(program.commandsGroup('Finished downloads:'));
   addPools(program.commandsGroup('Accounts and proxies:'));
+  addWeb(program.commandsGroup('The page, the API and podcasts:'), runService);
   addUpkeep(program.commandsGroup('Upkeep:'));
   return program;
 }
