@@ -1,0 +1,31 @@
+import type { Core } from '../../core.ts';
+import { oneLine, shorten } from '../../utils/format.ts';
+import { button, inRows } from '../telegram/buttons.ts';
+import type { Keyboard } from '../telegram/text.ts';
+import { type Offer, OfferStore } from './offer-store.ts';
+
+const MAX_SHOWN = 12;
+const HEADINGS: Record<Offer['reason'], string> = {
+  ignored: 'Ignored',
+  footer: 'Other links in the post, not fetched',
+};
+
+export interface OffersContent {
+  lines: string[];
+  buttons: Keyboard;
+}
+
+/** What a card says about the parts of its request that were not acted on. */
+export const renderOffers = ({ db }: Pick<Core, 'db'>, batchId: number): OffersContent =>
+  describeOffers(new OfferStore(db).inBatch(batchId, MAX_SHOWN));
+
+export function describeOffers(offers: Offer[]): OffersContent {
+  const lines = Object.entries(HEADINGS).flatMap(([reason, heading]) => {
+    const texts = offers.filter((offer) => offer.reason === reason && offer.text).map(({ text }) => quoted(text));
+    return texts.length > 0 ? `${heading}: ${[...new Set(texts)].join(', ')}` : [];
+  });
+  const buttons = offers.filter(({ label }) => label).map(({ id, label }) => button(label, 'offer', id));
+  return { lines, buttons: inRows(buttons, 2) };
+}
+
+export const quoted = (text: string): string => `“${shorten(oneLine(text), 30)}”`;
