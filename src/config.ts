@@ -64,6 +64,15 @@ export const SETTINGS = {
   WRITE_INFO_JSON: is.flag.optional(),
   FILE_NAMES: is.oneOf('unicode', 'windows', 'restricted').prefault('unicode'),
 
+  JELLYFIN_URL: is.address('http', 'https').optional(),
+  JELLYFIN_TOKEN: is.apiKey.optional(),
+  PLEX_URL: is.address('http', 'https').optional(),
+  PLEX_TOKEN: is.apiKey.optional(),
+  LIBRARY_PATH: is.pathElsewhere.optional(),
+  WEBHOOK_URL: is.endpoint.optional(),
+  AFTER_DOWNLOAD: is.shellWords.optional(),
+  AFTER_DOWNLOAD_TIMEOUT: is.positive.prefault('300'),
+
   COOKIES_FILE: is.path.optional(),
   ACCOUNTS_DIR: is.path.optional(),
   ACCOUNT_ACTIVE_DURATION_MIN: is.positive.prefault('30'),
@@ -123,6 +132,7 @@ export function loadConfig(env: NodeJS.ProcessEnv = process.env): Config {
     throw new UserError('YTDLP_ARGS must not hold --proxy while PROXIES is set: keep one of them.');
   }
   keepSecret(given.TELEGRAM_BOT_TOKEN);
+  for (const secret of [given.JELLYFIN_TOKEN, given.PLEX_TOKEN, given.WEBHOOK_URL]) keepSecret(secret);
   for (const url of [...given.PROXIES, given.TELEGRAM_PROXY, given.REDIS_URL]) keepSecret(url && new URL(url).password);
   return {
     ...given,

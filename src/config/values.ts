@@ -97,6 +97,18 @@ export const baseAddress = value('an address such as https://example.org/autodl,
   return href === origin + pathname ? href.replace(/\/+$/, '') : undefined;
 });
 
+/** An address that is used as it is, with any slash at its end. */
+export const endpoint = value('an address that starts with http:// or https://', (given) =>
+  isAddress(given, ['http', 'https']) ? given : undefined,
+);
+
+export const apiKey = value('a key without spaces or quotes', (given) => /^[\w.~+/=-]+$/.exec(given)?.[0]);
+
+/** A path on another machine, which may run Windows. */
+export const pathElsewhere = value('an absolute path, such as /media/videos or D:\\Videos', (given) =>
+  /^(?:[/\\]|[a-z]:[/\\])/i.test(given) ? given : undefined,
+);
+
 export const PROXY_SCHEMES = ['http', 'https', 'socks5', 'socks5h'];
 
 export const proxies = value('http://, https:// or socks5:// addresses separated by commas', (given) => {

@@ -6,6 +6,9 @@ export type NoticeEvent =
   | { type: 'storage-recovered'; pausedByAdmin: boolean }
   | { type: 'site-stopped'; site: string }
   | { type: 'proxies-banned' }
+  | { type: 'retention-blocked'; subscriptionId: number; title: string; reason: string }
+  /** `recipient` is Jellyfin, Plex, or the name of a setting. */
+  | { type: 'announcement-failing' | 'announcements-dropped'; recipient: string; reason: string }
   | { type: 'signed-out'; site: string }
   | { type: 'accounts-unavailable'; site: string }
   | { type: 'cookies-expired'; account: string; site: string }

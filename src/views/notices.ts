@@ -13,6 +13,12 @@ export function describeNotice(event: NoticeEvent, command: (name: string) => st
       return `${event.site} suspects a bot, so it is held until you send ${command('resume')}.`;
     case 'proxies-banned':
       return `Every proxy is banned, so downloads wait. See ${command('proxies')}.`;
+    case 'retention-blocked':
+      return `Subscription ${event.subscriptionId} (${event.title}) has items beyond its limit that were not deleted. ${event.reason}`;
+    case 'announcement-failing':
+      return `${event.recipient} cannot be told of downloads (${event.reason}). This is tried again for a day. Check it with: autodl doctor`;
+    case 'announcements-dropped':
+      return `${event.recipient} was not told of some downloads, and will not be: ${event.reason}.`;
     case 'signed-out':
       return `No account is available for ${event.site}, so it goes on signed out. See ${command('accounts')}.`;
     case 'accounts-unavailable':
