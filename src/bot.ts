@@ -20,6 +20,7 @@ import { pools } from './handlers/pools.ts';
 import { settings } from './handlers/settings.ts';
 import { statusCommands } from './handlers/status-commands.ts';
 import { subscriptionCommands } from './handlers/subscriptions.ts';
+import { webCommand } from './handlers/web.ts';
 import { workerCommands } from './handlers/workers.ts';
 import type { Service } from './service/management.ts';
 import {
@@ -68,6 +69,7 @@ export async function runBot(service: Service, token: string, signal: AbortSigna
     pools(services),
     subscriptionCommands(services),
     workerCommands(services),
+    webCommand(services),
     links(services, cards),
   );
 

@@ -27,6 +27,7 @@ const COMMANDS: [command: string, argument: string, description: string][] = [
   ['accounts', '', 'Cookie accounts'],
   ['proxies', '', 'Proxies'],
   ['workers', '', 'Machines that download'],
+  ['web', '', 'A link that signs you in to the page'],
   ['update', '', 'Update yt-dlp'],
   ['help', '', 'How to use this bot'],
   ['start', '', 'Say hello'],
