@@ -31,7 +31,9 @@ export class SpaceWatch {
   private shortage: Shortage | undefined;
   private stage: Progress['stage'] = 'starting';
   private announced = 0;
-  private lastNeeded = Infinity;
+  private lastOwn: number | undefined;
+  /** Bytes written between the last two looks at the folder. */
+  private growth = 0;
   private isRecording = false;
   private isLooking = false;
   private isOver = false;
@@ -120,8 +122,7 @@ export class SpaceWatch {
     this.isLooking = false;
     if (!shortage || this.isOver) return;
     // A finished file that only just fitted is kept, so processing is ended only while it still writes.
-    const isWriting = this.stage === 'downloading' || shortage.needed > this.lastNeeded;
-    this.lastNeeded = shortage.needed;
+    const isWriting = this.stage === 'downloading' || this.growth > 0;
     if (this.isRecording) this.stop.abort();
     else if (isWriting) {
       this.shortage ??= shortage;
@@ -139,7 +140,12 @@ export class SpaceWatch {
     // Free space is read first. Bytes that arrive meanwhile then count as room, and never against the download.
     const free = knownFree ?? this.guard.freeBytes() ?? Infinity;
     const own = await bytesIn(this.paths.folder);
-    const [needed, room] = [Math.max(own, this.announced), free + own];
+    const room = free + own;
+    this.growth = Math.max(own - (this.lastOwn ?? own), 0);
+    this.lastOwn = own;
+    // With no known end, what would arrive before the download can be ended has to fit too.
+    const underWay = this.announced > 0 ? 0 : Math.min(this.growth * 3, room / 10);
+    const needed = Math.max(own + underWay, this.announced);
     return fits(needed, room) ? undefined : { needed, room, isAnnounced: this.announced > own };
   }
 

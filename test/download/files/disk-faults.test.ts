@@ -67,6 +67,16 @@ describeMounted('on a small disk', () => {
     expect(box.read('Video a [a].mp4').equals(body)).toBe(true);
   });
 
+  test('a download of unknown size is ended while the disk still has room', async ({ box }) => {
+    smallDisk(box, box.downloads, 4);
+    // The body stops just short of filling the disk, and never ends.
+    const url = box.origin.route('/endless.mp4', (_, response) => response.write(tagged('a', 4e6)));
+    const { failure } = await workerIn(box, { YTDLP_ARGS: '--buffer-size 4K --no-resize-buffer' }).fetch(
+      box.origin.video('a', { url }),
+    );
+    expect([failure.class, freeMegabytes(box.downloads) > 3.9]).toEqual(['no_room', true]);
+  });
+
   test('a disk that something else has filled stops new downloads, and no video is blamed', async ({ box }) => {
     smallDisk(box, box.downloads, 4);
     const { fetch, executor } = workerIn(box);
