@@ -20,6 +20,7 @@ import type { Ytdlp } from './ytdlp/ytdlp.ts';
 
 export interface LocalSettings extends RouteSettings, PlacingSettings {
   MAX_CONCURRENT: number;
+  REDIS_URL?: string;
 }
 
 export interface LocalTools {
@@ -105,7 +106,8 @@ export class LocalExecutor implements Executor {
   private discard(key: string): Promise<void> {
     return this.busyFolders
       .run(key, async () => {
-        await rescueRecording(key, this.settings);
+        // On one machine a task ends with an unsaved recording only when an admin has cancelled it.
+      if (this.settings.REDIS_URL) await rescueRecording(key, this.settings);
         await discardStaging(this.settings.DOWNLOAD_DIR, key);
       })
       .catch(() => {});

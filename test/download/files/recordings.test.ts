@@ -7,13 +7,15 @@ import { until } from '../../support/sandbox.js';
 afterAll(closeSharedYtdlp);
 
 const KEY = '0000abcd-1';
+// The executor never connects to Redis; the setting only tells it that it is in a fleet.
+const FLEET_WORKER = { WORKER_NAME: 'one', REDIS_URL: 'redis://127.0.0.1:1' };
 
 /** What a worker that was killed while it recorded leaves in staging. */
-function deadRecording(box, worker, note) {
+function deadRecording(box, worker) {
   const segments = Object.entries(hls()).flatMap(([name, bytes]) => (name.endsWith('.ts') ? [bytes] : []));
   const folder = `downloads/.autodl/${KEY}/${worker}`;
   box.write(`${folder}/media_0_.mp4.part`, Buffer.concat(segments));
-  box.write(`${folder}/recording.json`, JSON.stringify({ id: 'show', title: 'Show', ...note }));
+  box.write(`${folder}/recording.json`, JSON.stringify({ id: 'show', title: 'Show' }));
 }
 
 test('a worker saves the recording of another that died on the same disk', async ({ box }) => {
@@ -26,13 +28,19 @@ test('a worker saves the recording of another that died on the same disk', async
 
 test('a worker that comes back after its task has ended places its recording', async ({ box }) => {
   deadRecording(box, 'one');
-  await workerIn(box, { WORKER_NAME: 'one' }).executor.release({ key: KEY }, true);
+  await workerIn(box, FLEET_WORKER).executor.release({ key: KEY }, true);
   expect([box.files(), box.staged()]).toEqual([['Show [show].mp4'], []]);
+});
+
+test('on one machine, the recording of a task that was cancelled after a crash is discarded', async ({ box }) => {
+  deadRecording(box, 'one');
+  await workerIn(box, { WORKER_NAME: 'one' }).executor.release({ key: KEY }, true);
+  expect([box.files(), box.staged()]).toEqual([[], []]);
 });
 
 test('a salvaged recording is not placed again when its staging is discarded', async ({ box }) => {
   deadRecording(box, 'one');
-  const { fetch, executor } = workerIn(box, { WORKER_NAME: 'one' });
+  const { fetch, executor } = workerIn(box, FLEET_WORKER);
   await fetch(box.origin.url('/watch/show'), { key: KEY, mode: { folder: 'Live' } });
   await executor.release({ key: KEY }, true);
   expect([box.files(), box.staged()]).toEqual([['Live/Show [show].mp4'], []]);
@@ -40,7 +48,7 @@ test('a salvaged recording is not placed again when its staging is discarded', a
 
 /** Cancels a recording, and adds to its file what ffmpeg would have written in a longer one. */
 async function cancelledRecording(box, options) {
-  const worker = workerIn(box, { WORKER_NAME: 'one' });
+  const worker = workerIn(box, FLEET_WORKER);
   const run = worker.begin(liveStream(box.origin, 'show', hls(90)), { key: KEY, ...options });
   await until(() => box.origin.hits('/show/index').length > 1);
   run.end.abort('cancel');
