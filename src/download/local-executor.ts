@@ -107,7 +107,7 @@ export class LocalExecutor implements Executor {
     return this.busyFolders
       .run(key, async () => {
         // On one machine a task ends with an unsaved recording only when an admin has cancelled it.
-      if (this.settings.REDIS_URL) await rescueRecording(key, this.settings);
+        if (this.settings.REDIS_URL) await rescueRecording(key, this.settings);
         await discardStaging(this.settings.DOWNLOAD_DIR, key);
       })
       .catch(() => {});
@@ -117,7 +117,8 @@ export class LocalExecutor implements Executor {
   private async unlessHung<T>(work: Promise<T>): Promise<T | undefined> {
     const done = new AbortController();
     const hung = async (): Promise<undefined> => {
-      while (!done.signal.aborted && this.parts.guard.problem()?.kind !== 'hung') await sleep(1, done.signal);
+      do await sleep(1, done.signal);
+      while (!done.signal.aborted && this.parts.guard.problem()?.kind !== 'hung');
     };
     return Promise.race([work, hung()]).finally(() => done.abort());
   }

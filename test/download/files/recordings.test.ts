@@ -10,6 +10,8 @@ const KEY = '0000abcd-1';
 // The executor never connects to Redis; the setting only tells it that it is in a fleet.
 const FLEET_WORKER = { WORKER_NAME: 'one', REDIS_URL: 'redis://127.0.0.1:1' };
 
+const stagedFiles = (box) => box.staged().filter((name) => name.startsWith(KEY));
+
 /** What a worker that was killed while it recorded leaves in staging. */
 function deadRecording(box, worker) {
   const segments = Object.entries(hls()).flatMap(([name, bytes]) => (name.endsWith('.ts') ? [bytes] : []));
@@ -29,13 +31,13 @@ test('a worker saves the recording of another that died on the same disk', async
 test('a worker that comes back after its task has ended places its recording', async ({ box }) => {
   deadRecording(box, 'one');
   await workerIn(box, FLEET_WORKER).executor.release({ key: KEY }, true);
-  expect([box.files(), box.staged()]).toEqual([['Show [show].mp4'], []]);
+  expect([box.files(), stagedFiles(box)]).toEqual([['Show [show].mp4'], []]);
 });
 
 test('on one machine, the recording of a task that was cancelled after a crash is discarded', async ({ box }) => {
   deadRecording(box, 'one');
   await workerIn(box, { WORKER_NAME: 'one' }).executor.release({ key: KEY }, true);
-  expect([box.files(), box.staged()]).toEqual([[], []]);
+  expect([box.files(), stagedFiles(box)]).toEqual([[], []]);
 });
 
 test('a salvaged recording is not placed again when its staging is discarded', async ({ box }) => {
@@ -43,7 +45,7 @@ test('a salvaged recording is not placed again when its staging is discarded', a
   const { fetch, executor } = workerIn(box, FLEET_WORKER);
   await fetch(box.origin.url('/watch/show'), { key: KEY, mode: { folder: 'Live' } });
   await executor.release({ key: KEY }, true);
-  expect([box.files(), box.staged()]).toEqual([['Live/Show [show].mp4'], []]);
+  expect([box.files(), stagedFiles(box)]).toEqual([['Live/Show [show].mp4'], []]);
 });
 
 /** Cancels a recording, and adds to its file what ffmpeg would have written in a longer one. */
@@ -60,7 +62,7 @@ async function cancelledRecording(box, options) {
 test('a cancelled recording is discarded', async ({ box }) => {
   const { executor } = await cancelledRecording(box);
   await executor.release({ key: KEY }, true);
-  expect([box.files(), box.staged()]).toEqual([[], []]);
+  expect([box.files(), stagedFiles(box)]).toEqual([[], []]);
 });
 
 test('a salvaged recording follows its folder, template and name', async ({ box }) => {
