@@ -1,6 +1,7 @@
 #!/usr/bin/env node
 import { CommanderError } from 'commander';
 import { loadEnvFile } from './config/env-file.ts';
+import { withDefaultCommand } from './terminal/default-command.ts';
 import { printable, show, warn } from './terminal/output.ts';
 import { buildProgram } from './terminal/program.ts';
 import { codeOf, messageOf, UserError } from './utils/errors.ts';
@@ -13,7 +14,8 @@ for (const stream of [process.stdout, process.stderr]) stream.on('error', () => 
 
 try {
   loadEnvFile();
-  await buildProgram(async (startup, role) => (await import('./app.ts')).runService(startup, role)).parseAsync();
+  const program = buildProgram(async (startup, role) => (await import('./app.ts')).runService(startup, role));
+  await program.parseAsync(withDefaultCommand(program, process.argv.slice(2)), { from: 'user' });
 } catch (error) {
   process.exitCode = report(error);
 }
