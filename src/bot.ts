@@ -8,12 +8,15 @@ import { Outbox } from './chat/telegram/outbox.ts';
 import { poll } from './chat/telegram/polling.ts';
 import { isStorageError } from './database/database.ts';
 import { cardButtons } from './handlers/card-buttons.ts';
+import { help } from './handlers/commands/help.ts';
+import { setMenu } from './handlers/commands/menu.ts';
+import { routeCommands } from './handlers/commands/routing.ts';
 import { errorReply, reply, type Services } from './handlers/context.ts';
 import { controls } from './handlers/controls.ts';
 import { exportCommand } from './handlers/export.ts';
 import { formats } from './handlers/formats.ts';
+import { joiningGroups } from './handlers/groups/joining.ts';
 import { guard } from './handlers/guard.ts';
-import { help, MENU } from './handlers/help.ts';
 import { links } from './handlers/inbox/links.ts';
 import { itemCommands } from './handlers/items.ts';
 import { pools } from './handlers/pools.ts';
@@ -23,16 +26,11 @@ import { subscriptionCommands } from './handlers/subscriptions.ts';
 import { webCommand } from './handlers/web.ts';
 import { workerCommands } from './handlers/workers.ts';
 import type { Service } from './service/management.ts';
-import {
-  CALL_SECONDS,
-  clientOptions,
-  createApi,
-  describeFailure,
-  failureOf,
-  retryMovedChats,
-  UPLOAD_SECONDS,
-} from './telegram/client.ts';
+import { CALL_SECONDS, clientOptions, createApi, retryMovedChats, UPLOAD_SECONDS } from './telegram/client.ts';
 import { Outage } from './utils/logger.ts';
+import { within } from './utils/time.ts';
+
+const MENU_WAIT_SECONDS = 1;
 
 /** Runs the bot until the signal fires. Throws when Telegram rejects the token. */
 export async function runBot(service: Service, token: string, signal: AbortSignal): Promise<void> {
@@ -47,7 +45,7 @@ export async function runBot(service: Service, token: string, signal: AbortSigna
   const cards = new Cards(services, outbox);
   const fileSender = new FileSender({ ...services, api: await createApi(token, config, UPLOAD_SECONDS) });
 
-  bot.use(guard(services));
+  bot.use(joiningGroups(services), guard(services));
   bot.use(async (ctx, next) => {
     try {
       await next();
@@ -58,6 +56,7 @@ export async function runBot(service: Service, token: string, signal: AbortSigna
     }
   });
   bot.use(
+    routeCommands(services),
     help(services),
     statusCommands(services),
     itemCommands(services),
@@ -73,11 +72,8 @@ export async function runBot(service: Service, token: string, signal: AbortSigna
     links(services, cards),
   );
 
-  const onStart = (): Promise<unknown> =>
-    bot.api.setMyCommands(MENU).catch((error) => {
-      if (failureOf(error).kind === 'outage') throw error;
-      log.warn(`The command menu was not set: ${describeFailure(error)}`);
-    });
+  // A slow or failing menu must not keep the bot from listening.
+  const onStart = (): Promise<unknown> => within(MENU_WAIT_SECONDS, setMenu(bot.api, services));
   syncChats({ ...services, cards, fileSender, noticeSender: new NoticeSender(services, outbox) });
   try {
     await poll(bot, { log, outage, signal, onStart });

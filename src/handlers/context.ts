@@ -32,6 +32,21 @@ export function reply({ outbox }: Services, ctx: Context, content: Text | Conten
   );
 }
 
+/** Asks a question, and has the sender's app open a reply to it. */
+export function askForReply({ outbox }: Services, ctx: Context, question: string, placeholder: string): void {
+  const origin = originOf(ctx);
+  // In a group, `selective` opens the reply only for the author of the message that the question replies to.
+  const selective = ctx.chat?.type !== 'private' && !!ctx.message;
+  const options = {
+    ...addressTo(origin),
+    reply_markup: { force_reply: true, input_field_placeholder: placeholder, selective },
+  } as const;
+  outbox.push(origin.chatId, {
+    rank: RANK.answer,
+    run: () => outbox.api.sendMessage(origin.chatId, question, options).then(() => true),
+  });
+}
+
 /** Replaces the message whose button was pressed. */
 export function rewrite({ outbox }: Services, ctx: Context, content: Content): void {
   if (ctx.chatId && ctx.msgId) outbox.rewrite(ctx.chatId, ctx.msgId, content);
@@ -86,6 +101,10 @@ export const senderOf = (ctx: Context): { origin: Origin; userId: number } => ({
   origin: originOf(ctx),
   userId: ctx.from?.id ?? 0,
 });
+
+/** Names one person in one chat and topic. */
+export const senderKey = ({ origin, userId }: { origin: Origin; userId: number }): string =>
+  `${origin.chatId} ${origin.threadId} ${userId}`;
 
 export function sendDocument({ outbox }: Services, ctx: Context, file: InputFile): void {
   const origin = originOf(ctx);

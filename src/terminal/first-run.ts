@@ -5,10 +5,16 @@ import { type Config, SETTINGS } from '../config.ts';
 import { describeUpdate, updateYtdlp } from '../download/ytdlp/install/updater.ts';
 import { CALL_SECONDS, createApi, describeFailure, failureOf } from '../telegram/client.ts';
 import { messageOf, UserError } from '../utils/errors.ts';
+import { oneLine } from '../utils/format.ts';
 import { keepSecret } from '../utils/redact.ts';
 import { sleep } from '../utils/time.ts';
 import { ask, warn } from './output.ts';
 import { withFetchProgress } from './prepare-ytdlp.ts';
+
+const MAX_GUIDED = 20;
+// Anybody can write to the bot, so this must not hold the code.
+const NOT_PAIRED =
+  'I have no admin yet. If you are setting me up, look at the terminal where autodl is waiting: open the link that it shows and press Start, or send me the pairing code from there.';
 
 /** Asks for the token, makes whoever opens a one-time link the admin, and writes both to `.env`. */
 export async function guideFirstRun(config: Config): Promise<void> {
@@ -18,14 +24,9 @@ export async function guideFirstRun(config: Config): Promise<void> {
   );
   const { token, api, username } = await askForToken(config);
   const code = randomBytes(12).toString('base64url');
-  warn(
-    '',
-    `That is @${username}. Open this link and press Start to become its admin:`,
-    '',
-    `  https://t.me/${username}?start=${code}`,
-    '',
-  );
-  const admin = await waitForCode(api, code);
+  const link = `https://t.me/${username}?start=${code}`;
+  warn('', `That is @${username}. Open this link and press Start to become its admin:`, '', `  ${link}`, '');
+  const admin = await waitForCode(api, code, link);
   saveToEnvFile({
     TELEGRAM_BOT_TOKEN: token,
     TELEGRAM_ADMIN_IDS: [...new Set([...config.TELEGRAM_ADMIN_IDS, admin.id])].join(','),
@@ -67,8 +68,9 @@ async function askForToken(config: Config): Promise<{ token: string; api: Api; u
   }
 }
 
-async function waitForCode(api: Api, code: string): Promise<{ id: number; name: string }> {
+async function waitForCode(api: Api, code: string, link: string): Promise<{ id: number; name: string }> {
   await api.deleteWebhook();
+  const guided = new Set<number>();
   for (let offset: number | undefined; ; ) {
     const updates = await api.getUpdates({ offset, timeout: 30, allowed_updates: ['message'] }).catch(async (error) => {
       warn(`Still waiting: ${describeFailure(error)}`);
@@ -77,9 +79,22 @@ async function waitForCode(api: Api, code: string): Promise<{ id: number; name: 
     });
     for (const { update_id, message } of updates) {
       offset = update_id + 1;
-      if (message?.chat.type !== 'private' || message.text?.trim() !== `/start ${code}`) continue;
-      await api.getUpdates({ offset, limit: 1, timeout: 0 }).catch(() => {});
-      return { id: message.from.id, name: message.from.first_name };
+      if (message?.chat.type !== 'private' || !message.text) continue;
+      const sender = { id: message.from.id, name: message.from.first_name };
+      // The link may have been pasted into the chat instead of opened.
+      if (message.text.includes(code)) {
+        await api.getUpdates({ offset, limit: 1, timeout: 0 }).catch(() => {});
+        return sender;
+      }
+      if (guided.has(sender.id) || guided.size >= MAX_GUIDED) continue;
+      guided.add(sender.id);
+      warn(
+        `${oneLine(sender.name)} (id ${sender.id}) wrote to the bot without the pairing code. If that was you, open ${link} or send the bot this message:`,
+        '',
+        `  /start ${code}`,
+        '',
+      );
+      await api.sendMessage(sender.id, NOT_PAIRED).catch(() => {});
     }
   }
 }

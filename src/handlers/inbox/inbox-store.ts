@@ -1,15 +1,33 @@
 import type { Database } from '../../database/database.ts';
-import type { HiddenLink } from '../../links/wishes/lines.ts';
+import type { LinkToQueue } from '../../queue/intake/new-task.ts';
 import type { Origin } from '../../telegram/origin.ts';
+import type { Post } from './post.ts';
 
-export interface MessageContent {
+// An album has at most ten files, but other chats' messages may come between them.
+const NEIGHBOUR_ROWS = 50;
+
+export interface ListFile {
+  fileId: string;
+  name: string;
+  bytes?: number;
+}
+
+export interface MessageContent extends Post {
   origin: Origin;
   userId: number;
-  text: string;
-  hidden: HiddenLink[];
-  document?: { fileId: string; name: string; bytes?: number };
-  /** In a group, talk without links gets no hint. */
+  /** By Telegram's clock, in whole seconds. */
+  sentAt?: number;
+  /** Its own, or that of the message that it replies to. */
+  document?: ListFile;
+  album?: string;
+  /** For a reply without links of its own, those of the message that it replies to. */
+  replied?: LinkToQueue[];
+  /** It has a command or a mention. */
+  namesBot?: boolean;
+  /** It gets no hint, since it was said in a group and does not name the bot. */
   quiet: boolean;
+  /** A file in a group, which is read only if another file of its album asks for that. */
+  isOverheard?: boolean;
 }
 
 export interface InboxMessage {
@@ -43,6 +61,13 @@ export class InboxStore {
     return this.select('WHERE chat_id = ? AND message_id = ? AND id < ?', origin.chatId, origin.replyTo ?? 0, id).map(
       ({ request }) => request,
     );
+  }
+
+  /** The other messages of its chat that arrived around it. */
+  neighbours({ id, request }: InboxMessage): InboxMessage[] {
+    // The plus sign keeps SQLite from reading the whole chat by its index.
+    const rest = 'WHERE id BETWEEN ? AND ? AND id <> ? AND +chat_id = ? ORDER BY id';
+    return this.select(rest, id - NEIGHBOUR_ROWS, id + NEIGHBOUR_ROWS, id, request.origin.chatId);
   }
 
   advance(id: number, batchId: number, position: number): void {

@@ -2,93 +2,161 @@ import { findBatch } from '../../actions/batches.ts';
 import { submitLinks } from '../../actions/submit.ts';
 import type { Cards } from '../../chat/cards/cards.ts';
 import { openCard } from '../../chat/chat-data.ts';
-import { withPreferences } from '../../chat/preferences.ts';
+import { type NewOffer, OfferStore } from '../../chat/offers/offer-store.ts';
+import { describeOffers } from '../../chat/offers/offer-view.ts';
+import { type Content, lines } from '../../chat/telegram/text.ts';
 import { toLinkSet } from '../../links/list.ts';
-import { type MessageReading, mayContinue, pasteSeam, readMessage } from '../../links/message.ts';
+import { mayContinue } from '../../links/message.ts';
 import { modeWords } from '../../links/mode.ts';
-import { type Finding, isLink } from '../../links/validate.ts';
+import type { LinkToQueue } from '../../queue/intake/new-task.ts';
 import { UserError } from '../../utils/errors.ts';
 import { timerDelay } from '../../utils/time.ts';
-import type { Services } from '../context.ts';
+import { type Services, senderKey } from '../context.ts';
 import { submissionFor } from '../requests.ts';
+import { hintFor } from './hints.ts';
 import type { InboxMessage, InboxStore, MessageContent } from './inbox-store.ts';
+import { type Interpretation, interpret } from './interpret.ts';
+import { groupPastes, isCommentOn, joinPaste, mayBeComment, type Paste, TOGETHER_SECONDS } from './neighbours.ts';
+import { labelOf } from './offers.ts';
+import { subjectOfBatch } from './replied.ts';
+import { commonMode, readReply, withModes } from './wishes.ts';
 
-// The pieces of a paste arrive tens of milliseconds apart.
-const PASTE_SECONDS = 1;
 const GATHER_SECONDS = 0.6;
 // With this many cards unsent, further messages share the last one instead of queueing up behind it.
 const BURST_CARDS = 5;
-const HINT = 'I found no link in that. Send one or more links, or a .txt list of them. /help has more.';
 
 /** Turns stored text messages into tasks and cards. */
 export class MessageReader {
   private timer: NodeJS.Timeout | undefined;
   private readonly lastBatch = new Map<string, number>();
+  private readonly offers: OfferStore;
 
   constructor(
     private readonly services: Services,
     private readonly inbox: InboxStore,
     private readonly cards: Cards,
   ) {
+    this.offers = new OfferStore(services.core.db);
     services.signal.addEventListener('abort', () => clearTimeout(this.timer));
   }
 
   readAll(): void {
-    const { core, writes, signal } = this.services;
+    const { writes, signal } = this.services;
     clearTimeout(this.timer);
     let waiting = false;
     try {
-      for (const messages of groupPastes(this.inbox.unread().filter(({ request }) => !request.document))) {
-        const last = messages.at(-1);
-        if (last && mayContinue(last.request.text) && core.clock() - last.receivedAt < PASTE_SECONDS) waiting = true;
-        else this.read(messages);
+      for (const paste of groupPastes(this.inbox.unread().filter(({ request }) => !request.document))) {
+        if (this.mayGetMore(paste)) waiting = true;
+        else this.read(paste);
       }
     } catch (error) {
       writes.logError(error);
       waiting = true;
     }
-    if (waiting && !signal.aborted) this.timer = setTimeout(() => this.readAll(), timerDelay(PASTE_SECONDS / 2));
+    if (waiting && !signal.aborted) this.timer = setTimeout(() => this.readAll(), timerDelay(TOGETHER_SECONDS / 2));
   }
 
-  private read(messages: [InboxMessage, ...InboxMessage[]]): void {
+  private mayGetMore(paste: Paste): boolean {
+    const last = paste.at(-1) ?? paste[0];
+    const age = this.services.core.clock() - last.receivedAt;
+    return Math.abs(age) < TOGETHER_SECONDS && (mayContinue(last.request.text) || mayBeComment(last));
+  }
+
+  private read(paste: Paste): void {
     const { core, outbox } = this.services;
-    const [first] = messages;
-    const { origin, userId, quiet } = first.request;
-    const reading = this.interpret(messages);
-    const findings = typeof reading === 'string' ? [] : reading.findings;
-    core.db.transaction(() => {
-      for (const { id } of messages) this.inbox.finish(id);
-      if (typeof reading === 'string' || findings.length === 0) return;
-      const set = toLinkSet(findings);
-      // A request's mode overrides a link's own, so the defaults then go into each link instead.
-      const hasOwnModes = set.links.some((link) => link.mode);
-      if (hasOwnModes)
-        for (const link of set.links) link.mode = withPreferences(core, userId, link.mode ?? reading.mode);
-      const mode = hasOwnModes ? {} : withPreferences(core, userId, reading.mode);
-      const request = { origin, userId, force: reading.force, mode };
-      submitLinks(
-        core,
-        set,
-        submissionFor(this.services, set, request, this.batchFor(first.request, findings.length > 1)),
-      );
+    const answer = core.db.transaction(() => {
+      for (const { id } of paste) this.inbox.finish(id);
+      try {
+        return paste[0].isEdit ? this.readEdit(paste[0]) : this.readNew(paste);
+      } catch (error) {
+        if (!(error instanceof UserError)) throw error;
+        return { text: `${error.message} Nothing was queued.` };
+      }
     });
-    if (findings.length > 0) return;
-    if (typeof reading === 'string') outbox.say(origin, { text: `${reading} Nothing was queued.` });
-    else if (!quiet && !first.isEdit) outbox.say(origin, { text: HINT });
+    if (answer) outbox.say(paste[0].request.origin, answer);
   }
 
-  /** The message's links, or what is wrong with its mode words. Of an edit, only what no earlier version had. */
-  private interpret(messages: [InboxMessage, ...InboxMessage[]]): MessageReading | string {
-    const reading = tryReading(joinPaste(messages));
-    if (typeof reading === 'string' || !messages[0].isEdit) return reading;
-    const keyOf = (finding: Finding, { mode }: MessageReading): string =>
-      isLink(finding) ? `${finding.url} ${modeWords(mode)}` : finding.text;
-    const earlier = this.inbox
-      .earlierVersions(messages[0])
-      .map(tryReading)
-      .filter((version) => typeof version !== 'string');
-    const known = new Set(earlier.flatMap((version) => version.findings.map((finding) => keyOf(finding, version))));
-    return { ...reading, findings: reading.findings.filter((finding) => !known.has(keyOf(finding, reading))) };
+  /** Returns the answer, unless a card is the answer. */
+  private readNew(paste: Paste): Content | undefined {
+    const [first] = paste;
+    const content = joinPaste(paste);
+    const neighbours = this.inbox.neighbours(first);
+    if (mayBeComment(first)) {
+      const isComment = neighbours.some((other) => isCommentOn(first, other));
+      return isComment ? undefined : this.askWhichLink(content);
+    }
+    const comment = neighbours.findLast((other) => isCommentOn(other, first));
+    const asked = interpret(this.services.core, content, comment?.request.text);
+    if (hasFindings(asked)) return void this.submit(content, asked);
+    if (asked.offers.length > 0) return this.offerOnly(asked.offers);
+    const hint = hintFor(content);
+    return hint ? { text: hint } : undefined;
+  }
+
+  /** An edit adds only what no earlier version had. Telegram also reports a first reaction as an edit. */
+  private readEdit(message: InboxMessage): undefined {
+    const { request } = message;
+    const versions = this.inbox.earlierVersions(message);
+    if (versions.some((version) => version.text === request.text && hiddenLinks(version) === hiddenLinks(request)))
+      return;
+    const asked = interpret(this.services.core, request);
+    const earlier = versions.flatMap((version) => this.tryInterpreting(version) ?? []);
+    const knownLinks = new Set(earlier.flatMap(({ links }) => links.map(linkKey)));
+    const knownInvalid = new Set(earlier.flatMap(({ invalid }) => invalid.map(({ text }) => text)));
+    const added = {
+      ...asked,
+      links: asked.links.filter((link) => !knownLinks.has(linkKey(link))),
+      invalid: asked.invalid.filter(({ text }) => !knownInvalid.has(text)),
+    };
+    if (hasFindings(added)) this.submit(request, added);
+  }
+
+  private tryInterpreting(content: MessageContent): Interpretation | undefined {
+    try {
+      return interpret(this.services.core, content);
+    } catch (error) {
+      if (error instanceof UserError) return undefined;
+      throw error;
+    }
+  }
+
+  private submit(content: MessageContent, { links, invalid, force, offers }: Interpretation): void {
+    const { origin, userId } = content;
+    const set = toLinkSet([...links, ...invalid]);
+    const batch = this.batchFor(content, links.length + invalid.length > 1);
+    for (const offer of offers) this.offers.add(offer, batch);
+    const request = { origin, userId, force, mode: commonMode(links) };
+    submitLinks(this.services.core, set, submissionFor(this.services, set, request, batch));
+  }
+
+  private offerOnly(offers: NewOffer[]): Content {
+    const { lines: offered, buttons } = describeOffers(offers.map((offer) => this.offers.add(offer)));
+    const isRemark = offers.every(({ reason }) => reason === 'ignored');
+    const text = isRemark
+      ? 'I am not sure that you asked for something. If you did, tap it.'
+      : lines('I found no link to a video in that post.', ...offered);
+    return { text, buttons };
+  }
+
+  /** Mode words that came alone are probably for the sender's last request, so that is one tap away. */
+  private askWhichLink(content: MessageContent): Content | undefined {
+    const { core } = this.services;
+    const { mode } = readReply(content.text);
+    const lastId = this.lastBatch.get(senderKey(content));
+    const links = (lastId === undefined ? undefined : subjectOfBatch(core, lastId))?.links ?? [];
+    const hint = hintFor(content);
+    const namesMode = modeWords(mode) !== '' || 'audio' in mode;
+    if (links.length !== 1 || !namesMode) return hint ? { text: hint } : undefined;
+    const offer = this.offers.add({
+      reason: 'ignored',
+      text: content.text,
+      label: labelOf(mode),
+      links: withModes(core, content.userId, links, mode),
+    });
+    return {
+      text: 'Is that for your last link? For another one, send it as a reply to that link, card or file.',
+      buttons: describeOffers([offer]).buttons,
+    };
   }
 
   private batchFor(request: MessageContent, mayGrow: boolean): number {
@@ -106,35 +174,8 @@ export class MessageReader {
   }
 }
 
-const senderKey = ({ origin, userId }: MessageContent): string => `${origin.chatId} ${origin.threadId} ${userId}`;
+const hasFindings = ({ links, invalid }: Interpretation): boolean => links.length + invalid.length > 0;
 
-function tryReading({ text, hidden }: Pick<MessageContent, 'text' | 'hidden'>): MessageReading | string {
-  try {
-    return readMessage(text, hidden);
-  } catch (error) {
-    if (error instanceof UserError) return error.message;
-    throw error;
-  }
-}
+const linkKey = ({ url, mode = {} }: LinkToQueue): string => `${url} ${modeWords(mode)}`;
 
-function groupPastes(messages: InboxMessage[]): [InboxMessage, ...InboxMessage[]][] {
-  const groups: [InboxMessage, ...InboxMessage[]][] = [];
-  for (const message of messages) {
-    const group = groups.findLast(([{ request }]) => senderKey(request) === senderKey(message.request));
-    const last = group?.at(-1);
-    if (group && last && mayContinue(last.request.text) && !last.isEdit && !message.isEdit) group.push(message);
-    else groups.push([message]);
-  }
-  return groups;
-}
-
-function joinPaste(messages: InboxMessage[]): Pick<MessageContent, 'text' | 'hidden'> {
-  const whole: Pick<MessageContent, 'text' | 'hidden'> = { text: '', hidden: [] };
-  messages.forEach(({ request }, index) => {
-    const before = messages[index - 1]?.request.text;
-    if (before !== undefined) whole.text += pasteSeam(before, request.text);
-    whole.hidden.push(...request.hidden.map((link) => ({ ...link, offset: link.offset + whole.text.length })));
-    whole.text += request.text;
-  });
-  return whole;
-}
+const hiddenLinks = ({ hidden }: MessageContent): string => hidden.map(({ url }) => url).join(' ');

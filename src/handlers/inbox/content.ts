@@ -1,0 +1,44 @@
+import type { Context } from 'grammy';
+import type { Message } from 'grammy/types';
+import { originOf, type Services } from '../context.ts';
+import { isAddressed, isOnlyLinksAndWishes, isPlainRequest, withoutMention } from '../groups/addressing.ts';
+import type { MessageContent } from './inbox-store.ts';
+import { listFileOf } from './list-file.ts';
+import { hasLink, readPost } from './post.ts';
+import { subjectOfReply } from './replied.ts';
+import { hasWishes } from './wishes.ts';
+
+/** What the inbox stores of a message. Undefined for one that is not meant for the bot, and gets no answer. */
+export function contentOf(services: Services, ctx: Context, message: Message): MessageContent | undefined {
+  const botName = ctx.me.username;
+  const isPrivate = message.chat.type === 'private';
+  const namesBot = isAddressed(message, botName);
+  const post = readPost(message);
+  const content: MessageContent = {
+    ...post,
+    text: withoutMention(post.text, botName),
+    origin: originOf(ctx),
+    userId: ctx.from?.id ?? 0,
+    sentAt: message.date,
+    album: message.media_group_id,
+    document: ctx.editedMessage ? undefined : listFileOf(message, post),
+    namesBot,
+    quiet: !isPrivate && !namesBot,
+  };
+
+  if (content.document) {
+    // The caption that asks for an album may come with a later file.
+    if (content.quiet) return content.album ? { ...content, isOverheard: true } : undefined;
+    return content;
+  }
+  if (hasLink(post)) return !content.quiet || isOnlyLinksAndWishes(message) ? content : undefined;
+  // The pictures of an album get no answer each. The one with the caption speaks for them.
+  if (content.album && post.text === '') return undefined;
+
+  const asksForReplied = namesBot || (isPrivate ? hasWishes(content.text) : isPlainRequest(message));
+  const subject = asksForReplied ? subjectOfReply(services, ctx) : undefined;
+  if (!subject) return content.quiet ? undefined : content;
+  const { links, footer, document } = subject;
+  if (!document) return { ...content, replied: links, footer };
+  return content.quiet || ctx.editedMessage ? undefined : { ...content, document };
+}

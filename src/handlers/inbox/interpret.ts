@@ -1,0 +1,48 @@
+import type { NewOffer } from '../../chat/offers/offer-store.ts';
+import type { Core } from '../../core.ts';
+import { readMessage } from '../../links/message.ts';
+import { refuseSharedName } from '../../links/placement.ts';
+import { type Invalid, isLink } from '../../links/validate.ts';
+import type { Wishes } from '../../links/wishes/read-wishes.ts';
+import type { LinkToQueue } from '../../queue/intake/new-task.ts';
+import { changeMode } from '../../subscriptions/choices/words.ts';
+import type { MessageContent } from './inbox-store.ts';
+import { offersOfFooter, offersOfIgnored } from './offers.ts';
+import { isObeyed, readReply, withModes } from './wishes.ts';
+
+/** What a message asks for. */
+export interface Interpretation {
+  /** Each with its whole mode. */
+  links: LinkToQueue[];
+  invalid: Invalid[];
+  force: boolean;
+  offers: NewOffer[];
+}
+
+/** `comment` is a message of mode words that was sent along with this one. Throws a UserError on a mistyped wish. */
+export function interpret(core: Core, content: MessageContent, comment = ''): Interpretation {
+  const { text, hidden, userId, replied, footer = [] } = content;
+  const reading = readMessage(text, hidden);
+  const commented = readReply(comment);
+  const own = replied ? readReply(text) : reading;
+  const wishes: Wishes = {
+    mode: changeMode(own.mode, commented.mode),
+    force: own.force || commented.force,
+    ignored: own.ignored,
+  };
+  const written = reading.findings.filter(isLink).map((link) => ({ ...link, mode: link.mode ?? reading.mode }));
+  const links = replied ?? written;
+  refuseSharedName(wishes.mode, links);
+
+  // "Great audio" in reply to a card must not fetch its video again.
+  const isOnlyRemark = !!replied && !isObeyed(own) && own.ignored.length > 0 && !content.namesBot;
+  return {
+    links: isOnlyRemark ? [] : withModes(core, userId, links, replied ? wishes.mode : commented.mode),
+    invalid: reading.findings.flatMap((finding) => (isLink(finding) ? [] : finding)),
+    force: wishes.force,
+    offers: [
+      ...(links.length > 0 ? offersOfIgnored(core, userId, links, wishes) : []),
+      ...offersOfFooter(core, userId, footer, wishes.mode),
+    ],
+  };
+}

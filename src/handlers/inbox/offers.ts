@@ -1,0 +1,61 @@
+import { Composer, type Context } from 'grammy';
+import { type NewOffer, OfferStore } from '../../chat/offers/offer-store.ts';
+import { quoted } from '../../chat/offers/offer-view.ts';
+import type { Core } from '../../core.ts';
+import { toLinkSet } from '../../links/list.ts';
+import { type Mode, modeWords } from '../../links/mode.ts';
+import { splitWords } from '../../links/quoting.ts';
+import type { Wishes } from '../../links/wishes/read-wishes.ts';
+import type { LinkToQueue } from '../../queue/intake/new-task.ts';
+import { UserError } from '../../utils/errors.ts';
+import { formatCount, shorten } from '../../utils/format.ts';
+import { onButton, type Services, senderOf } from '../context.ts';
+import { submitWithCard } from '../requests.ts';
+import type { FooterLink } from './post.ts';
+import { MAX_REUSED_LINKS } from './replied.ts';
+import { commonMode, withModes } from './wishes.ts';
+
+const MAX_FOOTER_BUTTONS = 4;
+
+/** The button under an offer. */
+export function offerButtons(services: Services): Composer<Context> {
+  const offers = new OfferStore(services.core.db);
+  const composer = new Composer<Context>();
+  onButton(composer, services, 'offer', (ctx, id) => {
+    const links = offers.linksOf(id);
+    if (!links) throw new UserError('That offer is too old. Send the link again.', 1);
+    submitWithCard(services, toLinkSet(links), { ...senderOf(ctx), mode: commonMode(links) });
+    return undefined;
+  });
+  return composer;
+}
+
+export function offersOfIgnored(core: Core, userId: number, links: LinkToQueue[], wishes: Wishes): NewOffer[] {
+  const hasButton = links.length <= MAX_REUSED_LINKS;
+  return wishes.ignored.map(({ text, mode }) => {
+    const canObey = hasButton && modeWords(mode) !== modeWords(wishes.mode) && (!mode.name || links.length === 1);
+    if (!canObey) return { reason: 'ignored', text, label: '', links: [] };
+    return { reason: 'ignored', text, label: labelOf(mode, wishes.mode), links: withModes(core, userId, links, mode) };
+  });
+}
+
+export function offersOfFooter(core: Core, userId: number, footer: FooterLink[], mode: Mode): NewOffer[] {
+  const offer = (text: string, label: string, chosen: FooterLink[]): NewOffer => {
+    const links = chosen.map(({ url }) => ({ url }));
+    return { reason: 'footer', text, label, links: withModes(core, userId, links, { ...mode, name: undefined }) };
+  };
+  const singles = footer.slice(0, MAX_FOOTER_BUTTONS).map((link) => {
+    const text = /[\p{L}\p{N}]/u.test(link.label) ? link.label : new URL(link.url).hostname;
+    return offer(text, `Get ${quoted(text)}`, [link]);
+  });
+  if (footer.length <= MAX_FOOTER_BUTTONS) return singles;
+  return [...singles, offer('', `Get all ${formatCount(footer.length)}`, footer)];
+}
+
+/** Names what the mode has beyond the one that is being downloaded. */
+export function labelOf(mode: Mode, current: Mode = {}): string {
+  const known = splitWords(modeWords(current));
+  const added = splitWords(modeWords(mode)).filter((word) => !known.includes(word));
+  const words = added.join(' ').replace('audio:mp3', 'audio').replace('audio:', 'audio ');
+  return `Get ${shorten(words || 'video', 30)}`;
+}

@@ -1,0 +1,56 @@
+import { withPreferences } from '../../chat/preferences.ts';
+import type { Core } from '../../core.ts';
+import { COMMAND, readMessage, readModeWords } from '../../links/message.ts';
+import { type Mode, modeWords } from '../../links/mode.ts';
+import type { Wishes } from '../../links/wishes/read-wishes.ts';
+import type { LinkToQueue } from '../../queue/intake/new-task.ts';
+import { changeMode } from '../../subscriptions/choices/words.ts';
+import { UserError } from '../../utils/errors.ts';
+
+// How the wishes of a message, those that a link already has, and the admin's defaults add up to a mode.
+
+/** The wishes of a text that has no link, read as if it followed one. Throws on a mistyped wish. */
+export function readReply(text: string): Wishes {
+  const command = COMMAND.exec(text)?.[0] ?? '';
+  return readMessage(`${command} https://link.example/ ${text.slice(command.length)}`);
+}
+
+/** Also true of a wish that is mistyped, or would only be offered. */
+export const hasWishes = (text: string): boolean =>
+  orMistyped(() => {
+    const wishes = readReply(text);
+    return isObeyed(wishes) || wishes.ignored.length > 0;
+  });
+
+export const isOnlyWishes = (text: string): boolean => orMistyped(() => !!readModeWords(text));
+
+export const isObeyed = ({ mode, force }: Wishes): boolean => force || Object.keys(mode).length > 0;
+
+/** Each link with its whole mode: `asked` wins over the link's own, and that over the admin's defaults. */
+export function withModes(core: Core, userId: number, links: LinkToQueue[], asked: Mode): LinkToQueue[] {
+  // A long list has few modes, and the defaults are read from the database.
+  const modes = new Map<string, Mode>();
+  return links.map((link) => {
+    const own = link.mode ?? {};
+    const key = `${modeWords(own)} ${'audio' in own}`;
+    const mode = modes.get(key) ?? withPreferences(core, userId, changeMode(own, asked));
+    modes.set(key, mode);
+    return { ...link, mode };
+  });
+}
+
+/** The mode of a request for these links. It overrides their own, so it is empty unless they all have the same. */
+export function commonMode(links: LinkToQueue[]): Mode {
+  const first = links[0]?.mode ?? {};
+  const words = modeWords(first);
+  return links.every(({ mode = {} }) => mode === first || modeWords(mode) === words) ? first : {};
+}
+
+function orMistyped(test: () => boolean): boolean {
+  try {
+    return test();
+  } catch (error) {
+    if (error instanceof UserError) return true;
+    throw error;
+  }
+}
