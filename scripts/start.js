@@ -13,7 +13,7 @@ try {
 } catch {
   // The program meets the same error in a moment, and reports it.
 }
-if (willDownload(process.argv.slice(2))) {
+if (await willDownload(process.argv.slice(2))) {
   const wantsAria2c = /^(?:true|yes|on|1)$/i.test(process.env.USE_ARIA2C ?? '');
   // yt-dlp is faster with Python, but has builds without it, so Python only comes along with ffmpeg.
   const python = isInstalled('ffmpeg') ? [] : ['python3'];
@@ -29,10 +29,12 @@ function load(module) {
   return import(join(ROOT, 'dist', module));
 }
 
-/** @param {string[]} words @returns {boolean} */
-function willDownload(words) {
+/** @param {string[]} words @returns {Promise<boolean>} */
+async function willDownload(words) {
   if (words.some((word) => ['--help', '-h', '--version', '-V'].includes(word))) return false;
-  const [command = 'run', action] = words.filter((word) => !word.startsWith('-'));
+  const { buildProgram } = await load('terminal/program.js');
+  const { withDefaultCommand } = await load('terminal/default-command.js');
+  const [command = 'run', action] = withDefaultCommand(buildProgram(), words).filter((word) => !word.startsWith('-'));
   return DOWNLOADING.includes(command) || (command === 'subscriptions' && action === 'check');
 }
 
