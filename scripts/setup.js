@@ -20,9 +20,14 @@ const MANAGERS = {
   },
   pacman: {
     install: ['-S', '--needed', '--noconfirm'],
-    names: { 'redis-server': 'redis', 'g++': 'gcc', python3: 'python' },
+    names: {
+      'redis-server': 'redis',
+      'g++': 'gcc',
+      python3: 'python',
+      'python3-podcastparser': 'python-podcastparser',
+    },
   },
-  apk: { install: ['add'], names: { 'redis-server': 'redis' } },
+  apk: { install: ['add'], names: { 'python3-podcastparser': 'py3-podcastparser', 'redis-server': 'redis' } },
   brew: { install: ['install'], names: { 'redis-server': 'redis', 'g++': 'gcc' } },
 };
 
@@ -35,11 +40,18 @@ const PACKAGE_OF = {
   unshare: 'util-linux',
   ps: 'procps',
   ip: 'iproute2',
+  podcastparser: 'python3-podcastparser',
 };
 
 /** @param {string} program @returns {boolean} */
 export const isInstalled = (program) =>
   (process.env.PATH ?? '').split(delimiter).some((folder) => existsSync(join(folder, program)));
+
+/** gPodder's feed parser is a module of the system's Python. @param {string} name @returns {boolean} */
+const isPresent = (name) =>
+  name === 'podcastparser'
+    ? spawnSync('/usr/bin/python3', ['-c', 'import podcastparser']).status === 0
+    : isInstalled(name);
 
 /** @param {string} message @param {number} [code] @returns {never} */
 function stop(message, code = 1) {
@@ -61,7 +73,7 @@ function step([program = '', ...args]) {
  * @param {string[]} programs @returns {Promise<void>}
  */
 export async function ensurePrograms(programs) {
-  const missing = programs.filter((program) => !isInstalled(program));
+  const missing = programs.filter((program) => !isPresent(program));
   if (missing.length === 0) return;
   const [manager, { first, install, names } = { install: [] }] =
     Object.entries(MANAGERS).find(([name]) => isInstalled(name)) ?? [];
@@ -146,6 +158,7 @@ export async function runWithTools([program = '', ...args]) {
     'script',
     'ps',
     'openssl',
+    ...(process.platform === 'linux' ? ['podcastparser'] : []),
     // The made-up sites run in a network namespace, which only Linux has.
     ...(process.platform === 'linux' ? ['ip', 'unshare'] : []),
     ...(process.env.YTDLP_PATH ? [] : ['yt-dlp']),
