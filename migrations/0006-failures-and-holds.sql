@@ -22,6 +22,7 @@ ALTER TABLE tasks ADD COLUMN is_recording INTEGER NOT NULL DEFAULT 0;
 ALTER TABLE sites ADD COLUMN refused_links TEXT NOT NULL DEFAULT '[]';
 ALTER TABLE sites ADD COLUMN last_refused_link TEXT;
 ALTER TABLE sites ADD COLUMN served_at REAL NOT NULL DEFAULT 0;
+ALTER TABLE sites ADD COLUMN limited_at REAL NOT NULL DEFAULT 0;
 ALTER TABLE sites ADD COLUMN recovered_at REAL NOT NULL DEFAULT 0;
 
 -- A row that was written in the future shows that the clock has been set back since.

@@ -22,7 +22,10 @@ export function decideForRoute(
   view: PoolView,
 ): RouteDecision | undefined {
   const isPooled = !!(route.account || route.guest || route.proxy);
-  if (failure.class === 'proxy' && route.proxy && !isRefusedByProxy(failure)) return { task: 'again', retryState };
+  const otherProxy = { ...retryState, avoidProxy: route.proxy };
+  if (failure.class === 'proxy' && route.proxy && !isRefusedByProxy(failure))
+    return { task: 'again', retryState: otherProxy };
+  if (failure.class === 'rate_limited' && route.proxy) return { task: 'wait', retryState: otherProxy, hold: 'short' };
   if (failure.class === 'bot_check' && isPooled) return decideForBotCheck(route, site, retryState, view);
   if (failure.class !== 'auth_required' || (route.account && !failure.blamesAccount)) return undefined;
   const next = {

@@ -26,7 +26,7 @@ export interface Health {
   streak: number;
   /** The links in that streak, so that each counts once. */
   streakLinks?: string[];
-  /** The links that have met a bot check since its last success. For a proxy, those that met their second. */
+  /** The links that have met a bot check since its last success. */
   checkedLinks?: string[];
   /** For a proxy, when each account last failed through it, and for which link. */
   blamedBy: [account: string, at: number, link?: string][];
@@ -96,8 +96,8 @@ export function afterFailureThroughProxy(
   return banProxy(next, now, settings, `${next.blamedBy.length} accounts failed through it`);
 }
 
-/** A link has met its second bot check through this proxy. */
-export function afterSecondBotCheck(health: Health, now: number, settings: PoolSettings, link: string): Health {
+/** A link has met a repeated bot check through this proxy, and has then worked through another. */
+export function afterBotCheckOfProxy(health: Health, now: number, settings: PoolSettings, link: string): Health {
   const checkedLinks = withLink(health.checkedLinks, link);
   const next = { ...health, checkedLinks };
   return checkedLinks.length >= DIFFERENT_LINKS ? banProxy(next, now, settings, 'repeated bot checks') : next;

@@ -8,10 +8,10 @@ import type { Clock } from '../utils/time.ts';
 import { decideForRoute, isRefusedByProxy, type RouteDecision } from './decisions.ts';
 import {
   afterBotCheck,
+  afterBotCheckOfProxy,
   afterFailureThroughProxy,
   afterLoginFailure,
   afterRefusedConnection,
-  afterSecondBotCheck,
   afterSuccess,
   afterUnreachable,
   banAccount,
@@ -21,15 +21,7 @@ import {
   memberStateOf,
   type PoolSettings,
 } from './health.ts';
-import {
-  chooseRoute,
-  isFor,
-  nextProxy,
-  type PoolView,
-  type RouteRetryState,
-  type RouteWait,
-  waitFor,
-} from './routing.ts';
+import { chooseRoute, isFor, type PoolView, type RouteRetryState, type RouteWait, waitFor } from './routing.ts';
 import type { HealthStore } from './store.ts';
 
 const WORKER_CREDENTIALS = stateKey<WorkerCredentials[]>('inventories');
@@ -113,7 +105,10 @@ export class Pools {
     const { site, retryState } = attempt;
     const { account } = outcome.route;
     if (account && outcome.staleCookies) this.reportExpired(account, site);
-    if (['files', 'entries', 'formats'].includes(outcome.kind)) this.recordSuccess(outcome, attempt);
+    if (['files', 'entries', 'formats'].includes(outcome.kind)) {
+      this.recordSuccess(outcome, attempt);
+      this.blameEarlierRoute(outcome, attempt);
+    }
     if (outcome.kind !== 'failed') return undefined;
 
     this.recordAccountFailure(outcome.failure, outcome, attempt);
@@ -123,7 +118,7 @@ export class Pools {
     return decision;
   }
 
-  private recordSuccess({ route, worker, staleCookies }: Outcome, { site, retryState }: RoutedAttempt): void {
+  private recordSuccess({ route, worker, staleCookies }: Outcome, { site }: RoutedAttempt): void {
     const { account, proxy } = route;
     if (proxy) this.apply('proxy', proxy, afterSuccess, { lastWorker: worker });
     if (account) {
@@ -131,10 +126,17 @@ export class Pools {
       this.state.set(keptAccountKey(worker, site), account);
       if (!staleCookies) this.notices.resolve(`expired ${account} ${site}`);
     }
-    // The link has worked at its very next try, so its bot check was meant for the account that met it.
-    const checkedAccount = retryState.botChecks === 1 && retryState.avoid !== account ? retryState.avoid : undefined;
-    if (!checkedAccount) return;
-    this.apply('account', checkedAccount, (...given) => banAccount(...given, 'a bot check'));
+  }
+
+  /** A link that met a bot check has worked by another route, so the check was not meant for the link. */
+  private blameEarlierRoute({ route, worker }: Outcome, { site, link, retryState }: RoutedAttempt): void {
+    const { botChecks = 0, avoid, avoidProxy } = retryState;
+    const mayBanProxy = botChecks > 1 && this.settings.ON_BANNABLE_FAILURE === 'retry_with_new_account';
+    if (mayBanProxy && avoidProxy && avoidProxy !== route.proxy)
+      this.apply('proxy', avoidProxy, (...given) => afterBotCheckOfProxy(...given, link));
+    // Only the second try follows at once. By a later one, the site may have stopped suspecting everybody.
+    if (botChecks !== 1 || !avoid || avoid === route.account) return;
+    this.apply('account', avoid, (...given) => banAccount(...given, 'a bot check'));
     const credentials = this.workers.get(worker);
     if (route.guest && credentials) this.reportSignedOut(credentials, site);
   }
@@ -155,18 +157,10 @@ export class Pools {
     this.state.set(keptAccountKey(worker, site), undefined);
   }
 
-  private recordProxyFailure(failure: Failure, { route, worker }: Outcome, { link, retryState }: RoutedAttempt): void {
-    const { proxy } = route;
-    if (!proxy) return;
-    if (failure.class === 'proxy') {
-      const rule = isRefusedByProxy(failure) ? afterRefusedConnection : afterUnreachable;
-      this.apply('proxy', proxy, (...given) => rule(...given, link));
-    }
-    const isSecondBotCheck = failure.class === 'bot_check' && retryState.botChecks === 1;
-    if (!isSecondBotCheck || this.settings.ON_BANNABLE_FAILURE !== 'retry_with_new_account') return;
-    // A ban of the last proxy would stop every site for the sake of one.
-    const isLastProxy = nextProxy(this.workers.get(worker)?.proxies ?? [proxy], proxy, this.view()) === proxy;
-    if (!isLastProxy) this.apply('proxy', proxy, (...given) => afterSecondBotCheck(...given, link));
+  private recordProxyFailure(failure: Failure, { route }: Outcome, { link }: RoutedAttempt): void {
+    if (!route.proxy || failure.class !== 'proxy') return;
+    const rule = isRefusedByProxy(failure) ? afterRefusedConnection : afterUnreachable;
+    this.apply('proxy', route.proxy, (...given) => rule(...given, link));
   }
 
   private apply(kind: MemberKind, name: string, rule: HealthRule, seen: Partial<Health> = {}): void {

@@ -10,7 +10,7 @@ export interface RouteRetryState {
   refused?: string[];
   /** The account that met the last bot check. */
   avoid?: string;
-  /** The proxy through which the site last refused it. */
+  /** The proxy through which it was last refused, or which it could not reach. */
   avoidProxy?: string;
   needsAccount?: boolean;
 }

@@ -1,13 +1,12 @@
 import type { Database } from '../database/database.ts';
 import type { Clock } from '../utils/time.ts';
-import { systemClock } from '../utils/time.ts';
 import type { MemberKind } from './health.ts';
 import { type Health, healthOnCurrentClock, INITIAL_HEALTH } from './health.ts';
 
 export class HealthStore {
   constructor(
     private readonly db: Database,
-    private readonly clock: Clock = systemClock,
+    private readonly clock: Clock,
   ) {}
 
   get(kind: MemberKind, name: string): Health {

@@ -1,4 +1,4 @@
-import type { Outcome, ResultOf } from '../../attempt/outcome.ts';
+import type { Failure, Outcome } from '../../attempt/outcome.ts';
 import type { Core } from '../../core.ts';
 import { recordItem } from '../../library/record-item.ts';
 import { modeFromWords } from '../../links/mode.ts';
@@ -68,7 +68,7 @@ function updateTask(core: Core, task: Task, outcome: Outcome, verdict: HealthVer
       if (outcome.facts) core.subscriptions.entries.reopenWithFacts(task.id, outcome.facts);
       break;
     case 'failed':
-      requeueOrFail(decideRetry(core, task, outcome, verdict));
+      requeueOrFail(decideRetry(core, task, outcome.failure, verdict));
       break;
     case 'unrouted':
       requeueOrFail(waitForRoute(core, task));
@@ -81,13 +81,7 @@ function updateTask(core: Core, task: Task, outcome: Outcome, verdict: HealthVer
   }
 }
 
-function decideRetry(
-  core: Core,
-  task: Task,
-  outcome: Outcome & ResultOf<'failed'>,
-  verdict: HealthVerdict,
-): Reschedule {
-  const { failure, route } = outcome;
+function decideRetry(core: Core, task: Task, failure: Failure, verdict: HealthVerdict): Reschedule {
   const { decision, isOutage, refusal } = verdict;
   const now = core.clock();
   if (isOutage) return { status: 'pending', at: now, failure };
@@ -101,7 +95,7 @@ function decideRetry(
       retryState: decision.retryState,
     };
   }
-  const failed = { ...task, retryState: { ...task.retryState, ...decision?.retryState, avoidProxy: route.proxy } };
+  const failed = { ...task, retryState: { ...task.retryState, ...decision?.retryState } };
   const mayWait = decision?.task !== 'fail' && !failure.permanent;
   if (refusal && mayWait) return afterRefused(failed, failure, refusal, now, core.config);
   return afterFailure(failed, failure, now, core.config, core.random(), decision?.task === 'fail' ? 'fail' : undefined);

@@ -22,6 +22,8 @@ export interface SiteState {
   servedAt: number;
   /** When it last answered for a link that it had refused before. */
   recoveredAt: number;
+  /** When it last refused a new link straight after another link, as a site does that limits everybody. */
+  limitedAt: number;
   nextStart: number;
   updatedAt: number;
 }
@@ -35,6 +37,7 @@ export const MAX_HOLD_FACTOR = 180;
 const OUTAGE_TASKS = 5;
 // With the default wait, holds up to this level add up to more than a quarter of an hour.
 const FREE_LEVELS = 8;
+const TIMES = ['holdUntil', 'answeredAt', 'servedAt', 'recoveredAt', 'limitedAt', 'nextStart', 'updatedAt'] as const;
 
 export const defaultSiteState = (name: string): SiteState => ({
   name,
@@ -47,6 +50,7 @@ export const defaultSiteState = (name: string): SiteState => ({
   answeredAt: 0,
   servedAt: 0,
   recoveredAt: 0,
+  limitedAt: 0,
   nextStart: 0,
   updatedAt: 0,
 });
@@ -100,8 +104,7 @@ export function onCurrentClock(site: SiteState, now: number): SiteState {
   const seconds = secondsSetBack(site.updatedAt, now);
   if (seconds === 0) return site;
   const shifted = { ...site };
-  for (const time of ['holdUntil', 'answeredAt', 'servedAt', 'recoveredAt', 'nextStart', 'updatedAt'] as const)
-    shifted[time] = shiftBack(site[time], seconds);
+  for (const time of TIMES) shifted[time] = shiftBack(site[time], seconds);
   return shifted;
 }
 

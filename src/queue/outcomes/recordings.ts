@@ -3,7 +3,7 @@ import type { Task } from '../tasks/task.ts';
 import { WAITS_FOR } from '../tasks/task.ts';
 
 // The end of a recording wakes the tasks that wait. This is for a slot that appears in another way, such as a new worker.
-const SLOT_RECHECK_SECONDS = 900;
+const SLOT_RECHECK_SECONDS = 3600;
 
 /** Recordings may last for days, so they leave one slot for everything else. */
 export const maxRecordings = (slots: number): number => Math.max(slots - 1, 1);

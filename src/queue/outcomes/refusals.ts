@@ -13,13 +13,12 @@ export interface Refusals {
 
 export interface RefusalVerdict {
   refusals: Refusals;
-  isLinkAtFault: boolean;
+  blame: 'link' | 'site' | 'unknown';
 }
 
-export interface Refusal {
+export interface Refusal extends RefusalVerdict {
   kind: 'rate_limited' | 'bot_check';
   link: string;
-  isLinkAtFault: boolean;
 }
 
 /** Attempts that begin within this time of each other meet the site in the same state. */
@@ -32,29 +31,28 @@ export function judgeRefusal(
   { refusals: before, startedAt }: { refusals: Refusals | undefined; startedAt: number },
   now: number,
 ): RefusalVerdict {
-  const first = (since: number): RefusalVerdict => ({
-    refusals: { count: 1, since, lastAt: now },
-    isLinkAtFault: false,
-  });
-  if (!before) return first(startedAt - TOGETHER_SECONDS);
+  if (!before) return { refusals: { count: 1, since: startedAt - TOGETHER_SECONDS, lastAt: now }, blame: 'unknown' };
   // Another refused link has worked since, so this site's refusals pass, and the earlier ones of this link say nothing.
-  if (site.recoveredAt >= before.lastAt) return first(now);
-  const since = Math.min(before.since, now);
-  return { refusals: { count: before.count + 1, since, lastAt: now }, isLinkAtFault: site.servedAt > since };
+  if (site.recoveredAt >= before.lastAt) return { refusals: { count: 1, since: now, lastAt: now }, blame: 'site' };
+  const refusals = { count: before.count + 1, since: Math.min(before.since, now), lastAt: now };
+  if (site.limitedAt > before.lastAt) return { refusals, blame: 'site' };
+  return { refusals, blame: site.servedAt > refusals.since ? 'link' : 'unknown' };
 }
 
 /** A hold doubles once for each different link that is refused. Attempts that were already running do not lengthen it. */
 export function afterRefusal(site: SiteState, refusal: Refusal, now: number, firstWait: number): SiteState {
-  const { kind, link, isLinkAtFault } = refusal;
+  const { kind, link, blame, refusals } = refusal;
+  const followsAnother = site.lastRefusedLink !== null && site.lastRefusedLink !== link;
   const first = Math.max(firstWait, 1);
   const others = site.refusedLinks.filter((other) => other !== link);
-  if (isLinkAtFault) {
+  if (blame === 'link') {
     const noted = { ...site, refusedLinks: others, lastRefusedLink: link };
     // The first wait keeps a run of such links from reaching the site all at once.
-    const followsAnother = site.lastRefusedLink !== null && site.lastRefusedLink !== link;
     return followsAnother ? holdUntil(noted, kind, now + first) : noted;
   }
   const noted = { ...site, refusedLinks: [...others, link].slice(-KEPT_LINKS), lastRefusedLink: link };
+  const isNewLink = refusals.count === 1 && blame === 'unknown';
+  if (isNewLink && followsAnother) noted.limitedAt = now;
   if (site.holdUntil > now) return noted;
   const level = Math.min(site.level + 1, noted.refusedLinks.length);
   const seconds = backoffSeconds(level - 1, { first, max: first * MAX_HOLD_FACTOR });

@@ -43,14 +43,14 @@ export function afterFailure(
 export function afterRefused(
   task: Task,
   failure: Failure,
-  { refusals, isLinkAtFault }: RefusalVerdict,
+  { refusals, blame }: RefusalVerdict,
   now: number,
   { MAX_RETRIES, SITE_HOLD_SECONDS: first }: RetrySettings,
 ): Reschedule {
-  const spend = isLinkAtFault || refusals.count > FREE_REFUSALS;
+  const spend = blame === 'link' || (blame === 'unknown' && refusals.count > FREE_REFUSALS);
   const retryState = { ...task.retryState, refusals };
   if (spend && task.attempts + 1 >= MAX_RETRIES) return { status: 'failed', spend, failure, retryState };
-  const earlier = isLinkAtFault ? task.attempts : refusals.count - 1;
+  const earlier = blame === 'link' ? task.attempts : refusals.count - 1;
   const at = now + backoffSeconds(earlier, { first, max: first * MAX_HOLD_FACTOR });
   return { status: 'pending', at, spend, failure, retryState, waitsFor: WAITS_FOR.site(task.site) };
 }

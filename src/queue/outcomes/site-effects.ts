@@ -57,8 +57,7 @@ function recordRefusal(
   const before = sites.find(attempt.site) ?? defaultSiteState(attempt.site);
   const verdict = judgeRefusal(before, { refusals: attempt.retryState.refusals, startedAt: attempt.startedAt }, now);
   const kind = outcome.kind === 'failed' && outcome.failure.class === 'bot_check' ? 'bot_check' : 'rate_limited';
-  const refusal = { kind, link: linkOf(attempt), isLinkAtFault: verdict.isLinkAtFault } as const;
-  let site = afterRefusal(before, refusal, now, config.SITE_HOLD_SECONDS);
+  let site = afterRefusal(before, { ...verdict, kind, link: linkOf(attempt) }, now, config.SITE_HOLD_SECONDS);
   const longHold = site.refusedLinks.length >= DIFFERENT_LINKS ? decision?.hold : undefined;
   if (longHold === 'account') site = holdUntil(site, 'account', accountReturn(site.name, {}, pools.view()));
   if (longHold === 'stopped') {

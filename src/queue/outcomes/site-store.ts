@@ -1,20 +1,19 @@
 import type { Database } from '../../database/database.ts';
 import { CLOCK_TOLERANCE_SECONDS } from '../../utils/clock-shift.ts';
 import type { Clock } from '../../utils/time.ts';
-import { systemClock } from '../../utils/time.ts';
 import { ALL_SITES, defaultSiteState, type HoldKind, onCurrentClock, type SiteState } from './holds.ts';
 
 type SiteRow = Omit<SiteState, 'failing' | 'refusedLinks'> & Record<'failing' | 'refusedLinks', string>;
 
 const COLUMNS = `name, hold_kind AS holdKind, hold_until AS holdUntil, level, failing, refused_links AS refusedLinks,
   last_refused_link AS lastRefusedLink, answered_at AS answeredAt, served_at AS servedAt, recovered_at AS recoveredAt,
-  next_start AS nextStart, updated_at AS updatedAt`;
+  limited_at AS limitedAt, next_start AS nextStart, updated_at AS updatedAt`;
 
 /** Holds and start times. Only a site that has had failures, or has a gap between starts, gets a row. */
 export class SiteStore {
   constructor(
     private readonly db: Database,
-    private readonly clock: Clock = systemClock,
+    private readonly clock: Clock,
   ) {}
 
   find(name: string): SiteState | undefined {
@@ -25,9 +24,9 @@ export class SiteStore {
     const site = change(this.find(name) ?? defaultSiteState(name));
     this.db.run(
       `INSERT OR REPLACE INTO sites (name, hold_kind, hold_until, level, failing, refused_links, last_refused_link,
-         answered_at, served_at, recovered_at, next_start, updated_at)
+         answered_at, served_at, recovered_at, limited_at, next_start, updated_at)
        VALUES (@name, @holdKind, @holdUntil, @level, @failing, @refusedLinks, @lastRefusedLink,
-         @answeredAt, @servedAt, @recoveredAt, @nextStart, @updatedAt)`,
+         @answeredAt, @servedAt, @recoveredAt, @limitedAt, @nextStart, @updatedAt)`,
       {
         ...site,
         failing: JSON.stringify(site.failing),
