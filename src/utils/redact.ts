@@ -30,5 +30,8 @@ export const SECRET_VARIABLES = [
   'PROXIES',
   'REDIS_URL',
   'YTDLP_ARGS',
+  'JELLYFIN_TOKEN',
+  'PLEX_TOKEN',
+  'WEBHOOK_URL',
   'WEB_PASSWORD',
 ];
