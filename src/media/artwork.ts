@@ -41,5 +41,5 @@ export async function writeArtwork(
 
 /** A cover for a podcast that has no picture. */
 export async function writePlainCover(target: string, signal: AbortSignal): Promise<void> {
-  await ffmpeg(['-f', 'lavfi', '-i', 'color=0x2f6f62:size=1400x1400', ...ONE_JPEG, `file:${target}`], signal);
+  await ffmpeg(['-f', 'lavfi', '-i', 'color=0x0d7168:size=1400x1400', ...ONE_JPEG, `file:${target}`], signal);
 }

@@ -6,8 +6,8 @@ import { formPolicy } from '../http/headers.ts';
 // The only thing that is shown without a session. It has no script, and its forms post to its own address.
 
 const STYLE = `
-:root { color-scheme: light dark; --back: #f6f6f4; --card: #fff; --text: #1d2220; --soft: #555f5b; --line: #7f8a85; --accent: #226b5b; --on-accent: #fff; --error: #b3261e; }
-@media (prefers-color-scheme: dark) { :root { --back: #131615; --card: #1c211f; --text: #e7ebe9; --soft: #a4afaa; --line: #74807b; --accent: #6fcdb4; --on-accent: #0c211b; --error: #ffa199; } }
+:root { color-scheme: light dark; --back: #f6f6f3; --card: #fff; --text: #1d2220; --soft: #555f5b; --line: #7f8a85; --accent: #0d7168; --on-accent: #fff; --error: #b3261e; }
+@media (prefers-color-scheme: dark) { :root { --back: #111415; --card: #1a1e20; --text: #e7ebe9; --soft: #a4afaa; --line: #74807b; --accent: #5fd4c1; --on-accent: #06231f; --error: #ffa199; } }
 * { box-sizing: border-box; }
 body { margin: 0; min-height: 100dvh; display: grid; place-items: center; padding: 1rem; background: var(--back); color: var(--text); font: 1rem/1.5 system-ui, sans-serif; }
 main { width: min(100%, 24rem); padding: 2rem; border-radius: 1rem; background: var(--card); }
