@@ -4,6 +4,7 @@ CREATE INDEX batches_by_card ON batches (chat_id, card_id) WHERE card_id IS NOT 
 
 -- The batch of a post, for deliveries that go together as an album.
 ALTER TABLE deliveries ADD COLUMN album INTEGER;
+ALTER TABLE deliveries DROP COLUMN tries;
 
 -- What the bot's latest files, notes and summaries are about, so that a reply to one is understood.
 CREATE TABLE sent_messages (

@@ -1,25 +1,26 @@
-import type { Core } from '../core.ts';
-import type { WriteRetrier } from '../database/write-retrier.ts';
+import type { Service } from '../service/management.ts';
 import { timerDelay } from '../utils/time.ts';
 import type { Cards } from './cards/cards.ts';
 import type { FileSender } from './delivery/file-sender.ts';
 import type { NoticeSender } from './notices/notice-sender.ts';
+import type { Outbox } from './telegram/outbox.ts';
+import { watchOutbox } from './watch-outbox.ts';
 
 const GATHER_SECONDS = 0.1;
 // The progress of another process's downloads is not announced to this one.
 const POLL_SECONDS = 3;
 
-export interface SyncOptions {
-  core: Core;
+export interface SyncOptions extends Pick<Service, 'core' | 'log' | 'writes'> {
+  outbox: Outbox;
   noticeSender: NoticeSender;
   cards: Cards;
   fileSender: FileSender;
-  writes: WriteRetrier;
   signal: AbortSignal;
 }
 
 /** Whenever the queue changes, sends what the database says is due: cards, notices and files. */
-export function syncChats({ core, noticeSender, cards, fileSender, writes, signal }: SyncOptions): void {
+export function syncChats(options: SyncOptions): void {
+  const { core, noticeSender, cards, fileSender, outbox, writes, signal } = options;
   let timer: NodeJS.Timeout | undefined;
   let dueAt = Infinity;
 
@@ -44,5 +45,6 @@ export function syncChats({ core, noticeSender, cards, fileSender, writes, signa
     unlisten();
     clearTimeout(timer);
   });
+  watchOutbox(options, outbox);
   sync();
 }

@@ -1,19 +1,18 @@
 import { Composer, type Context } from 'grammy';
-import { parseId } from '../actions/arguments.ts';
 import { requireBatch } from '../actions/batches.ts';
 import { downloadDuplicatesAgain } from '../actions/download-again.ts';
 import { cancel, requireTask, retry, stopRecording } from '../actions/tasks.ts';
 import { openCard } from '../chat/chat-data.ts';
 import { toLinkSet } from '../links/list.ts';
 import { modeFromWords } from '../links/mode.ts';
-import { UserError } from '../utils/errors.ts';
 import { describeCancelled, describeRetried, STOPPING } from '../views/controls.ts';
-import { onButton, originOf, required, type Services, senderOf } from './context.ts';
+import { onButton, originOf, type Services, senderOf } from './context.ts';
+import { fileButtons } from './file-buttons.ts';
 import { submissionFor, submitWithCard } from './requests.ts';
 
-/** The buttons under a card, and /send. */
+/** The buttons under a card and under a file. */
 export function cardButtons(services: Services): Composer<Context> {
-  const { core, cardStore, deliveries } = services;
+  const { core, cardStore } = services;
   const composer = new Composer<Context>();
 
   onButton(composer, services, 'cancel', async (_, batch) => describeCancelled(await cancel(core, { batch })));
@@ -46,22 +45,6 @@ export function cardButtons(services: Services): Composer<Context> {
     return 'Queued the whole playlist.';
   });
 
-  const send = (ctx: Context, id: number, inParts = false): string => {
-    const task = requireTask(core, id);
-    if (task.files.length === 0)
-      throw new UserError(
-        `Task ${id} has no file; it is ${task.kind === 'collection' ? 'a collection' : task.status}.`,
-        1,
-      );
-    core.db.transaction(() => {
-      deliveries.addRecipient(id, { ...originOf(ctx), inParts });
-      deliveries.markReady(task);
-    });
-    core.changes.notifyAll();
-    return inParts ? 'Cutting it into parts…' : 'Sending…';
-  };
-  composer.command('send', (ctx) => void send(ctx, parseId(required(ctx.match, '/send 12'))));
-  onButton(composer, services, 'send', (ctx, id) => send(ctx, id));
-  onButton(composer, services, 'parts', (ctx, id) => send(ctx, id, true));
+  composer.use(fileButtons(services));
   return composer;
 }

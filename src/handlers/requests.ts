@@ -11,6 +11,8 @@ import type { Origin } from '../telegram/origin.ts';
 export interface ChatRequest extends Pick<Submission, 'mode' | 'force' | 'isListFile'> {
   origin: Origin;
   userId: number;
+  /** The file is sent whatever the admin's settings say. */
+  wantsFile?: boolean;
 }
 
 /** The submission for a request. It makes the chat a recipient of the files, as the admin's settings say. */
@@ -18,10 +20,12 @@ export function submissionFor(data: ChatData, set: LinkSet, request: ChatRequest
   const { core, cardStore } = data;
   const { origin, userId, mode, force, isListFile } = request;
   const send = preferencesOf(core, userId).send ?? core.config.SEND_FILES;
-  const sendsLoneLink = send === 'auto' && isLoneLink(set, request);
+  const sendsLoneLink = (send !== 'never' || request.wantsFile) && isLoneLink(set, request);
   const onEnqueued = (result: Enqueued): void => {
     if (send === 'always') cardStore.sendAllFiles(batchId);
-    if (sendsLoneLink) addRecipient(data, result, origin);
+    if (!sendsLoneLink) return;
+    cardStore.expectFile(batchId);
+    addRecipient(data, result, origin);
   };
   return { mode, force, isListFile, batch: { id: batchId, source: 'chat' }, onEnqueued };
 }

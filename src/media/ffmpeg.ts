@@ -9,6 +9,8 @@ const probeSchema = z.object({
   streams: z.array(
     z.object({
       codec_type: z.string().optional(),
+      codec_name: z.string().default(''),
+      codec_tag_string: z.string().optional(),
       width: z.number().optional(),
       height: z.number().optional(),
       sample_aspect_ratio: z.string().optional(),

@@ -20,7 +20,7 @@ test('links, a list, a duplicate, a retry and every queue command, through the b
 
   const [held, first] = [gate(), tagged('first', 900_000)];
   const link = origin.file('/first.mp4', first, { gate: held, rate: 600_000 });
-  const card = await box.say(link, /1 queued · 0 duplicate · 0 invalid/);
+  const card = await box.say(link, /#1/);
   await until(() => /█.*\n\d+% of 879 KB · .*\/s · \d+s left/.test(card.text));
   expect((await box.say('/status', /CPU/)).text).toMatch(
     /1 processing[\s\S]*\d+% of .*\/s · .* left[\s\S]*CPU \d+% · RAM .* of .*\nDisk .* free/,
@@ -108,7 +108,7 @@ test('a pause and a card survive a restart, and a stop spends no attempt', async
   const bot = await box.bot({ SEND_FILES: 'never' });
   const held = gate();
   const body = tagged('a', 2_000_000);
-  const card = await box.say(box.origin.video('a', { body, file: { gate: held } }), /queued/, {
+  const card = await box.say(box.origin.video('a', { body, file: { gate: held } }), /#1/, {
     chat: -100,
     message_thread_id: 7,
     is_topic_message: true,

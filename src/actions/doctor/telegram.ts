@@ -1,5 +1,7 @@
 import type { Config } from '../../config.ts';
-import { createApi, describeFailure, failureOf } from '../../telegram/client.ts';
+import { createApi } from '../../telegram/client.ts';
+import { describeFailure } from '../../telegram/failures.ts';
+import { remedyFor } from '../../telegram/rejection.ts';
 import { type Finding, fail, ok, warn } from './finding.ts';
 
 export async function checkTelegram(config: Config): Promise<Finding[]> {
@@ -19,10 +21,6 @@ export async function checkTelegram(config: Config): Promise<Finding[]> {
   try {
     return [ok('token', `@${(await (await createApi(token, config, 10)).getMe()).username}`), ...admins];
   } catch (error) {
-    const remedy =
-      failureOf(error).kind === 'token'
-        ? 'Get a new token from @BotFather.'
-        : 'Check the network, TELEGRAM_API_ROOT and TELEGRAM_PROXY.';
-    return [fail('token', describeFailure(error), remedy), ...admins];
+    return [fail('token', describeFailure(error), remedyFor(error)), ...admins];
   }
 }

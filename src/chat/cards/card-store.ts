@@ -6,10 +6,13 @@ export interface Card extends Origin {
   batchId: number;
   /** Null until it has been sent. */
   messageId: number | null;
+  /** The request is a link sent alone, whose file comes back by itself. */
+  expectsFile: 0 | 1;
+  sendsAll: 0 | 1;
 }
 
-const SELECT =
-  'SELECT id AS batchId, chat_id AS chatId, thread_id AS threadId, reply_to AS replyTo, card_id AS messageId FROM batches';
+const SELECT = `SELECT id AS batchId, chat_id AS chatId, thread_id AS threadId, reply_to AS replyTo, card_id AS messageId,
+  expects_file AS expectsFile, send_all AS sendsAll FROM batches`;
 
 /** The chat columns of batches and subscriptions. */
 export class CardStore {
@@ -43,6 +46,21 @@ export class CardStore {
   /** From now on, triggers make the chat a recipient of each of the batch's tasks. */
   sendAllFiles(batchId: number): void {
     this.db.run('UPDATE batches SET send_all = 1 WHERE id = ?', batchId);
+  }
+
+  stopSendingAll(batchId: number): void {
+    this.db.run('UPDATE batches SET send_all = 0 WHERE id = ?', batchId);
+  }
+
+  expectFile(batchId: number): void {
+    this.db.run('UPDATE batches SET expects_file = 1 WHERE id = ?', batchId);
+  }
+
+  /** The chat's latest request that named the task. */
+  latestBatchOf(taskId: number, chatId: number): number | undefined {
+    const sql = `SELECT id FROM batch_tasks CROSS JOIN batches ON batches.id = batch_id
+      WHERE task_id = ? AND chat_id = ? ORDER BY batch_id DESC LIMIT 1`;
+    return this.db.get<{ id: number }>(sql, taskId, chatId)?.id;
   }
 
   /** Its card is drawn again, and its end is told again. */

@@ -1,21 +1,25 @@
 import { closeBatch, findBatch, tasksInBatch } from '../../actions/batches.ts';
 import { pauseReasons } from '../../queue/pause.ts';
 import { type Batch, isOver, sizeOf } from '../../queue/tasks/batch.ts';
-import { failureOf } from '../../telegram/client.ts';
+import { failureOf } from '../../telegram/failures.ts';
 import type { ChatData } from '../chat-data.ts';
+import { sendBatch } from '../delivery/send-batch.ts';
+import { LateWrites, type WriteContext } from '../late-writes.ts';
 import { type Outbox, RANK } from '../telegram/outbox.ts';
 import type { Content } from '../telegram/text.ts';
 import type { Card } from './card-store.ts';
-import { isSingle, renderCard, renderSummary } from './card-view.ts';
+import { countSkipped, fileFollows, isSingle, renderCard, renderSummary } from './card-view.ts';
+import { redrawWait } from './redraw-wait.ts';
 
-// In units of the outbox's pace.
-const REDRAW = { running: 2, waiting: 30 };
+const MIN_PACE = 0.05;
 // An edit is silent, so a download that took this long also ends with a message.
 const RING_AFTER_SECONDS = 60;
 
 interface Drawn {
   signature: string;
   at: number;
+  /** When the download or the list that it shows began. */
+  since?: number;
   /** As last sent, so that an edit that would change nothing is not made. */
   content?: string;
   /** Until then more of a paste may join the batch. */
@@ -28,11 +32,14 @@ const READING_SECONDS = 10;
 /** Keeps each open batch's card in step with the database, and tells its end once. */
 export class Cards {
   private readonly drawn = new Map<number, Drawn>();
+  private readonly lateWrites: LateWrites;
 
   constructor(
-    private readonly data: ChatData,
+    private readonly data: ChatData & WriteContext,
     private readonly outbox: Outbox,
-  ) {}
+  ) {
+    this.lateWrites = new LateWrites(data);
+  }
 
   delayFirstDraw(batch: number, seconds: number): void {
     this.drawn.set(batch, { signature: '', at: 0, delayedUntil: this.data.core.clock() + seconds });
@@ -48,25 +55,27 @@ export class Cards {
     this.adoptSubscriptionBatches();
     const now = core.clock();
     const pauses = pauseReasons(core).length;
+    const pace = Math.max(this.outbox.pace, MIN_PACE);
     let next = Infinity;
     for (const card of cardStore.open()) {
       const batch = findBatch(core, card.batchId);
-      if (!batch) continue;
+      if (!batch || this.lateWrites.isWaiting(batch.id)) continue;
       const drawn = this.drawn.get(batch.id) ?? { signature: '', at: 0 };
       this.drawn.set(batch.id, drawn);
-      const signature = `${signatureOf(batch)} ${pauses}`;
+      const signature = `${signatureOf(batch)} ${pauses} ${card.chatId}`;
       const isUrgent = card.messageId === null || isOver(batch);
       const hasChanged = signature !== drawn.signature;
-      const isActive = hasChanged || batch.processing > 0;
-      const usualWait = isActive ? REDRAW.running : REDRAW.waiting;
+      const beginsAnew = hasChanged && (isSingle(batch) || batch.processing === 0);
+      if (beginsAnew || drawn.since === undefined) drawn.since = now;
+      const usualWait = redrawWait((now - drawn.since) / pace, hasChanged || batch.processing > 0) * pace;
       const wait = isUrgent && hasChanged ? 0 : usualWait;
-      const dueAt = Math.max(drawn.at + wait * Math.max(this.outbox.pace, 0.05), drawn.delayedUntil ?? 0);
+      const dueAt = Math.max(drawn.at + wait, drawn.delayedUntil ?? 0);
       if (dueAt > now) {
         next = Math.min(next, dueAt);
         continue;
       }
       Object.assign(drawn, { signature, at: now });
-      next = Math.min(next, now + REDRAW.running * this.outbox.pace);
+      next = Math.min(next, now + redrawWait(0, true) * pace);
       const waitsForList =
         batch.state === 'reading' && card.messageId === null && now - batch.createdAt < READING_SECONDS;
       if (waitsForList) continue;
@@ -95,51 +104,68 @@ export class Cards {
   private async draw(id: number, drawn: Drawn): Promise<boolean> {
     const { core, cardStore } = this.data;
     const [batch, card] = [findBatch(core, id), cardStore.get(id)];
-    if (!batch || !card || batch.state === 'closed') return false;
+    if (!batch || !card || batch.state === 'closed' || this.lateWrites.isWaiting(id)) return false;
     const content = renderCard(this.data, batch, card);
-    const hasChanged = JSON.stringify(content) !== drawn.content;
+    const hasChanged = card.messageId === null || JSON.stringify(content) !== drawn.content;
     try {
-      if (card.messageId === null || hasChanged) await this.show(batch, card, content);
+      if (hasChanged) await this.show(batch, card, content);
       drawn.content = JSON.stringify(content);
     } catch (error) {
       if (failureOf(error).kind === 'refused' && isOver(batch)) this.close(batch);
       throw error;
     }
-    if (isOver(batch) && this.needsSummary(batch, card))
+    if (!isOver(batch) || this.lateWrites.isWaiting(id)) return hasChanged;
+    if (this.needsSummary(batch, card))
       this.outbox.push(card.chatId, { key: `summary ${id}`, rank: RANK.result, run: () => this.summarize(batch) });
-    else if (isOver(batch)) this.close(batch);
+    else this.lateWrites.write(id, () => this.close(batch));
     return hasChanged;
   }
 
   private async show(batch: Batch, card: Card, content: Content): Promise<void> {
+    const { cardStore } = this.data;
     if (card.messageId !== null) {
       const exists = await this.outbox.edit(card.chatId, card.messageId, content);
+      const hasMoved = cardStore.get(batch.id)?.chatId !== card.chatId;
       // A card that the admin deleted comes back only to tell the end of a single link.
-      const comesBack = isOver(batch) && isSingle(batch);
+      const comesBack = hasMoved || (isOver(batch) && isSingle(batch));
       if (exists || !comesBack) return;
     }
-    this.data.cardStore.setMessage(batch.id, await this.outbox.send(card, content));
+    const isSilent = card.messageId !== null || fileFollows(this.data, batch, card);
+    const messageId = await this.outbox.send(card, { ...content, isSilent });
+    this.lateWrites.write(batch.id, () => cardStore.setMessage(batch.id, messageId));
   }
 
   private needsSummary(batch: Batch, card: Card): boolean {
-    const { core, deliveries } = this.data;
+    const { core } = this.data;
     const wasShownBefore = card.messageId !== null;
-    if (!isSingle(batch)) return sizeOf(batch) > 0 && (wasShownBefore || batch.failed > 0);
+    const follows = fileFollows(this.data, batch, card);
+    if (!isSingle(batch)) {
+      if (batch.failed > 0) return true;
+      const hasNews = sizeOf(batch) > countSkipped(this.data, batch);
+      return hasNews && wasShownBefore && !follows;
+    }
     const [task] = tasksInBatch(core, batch.id, 'own', 1);
-    if (!task || !wasShownBefore || batch.cancelled > 0) return false;
-    const fileFollows = task.status === 'completed' && deliveries.isPending(task.id, card.chatId);
-    return !fileFollows && core.clock() - task.addedAt > RING_AFTER_SECONDS;
+    if (!task || !wasShownBefore || batch.cancelled > 0 || follows) return false;
+    // A card that expected a file was sent silently, so the phone has not rung yet.
+    return !!card.expectsFile || (task.kind !== 'skipped' && core.clock() - task.addedAt > RING_AFTER_SECONDS);
   }
 
   private async summarize(batch: Batch): Promise<boolean> {
-    const card = this.data.cardStore.get(batch.id);
-    if (!card || !this.isAsDrawn(batch)) return false;
-    const content = isSingle(batch)
-      ? { text: batch.failed > 0 ? '❌ This one failed.' : '✅ This one is done.' }
-      : renderSummary(this.data, batch);
-    await this.outbox.send({ ...card, replyTo: card.messageId }, content);
-    this.close(batch);
-    return true;
+    const { cardStore, sentMessages } = this.data;
+    const card = cardStore.get(batch.id);
+    if (!card || !this.isAsDrawn(batch) || this.lateWrites.isWaiting(batch.id)) return false;
+    const content = { ...renderSummary(this.data, batch, card), isSilent: fileFollows(this.data, batch, card) };
+    try {
+      const messageId = await this.outbox.send({ ...card, replyTo: card.messageId }, content);
+      this.lateWrites.write(batch.id, () => {
+        sentMessages.add({ chatId: card.chatId, messageId }, { batchId: batch.id });
+        this.close(batch);
+      });
+      return true;
+    } catch (error) {
+      if (failureOf(error).kind === 'refused') this.close(batch);
+      throw error;
+    }
   }
 
   /** A retry, or more of a paste, may have come while the message was on its way. */
@@ -150,7 +176,13 @@ export class Cards {
 
   private close(batch: Batch): void {
     if (!this.isAsDrawn(batch)) return;
-    closeBatch(this.data.core, batch.id);
+    const { core, cardStore } = this.data;
+    const card = cardStore.get(batch.id);
+    core.db.transaction(() => {
+      // The videos of a post wait for each other, so that they can go as an album.
+      if (batch.receipt.isPost && card?.expectsFile && !card.sendsAll) sendBatch(this.data, batch);
+      closeBatch(core, batch.id);
+    });
     this.drawn.delete(batch.id);
   }
 }

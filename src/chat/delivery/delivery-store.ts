@@ -17,8 +17,13 @@ export interface Delivery extends Origin {
   files: PlacedFile[];
   /** How many of its files or parts have gone. */
   sent: number;
-  tries: number;
+  /** The batch of the post in whose album it goes. */
+  album: number | null;
 }
+
+/** The deliveries of the batch `@batchId`, in the chat of its card. */
+const OF_BATCH = '(task_id, chat_id) IN (SELECT task_id, chat_id FROM batch_deliveries WHERE batch_id = @batchId)';
+const HAS_FILES = `files IS NOT NULL AND files <> '[]'`;
 
 /** Files that are to be sent to chats. A trigger makes a delivery due when its task completes. */
 export class DeliveryStore {
@@ -47,18 +52,52 @@ export class DeliveryStore {
 
   /** The oldest due delivery of each chat. */
   due(): Delivery[] {
-    const rows = this.db.all<Omit<Delivery, 'files'> & { files: string }>(
-      `SELECT id, task_id AS taskId, chat_id AS chatId, thread_id AS threadId, reply_to AS replyTo, in_parts AS inParts, title, worker, files, sent, tries
-       FROM deliveries WHERE id IN (SELECT min(id) FROM deliveries WHERE files IS NOT NULL GROUP BY chat_id)`,
-    );
-    return rows.map((row) => ({ ...row, files: JSON.parse(row.files) as PlacedFile[] }));
+    return this.select('WHERE id IN (SELECT min(id) FROM deliveries WHERE files IS NOT NULL GROUP BY chat_id)');
   }
 
-  advance({ id, sent, tries }: Delivery): void {
-    this.db.run('UPDATE deliveries SET sent = ?, tries = ? WHERE id = ?', sent, tries, id);
+  inAlbum(chatId: number, batchId: number, limit: number): Delivery[] {
+    return this.select(
+      'WHERE chat_id = ? AND album = ? AND files IS NOT NULL ORDER BY id LIMIT ?',
+      chatId,
+      batchId,
+      limit,
+    );
+  }
+
+  makeAlbum(batchId: number): void {
+    const sql = `UPDATE deliveries SET album = @batchId WHERE ${OF_BATCH} AND ${HAS_FILES} AND NOT in_parts`;
+    this.db.run(sql, { batchId });
+  }
+
+  leaveAlbum(id: number): void {
+    this.db.run('UPDATE deliveries SET album = NULL WHERE id = ?', id);
+  }
+
+  /** How many of the batch's tasks have files that are due. */
+  countOfBatch(batchId: number): number {
+    const sql = `SELECT count(*) AS count FROM deliveries WHERE ${OF_BATCH} AND ${HAS_FILES}`;
+    return this.db.get<{ count: number }>(sql, { batchId })?.count ?? 0;
+  }
+
+  removeOfBatch(batchId: number): number {
+    return this.db.run(`DELETE FROM deliveries WHERE ${OF_BATCH}`, { batchId });
+  }
+
+  /** One more of its files or parts has gone. */
+  advance(id: number): void {
+    this.db.run('UPDATE deliveries SET sent = sent + 1 WHERE id = ?', id);
   }
 
   remove(id: number): void {
     this.db.run('DELETE FROM deliveries WHERE id = ?', id);
+  }
+
+  private select(rest: string, ...parameters: number[]): Delivery[] {
+    const rows = this.db.all<Omit<Delivery, 'files'> & { files: string }>(
+      `SELECT id, task_id AS taskId, chat_id AS chatId, thread_id AS threadId, reply_to AS replyTo, in_parts AS inParts,
+         title, worker, files, sent, album FROM deliveries ${rest}`,
+      ...parameters,
+    );
+    return rows.map((row) => ({ ...row, files: JSON.parse(row.files) as PlacedFile[] }));
   }
 }

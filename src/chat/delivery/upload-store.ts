@@ -15,8 +15,4 @@ export class UploadStore {
     const row = this.db.insert('INSERT OR REPLACE INTO uploads VALUES (?, ?, ?, ?)', key, kind, fileId, now);
     this.db.run('DELETE FROM uploads WHERE rowid <= ?', row - KEPT);
   }
-
-  forget(key: string): void {
-    this.db.run('DELETE FROM uploads WHERE key = ?', key);
-  }
 }

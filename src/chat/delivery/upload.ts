@@ -1,84 +1,74 @@
 import { stat } from 'node:fs/promises';
-import { basename, extname } from 'node:path';
-import { pathToFileURL } from 'node:url';
-import { type Api, InputFile } from 'grammy';
-import { probe, videoStreamOf } from '../../media/ffmpeg.ts';
+import { extname, join } from 'node:path';
+import { type Probe, probe, videoStreamOf } from '../../media/ffmpeg.ts';
 import { displaySize, thumbnailOf } from '../../media/picture.ts';
-import { addressTo, asApiSignal, mayBeLocal, type TelegramSettings } from '../../telegram/client.ts';
-import type { Origin } from '../../telegram/origin.ts';
+import { isMp4, playableCopy } from '../../media/playable.ts';
+import { mayBeLocal, type TelegramSettings } from '../../telegram/client.ts';
 import { onDisk } from '../../utils/disk.ts';
-import { shorten } from '../../utils/format.ts';
 
 /** Telegram does not say how it counts its 50 MB, so this is the smaller reading. */
 export const CLOUD_LIMIT = 50_000_000;
-const LOCAL_LIMIT = 2_000_000_000;
+export const LOCAL_LIMIT = 2_000_000_000;
 
 export type MediaKind = 'video' | 'audio' | 'document';
 
+/** A file that Telegram already has. */
 export interface Uploaded {
   kind: MediaKind;
   fileId: string;
 }
 
-/** A file that is ready to go: all the slow looking at it is done. */
+/** A file on the disk that is ready to go: all the slow looking at it is done. */
 export interface Upload {
   kind: MediaKind;
-  file: InputFile | string;
-  details: {
-    width?: number;
-    height?: number;
-    duration?: number;
-    title?: string;
-    performer?: string;
-    thumbnail?: InputFile;
-  };
+  path: string;
+  bytes: number;
+  details?: { width?: number; height?: number; duration?: number; title?: string; performer?: string };
+  thumbnail?: Buffer;
+}
+
+export interface UploadContext {
+  settings: TelegramSettings;
+  /** For temporary files. The caller removes it when the upload is over. */
+  folder: string;
+  signal: AbortSignal;
 }
 
 export const uploadLimit = (settings: TelegramSettings): number => (mayBeLocal(settings) ? LOCAL_LIMIT : CLOUD_LIMIT);
 
 /** Telegram works out size and length only for small files; without them iOS shows a square black video. */
-export async function prepareUpload(
-  path: string,
-  title: string,
-  settings: TelegramSettings,
-  scratch: string,
-): Promise<Upload> {
-  const byPath = settings.TELEGRAM_LOCAL_SERVER || (await onDisk(() => stat(path))).size > CLOUD_LIMIT;
-  // grammY does not quote the name, and the server decodes it.
-  const file = byPath ? pathToFileURL(path).href : new InputFile(path, encodeURIComponent(basename(path)));
-  const extension = extname(path).toLowerCase();
-  const probed = ['.mp4', '.m4v', '.mov', '.mp3', '.m4a'].includes(extension)
-    ? await probe(path).catch(() => undefined)
-    : undefined;
-  if (!probed) return { kind: 'document', file, details: {} };
-  const duration = Math.max(Math.round(probed.format.duration), 1);
+export async function prepareUpload(stored: string, title: string, context: UploadContext): Promise<Upload> {
+  const { path, bytes, probed } = await choosePlayable(stored, context);
+  const isMedia = !!probed && (isMp4(probed) || extname(path).toLowerCase() === '.mp3');
+  if (!isMedia) return { kind: 'document', path, bytes };
+  const { duration: seconds, tags } = probed.format;
+  const duration = Math.max(Math.round(seconds), 1);
   const video = videoStreamOf(probed);
   const hasPicture = probed.streams.some((stream) => stream.codec_type === 'video');
-  const jpeg = hasPicture
-    ? await thumbnailOf(path, video ? Math.min(probed.format.duration / 10, 10) : 0, scratch)
-    : undefined;
-  const thumbnail = jpeg && new InputFile(jpeg, 'thumbnail.jpg');
-  if (video) return { kind: 'video', file, details: { ...displaySize(video), duration, thumbnail } };
-  const { tags } = probed.format;
-  return { kind: 'audio', file, details: { title: tags.title ?? title, performer: tags.artist, duration, thumbnail } };
+  const pictureSecond = video ? Math.min(seconds / 10, 10) : 0;
+  const thumbnail = hasPicture ? await thumbnailOf(path, pictureSecond, context.folder) : undefined;
+  if (video) return { kind: 'video', path, bytes, thumbnail, details: { ...displaySize(video), duration } };
+  const details = { title: tags.title ?? title, performer: tags.artist, duration };
+  return { kind: 'audio', path, bytes, thumbnail, details };
 }
 
-/** Streams the file from disk. */
-export async function sendUpload(
-  api: Api,
-  origin: Origin,
-  { kind, file, details }: Upload,
-  caption: string,
-  stop: AbortSignal,
-): Promise<Uploaded> {
-  const options = { ...addressTo(origin), ...details, caption: shorten(caption, 1000) || undefined };
-  const signal = asApiSignal(stop);
-  const message =
-    kind === 'video'
-      ? await api.sendVideo(origin.chatId, file, { ...options, supports_streaming: true }, signal)
-      : await api[kind === 'audio' ? 'sendAudio' : 'sendDocument'](origin.chatId, file, options, signal);
-  // Telegram may file it as another kind than it was sent as, and its id works only as that kind.
-  const stored = message as Partial<Record<MediaKind, { file_id: string }>>;
-  const storedAs = ([kind, 'video', 'audio', 'document'] as const).find((name) => stored[name]) ?? kind;
-  return { kind: storedAs, fileId: stored[storedAs]?.file_id ?? '' };
+interface Inspected extends Pick<Upload, 'path' | 'bytes'> {
+  probed: Probe | undefined;
+}
+
+/** The stored file, or a copy that plays better. */
+async function choosePlayable(path: string, { settings, folder, signal }: UploadContext): Promise<Inspected> {
+  const stored = await inspect(path, signal);
+  const copyPath = stored.probed && (await playableCopy(path, stored.probed, join(folder, 'playable'), signal));
+  if (!copyPath) return stored;
+  const copy = await inspect(copyPath, signal);
+  const outgrewLimit = [CLOUD_LIMIT, uploadLimit(settings)].some(
+    (limit) => stored.bytes <= limit && copy.bytes > limit,
+  );
+  return copy.probed && !outgrewLimit ? copy : stored;
+}
+
+async function inspect(path: string, signal: AbortSignal): Promise<Inspected> {
+  const { size } = await onDisk(() => stat(path));
+  return { path, bytes: size, probed: await probe(path, signal).catch(() => undefined) };
 }

@@ -1,34 +1,61 @@
-import { sep } from 'node:path';
+import { mkdtemp } from 'node:fs/promises';
+import { join, sep } from 'node:path';
+import type { Api } from 'grammy';
 import type { Config } from '../../config.ts';
-import { createApi, describeFailure, failureOf, UPLOAD_SECONDS } from '../../telegram/client.ts';
+import { createApi, UPLOAD_SECONDS } from '../../telegram/client.ts';
 import type { Origin } from '../../telegram/origin.ts';
-import { statOf } from '../../utils/disk.ts';
-import { formatBytes } from '../../utils/format.ts';
+import { removeAll, statOf } from '../../utils/disk.ts';
+import { messageOf } from '../../utils/errors.ts';
 import { sleep } from '../../utils/time.ts';
-import { prepareUpload, sendUpload, uploadLimit } from './upload.ts';
+import { fileButtons, type SentTask, UNANSWERED } from './file-view.ts';
+import { type FileMessage, sendFiles } from './send-files.ts';
+import { prepareUpload, uploadLimit } from './upload.ts';
+import { uploadFailureOf } from './upload-failure.ts';
 
-/** Sends a file that only this worker can see. Resolves to why it was not sent, if it was not. */
+const TOO_LARGE = 'it is larger than a bot can send';
+
+/** Sends a file that only this worker can see. Resolves to why it was not sent, or to UNANSWERED. */
 export async function sendFromWorker(
   config: Config,
   scratch: string,
-  request: { path: string; title: string; origin: Origin },
+  request: { path: string; title: string; origin: Origin; task?: SentTask },
   signal: AbortSignal,
 ): Promise<string | undefined> {
-  const { path, title, origin } = request;
-  const size =
-    path.startsWith(config.DOWNLOAD_DIR + sep) && !path.includes('/../') ? (await statOf(path))?.size : undefined;
+  const { path, title, origin, task } = request;
+  const isDownload = path.startsWith(config.DOWNLOAD_DIR + sep) && !path.includes('/../');
+  const size = isDownload ? (await statOf(path))?.size : undefined;
   if (!config.TELEGRAM_BOT_TOKEN) return 'its worker has no TELEGRAM_BOT_TOKEN';
   if (size === undefined) return 'the file is no longer there';
-  if (size > uploadLimit(config)) return `it has ${formatBytes(size)}, which is more than a bot can send`;
+  if (size > uploadLimit(config)) return TOO_LARGE;
   const api = await createApi(config.TELEGRAM_BOT_TOKEN, config, UPLOAD_SECONDS);
+  const folder = await mkdtemp(join(scratch, 'delivery-'));
+  try {
+    const upload = await prepareUpload(path, title, { settings: config, folder, signal });
+    const message = { origin, files: [upload], caption: title, buttons: task && fileButtons(task) };
+    return await sendDespiteFloods(api, config, message, signal);
+  } catch (error) {
+    return messageOf(error);
+  } finally {
+    await removeAll(folder);
+  }
+}
+
+async function sendDespiteFloods(
+  api: Api,
+  config: Config,
+  message: FileMessage,
+  signal: AbortSignal,
+): Promise<string | undefined> {
   for (;;) {
+    const startedAt = performance.now();
     try {
-      await sendUpload(api, origin, await prepareUpload(path, title, config, scratch), title, signal);
+      await sendFiles(api, config, message, signal);
       return undefined;
     } catch (error) {
-      const trouble = failureOf(error);
-      if (trouble.kind !== 'flood') return describeFailure(error);
-      await sleep(trouble.seconds, signal);
+      const failure = uploadFailureOf(error, (performance.now() - startedAt) / 1000);
+      if (failure.kind === 'too-large') return TOO_LARGE;
+      if (failure.kind !== 'flood') return failure.kind === 'unanswered' ? UNANSWERED : failure.cause;
+      await sleep(failure.seconds, signal);
     }
   }
 }

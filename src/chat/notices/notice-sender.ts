@@ -1,9 +1,10 @@
 import { noticesAfter } from '../../actions/notices.ts';
 import { stateKey } from '../../database/state.ts';
 import type { NoticeEvent } from '../../notices/notice.ts';
-import { failureOf } from '../../telegram/client.ts';
+import { failureOf } from '../../telegram/failures.ts';
 import { describeNotice } from '../../views/notices.ts';
 import type { ChatData } from '../chat-data.ts';
+import { LateWrites, type WriteContext } from '../late-writes.ts';
 import type { Outbox } from '../telegram/outbox.ts';
 import { RANK } from '../telegram/outbox.ts';
 import type { UnsentNotice } from './unsent-notice-store.ts';
@@ -15,12 +16,14 @@ const ICONS: Partial<Record<NoticeEvent['type'], string>> = { 'storage-paused': 
 /** Words each new notice for the chats that should hear of it, and sends it. */
 export class NoticeSender {
   private readonly unsent: UnsentNoticeStore;
+  private readonly lateWrites: LateWrites;
 
   constructor(
-    private readonly data: ChatData,
+    private readonly data: ChatData & WriteContext,
     private readonly outbox: Outbox,
   ) {
     this.unsent = new UnsentNoticeStore(data.core.db);
+    this.lateWrites = new LateWrites(data);
   }
 
   refresh(): void {
@@ -52,11 +55,11 @@ export class NoticeSender {
   }
 
   private async send({ id, chatId, text }: UnsentNotice): Promise<boolean> {
-    if (!this.unsent.has(id)) return false;
+    if (this.lateWrites.isWaiting(id) || !this.unsent.has(id)) return false;
     await this.outbox.send({ chatId }, { text }).catch((error) => {
       if (failureOf(error).kind !== 'refused') throw error;
     });
-    this.unsent.markSent(id);
+    this.lateWrites.write(id, () => this.unsent.markSent(id));
     return true;
   }
 }

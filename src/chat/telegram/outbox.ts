@@ -1,5 +1,7 @@
+import { EventEmitter } from 'node:events';
 import { type Api, GrammyError } from 'grammy';
-import { addressTo, describeFailure, failureOf } from '../../telegram/client.ts';
+import { addressTo, CLOSED_TOPIC } from '../../telegram/client.ts';
+import { describeFailure, failureOf, isRefusal } from '../../telegram/failures.ts';
 import type { Origin } from '../../telegram/origin.ts';
 import { backoffSeconds } from '../../utils/backoff.ts';
 import type { Logger, Outage } from '../../utils/logger.ts';
@@ -11,7 +13,7 @@ export const RANK = { answer: 0, result: 1, progress: 2 } as const;
 
 const GROUP_SLOWDOWN = 3;
 const MAX_OUTAGE_WAIT = 15;
-const BARRED_WAIT = 60;
+const BARRED_WAIT = 300;
 
 export interface Job {
   rank: number;
@@ -30,14 +32,21 @@ interface ChatQueue {
   draining?: Promise<void>;
 }
 
+interface OutboxEvents {
+  flood: [chatId: number, seconds: number];
+  /** The bot cannot write in the chat. This comes once, and again only after a message has got through. */
+  barred: [chatId: number, cause: string];
+}
+
 const now = (): number => performance.now() / 1000;
 
 /**
  * The one way out to Telegram: a call at a time for each chat, paced, and retried for as long as that makes sense.
  * It waits out flood limits itself, because the whole chat has to wait, not just the call that was refused.
  */
-export class Outbox {
+export class Outbox extends EventEmitter<OutboxEvents> {
   private readonly chats = new Map<number, ChatQueue>();
+  private readonly reportedChats = new Set<number>();
   private closed = false;
 
   constructor(
@@ -45,7 +54,9 @@ export class Outbox {
     readonly pace: number,
     private readonly outage: Outage,
     private readonly log: Logger,
-  ) {}
+  ) {
+    super();
+  }
 
   push(chatId: number, job: Job): void {
     const chat = this.queueOf(chatId);
@@ -56,10 +67,26 @@ export class Outbox {
   }
 
   /** Sends a message, in several pages if it is long. */
-  say(origin: Origin, { text, buttons }: Content, rank: number = RANK.answer): void {
+  say(origin: Origin, { text, buttons, isSilent }: Content, rank: number = RANK.answer): void {
     paginate(text).forEach((page, index, pages) => {
-      const content = { text: page, buttons: index === pages.length - 1 ? buttons : undefined };
+      const content = { text: page, buttons: index === pages.length - 1 ? buttons : undefined, isSilent };
       this.push(origin.chatId, { rank, run: () => this.send(origin, content).then(() => true) });
+    });
+  }
+
+  /** Makes a call in the chat's turn, however long that takes. Resolves to undefined when it is refused for good. */
+  call<T>(chatId: number, request: () => Promise<T>): Promise<T | undefined> {
+    return new Promise((resolve) => {
+      const run = async (): Promise<boolean> => {
+        try {
+          resolve(await request());
+          return true;
+        } catch (error) {
+          if (failureOf(error).kind === 'refused') resolve(undefined);
+          throw error;
+        }
+      };
+      this.push(chatId, { rank: RANK.result, run });
     });
   }
 
@@ -73,12 +100,17 @@ export class Outbox {
   }
 
   /** For use inside a job. Returns the message's id. */
-  async send(origin: Origin, { text, buttons }: Content): Promise<number> {
+  async send(origin: Origin, { text, buttons, isSilent }: Content): Promise<number> {
     const [page] = paginate(text);
     if (!page) throw new Error('There is no text to send');
-    return (
-      await this.api.sendMessage(origin.chatId, page.text, { ...addressTo(origin), ...messageOptions(page, buttons) })
-    ).message_id;
+    const options = {
+      ...addressTo(origin),
+      ...messageOptions(page, buttons),
+      disable_notification: isSilent || undefined,
+    };
+    const message = await this.api.sendMessage(origin.chatId, page.text, options);
+    this.reportedChats.delete(origin.chatId);
+    return message.message_id;
   }
 
   /** For use inside a job. False when the message is gone. */
@@ -99,6 +131,11 @@ export class Outbox {
   backOff(chatId: number, seconds: number): void {
     const chat = this.queueOf(chatId);
     chat.readyAt = Math.max(chat.readyAt, now() + seconds);
+  }
+
+  waitOutFlood(chatId: number, seconds: number): void {
+    this.backOff(chatId, seconds);
+    this.emit('flood', chatId, seconds);
   }
 
   /** Somebody wrote in the chat, so neither a block nor an outage is in the way any more. */
@@ -164,6 +201,7 @@ export class Outbox {
       return gap;
     } catch (error) {
       const failure = failureOf(error);
+      if (failure.kind === 'barred' || isRefusal(error, CLOSED_TOPIC)) this.reportBarred(chatId, error);
       if (failure.kind === 'refused') {
         this.log.warn({ chat: chatId }, `A message was not sent: ${describeFailure(error)}`);
         return gap;
@@ -171,11 +209,21 @@ export class Outbox {
       // An answer is stale by the time a block is lifted.
       const keep = failure.kind !== 'barred' || job.rank !== RANK.answer;
       if (keep && !(job.key && chat.jobs.some(({ key }) => key === job.key))) chat.jobs.unshift(job);
-      if (failure.kind === 'flood') return Math.max(failure.seconds, gap);
+      if (failure.kind === 'flood') {
+        // The wait stands even when somebody writes in the chat.
+        Object.assign(chat, { failures: 0, barred: false });
+        this.waitOutFlood(chatId, failure.seconds);
+        return gap;
+      }
       if (failure.kind !== 'barred') this.outage.begin(describeFailure(error));
-      else if (!chat.barred) this.log.warn({ chat: chatId }, `Messages for this chat wait: ${describeFailure(error)}`);
       chat.barred = failure.kind === 'barred';
       return backoffSeconds(chat.failures++, { first: 1, max: chat.barred ? BARRED_WAIT : MAX_OUTAGE_WAIT });
     }
+  }
+
+  private reportBarred(chatId: number, error: unknown): void {
+    if (this.reportedChats.has(chatId)) return;
+    this.reportedChats.add(chatId);
+    this.emit('barred', chatId, describeFailure(error));
   }
 }

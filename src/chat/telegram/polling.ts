@@ -1,5 +1,7 @@
 import { type Bot, BotError, GrammyError } from 'grammy';
-import { asApiSignal, describeFailure, failureOf, rejectedToken } from '../../telegram/client.ts';
+import { asApiSignal } from '../../telegram/client.ts';
+import { describeFailure, failureOf } from '../../telegram/failures.ts';
+import { rejectionError, remedyFor } from '../../telegram/rejection.ts';
 import { backoffSeconds } from '../../utils/backoff.ts';
 import type { Logger, Outage } from '../../utils/logger.ts';
 import { sleep, within } from '../../utils/time.ts';
@@ -51,14 +53,15 @@ export async function poll(bot: Bot, { log, outage, signal, onStart }: PollingOp
       if (signal.aborted) break;
       const error = caught instanceof BotError ? caught.error : caught;
       const failure = failureOf(error);
-      if (failure.kind === 'token') throw rejectedToken();
+      if (failure.kind === 'token') throw rejectionError(error);
       if (error instanceof GrammyError && error.error_code === 409) {
         if (Date.now() - conflictAt > CONFLICT_QUIET_MS)
           log.error(
             `Another program is polling with this bot's token and takes its messages. Stop it, or use another token. (${error.description})`,
           );
         [conflictAt, started] = [Date.now(), !error.description.includes('webhook')];
-      } else if (failure.kind !== 'flood') outage.begin(describeFailure(error));
+      } else if (failure.kind === 'flood') log.warn(`Polling waits: ${describeFailure(error)}`);
+      else outage.begin(started ? describeFailure(error) : `${describeFailure(error)}. ${remedyFor(error)}`);
       await sleep(
         failure.kind === 'flood' ? failure.seconds : backoffSeconds(failures++, { first: 0.5, max: MAX_WAIT_SECONDS }),
         signal,

@@ -7,11 +7,14 @@ import { redact } from '../../utils/redact.ts';
 const PAGE_LENGTH = 4000;
 
 export type Text = string | FormattedString;
+export type Line = Text | false | undefined | null;
 export type Keyboard = InlineKeyboardButton[][];
 
 export interface Content {
   text: Text;
   buttons?: Keyboard;
+  /** The phone does not ring for it. */
+  isSilent?: boolean;
 }
 
 const formatted = (text: Text): FormattedString =>
@@ -25,7 +28,7 @@ export const code = (text: string): FormattedString => FormattedString.code(reda
 export const inline = (...parts: Text[]): FormattedString => FormattedString.join(parts.map(formatted));
 
 /** Leaves out what is absent, and keeps empty lines. */
-export const lines = (...parts: (Text | false | undefined | null)[]): FormattedString =>
+export const lines = (...parts: Line[]): FormattedString =>
   FormattedString.join(
     parts.filter((part) => part || part === '').map((part) => formatted(part || '')),
     '\n',
@@ -49,7 +52,11 @@ export function paginate(text: Text): FormattedString[] {
 export const messageOptions = (page: FormattedString, buttons: Keyboard = []) => ({
   entities: page.entities,
   link_preview_options: { is_disabled: true },
-  reply_markup: buttons.some((row) => row.length > 0)
-    ? { inline_keyboard: buttons.filter((row) => row.length > 0) }
-    : undefined,
+  reply_markup: replyMarkup(buttons),
 });
+
+/** Leaves out empty rows. */
+export function replyMarkup(buttons: Keyboard = []): { inline_keyboard: Keyboard } | undefined {
+  const rows = buttons.filter((row) => row.length > 0);
+  return rows.length > 0 ? { inline_keyboard: rows } : undefined;
+}

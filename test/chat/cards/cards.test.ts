@@ -10,7 +10,7 @@ const labels = ({ buttons }) => buttons.map(({ text }) => text);
 test('one card goes from queued to cancelled to done, and a title arrives unchanged', async ({ box }) => {
   await box.bot({ SEND_FILES: 'never' });
   const [title, held] = ['<b>1 < 2</i> & _x_', gate()];
-  const card = await box.say(box.origin.video('a', { title, file: { gate: held } }), /queued/);
+  const card = await box.say(box.origin.video('a', { title, file: { gate: held } }), /#1/);
   await box.partial();
   box.telegram.press(card, 'Cancel');
   await until(() => card.text.includes('Cancelled') && box.downloaders().length + box.staged().length === 0);
@@ -18,7 +18,7 @@ test('one card goes from queued to cancelled to done, and a title arrives unchan
   box.telegram.press(card, 'Retry');
   await until(() => card.text.includes('Done'));
   expect([card.text.split('\n')[0], labels(card), box.telegram.messages.length]).toEqual([
-    `✅ ${title} #1`,
+    `✅ ${title} #1 · video 1080p`,
     ['Send'],
     1,
   ]);
@@ -28,7 +28,7 @@ test('a duplicate says where its file is, and downloads again by button or when 
   await box.bot({ SEND_FILES: 'never' });
   const link = box.origin.video('a');
   await box.say(link, /Done/);
-  const duplicate = await box.say(link, /1 duplicate.*\nAlready downloaded as #1: .*Video a \[a\]\.mp4/);
+  const duplicate = await box.say(link, /Video a #1.*\nAlready downloaded as #1: .*Video a \[a\]\.mp4/);
   await box.say(
     box.origin.info('short', { _type: 'url', url: link }),
     /Already downloaded as #1\n.*Video a \[a\]\.mp4/,
@@ -91,7 +91,7 @@ test('a live stream stops by its button, and its address is no duplicate afterwa
   box.telegram.press(card, /Stop/);
   await until(() => card.text.includes('Done'));
   expect(inspect(box.tasks()[0].file_path).seconds).toBeGreaterThan(2);
-  await box.say(link, /1 queued · 0 duplicate/);
+  await box.say(link, /#2/);
 });
 
 test('a burst of 200 messages at the real pace draws no refusal, and a command is answered first', async ({ box }) => {

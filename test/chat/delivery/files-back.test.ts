@@ -27,7 +27,7 @@ test('video, audio and other files come back with their details, and a repeat go
   await box.bot();
   const { origin } = box;
   const rotated = readFileSync(
-    `${made(['-i', `${made([...picture(3), ...H264, 'a.mp4'])}/a.mp4`, '-c', 'copy', '-metadata:s:v', 'rotate=90', 'b.mp4'])}/b.mp4`,
+    `${made(['-i', `${made([...picture(3), ...H264, 'a.mp4'])}/a.mp4`, '-c', 'copy', '-metadata:s:v', 'rotate=90', '-movflags', '+faststart', 'b.mp4'])}/b.mp4`,
   );
   const { file: video } = await box.say(origin.video('a', { body: rotated, title: 'a; "b" ü' }), hasFile);
   expect(video).toMatchObject({
@@ -52,9 +52,30 @@ test('video, audio and other files come back with their details, and a repeat go
     (await box.say(origin.file('/c.flac', encode('a.flac', ...sound(2)), { type: 'audio/flac' }), hasFile)).file.kind,
   ).toBe('document');
 
-  await box.say(`${origin.video('d')} ${origin.video('e')}`, /2 of 2 done/);
+  const list = await box.say(`${origin.video('d')} ${origin.video('e')}`, /2 of 2 done/);
   await box.say('/send 99', /no task 99/);
   expect(box.telegram.messages.filter(hasFile)).toHaveLength(4);
+  box.telegram.press(list, 'Send all');
+  await until(() => box.telegram.messages.filter(hasFile).length === 6);
+});
+
+test('the buttons under a video give its audio, another quality and its details', async ({ box }) => {
+  await box.bot();
+  const { origin, telegram } = box;
+  const formats = [120, 240].map((height) => ({
+    url: origin.file(`/${height}.mp4`, mp4({ size: `320x${height}` })),
+    width: 320,
+    height,
+  }));
+  const video = await box.say(origin.info('a', { id: 'a', title: 'Talk', formats }), hasFile);
+  telegram.press(video, 'Details');
+  await box.sees(/Talk \[a\]\.mp4 · .*\n1 queued · 0 duplicate · 0 invalid/);
+  telegram.press(video, 'Audio');
+  await box.sees(({ file }) => file?.kind === 'audio');
+  telegram.press(video, 'Other quality');
+  telegram.press(await box.sees(/Which quality/), '120p');
+  await box.sees(({ file }) => file?.height === '120');
+  expect(box.tasks().map(({ mode }) => mode)).toEqual(['', 'audio:mp3', '120p']);
 });
 
 test('with SEND_FILES=always, the entries of a playlist come back too', async ({ box }) => {

@@ -12,7 +12,7 @@ const times = (text, words) => text.split(words).length - 1;
 test('while Telegram is down, downloads go on, and their end is told when it is back', async ({ box }) => {
   const bot = await box.bot();
   const held = gate();
-  const card = await box.say(box.origin.video('a', { file: { gate: held } }), /queued/);
+  const card = await box.say(box.origin.video('a', { file: { gate: held } }), /#1/);
   box.telegram.close();
   await until(() => bot.stdout.includes('Telegram is unavailable'));
   held.open();
@@ -69,7 +69,7 @@ test('a revoked token and a second poller are named', async ({ box }) => {
 test('a link is not acknowledged while the database is locked, and survives a stop meanwhile', async ({ box }) => {
   const bot = await box.bot({ SEND_FILES: 'never' });
   const held = gate();
-  await box.say(box.origin.video('a', { file: { gate: held } }), /queued/);
+  await box.say(box.origin.video('a', { file: { gate: held } }), /#1/);
   await box.partial();
   const other = box.own(new Sqlite(box.database));
   other.exec('BEGIN IMMEDIATE');

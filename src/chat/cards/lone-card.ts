@@ -1,0 +1,70 @@
+import { withWait } from '../../actions/status.ts';
+import { FAILURES } from '../../attempt/failure-classes.ts';
+import type { Core } from '../../core.ts';
+import { identify, namesPlaylistToo } from '../../links/identity.ts';
+import { modeFromWords, qualityName } from '../../links/mode.ts';
+import type { Task } from '../../queue/tasks/task.ts';
+import { formatBar, formatBytes } from '../../utils/format.ts';
+import { describeProgress, describeWait, fractionOf, nameOf, whereIs } from '../../views/tasks.ts';
+import { button } from '../telegram/buttons.ts';
+import { bold, code, inline, type Keyboard, type Line, type Text } from '../telegram/text.ts';
+
+// The lines and buttons of a card that is about one video.
+
+export const BAR_WIDTH = 14;
+const ICONS = { pending: '⏳', processing: '⬇️', completed: '✅', failed: '❌', cancelled: '🚫' };
+
+/** With `fileFollows`, the file itself shows that it is there and how large it is. */
+export function taskLines(core: Core, task: Task, fileFollows: boolean): Line[] {
+  return [headingOf(core, task), ...statusLines(core, task, fileFollows)];
+}
+
+export const headingOf = (core: Core, task: Task): Text =>
+  inline(`${iconOf(task)} `, bold(nameOf(task, 300)), ` #${task.id} · ${describeMode(core, task.mode)}`);
+
+/** Says video or audio, and the quality, also where those are the defaults. */
+export function describeMode({ config }: Core, words: string): string {
+  const { audio, quality } = modeFromWords(words);
+  if (audio) return words.replace('audio:', 'audio ');
+  return quality === undefined ? `video ${qualityName(config.MAX_VIDEO_QUALITY)} ${words}`.trim() : `video ${words}`;
+}
+
+export function progressLine({ progress }: Task): string {
+  const fraction = fractionOf(progress);
+  return `${fraction === undefined ? '' : `${formatBar(fraction, BAR_WIDTH)}\n`}${describeProgress(progress)}`;
+}
+
+export function taskButtons(task: Task, fileFollows: boolean): Keyboard[number] {
+  const buttons: Keyboard[number] = [];
+  if (task.progress?.stage === 'recording') buttons.push(button('⏹ Stop', 'stop', task.id));
+  const offersFile = task.status === 'completed' && task.files.length > 0 && !fileFollows;
+  if (offersFile) buttons.push(button('Send', 'send', task.id));
+  const isInPlaylist = task.entryKey === '' && namesPlaylistToo(task.url, identify(task.url));
+  if (isInPlaylist) buttons.push(button('Whole playlist', 'playlist', task.id));
+  return buttons;
+}
+
+function iconOf({ progress, kind, status }: Task): string {
+  if (progress?.stage === 'recording') return '🔴';
+  return kind === 'skipped' ? '⏭' : ICONS[status];
+}
+
+function statusLines(core: Core, task: Task, fileFollows: boolean): Line[] {
+  const hasBegun = !!task.progress && task.progress.stage !== 'starting';
+  if (task.status === 'processing') return [hasBegun ? progressLine(task) : 'queued'];
+  if (task.status === 'pending') return ['queued', describeWait(withWait(core, task).wait)];
+  if (task.status === 'cancelled') return ['Cancelled.'];
+  if (task.error)
+    return [`Failed. ${task.error.message}`, `${FAILURES[task.error.class].advice} Detail: /log ${task.id}`];
+  if (task.kind === 'skipped') return [`Skipped. ${task.warnings.join(' ')}`];
+  return [...doneLines(task, fileFollows), ...task.warnings.map((warning) => `⚠️ ${warning}`)];
+}
+
+function doneLines(task: Task, fileFollows: boolean): Line[] {
+  const [main, ...others] = task.files;
+  if (!main) return [];
+  const known = task.duplicateOf !== null && `Already downloaded as #${task.duplicateOf}`;
+  if (fileFollows) return [known || 'Done'];
+  const more = others.length > 0 ? `, and ${others.length} more` : '';
+  return [known || `Done · ${formatBytes(main.bytes)}${more}`, code(whereIs(task) ?? '')];
+}

@@ -1,0 +1,126 @@
+import { Composer, type Context } from 'grammy';
+import { parseId } from '../actions/arguments.ts';
+import { requireBatch } from '../actions/batches.ts';
+import { listFormats } from '../actions/lookup.ts';
+import { requireTask } from '../actions/tasks.ts';
+import type { ResultOf } from '../attempt/outcome.ts';
+import { renderDetails } from '../chat/cards/details-view.ts';
+import { fittingQuality } from '../chat/delivery/fitting-quality.ts';
+import { sendBatch } from '../chat/delivery/send-batch.ts';
+import { preferencesOf } from '../chat/preferences.ts';
+import { button, inRows } from '../chat/telegram/buttons.ts';
+import type { Content } from '../chat/telegram/text.ts';
+import { toLinkSet } from '../links/list.ts';
+import { type Mode, modeFromWords, qualityName } from '../links/mode.ts';
+import type { LinkToQueue } from '../queue/intake/new-task.ts';
+import type { Task } from '../queue/tasks/task.ts';
+import { UserError } from '../utils/errors.ts';
+import { plural } from '../utils/format.ts';
+import { describeQuality } from '../views/formats.ts';
+import { errorReply, onButton, originOf, required, rewrite, type Services, senderOf } from './context.ts';
+import { submitWithCard } from './requests.ts';
+
+const MAX_QUALITIES = 30;
+/** With more files than this, Send all comes with a way to stop it. */
+const FEW_FILES = 5;
+
+/** /send, the buttons that ask for files, and those under a file. */
+export function fileButtons(services: Services): Composer<Context> {
+  const { core, cardStore, deliveries, outbox } = services;
+  const composer = new Composer<Context>();
+
+  composer.command('send', (ctx) => void sendTask(services, ctx, parseId(required(ctx.match, '/send 12'))));
+  onButton(composer, services, 'send', (ctx, id) => sendTask(services, ctx, id));
+  onButton(composer, services, 'parts', (ctx, id) => sendTask(services, ctx, id, true));
+  onButton(composer, services, 'sendAll', (ctx, batchId) => {
+    const count = sendBatch(services, requireBatch(core, batchId));
+    const text = `Sending ${plural(count, 'file')}…`;
+    if (count > FEW_FILES)
+      outbox.say(originOf(ctx), { text, buttons: [[button('Stop sending', 'stopSending', batchId)]], isSilent: true });
+    return count > 0 ? text : 'It has no files.';
+  });
+  onButton(composer, services, 'stopSending', (ctx, batchId) => {
+    const left = core.db.transaction(() => {
+      cardStore.stopSendingAll(batchId);
+      return deliveries.removeOfBatch(batchId);
+    });
+    rewrite(services, ctx, { text: left > 0 ? 'Stopped sending.' : 'All the files have been sent.' });
+    return undefined;
+  });
+
+  onButton(composer, services, 'details', (ctx, id) => {
+    const origin = originOf(ctx);
+    outbox.say(origin, renderDetails(services, requireTask(core, id), origin.chatId));
+    return undefined;
+  });
+  onButton(composer, services, 'convert', (ctx, id, word) => {
+    const { audio = 'mp3' } = preferencesOf(core, senderOf(ctx).userId);
+    fetchAgain(services, ctx, requireTask(core, id), word === 'audio' ? { audio } : modeFromWords(word));
+    return undefined;
+  });
+  onButton(composer, services, 'qualities', (ctx, id) => {
+    withFormats(services, ctx, requireTask(core, id), (formats) => renderQualities(id, formats));
+    return 'Asking the site…';
+  });
+  onButton(composer, services, 'fit', (ctx, id, maxBytes) => {
+    const task = requireTask(core, id);
+    const cap = modeFromWords(task.mode).quality ?? core.config.MAX_VIDEO_QUALITY;
+    withFormats(services, ctx, task, ({ qualities }) => {
+      const quality = fittingQuality(qualities, { cap, bytes: task.files[0]?.bytes ?? 0 }, maxBytes);
+      if (quality === undefined) return { text: 'The site has no quality that is small enough. Try audio, or parts.' };
+      fetchAgain(services, ctx, task, { quality });
+      return undefined;
+    });
+    return 'Asking the site…';
+  });
+  return composer;
+}
+
+function sendTask({ core, deliveries }: Services, ctx: Context, id: number, inParts = false): string {
+  const task = requireTask(core, id);
+  if (task.files.length === 0) throw new UserError(`Task ${id} has no file; it is ${whyNoFile(task)}.`, 1);
+  core.db.transaction(() => {
+    deliveries.addRecipient(id, { ...originOf(ctx), inParts });
+    deliveries.markReady(task);
+  });
+  core.changes.notifyAll();
+  return inParts ? 'Cutting it into parts…' : 'Sending…';
+}
+
+function whyNoFile({ kind, status }: Task): string {
+  if (kind === 'collection') return 'a collection';
+  return kind === 'skipped' ? 'skipped' : status;
+}
+
+/** Queues the task's video in another quality or as audio, and keeps the rest of its mode, such as a clip. */
+function fetchAgain(services: Services, ctx: Context, task: Task, { quality, audio }: Mode): void {
+  const { url, entryKey, position } = task;
+  const link: LinkToQueue = { url, entryKey, position };
+  const mode = { ...modeFromWords(task.mode), quality, audio };
+  if (audio) mode.subs = undefined;
+  submitWithCard(services, toLinkSet([link]), { ...senderOf(ctx), mode, wantsFile: true });
+}
+
+/** Asks the site in the background, since updates are handled one at a time, and replies with what `use` returns. */
+function withFormats(
+  services: Services,
+  ctx: Context,
+  task: Task,
+  use: (formats: ResultOf<'formats'>) => Content | undefined,
+): void {
+  const warning = services.fleetWarning();
+  if (warning) throw new UserError(warning, 1);
+  listFormats(services.core, services.lookUp, task.url)
+    .then(use)
+    .catch((error): Content => ({ text: errorReply(services, error) }))
+    .then((content) => content && services.outbox.say(originOf(ctx), content));
+}
+
+function renderQualities(taskId: number, { qualities }: ResultOf<'formats'>): Content {
+  if (qualities.length < 2) return { text: 'The site offers no other quality.', isSilent: true };
+  const choices = qualities.slice(0, MAX_QUALITIES).map(({ quality, bytes }) => {
+    const name = qualityName(quality);
+    return button(describeQuality(name, bytes), 'convert', taskId, name);
+  });
+  return { text: 'Which quality?', buttons: inRows(choices, 2), isSilent: true };
+}

@@ -1,0 +1,14 @@
+import { type State, stateKey } from '../database/state.ts';
+
+const FLOOD_WAIT_END = stateKey<number>('flood wait ends');
+
+/** Stores a long wait that Telegram has imposed, so that every front can say why a chat is silent. */
+export function recordFloodWait(state: State, until: number): void {
+  state.set(FLOOD_WAIT_END, Math.max(until, state.get(FLOOD_WAIT_END) ?? 0));
+}
+
+/** When the wait ends; undefined when there is none. */
+export function floodWaitEnd(state: State, now: number): number | undefined {
+  const until = state.get(FLOOD_WAIT_END) ?? 0;
+  return until > now ? until : undefined;
+}
