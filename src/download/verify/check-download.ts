@@ -1,6 +1,7 @@
+import { chmod } from 'node:fs/promises';
 import { basename, join } from 'node:path';
 import type { Mode } from '../../links/mode.ts';
-import { listFolder, statOf } from '../../utils/disk.ts';
+import { listFolder, onDisk, statOf } from '../../utils/disk.ts';
 import { verifyFfmpegTransfer, verifyRecording } from './ffmpeg-transfer.ts';
 import { readFragmentedStreams, spoiledFragments, verifyFragments } from './fragments.ts';
 import { acceptedShortfalls } from './partial.ts';
@@ -69,7 +70,13 @@ async function rawDownloadsOtherThan(path: string, folder: string): Promise<stri
   const names = (await listFolder(folder)).filter((name) => RAW_DOWNLOAD.test(name)).sort();
   const { ino } = (await statOf(path)) ?? {};
   const others: string[] = [];
-  for (const name of names) if ((await statOf(join(folder, name)))?.ino !== ino) others.push(join(folder, name));
+  for (const raw of names.map((name) => join(folder, name))) {
+    const stats = await statOf(raw);
+    if (!stats || stats.ino === ino) continue;
+    // FUSE file systems such as mergerfs remember the size that a file had when it got this name. A chmod renews it.
+    await onDisk(() => chmod(raw, stats.mode)).catch(() => {});
+    others.push(raw);
+  }
   return others;
 }
 
