@@ -127,6 +127,7 @@ export function ensureBuild() {
   const sources = [
     'tsconfig.json',
     'package-lock.json',
+    'scripts/build-page.js',
     ...readdirSync(join(ROOT, 'src'), { recursive: true }).map((name) => join('src', String(name))),
   ];
   const stats = sources
@@ -137,6 +138,8 @@ export function ensureBuild() {
   if (readStamp(stamp) === wanted && existsSync(join(ROOT, 'dist', 'cli.js'))) return;
   rmSync(join(ROOT, 'dist'), { recursive: true, force: true });
   if (!step([join(ROOT, 'node_modules', '.bin', 'tsc')])) stop('The build failed; its output is above.');
+  if (!step([process.execPath, join(ROOT, 'scripts', 'build-page.js')]))
+    stop('The page could not be built; the output is above.');
   chmodSync(join(ROOT, 'dist', 'cli.js'), 0o755);
   writeFileSync(stamp, wanted);
 }

@@ -1,0 +1,56 @@
+import { X } from 'lucide-preact';
+import type { JSX } from 'preact';
+import { formatCount, plural } from '../../../utils/format.ts';
+import type { Receipt } from '../../api/types.ts';
+import { queue } from '../data/api.ts';
+import { useAction } from '../data/use-action.ts';
+import { Button } from '../ui/button.tsx';
+import { Note, Problem } from '../ui/note.tsx';
+import { dotted, isolated, titleOf } from '../ui/text.ts';
+import { toast } from '../ui/toast.tsx';
+
+/** What became of the links of one request. */
+export function ReceiptNote({ receipt, onDismiss }: { receipt: Receipt; onDismiss(): void }): JSX.Element {
+  const { duplicates, invalid, details } = receipt;
+  const action = useAction();
+  const remarks = [
+    ...(details?.firstDuplicates ?? []).map(
+      (task) => `${isolated(titleOf(task))} is already ${task.status === 'completed' ? 'downloaded' : 'in the queue'}.`,
+    ),
+    ...(details?.notes ?? []),
+    ...(details?.ignored ?? []).map(
+      ({ text, mode }) => `“${isolated(text)}” was not taken as a choice. To ask for it, write ${mode} after the link.`,
+    ),
+  ];
+  const downloadAgain = (batch: number): Promise<void> =>
+    action.run(async () => {
+      toast((await queue.downloadAgain(batch)).message);
+      onDismiss();
+    });
+  const buttons = (
+    <span class="row-actions">
+      {details && duplicates > 0 && (
+        <Button busy={action.busy} onClick={() => downloadAgain(details.batch)}>
+          Download again
+        </Button>
+      )}
+      <Button icon={X} label="Dismiss" onClick={onDismiss} />
+    </span>
+  );
+  return (
+    <>
+      <Note tone={invalid > 0 ? 'warning' : 'good'} action={buttons}>
+        <p class="row-title">{describeReceipt(receipt)}</p>
+        {remarks.join('\n')}
+      </Note>
+      <Problem error={action.error} />
+    </>
+  );
+}
+
+export const describeReceipt = ({ queued, duplicates, invalid }: Receipt): string =>
+  dotted(
+    queued > 0 ? `${plural(queued, 'link')} queued` : 'Nothing queued',
+    duplicates > 0 && plural(duplicates, 'duplicate'),
+    invalid > 0 && `${formatCount(invalid)} invalid`,
+  );

@@ -1,0 +1,154 @@
+import { Check, Clock, ListVideo, RotateCw, ScrollText, SkipForward, Square, TriangleAlert, X } from 'lucide-preact';
+import type { JSX } from 'preact';
+import { formatBytes, formatSpan } from '../../../utils/format.ts';
+import type { Task } from '../../api/types.ts';
+import { tasks } from '../data/api.ts';
+import { hrefOf, replaceParameters } from '../data/route.ts';
+import { useAction } from '../data/use-action.ts';
+import { Button } from '../ui/button.tsx';
+import { Bar, Row, RowIcon, Title } from '../ui/layout.tsx';
+import { ago, dotted, shortTitleOf, titleOf, useNow } from '../ui/text.ts';
+import { toast } from '../ui/toast.tsx';
+
+type TaskProps = { task: Task };
+
+export function RunningRow({ task }: TaskProps): JSX.Element {
+  const { id, progress } = task;
+  const action = useAction();
+  const named = { ...task, title: task.title ?? progress?.title ?? null };
+  const name = shortTitleOf(named);
+  const isRecording = progress?.stage === 'recording';
+  const stop = (): Promise<void> => action.run(async () => toast((await tasks.stop(id)).message));
+  const actions = (
+    <>
+      {isRecording && (
+        <Button icon={Square} label={`Stop and keep ${name}`} busy={action.busy} onClick={stop}>
+          Stop
+        </Button>
+      )}
+      <Button icon={X} label={`Cancel ${name}`} onClick={() => action.run(() => tasks.cancel(id))} />
+    </>
+  );
+  return (
+    <Row actions={actions} error={action.error}>
+      <p class="row-title">
+        <Title text={titleOf(named)} />
+      </p>
+      <Bar label={name} fraction={fractionOf(progress)} tone={isRecording ? 'danger' : 'good'} />
+      <p class="muted">{describeProgress(progress)}</p>
+    </Row>
+  );
+}
+
+export function WaitingRow({ task }: TaskProps): JSX.Element {
+  const { id, wait, error } = task;
+  const action = useAction();
+  const name = shortTitleOf(task);
+  const actions = (
+    <>
+      {error && <LogButton task={task} />}
+      {error && <Button icon={RotateCw} label={`Try now: ${name}`} onClick={() => action.run(() => tasks.retry(id))} />}
+      <Button icon={X} label={`Cancel ${name}`} onClick={() => action.run(() => tasks.cancel(id))} />
+    </>
+  );
+  return (
+    <Row leading={<RowIcon icon={Clock} tone={error ? 'warning' : 'plain'} />} actions={actions} error={action.error}>
+      <p class="row-title">
+        <Title text={titleOf(task)} />
+      </p>
+      <p class="muted">{dotted(wait ?? 'Waiting its turn', task.mode)}</p>
+    </Row>
+  );
+}
+
+/** A failed or a cancelled task. */
+export function StoppedRow({ task }: TaskProps): JSX.Element {
+  const { id, status, error } = task;
+  const action = useAction();
+  const name = shortTitleOf(task);
+  const actions = (
+    <>
+      {status === 'failed' && <LogButton task={task} />}
+      <Button icon={RotateCw} label={`Retry ${name}`} onClick={() => action.run(() => tasks.retry(id))} />
+      <Button icon={X} label={`Remove ${name}`} onClick={() => action.run(() => tasks.remove(id))} />
+    </>
+  );
+  return (
+    <Row actions={actions} error={action.error}>
+      <p class="row-title">
+        <Title text={titleOf(task)} />
+      </p>
+      {status === 'failed' && error && (
+        <p class="muted">
+          <Title text={error.message} />
+        </p>
+      )}
+      {task.canKeepPartial && (
+        <div>
+          <Button onClick={() => action.run(() => tasks.retry(id, true))}>Keep what arrived</Button>
+        </div>
+      )}
+    </Row>
+  );
+}
+
+export function FinishedRow({ task }: TaskProps): JSX.Element {
+  const { kind, warnings, files, duplicateOf } = task;
+  const now = useNow();
+  const item = duplicateOf ?? (files.length > 0 ? task.id : undefined);
+  const title = <Title text={titleOf(task)} />;
+  const remark = dotted(
+    kind === 'collection' && 'A list, whose entries were queued one by one',
+    kind === 'skipped' && 'Skipped',
+    duplicateOf !== null && 'Downloaded before',
+    task.site,
+    task.mode,
+    ago(task.updatedAt, now),
+  );
+  return (
+    <Row leading={<FinishedIcon task={task} />} actions={warnings.length > 0 && <LogButton task={task} />}>
+      {item ? (
+        <a class="row-title text-button" href={hrefOf('library', { item })}>
+          {title}
+        </a>
+      ) : (
+        <p class="row-title">{title}</p>
+      )}
+      <p class="muted">{remark}</p>
+      {warnings.length > 0 && <p class="muted clamp">{warnings.join(' ')}</p>}
+    </Row>
+  );
+}
+
+function FinishedIcon({ task: { kind, warnings } }: TaskProps): JSX.Element {
+  if (kind === 'skipped') return <RowIcon icon={SkipForward} />;
+  if (warnings.length > 0) return <RowIcon icon={TriangleAlert} tone="warning" />;
+  return <RowIcon icon={kind === 'collection' ? ListVideo : Check} tone="good" />;
+}
+
+function LogButton({ task }: TaskProps): JSX.Element {
+  return (
+    <Button
+      icon={ScrollText}
+      label={`Log of ${shortTitleOf(task)}`}
+      onClick={() => replaceParameters({ log: task.id })}
+    />
+  );
+}
+
+function fractionOf(progress: Task['progress']): number | undefined {
+  if (progress?.stage === 'processing') return 1;
+  return progress?.stage === 'downloading' && progress.total ? Math.min(progress.bytes / progress.total, 1) : undefined;
+}
+
+function describeProgress(progress: Task['progress']): string {
+  if (!progress || progress.stage === 'starting') return 'Starting…';
+  const { stage, bytes, total, speed, eta } = progress;
+  if (stage === 'processing') return 'Finishing and checking…';
+  if (stage === 'recording') return dotted('Recording live', formatBytes(bytes));
+  return dotted(
+    total ? `${formatBytes(bytes)} of ${formatBytes(total)}` : formatBytes(bytes),
+    speed && `${formatBytes(speed)}/s`,
+    eta !== undefined && `${formatSpan(eta)} left`,
+  );
+}

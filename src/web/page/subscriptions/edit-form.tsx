@@ -1,0 +1,58 @@
+import type { JSX } from 'preact';
+import { useState } from 'preact/hooks';
+import { plural } from '../../../utils/format.ts';
+import type { Subscription, SubscriptionEdit } from '../../api/types.ts';
+import { subscriptions } from '../data/api.ts';
+import { useAction } from '../data/use-action.ts';
+import { Button } from '../ui/button.tsx';
+import { Confirm, DialogFooter } from '../ui/dialog.tsx';
+import { submitting } from '../ui/fields.tsx';
+import { toast } from '../ui/toast.tsx';
+import { draftOfChoices } from './choices-draft.ts';
+import { MainChoices, OtherChoices, useChoicesForm } from './choices-fields.tsx';
+
+interface EditFormProps {
+  subscription: Subscription;
+  onSaved(): void;
+}
+
+/** Every choice of a subscription. A limit that would delete items is saved only after their number has been shown. */
+export function EditForm({ subscription: { id, choices }, onSaved }: EditFormProps): JSX.Element {
+  const form = useChoicesForm(draftOfChoices(choices));
+  const [deletion, setDeletion] = useState<{ edit: SubscriptionEdit; count: number }>();
+  const action = useAction();
+
+  const save = async (edit: SubscriptionEdit): Promise<void> => {
+    toast((await subscriptions.edit(id, edit)).message);
+    onSaved();
+  };
+  const submit = async (): Promise<void> => {
+    const edit = form.readEdit();
+    const count = edit.keep || edit.keepDays ? (await subscriptions.preview(id, edit)).count : 0;
+    if (count > 0) setDeletion({ edit, count });
+    else await save(edit);
+  };
+
+  return (
+    <form class="dialog-form" onSubmit={submitting(() => action.run(submit))}>
+      <MainChoices form={form} />
+      <OtherChoices form={form} />
+      <DialogFooter action={action}>
+        <Button type="submit" look="primary" busy={action.busy}>
+          Save
+        </Button>
+      </DialogFooter>
+      {deletion && (
+        <Confirm
+          title={`Delete ${plural(deletion.count, 'item')}?`}
+          verb="Save and delete"
+          onConfirm={() => save(deletion.edit)}
+          onClose={() => setDeletion(undefined)}
+        >
+          With this limit, {plural(deletion.count, 'item')} would be deleted from the disk. To keep one, pin it in the
+          library first.
+        </Confirm>
+      )}
+    </form>
+  );
+}

@@ -1,0 +1,49 @@
+import type { JSX } from 'preact';
+import { useState } from 'preact/hooks';
+import { subscriptions } from '../data/api.ts';
+import { useAction } from '../data/use-action.ts';
+import { Button } from '../ui/button.tsx';
+import { Dialog, DialogFooter } from '../ui/dialog.tsx';
+import { submitting, TextField } from '../ui/fields.tsx';
+import { draftOfChoices } from './choices-draft.ts';
+import { MainChoices, OtherChoices, useChoicesForm } from './choices-fields.tsx';
+
+interface SubscribeProps {
+  onSubscribed(message: string): void;
+  onClose(): void;
+}
+
+export function SubscribeDialog({ onSubscribed, onClose }: SubscribeProps): JSX.Element {
+  const [url, setUrl] = useState('');
+  const form = useChoicesForm(draftOfChoices());
+  const action = useAction();
+  const subscribe = async (): Promise<void> => {
+    onSubscribed((await subscriptions.add(url, form.readEdit())).message);
+    onClose();
+  };
+  return (
+    <Dialog title="New subscription" onClose={onClose}>
+      <form class="dialog-form" onSubmit={submitting(() => action.run(subscribe))}>
+        <TextField
+          required
+          label="Link of a channel, playlist or podcast"
+          inputMode="url"
+          value={url}
+          onChange={setUrl}
+        />
+        <MainChoices form={form} />
+        <details class="disclosure">
+          <summary>Filters, limits and timing</summary>
+          <div class="dialog-form">
+            <OtherChoices form={form} />
+          </div>
+        </details>
+        <DialogFooter action={action}>
+          <Button type="submit" look="primary" busy={action.busy}>
+            {action.busy ? 'Reading its list…' : 'Subscribe'}
+          </Button>
+        </DialogFooter>
+      </form>
+    </Dialog>
+  );
+}

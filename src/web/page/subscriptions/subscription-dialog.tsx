@@ -1,0 +1,117 @@
+import { Library, Trash2 } from 'lucide-preact';
+import type { JSX } from 'preact';
+import { useState } from 'preact/hooks';
+import type { Subscription } from '../../api/types.ts';
+import { subscriptions } from '../data/api.ts';
+import { hrefOf } from '../data/route.ts';
+import { useList } from '../data/use-list.ts';
+import { useQuery } from '../data/use-query.ts';
+import { ConfirmButton } from '../ui/confirm-button.tsx';
+import { Dialog } from '../ui/dialog.tsx';
+import { type Option, Segments } from '../ui/fields.tsx';
+import { Facts, Row, SiteLink, Title } from '../ui/layout.tsx';
+import { Loaded, Note } from '../ui/note.tsx';
+import { ShowMore } from '../ui/show-more.tsx';
+import { titleOf, useNow } from '../ui/text.ts';
+import { toast } from '../ui/toast.tsx';
+import { describeChecks } from './describe.ts';
+import { EditForm } from './edit-form.tsx';
+import { Feed } from './feed.tsx';
+
+type Part = 'choices' | 'skipped' | 'feed';
+
+const PARTS: Option<Part>[] = [
+  { value: 'choices', label: 'Choices' },
+  { value: 'skipped', label: 'Skipped' },
+  { value: 'feed', label: 'Feed' },
+];
+
+export function SubscriptionDialog({ id, onClose }: { id: number; onClose(): void }): JSX.Element {
+  const query = useQuery(() => subscriptions.get(id));
+  const [part, setPart] = useState<Part>('choices');
+  return (
+    <Dialog title={query.data ? titleOf(query.data) : 'Subscription'} onClose={onClose}>
+      <Loaded query={query}>
+        {(subscription) => (
+          <>
+            <Summary subscription={subscription} />
+            <div class="cluster">
+              <Segments label="Show" value={part} options={PARTS} onChange={setPart} />
+              <Actions id={id} onRemoved={onClose} />
+            </div>
+            {part === 'skipped' && <Skipped id={id} />}
+            {part === 'feed' && <Feed id={id} />}
+            {/* The form is only hidden, so that a look at another part loses no edit. */}
+            <div hidden={part !== 'choices'}>
+              <EditForm subscription={subscription} onSaved={onClose} />
+            </div>
+          </>
+        )}
+      </Loaded>
+    </Dialog>
+  );
+}
+
+function Summary({ subscription }: { subscription: Subscription }): JSX.Element {
+  const now = useNow();
+  return (
+    <>
+      <Facts facts={{ Link: <SiteLink url={subscription.url} />, Checks: describeChecks(subscription, now) }} />
+      {subscription.error && <Note tone="warning">The last check failed. {subscription.error}</Note>}
+    </>
+  );
+}
+
+function Actions({ id, onRemoved }: { id: number; onRemoved(): void }): JSX.Element {
+  const remove = async (): Promise<void> => {
+    toast((await subscriptions.remove(id)).message);
+    onRemoved();
+  };
+  return (
+    <div class="row-actions">
+      <a
+        class="button quiet icon-only"
+        href={hrefOf('library', { subscription: id })}
+        aria-label="Its items"
+        title="Its items"
+      >
+        <Library size={17} />
+      </a>
+      <ConfirmButton icon={Trash2} label="Unsubscribe" question="Unsubscribe?" verb="Unsubscribe" onConfirm={remove}>
+        Nothing new will be fetched, and its podcast feed ends. What has been downloaded stays.
+      </ConfirmButton>
+    </div>
+  );
+}
+
+function Skipped({ id }: { id: number }): JSX.Element {
+  const list = useList((paging) => subscriptions.skipped(id, paging), 20, { isLive: false });
+  return (
+    <Loaded query={list}>
+      {({ rows }) =>
+        rows.length === 0 ? (
+          <p class="muted">
+            Nothing has been skipped. What a filter turns down, or what fails, is listed here with the reason.
+          </p>
+        ) : (
+          <>
+            <ul class="card" aria-label="Skipped">
+              {rows.map((entry) => (
+                <Row key={entry.url}>
+                  <p class="row-title">
+                    <Title text={titleOf(entry)} />
+                  </p>
+                  <p class="muted">
+                    {entry.status === 'failed' && (entry.willRetry ? 'Failed, and will be tried again. ' : 'Failed. ')}
+                    {entry.reason}
+                  </p>
+                </Row>
+              ))}
+            </ul>
+            <ShowMore list={list} of="skipped entries" />
+          </>
+        )
+      }
+    </Loaded>
+  );
+}

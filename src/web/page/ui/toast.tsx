@@ -1,0 +1,27 @@
+import type { JSX } from 'preact';
+import { createValue, useValue } from '../data/value.ts';
+
+const MILLISECONDS_SHOWN = 6000;
+
+const message = createValue('');
+let timer: ReturnType<typeof setTimeout> | undefined;
+
+/** Says that something worked. Errors are shown where they happened instead. */
+export function toast(text: string): void {
+  message.set(text);
+  clearTimeout(timer);
+  timer = setTimeout(() => message.set(''), MILLISECONDS_SHOWN);
+}
+
+export function Toast(): JSX.Element {
+  const text = useValue(message);
+  return (
+    <div class="toast" role="status">
+      {text && (
+        <p key={text}>
+          <span class="clamp">{text}</span>
+        </p>
+      )}
+    </div>
+  );
+}
