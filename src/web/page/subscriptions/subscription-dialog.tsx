@@ -36,7 +36,7 @@ export function SubscriptionDialog({ id, onClose }: { id: number; onClose(): voi
           <>
             <Summary subscription={subscription} />
             <div class="cluster">
-              <Segments label="Show" value={part} options={PARTS} onChange={setPart} />
+              <Segments<Part> label="Show" value={part} options={PARTS} onChange={setPart} />
               <Actions id={id} onRemoved={onClose} />
             </div>
             {part === 'skipped' && <Skipped id={id} />}
