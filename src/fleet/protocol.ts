@@ -38,6 +38,10 @@ export const commandSchema = z.discriminatedUnion('type', [
     path: z.string(),
     title: z.string(),
     origin: z.object({ chatId: z.number(), threadId: z.number().nullish(), replyTo: z.number().nullish() }),
+    /** For the buttons under the file. */
+    task: z
+      .object({ id: z.number(), kind: z.enum(['video', 'live', 'collection', 'skipped']), mode: z.string() })
+      .optional(),
   }),
 ]);
 

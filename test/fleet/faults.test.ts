@@ -124,7 +124,7 @@ test.for(['SIGKILL', 'SIGTERM'])(
     const { management, worker } = await fleet(box);
     const [bot, one] = await Promise.all([management(), worker('one')]);
     const { held, link } = heldVideo(box, 'a');
-    const card = await box.say(link, /queued/);
+    const card = await box.say(link, /#1/);
     await box.partial();
     await bot.stop(signal);
     held.open();
@@ -193,10 +193,10 @@ test.runIf(CAN_MOUNT).for([true, false])(
     };
     box.spawn('unshare', ['-m', 'sh', '-c', script, 'sh', process.execPath, CLI, 'run', '--role', 'worker'], env);
     const link = box.origin.video('a');
-    await box.say(link, /Video a \[a\]\.mp4 on far/);
+    await box.say(link, /Done/);
     if (hasToken) expect((await box.sees(({ file }) => file)).file.body.equals(tagged('a'))).toBe(true);
     else await box.sees(/no TELEGRAM_BOT_TOKEN.*\nIt is on far at/);
-    await box.say(link, /1 duplicate/);
+    await box.say(link, /Already downloaded as #1/);
   },
 );
 
