@@ -1,4 +1,5 @@
 import type { Core } from '../core.ts';
+import { floodWaitEnd } from '../notices/flood-waits.ts';
 import type { SiteState } from '../queue/outcomes/holds.ts';
 import type { PauseReason } from '../queue/pause.ts';
 import { pauseReasons } from '../queue/pause.ts';
@@ -13,6 +14,8 @@ export interface Overview {
   counts: Counts;
   holds: SiteState[];
   active: Task[];
+  /** When a long wait that Telegram has imposed on a chat ends. */
+  floodWaitEnd?: number;
 }
 
 /** Why a pending task is not running, when that is more than its place in line. */
@@ -52,6 +55,7 @@ export function overview(core: Core): Overview {
     counts: core.queries.counts(),
     holds: core.sites.held(now),
     active: core.queries.processing(),
+    floodWaitEnd: floodWaitEnd(core.state, now),
   };
 }
 

@@ -1,6 +1,7 @@
 import { parseId, parseStatus } from '../../actions/arguments.ts';
 import { failuresByCause, listTasks, overview, taskLog, withWait } from '../../actions/status.ts';
 import type { Task } from '../../queue/tasks/task.ts';
+import { describeFloodWait } from '../../views/flood-waits.ts';
 import { describeHold } from '../../views/holds.ts';
 import { failureGroupJson, statusJson, taskJson } from '../../views/json.ts';
 import {
@@ -20,13 +21,14 @@ const FAILURE_EXAMPLES = 10;
 
 export function status(flags: JsonFlag): void {
   const current = overview(openConfiguredCore());
-  const { pauseReasons, counts, holds, active, now } = current;
+  const { pauseReasons, counts, holds, active, now, floodWaitEnd } = current;
   show(
     flags,
     statusJson(current),
     ...(pauseReasons.length > 0 ? [`Paused: ${describePauseReasons(pauseReasons)}`] : []),
     describeCounts(counts),
     ...holds.map((hold) => describeHold(hold, now)),
+    ...(floodWaitEnd ? [describeFloodWait(floodWaitEnd, now)] : []),
     ...active.map((task) => `#${task.id} ${nameOf(task)}: ${describeProgress(task.progress)}`),
   );
 }
