@@ -47,6 +47,14 @@ const PACKAGE_OF = {
 export const isInstalled = (program) =>
   (process.env.PATH ?? '').split(delimiter).some((folder) => existsSync(join(folder, program)));
 
+/** The browser for the tests of the page. @returns {string | undefined} */
+export function findBrowser() {
+  const folders = (process.env.PATH ?? '').split(delimiter);
+  const names = ['chromium', 'chromium-browser', 'google-chrome'];
+  const onPath = names.flatMap((name) => folders.map((folder) => join(folder, name)));
+  return [...onPath, '/Applications/Chromium.app/Contents/MacOS/Chromium'].find((path) => existsSync(path));
+}
+
 /** gPodder's feed parser is a module of the system's Python. @param {string} name @returns {boolean} */
 const isPresent = (name) =>
   name === 'podcastparser'
@@ -161,6 +169,7 @@ export async function runWithTools([program = '', ...args]) {
     'script',
     'ps',
     'openssl',
+    ...(findBrowser() ? [] : ['chromium']),
     ...(process.platform === 'linux' ? ['podcastparser'] : []),
     // The made-up sites run in a network namespace, which only Linux has.
     ...(process.platform === 'linux' ? ['ip', 'unshare'] : []),

@@ -1,7 +1,7 @@
 // Installs the package outside the checkout and downloads with it: from the tarball, or with `git` from a git URL.
 import assert from 'node:assert/strict';
 import { execFileSync } from 'node:child_process';
-import { readFileSync } from 'node:fs';
+import { existsSync, readFileSync } from 'node:fs';
 import { tagged } from './support/media.js';
 import { ROOT, Sandbox } from './support/sandbox.js';
 
@@ -28,6 +28,8 @@ try {
   assert.equal(code, 0, stderr);
   assert(box.read('Video a [a].mp4').equals(tagged('a')));
   assert.doesNotMatch(readFileSync(`${box.dir}/data/logs/cli.log`, 'utf8'), /plain runner/);
+  for (const name of ['index.html', 'app.js', 'app.css'])
+    assert(existsSync(`${box.dir}/node_modules/autodl/dist/web/page/${name}`), `The page's ${name} is not installed`);
   const { packagedDeno } = await import(`${box.dir}/node_modules/autodl/dist/download/ytdlp/install/deno.js`);
   assert(packagedDeno()?.startsWith(box.dir), 'Deno is not installed with the package');
   console.log(`The package installs from ${source} and downloads.`);
