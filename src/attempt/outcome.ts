@@ -19,6 +19,8 @@ const detailsSchema = z.object({
   /** Seconds. */
   duration: z.number().optional(),
   description: z.string().optional(),
+  /** The NFO file and art that were written for its show, and that belong to no one episode. */
+  showFiles: z.array(fileSchema).optional(),
 });
 
 const failureSchema = z.object({
@@ -75,7 +77,8 @@ const resultSchema = z.discriminatedUnion('kind', [
     subtitles: z.array(z.string()),
     automaticSubtitles: z.array(z.string()),
   }),
-  z.object({ kind: z.literal('duplicate'), archiveId: z.string() }),
+  /** With `itemId`, the copy that was to be made of that item would have been that item's own file. */
+  z.object({ kind: z.literal('duplicate'), archiveId: z.string(), itemId: z.int().optional() }),
   /** A filter turned the video down. */
   z.object({
     kind: z.literal('skipped'),

@@ -14,11 +14,15 @@ export function isInside(folder: string, path: string): boolean {
 }
 
 /** A file outside the folder, as autodl_enhanced may have recorded, keeps its absolute path. */
+export function toStoredPath(given: string, downloadDir: string): string {
+  const path = resolve(given);
+  return isInside(downloadDir, path) ? relative(downloadDir, path) : path;
+}
+
 export const toStoredFiles = (files: PlacedFile[], downloadDir: string): PlacedFile[] =>
-  files.map((file) => {
-    const path = resolve(file.path);
-    return { ...file, path: isInside(downloadDir, path) ? relative(downloadDir, path) : path };
-  });
+  files.map((file) => ({ ...file, path: toStoredPath(file.path, downloadDir) }));
+
+export const sizeOf = (files: { bytes: number }[]): number => files.reduce((sum, { bytes }) => sum + bytes, 0);
 
 /** The files under the current download folder, unless DOWNLOAD_DIR was changed and they stayed behind. */
 export function locateFiles(stored: StoredFiles, downloadDir: string): PlacedFile[] {

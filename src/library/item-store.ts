@@ -2,9 +2,14 @@ import type { PlaylistPosition } from '../attempt/attempt.ts';
 import type { Details, PlacedFile } from '../attempt/outcome.ts';
 import type { Database, Parameter } from '../database/database.ts';
 import type { Identity } from '../links/identity.ts';
+import { AnnouncementStore } from './announcements/announcement-store.ts';
+import { CopyStore } from './copies/copy-store.ts';
 import type { Item } from './item.ts';
-import { locateFiles, toStoredFiles } from './item-files.ts';
+import { locateFiles, sizeOf, toStoredFiles, toStoredPath } from './item-files.ts';
+import { DeletionStore } from './retention/deletion-store.ts';
+import { RequestStore } from './retention/request-store.ts';
 import { foldText, indexTerms, matchQuery } from './search-terms.ts';
+import { ShowStore } from './tv/show-store.ts';
 
 /** What an item is made of, beside the columns of its completed task. */
 export interface NewItem {
@@ -41,10 +46,22 @@ const IN_SUBSCRIPTION = 'AND +item_search.rowid IN (SELECT id FROM items WHERE s
 
 /** Finished downloads. */
 export class ItemStore {
+  readonly requests: RequestStore;
+  readonly deletions: DeletionStore;
+  readonly copies: CopyStore;
+  readonly shows: ShowStore;
+  readonly announcements: AnnouncementStore;
+
   constructor(
     private readonly db: Database,
     private readonly downloadDir: string,
-  ) {}
+  ) {
+    this.requests = new RequestStore(db);
+    this.deletions = new DeletionStore(db);
+    this.copies = new CopyStore(db);
+    this.shows = new ShowStore(db, downloadDir);
+    this.announcements = new AnnouncementStore(db);
+  }
 
   get(id: number): Item | undefined {
     return this.select('WHERE id = ?', id)[0];
@@ -77,7 +94,7 @@ export class ItemStore {
         duration: details.duration,
         description: details.description,
         siteId: details.id,
-        bytes: files.reduce((sum, file) => sum + file.bytes, 0),
+        bytes: sizeOf(files),
         downloadDir,
         mainPath,
         files: JSON.stringify(stored),
@@ -92,6 +109,28 @@ export class ItemStore {
     const others = this.select('WHERE main_path = (SELECT main_path FROM items WHERE id = @id) AND id <> @id', { id });
     const isSameDisk = (other: Item): boolean => (remote ? other.worker === worker : !other.remote);
     return others.filter((other) => isSameDisk(other) && other.files[0]?.path === files[0]?.path);
+  }
+
+  isMainFile(path: string): boolean {
+    return !!this.db.get('SELECT 1 FROM items WHERE main_path = ?', toStoredPath(path, this.downloadDir));
+  }
+
+  areAllThere(ids: number[]): boolean {
+    const sql = 'SELECT 1 FROM json_each(?) WHERE NOT EXISTS (SELECT 1 FROM items WHERE items.id = value)';
+    return !this.db.get(sql, JSON.stringify(ids));
+  }
+
+  /** Whether the subscription has fetched an item to a disk that this machine does not see. */
+  hasRemote(subscriptionId: number): boolean {
+    return !!this.db.get('SELECT 1 FROM items WHERE subscription_id = ? AND remote', subscriptionId);
+  }
+
+  addSidecars(id: number, sidecars: PlacedFile[]): void {
+    const isReplaced = ({ path }: PlacedFile): boolean => sidecars.some((sidecar) => sidecar.path === path);
+    const files = [...(this.filesOf(id) ?? []).filter((file) => !isReplaced(file)), ...sidecars];
+    const stored = toStoredFiles(files, this.downloadDir);
+    const sql = 'UPDATE items SET files = ?, bytes = ?, download_dir = ?, main_path = ? WHERE id = ?';
+    this.db.run(sql, JSON.stringify(stored), sizeOf(files), this.downloadDir, stored[0]?.path, id);
   }
 
   setPinned(id: number, pinned: boolean): void {

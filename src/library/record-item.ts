@@ -1,6 +1,10 @@
+import type { PlacedFile } from '../attempt/outcome.ts';
 import type { Core } from '../core.ts';
 import { stateKey } from '../database/state.ts';
 import { knownDownloadDirs } from '../queue/pause.ts';
+import { taskOfItem } from '../queue/tasks/task.ts';
+import { fileSizeNow } from '../utils/file-size-now.ts';
+import type { Item } from './item.ts';
 import { isInside } from './item-files.ts';
 import type { NewItem } from './item-store.ts';
 
@@ -13,11 +17,22 @@ export function recordItem({ items }: Pick<Core, 'items'>, newItem: NewItem): vo
   items.add(newItem);
   const item = items.get(newItem.taskId);
   if (!item) return;
+  if (!item.remote) items.shows.addFiles(newItem.details?.showFiles ?? []);
   // No file is placed over another, so an earlier item with this file name had lost its file.
   for (const earlier of items.sharingMainFile(item)) {
-    if (earlier.pinned && earlier.url === item.url) items.setPinned(item.id, true);
+    if (earlier.url === item.url) takeOver(items, item, earlier);
     items.remove(earlier.id);
   }
+}
+
+/** A link that is downloaded again is still wanted by all who wanted it, and owns the sidecars that were left. */
+function takeOver(items: Core['items'], item: Item, earlier: Item): void {
+  if (earlier.pinned) items.setPinned(item.id, true);
+  items.requests.copy(earlier.id, item.id);
+  items.requests.addDuplicate(taskOfItem(item), earlier.subscriptionId ?? undefined);
+  const isLeft = ({ path, bytes }: PlacedFile): boolean =>
+    !item.files.some((file) => file.path === path) && fileSizeNow(path) === bytes;
+  items.addSidecars(item.id, earlier.files.filter(isLeft));
 }
 
 /** Makes an item for each task that was finished by a release without items. It goes on where a crash left off. */

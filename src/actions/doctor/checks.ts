@@ -1,5 +1,6 @@
 import type { Config } from '../../config.ts';
 import { checkAccounts } from './accounts.ts';
+import { checkAnnouncements } from './announcements.ts';
 import { checkDatabase } from './database.ts';
 import { type Finding, ok } from './finding.ts';
 import { checkFolders } from './folders.ts';
@@ -21,6 +22,7 @@ const CHECKS: Check[] = [
   checkAccounts,
   checkProxies,
   checkRedis,
+  checkAnnouncements,
 ];
 
 /** Checks everything that autodl needs on this machine. */
