@@ -17,6 +17,7 @@ import { filteredOut } from './facts.ts';
 import { RunOutput } from './run-output.ts';
 import { StallTimer } from './stall-timer.ts';
 
+const HUNG_DISK_MS = 5000;
 const REPORT_EVERY_MS = 500;
 const FINISH_RECORDING_MS = 30_000;
 // Listing a long channel prints nothing until the end, and ffmpeg writes a slow stream out in large blocks.
@@ -162,10 +163,13 @@ export class WatchedRun {
   private async watch(): Promise<void> {
     if (this.isReadingFolder) return;
     this.isReadingFolder = true;
+    const askedAt = performance.now();
     const { bytes, changedAt } = await activityIn(this.context.folder);
     this.isReadingFolder = false;
     if (this.hasEnded) return;
-    if (changedAt !== this.lastSeen.changedAt) this.stallTimer.noteActivity();
+    // The time that a download waited for its disk is no stall of the site.
+    const wasDiskHung = performance.now() - askedAt > HUNG_DISK_MS;
+    if (wasDiskHung || changedAt !== this.lastSeen.changedAt) this.stallTimer.noteActivity();
     this.lastSeen.changedAt = changedAt;
     // ffmpeg reports no progress, but its file grows.
     if (this.stage === 'recording' || (this.stage === 'downloading' && this.lastSeen.bytes <= 0)) this.report(bytes);
