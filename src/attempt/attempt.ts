@@ -29,6 +29,8 @@ const optionsSchema = z.object({
     info: z.string().optional(),
     chapter: z.string().optional(),
   }),
+  /** The template is the `tv` preset. */
+  isTv: z.boolean().optional(),
   thumbnail: z.boolean(),
   infoJson: z.boolean(),
   fileNames: z.enum(['unicode', 'windows', 'restricted']),

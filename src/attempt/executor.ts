@@ -1,5 +1,7 @@
 import { z } from 'zod';
+import type { Admission } from './admission.ts';
 import type { Attempt } from './attempt.ts';
+import type { Episode, EpisodeRequest } from './episode.ts';
 import type { Outcome } from './outcome.ts';
 import type { Route, WorkerCredentials } from './route.ts';
 
@@ -28,8 +30,10 @@ export interface Hooks {
   onProgress(progress: Progress): void;
   /** Picks from the worker's accounts and proxies; null when none may be used. */
   route(inventory: WorkerCredentials): Promise<Route | null>;
-  /** Asked after extraction and before any media is fetched; false for a video that is already there, and for a live stream that has to wait for a slot. */
-  admit(archiveId: string, isLive?: boolean): Promise<boolean>;
+  /** Asked after extraction and before any media is fetched; false for a video that is already there, and for a live stream that has to wait for a slot. A video that is in another folder is admitted with that file as its source. */
+  admit(archiveId: string, isLive?: boolean): Promise<Admission>;
+  /** Asked for a verified video of the `tv` preset; null when no answer came before the attempt had to end. */
+  numberEpisode?(request: EpisodeRequest): Promise<Episode | null>;
   /** Asked last thing before files are moved into view; false when the attempt no longer owns its task. */
   confirm(): Promise<boolean>;
 }

@@ -8,6 +8,7 @@ import { Dispatcher } from '../queue/dispatch/dispatcher.ts';
 import { Owner } from '../queue/dispatch/owners.ts';
 import type { Scope } from '../queue/dispatch/scheduler.ts';
 import { openLog } from '../utils/logger.ts';
+import { whileAnnouncing } from './library.ts';
 import { mountRecordOf, watchCredentials, watchStorage } from './upkeep.ts';
 
 export interface Foreground {
@@ -54,11 +55,12 @@ export async function withDispatcher<T>(
       watchCredentials(core, [local.credentials.summary()]);
     }
   };
+  const writes = new WriteRetrier(log);
   const dispatcher = new Dispatcher({
     core,
     executor: local.executor,
     owner,
-    writes: new WriteRetrier(log),
+    writes,
     log,
     onPeriodicCheck,
     scope,
@@ -71,7 +73,9 @@ export async function withDispatcher<T>(
   signal.addEventListener('abort', closeDispatcher);
   try {
     dispatcher.start();
-    return await work({ dispatcher, local, signal });
+    const run = (): Promise<T> => work({ dispatcher, local, signal });
+    const downloads = typeof scope === 'object';
+    return await (downloads ? whileAnnouncing({ core, writes, log, signal, warn }, run) : run());
   } finally {
     await closeDispatcher();
     owner.release();

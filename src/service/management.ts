@@ -14,6 +14,7 @@ import { checkDueSubscriptions } from '../subscriptions/due-checks.ts';
 import type { Logger } from '../utils/logger.ts';
 import { aborted } from '../utils/time.ts';
 import { describeFleetProblem } from '../views/workers.ts';
+import { libraryParts } from './library.ts';
 import { openMetrics } from './metrics.ts';
 import { openCore } from './open-core.ts';
 import type { Part, Startup } from './parts.ts';
@@ -87,7 +88,7 @@ export async function openManagement(
     // This machine's worker hands its attempts back first, so that the dispatcher can still store them.
     await (ownWorker?.run(signal) ?? aborted(signal)).finally(() => dispatcher.close());
   };
-  const parts: Part[] = [dispatch, (signal) => checkDueSubscriptions(service, signal)];
+  const parts: Part[] = [dispatch, (signal) => checkDueSubscriptions(service, signal), ...libraryParts(service)];
   if (metrics) parts.push(metrics.serve);
   return { service, parts, release: () => owner.release() };
 }

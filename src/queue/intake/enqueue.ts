@@ -50,6 +50,7 @@ export function enqueue(core: Core, links: LinkToQueue[], options: EnqueueOption
       if (history.kind === 'archived') result.archived.push(link);
       else if (history.kind === 'duplicate') {
         result.duplicates.push(history.task);
+        core.items.requests.addDuplicate(history.task, options.subscriptionId);
         if (history.isCleared) clearedIds.add(history.task.id);
         if (isUnfinished(history.task)) applyToUnfinished(core, history.task, options);
       } else {

@@ -1,3 +1,4 @@
+import { tellMediaServers } from '../../actions/announcements.ts';
 import { parseId } from '../../actions/arguments.ts';
 import { deleteItemById, requireItem, searchItems, setItemPinned } from '../../actions/items.ts';
 import { deleteQuestion, describeDeleted, describePinned } from '../../views/items.ts';
@@ -5,7 +6,7 @@ import { itemJson } from '../../views/json.ts';
 import { whereIs } from '../../views/tasks.ts';
 import { openConfiguredCore } from '../open-core.ts';
 import type { JsonFlag } from '../output.ts';
-import { confirm, show } from '../output.ts';
+import { confirm, show, warn } from '../output.ts';
 
 const SHOWN = 50;
 
@@ -21,6 +22,7 @@ export async function deleteFiles(id: string, flags: JsonFlag & { yes?: boolean 
   await confirm(deleteQuestion(item), flags.yes);
   const result = await deleteItemById(core, item.id);
   show(flags, { id: item.id, deleted: result.deleted }, describeDeleted(result));
+  warn(...(await tellMediaServers(core)));
 }
 
 export function setPinned(id: string, pinned: boolean, flags: JsonFlag): void {
