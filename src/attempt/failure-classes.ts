@@ -4,7 +4,7 @@ export type TaskEffect =
   | 'backoff'
   /** As `backoff`, but a second such failure ends it. */
   | 'retry_once'
-  /** It spends no attempt, and waits for its site's hold or the storage pause to end. */
+  /** It waits for its site's hold or the storage pause to end. Only a link that stays refused spends attempts. */
   | 'wait'
   | 'wait_for_start'
   | 'fail';
@@ -56,7 +56,7 @@ export const FAILURES = {
     task: 'wait',
     site: 'hold',
     cause: 'The site limits requests',
-    advice: 'It goes on by itself; SITE_LIMITS can slow it down for good.',
+    advice: 'Retry later, and check that the link opens in a browser. SITE_LIMITS can slow the site down for good.',
   },
   bot_check: {
     task: 'wait',

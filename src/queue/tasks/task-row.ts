@@ -18,30 +18,51 @@ export const TASK_COLUMNS = `
   stop_requested AS stopRequested, crashes, memory AS retryState, waits_for AS waitsFor, subscription_id AS subscriptionId`;
 
 /** A completed task takes its files from its item, which knows where they are after DOWNLOAD_DIR has moved. */
-export function toTask(
-  { filePath, errorClass, errorMessage, ...row }: TaskRow,
-  items: Pick<ItemStore, 'filesOf'>,
-): Task {
-  const itemFiles = row.status === 'completed' ? filesOfCompleted(row, items) : undefined;
-  const parse = <T>(json: string | null, otherwise: T): T => (json === null ? otherwise : (JSON.parse(json) as T));
+export function toTask(row: TaskRow, items: Pick<ItemStore, 'filesOf'>): Task {
+  const { status, filePath, errorClass, errorMessage } = row;
+  const itemFiles = status === 'completed' ? filesOfCompleted(row, items) : undefined;
+  const hasError = errorMessage !== null && status !== 'completed';
+  // Each field is named, since spreading a row of this size is many times slower.
   return {
-    ...row,
+    id: row.id,
+    url: row.url,
+    status,
+    attempts: row.attempts,
+    addedAt: row.addedAt,
+    updatedAt: row.updatedAt,
+    nextAttemptAt: row.nextAttemptAt,
+    site: row.site,
+    priority: row.priority,
+    mode: row.mode,
+    variant: row.variant,
+    entryKey: row.entryKey,
     position: parse(row.position, {}),
+    forced: !!row.forced,
+    kind: row.kind,
+    duplicateOf: row.duplicateOf,
+    rootId: row.rootId,
+    depth: row.depth,
+    budget: row.budget,
+    title: row.title,
     // A row of format 0 has only `file_path`.
     files: itemFiles ?? parse<PlacedFile[]>(row.files, filePath ? [{ path: filePath, role: 'media', bytes: 0 }] : []),
-    warnings: parse(row.warnings, []),
-    progress: parse(row.progress, null),
-    retryState: parse(row.retryState, {}),
-    forced: !!row.forced,
     remote: !!row.remote,
-    stopRequested: !!row.stopRequested,
+    warnings: parse(row.warnings, []),
+    error: hasError ? { class: errorClass ?? 'unknown', message: errorMessage } : null,
     canKeepPartial: !!row.canKeepPartial,
-    error:
-      errorMessage === null || row.status === 'completed'
-        ? null
-        : { class: errorClass ?? 'unknown', message: errorMessage },
+    worker: row.worker,
+    owner: row.owner,
+    turn: row.turn,
+    progress: parse(row.progress, null),
+    stopRequested: !!row.stopRequested,
+    crashes: row.crashes,
+    retryState: parse(row.retryState, {}),
+    waitsFor: row.waitsFor,
+    subscriptionId: row.subscriptionId,
   };
 }
+
+const parse = <T>(json: string | null, otherwise: T): T => (json === null ? otherwise : (JSON.parse(json) as T));
 
 const filesOfCompleted = (
   { id, duplicateOf }: Pick<Task, 'id' | 'duplicateOf'>,

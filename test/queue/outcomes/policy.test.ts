@@ -82,6 +82,42 @@ describe('failure classes', () => {
     },
   );
 
+  test('a link that is always refused, with no other beside it, fails after 127 times the first hold', ({ box }) => {
+    const { core, add, next, fail } = open(box);
+    add(many('a.example', 1));
+    const start = core.time.now;
+    for (let task = next(); task; task = next()) fail(task, 'rate_limited');
+    expect([core.tasks.get(1), core.time.now - start]).toMatchObject([{ status: 'failed', attempts: 5 }, 127 * 20]);
+  });
+
+  test('a site that refuses everybody for six hours gets few requests, and fails none of 30 tasks', ({ box }) => {
+    const { core, add, next, fail, succeed } = open(box);
+    add(many('a.example', 30));
+    const end = core.time.now + 6 * 3600;
+    let requests = 0;
+    for (let task = next(); task; task = next()) {
+      if (core.time.now >= end) succeed(task);
+      else if (++requests) fail(task, 'rate_limited');
+    }
+    expect([core.queries.counts().completed, requests]).toEqual([30, 13]);
+  });
+
+  test('resuming a site also ends the wait of the link that it refused', ({ box }) => {
+    const { core, add, claim, next, fail } = open(box);
+    add(many('a.example', 1));
+    fail(next(), 'rate_limited');
+    resume(core, 'a.example');
+    expect(claim().task.id).toBe(1);
+  });
+
+  test('a clock that jumps ahead does not end the wait for a stream', ({ box }) => {
+    const { core, add, next, fail } = open(box);
+    add(many('a.example', 1));
+    fail(next(), 'not_yet_live');
+    core.time.now += 30 * 86_400;
+    expect(fail(next(), 'not_yet_live').status).toBe('pending');
+  });
+
   test('a premiere waits for its time, and one with no time for a stated limit', ({ box }) => {
     const { core, add, next, fail } = open(box, { MAX_LIVE_WAIT_DAYS: '1' });
     add(many('a.example', 1));
