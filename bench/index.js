@@ -4,6 +4,7 @@ import { clips, large, stream } from './downloads.js';
 import { ceiling, scaling } from './fleet.js';
 import { history } from './library.js';
 import { chaos, intake, latency, million, soak } from './service.js';
+import { stalls } from './stalls.js';
 
 const BENCHMARKS = {
   clips: ['200 clips of 1 MB, half through an extractor, 50 ms before each answer', clips],
@@ -12,6 +13,7 @@ const BENCHMARKS = {
   latency: ['The bot, working and idle', latency],
   intake: ['Queueing a large list', intake],
   million: ['A queue of 1,000,000 rows', million],
+  stalls: ['The longest stall of each action on 500,000 tasks', stalls],
   history: ['Searching 1,000,000 items', history],
   soak: ['Memory over a long list', soak],
   chaos: ['1,000 tasks, 50 kills and a faulty origin', chaos],
