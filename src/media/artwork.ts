@@ -1,12 +1,17 @@
 import { extname } from 'node:path';
 import { ffmpeg, inputArguments } from './ffmpeg.ts';
 
-/** A `thumbnail` fits 640 × 360 pixels. A `cover` is the square of 1400 pixels that podcast apps ask for. */
-export type ArtworkShape = 'thumbnail' | 'cover';
+/**
+ * A `thumbnail` fits 640 × 360 pixels. A `cover` is the square of 1400 pixels that podcast apps ask for.
+ * For media servers, a `still` fits 1920 × 1080 pixels and a `poster` is 2:3.
+ */
+export type ArtworkShape = 'thumbnail' | 'cover' | 'still' | 'poster';
 
 const FILTERS: Record<ArtworkShape, string> = {
   thumbnail: `scale='iw*sar':ih,setsar=1,scale='min(640,iw)':'min(360,ih)':force_original_aspect_ratio=decrease`,
   cover: `scale='iw*sar':ih,scale=1400:1400:force_original_aspect_ratio=increase,crop=1400:1400,setsar=1`,
+  still: `scale='iw*sar':ih,setsar=1,scale='min(1920,iw)':'min(1080,ih)':force_original_aspect_ratio=decrease`,
+  poster: `scale='iw*sar':ih,scale=680:1020:force_original_aspect_ratio=decrease,pad=680:1020:-1:-1,setsar=1`,
 };
 
 // ffmpeg's own choice for a picture file would read a % in its name as a pattern.
