@@ -1,7 +1,9 @@
 import { Bot } from 'grammy';
+import { adoptBot } from './chat/bot-change.ts';
 import { Cards } from './chat/cards/cards.ts';
 import { openChatData } from './chat/chat-data.ts';
 import { FileSender } from './chat/delivery/file-sender.ts';
+import { followMovedChats } from './chat/moved-chats.ts';
 import { NoticeSender } from './chat/notices/notice-sender.ts';
 import { syncChats } from './chat/sync-chats.ts';
 import { Outbox } from './chat/telegram/outbox.ts';
@@ -40,10 +42,12 @@ export async function runBot(service: Service, token: string, signal: AbortSigna
     log.warn('TELEGRAM_ADMIN_IDS is empty, so nobody may use the bot. Write to it, and it tells you your id.');
   const bot = new Bot(token, { client: await clientOptions(config, CALL_SECONDS) });
   const outage = new Outage(log, 'Telegram');
-  const outbox = new Outbox(retryMovedChats(bot.api), config.TELEGRAM_PACE_SECONDS, outage, log);
+  await service.writes.untilStored(() => adoptBot(core, token), signal);
+  const onMoved = followMovedChats(service);
+  const outbox = new Outbox(retryMovedChats(bot.api, onMoved), config.TELEGRAM_PACE_SECONDS, outage, log);
   const services: Services = { ...service, ...openChatData(core), outbox, signal };
   const cards = new Cards(services, outbox);
-  const fileSender = new FileSender({ ...services, api: await createApi(token, config, UPLOAD_SECONDS) });
+  const fileSender = new FileSender({ ...services, api: await createApi(token, config, UPLOAD_SECONDS, onMoved) });
 
   bot.use(joiningGroups(services), guard(services));
   bot.use(async (ctx, next) => {

@@ -3,7 +3,9 @@ import type { Api } from 'grammy';
 import { saveToEnvFile } from '../config/env-file.ts';
 import { type Config, SETTINGS } from '../config.ts';
 import { describeUpdate, updateYtdlp } from '../download/ytdlp/install/updater.ts';
-import { CALL_SECONDS, createApi, describeFailure, failureOf } from '../telegram/client.ts';
+import { CALL_SECONDS, createApi } from '../telegram/client.ts';
+import { describeFailure, failureOf } from '../telegram/failures.ts';
+import { remedyFor } from '../telegram/rejection.ts';
 import { messageOf, UserError } from '../utils/errors.ts';
 import { oneLine } from '../utils/format.ts';
 import { keepSecret } from '../utils/redact.ts';
@@ -63,7 +65,7 @@ async function askForToken(config: Config): Promise<{ token: string; api: Api; u
           `Telegram cannot be reached (${describeFailure(error)}). Check the network, or set TELEGRAM_PROXY.`,
           1,
         );
-      warn('Telegram rejects that token. Copy it again.');
+      warn(`Telegram rejects that token (${describeFailure(error)}). ${remedyFor(error)}`);
     }
   }
 }

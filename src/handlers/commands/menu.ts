@@ -1,5 +1,6 @@
 import type { Api } from 'grammy';
-import { asApiSignal, describeFailure, failureOf } from '../../telegram/client.ts';
+import { asApiSignal } from '../../telegram/client.ts';
+import { describeFailure, failureOf } from '../../telegram/failures.ts';
 import { backoffSeconds } from '../../utils/backoff.ts';
 import { sleep } from '../../utils/time.ts';
 import type { Services } from '../context.ts';
