@@ -4,6 +4,7 @@ import type { PlacedFile } from '../../attempt/outcome.ts';
 import type { Item } from '../../library/item.ts';
 import { onDisk, statWithin } from '../../utils/disk.ts';
 import { TIMED_OUT } from '../../utils/time.ts';
+import { Turns } from '../../utils/turns.ts';
 import type { RequestContext, Web } from '../http/context.ts';
 import { HttpError } from '../http/errors.ts';
 import { attachment, isCached, versionHeaders } from '../http/headers.ts';
@@ -13,6 +14,11 @@ import { mediaTypeOf, UNKNOWN_TYPE } from './media-types.ts';
 const CHUNK_BYTES = 256 * 1024;
 // A disk that has spun down needs several seconds.
 const DISK_ANSWER_SECONDS = 20;
+
+const readers = new Turns();
+
+/** All clients together keep one thread, so that they cannot crowd out the file calls of downloads. */
+const inTurn = <T>(call: () => Promise<T>): Promise<T> => readers.run('disk', () => onDisk(call));
 
 /** `end` is the first byte that is left out. */
 interface ByteRange {
@@ -83,18 +89,18 @@ function parseRange(header: string, size: number): ByteRange | undefined {
 
 /** A file that cannot be read to its end closes the connection, so that no client takes a part for the whole. */
 async function* readRange({ env }: RequestContext, path: string, { start, end }: ByteRange): AsyncGenerator<Buffer> {
-  const file = await onDisk(() => open(path)).catch(() => undefined);
+  const file = await inTurn(() => open(path)).catch(() => undefined);
   let position = start;
   try {
     while (file && position < end) {
       const buffer = Buffer.allocUnsafe(Math.min(CHUNK_BYTES, end - position));
-      const read = await onDisk(() => file.read(buffer, 0, buffer.length, position)).catch(() => undefined);
+      const read = await inTurn(() => file.read(buffer, 0, buffer.length, position)).catch(() => undefined);
       if (!read?.bytesRead) break;
       position += read.bytesRead;
       yield buffer.subarray(0, read.bytesRead);
     }
   } finally {
     if (position < end) env.outgoing.destroy();
-    if (file) await onDisk(() => file.close());
+    if (file) await inTurn(() => file.close());
   }
 }
