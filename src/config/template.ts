@@ -5,6 +5,8 @@ export const PRESETS = {
   'by-playlist': '%(playlist|)s/%(playlist_index|)02d%(playlist_index& - |)s%(title).200B [%(id)s].%(ext)s',
   'by-year': '%(upload_date>%Y|Undated)s/%(title).200B [%(id)s].%(ext)s',
   music: '%(artist,uploader|Unknown)s/%(album|Singles)s/%(track,title).200B.%(ext)s',
+  // download/tv/ names and numbers the episodes. This template names only a recording that is saved after a crash.
+  tv: '%(channel,uploader|Unknown)s/Season %(upload_date>%Y|0)s/%(upload_date>s%Ye%m%d|s0e)s00 - %(title).150B [%(id)s].%(ext)s',
 };
 
 export interface Field {
@@ -33,6 +35,12 @@ export function parseTemplate(template: string): Piece[] {
 
 export const fieldsOf = (template: string): Field[] =>
   parseTemplate(template).filter((piece) => typeof piece !== 'string');
+
+/** Everything up to the last slash that is not inside a field. */
+export function foldersOf(template: string): string {
+  const masked = template.replace(/%%|%\([^)]*\)/g, (piece) => '_'.repeat(piece.length));
+  return template.slice(0, masked.lastIndexOf('/') + 1);
+}
 
 /** Replaces each field for which `replace` gives template text. */
 export const replaceFields = (template: string, replace: (field: Field) => string | undefined): string =>

@@ -1,5 +1,5 @@
 import type { Attempt } from '../../attempt/attempt.ts';
-import { type Field, fieldsOf, replaceFields, resolvePreset } from '../../config/template.ts';
+import { type Field, fieldsOf, foldersOf, PRESETS, replaceFields, resolvePreset } from '../../config/template.ts';
 import { fieldText, harmless, type NameStyle } from './names.ts';
 
 /** Folds a link's own folder, template and name into its templates, so that every file of it follows them. */
@@ -8,16 +8,18 @@ export function applyNamingChoices(attempt: Attempt): Attempt {
   const { folder, name } = mode;
   const style = options.fileNames;
   let media = mode.template ? resolvePreset(mode.template) : options.templates.media;
+  const isTv = media === PRESETS.tv;
   // A template with no title would drop the name in silence, so the name becomes the file's.
   if (name && !fieldsOf(media).some(isTitle)) media = `${foldersOf(media)}%(title).200B.%(ext)s`;
   const apply = (template: string): string => {
     const named = name ? withName(template, name, style) : template;
     return folder ? `${folderText(folder, style)}/${named}` : named;
   };
-  const templates = { ...options.templates, media };
+  // Media servers look for an episode's sidecars beside it, whatever the other templates say.
+  const templates: typeof options.templates = isTv ? { media } : { ...options.templates, media };
   for (const [type, template] of Object.entries(templates))
     if (template) templates[type as keyof typeof templates] = apply(template);
-  return { ...attempt, options: { ...options, templates } };
+  return { ...attempt, options: { ...options, templates, isTv, thumbnail: options.thumbnail || isTv } };
 }
 
 /** Also a choice of fields such as `track,title`, but not `title&text`, which prints other text. */
@@ -37,11 +39,5 @@ const folderText = (folder: string, style: NameStyle): string =>
     .split('/')
     .map((part) => literal(style === 'unicode' ? part.replace(/\p{Cc}/gu, '') : harmless(part, style)))
     .join('/');
-
-/** Everything up to the last slash that is not inside a field. */
-function foldersOf(template: string): string {
-  const masked = template.replace(/%%|%\([^)]*\)/g, (piece) => '_'.repeat(piece.length));
-  return template.slice(0, masked.lastIndexOf('/') + 1);
-}
 
 const literal = (text: string): string => text.replaceAll('%', '%%');

@@ -61,6 +61,11 @@ export class Move {
     return this.linkOrRename(this.copy, target);
   }
 
+  /** Whether no other file has the name. */
+  async isFree({ path }: Target): Promise<boolean> {
+    return !(await lstatOf(path)) || isSameFile(this.source, path);
+  }
+
   /** What cannot be removed now goes when the staging folder is discarded. */
   async cleanUp(): Promise<void> {
     if (this.mustCopy) await removeHiddenCopy(this.context.staging).catch(() => {});

@@ -67,8 +67,12 @@ export function buildName(
   return { stem: [...folders, stem].join('/'), extension };
 }
 
-export const numbered = ({ stem, extension }: Name, number: number, style: NameStyle): string =>
-  `${stem}${number === 1 ? '' : style === 'restricted' ? `_${number}` : ` (${number})`}.${extension}`;
+export function numbered({ stem, extension }: Name, number: number, style: NameStyle): string {
+  const mark = style === 'restricted' ? `_${number}` : ` (${number})`;
+  // An ending such as Kodi's -thumb.jpg follows the stem with no dot.
+  const ending = extension.startsWith('-') ? extension : `.${extension}`;
+  return `${stem}${number === 1 ? '' : mark}${ending}`;
+}
 
 /** A field's value as it goes into a name. */
 export function fieldText(field: Field, value: string, style: NameStyle): string {

@@ -18,13 +18,15 @@ export interface StagedFile {
   source: string;
   name: Name;
   role: PlacedFile['role'];
+  /** It belongs to the whole show, and to no one episode. */
+  isForShow?: boolean;
 }
 
 /**
  * Verified files and where they are to go. It is written before any of them moves and stays until the task is done,
  * so that an attempt after a crash or a failed move finishes this move instead of downloading again.
  */
-export type Plan = Omit<ResultOf<'files'>, 'files'> & { files: StagedFile[] };
+export type Plan = Omit<ResultOf<'files'>, 'files'> & { files: StagedFile[]; isEpisode?: boolean };
 
 /** What the files of one plan share while they are placed. */
 export interface Placing {
@@ -83,21 +85,63 @@ export async function commitPlan(staging: string, plan: Plan): Promise<Plan> {
 export async function publishFiles(plan: Plan, placing: Placing): Promise<ResultOf<'files'>> {
   const staging = stagingFolder(placing.downloadDir, placing.key);
   const files: PlacedFile[] = [];
+  const showFiles: PlacedFile[] = [];
+  const sidecars = plan.isEpisode ? await placeSidecarsFirst(plan, placing) : undefined;
   let main: Target | undefined;
   let renamed: string | undefined;
   for (const file of plan.files) {
-    const target = (await earlierTarget(join(staging, file.source))) ?? (await place(file, plan, main, placing));
+    const target =
+      main && sidecars
+        ? sidecars.get(file)
+        : ((await earlierTarget(join(staging, file.source))) ?? (await place(file, plan, main, placing)));
+    if (!target) continue;
     main ??= target;
     const hasWantedName = target.path.startsWith(join(placing.downloadDir, file.name.stem));
     if (!hasWantedName) renamed ??= target.path;
-    files.push({ path: target.path, role: file.role, bytes: (await onDisk(() => stat(target.path))).size });
+    const { size: bytes } = await onDisk(() => stat(target.path));
+    (file.isForShow ? showFiles : files).push({ path: target.path, role: file.role, bytes });
   }
   const warning = renamed && `The disk refused the usual name, so a shorter or plainer one was used: ${renamed}`;
-  return { ...plan, files, warnings: warning ? [...plan.warnings, warning] : plan.warnings };
+  const details = showFiles.length > 0 ? { ...plan.details, showFiles } : plan.details;
+  return { ...plan, files, details, warnings: warning ? [...plan.warnings, warning] : plan.warnings };
 }
 
+/**
+ * A media server reads an episode's sidecars once, when it first sees the video, so they go first. It finds them only
+ * under one name, so a sidecar whose name is taken is left out.
+ */
+async function placeSidecarsFirst(plan: Plan, placing: Placing): Promise<Map<StagedFile, Target>> {
+  const staging = stagingFolder(placing.downloadDir, placing.key);
+  const placed = new Map<StagedFile, Target>();
+  const [video, ...sidecars] = plan.files;
+  if (!video) return placed;
+  const main =
+    (await earlierTarget(join(staging, video.source))) ??
+    (await place(video, plan, undefined, placing, (move, target) => move.isFree(target)));
+  for (const file of sidecars) {
+    const takeOrLeaveOut: Claim = async (move, target) => {
+      const isPlaced = await move.to(target);
+      if (isPlaced) placed.set(file, target);
+      return true;
+    };
+    const earlier = await earlierTarget(join(staging, file.source));
+    if (earlier) placed.set(file, earlier);
+    else await place(file, plan, file.isForShow ? undefined : main, placing, takeOrLeaveOut);
+  }
+  return placed;
+}
+
+/** Acts on a candidate name. False moves on to the next number. */
+type Claim = (move: Move, target: Target) => Promise<boolean>;
+
 /** Sidecars start from the spelling and the number of the `main` file, so that players pair them. */
-async function place(file: StagedFile, plan: Plan, main: Target | undefined, placing: Placing): Promise<Target> {
+async function place(
+  file: StagedFile,
+  plan: Plan,
+  main: Target | undefined,
+  placing: Placing,
+  claim: Claim = (move, target) => move.to(target),
+): Promise<Target> {
   const staging = stagingFolder(placing.downloadDir, placing.key);
   const folder = await makeTargetFolder(placing.downloadDir, file.name.stem.split('/').slice(0, -1));
   let move: Move | undefined;
@@ -112,7 +156,7 @@ async function place(file: StagedFile, plan: Plan, main: Target | undefined, pla
           // Looking up the longest name that shares this stem shows whether the disk would refuse it.
           if (!main && plan.files.length > 1) await lstatOf(pathOf(number, longestExtension(plan, file)));
           const target = { path: pathOf(number), spelling, number };
-          if (await move.to(target)) return target;
+          if (await claim(move, target)) return target;
         }
       } catch (error) {
         if (!isRefusedName(error)) throw error;

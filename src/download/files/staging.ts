@@ -7,6 +7,9 @@ import { removeHiddenCopy } from './hidden-copy.ts';
 const FOREIGN_STRAY_MS = 7 * 86_400_000;
 const HIDDEN_STRAY_MS = 3_600_000;
 
+/** The files that keep Jellyfin, Kodi and Plex out of a folder, with their contents. */
+export const IGNORE_MARKERS = { '.ignore': '', '.nomedia': '', '.plexignore': '*\n*/*\n' };
+
 export const stagingRoot = (downloadDir: string): string => join(downloadDir, '.autodl');
 
 /** A task's folder. Each worker has its own folder in it, so two that share a disk never write one partial file. */
@@ -39,6 +42,7 @@ export async function* staleStaging(
   isNeeded: (key: string) => boolean,
 ): AsyncGenerator<string> {
   for (const name of await listFolder(stagingRoot(downloadDir))) {
+    if (Object.hasOwn(IGNORE_MARKERS, name)) continue;
     const isForeign = /^[\da-f]{8}-\w+$/.test(name) && !name.startsWith(prefix);
     if (isForeign || name.startsWith('.')) {
       const stats = await statOf(stagingFolder(downloadDir, name)).catch(() => undefined);

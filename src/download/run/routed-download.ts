@@ -14,6 +14,7 @@ import { onlyYtdlpCanUse, probeProxy, proxyEnvironment } from '../credentials/pr
 import { RouteCache } from '../credentials/route-cache.ts';
 import { feedResult } from '../feeds/feed-result.ts';
 import { prepareWorkFolder } from '../files/work-folder.ts';
+import { hideStaging } from '../tv/hide-staging.ts';
 import { runUntilNothingMoreArrives } from '../verify/partial.ts';
 import type { Setup } from '../ytdlp/arguments.ts';
 import { pluginArguments, pluginEnvironment, pluginSettings } from '../ytdlp/plugin.ts';
@@ -81,6 +82,7 @@ export class RoutedDownload {
         env: { ...proxyEnvironment(proxy), ...cache.env, ...auth?.env, ...pluginEnvironment() },
         account: route.account ?? '',
       };
+      if (attempt.options.isTv) await hideStaging(DOWNLOAD_DIR);
       hooks.onProgress({ stage: 'starting', worker, bytes: 0 });
       const runs = await runUntilNothingMoreArrives(attempt, folder, (keepMedia) =>
         runDroppingFailedExtras(attempt, hooks, context, keepMedia),
@@ -139,7 +141,7 @@ export class RoutedDownload {
   }
 }
 
-/** Runs yt-dlp, and again without each extra that fails. The last run comes first. */
+/** Runs yt-dlp, and again without each extra that fails, or without a video that can be copied. The last run comes first. */
 async function runDroppingFailedExtras(
   attempt: Attempt,
   hooks: Hooks,
@@ -151,8 +153,9 @@ async function runDroppingFailedExtras(
   const run = new WatchedRun(attempt, hooks, context);
   await run.run();
   const extra = extraToDrop(attempt, run, setup.dropped);
-  if (!extra) return [run];
-  setup.dropped.add(extra);
+  if (!extra && !run.source) return [run];
+  if (extra) setup.dropped.add(extra);
+  setup.source ??= run.source;
   return [...(await runDroppingFailedExtras(attempt, hooks, context)), run];
 }
 

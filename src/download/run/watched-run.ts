@@ -1,4 +1,5 @@
 import { join } from 'node:path';
+import type { CopySource } from '../../attempt/admission.ts';
 import type { Attempt } from '../../attempt/attempt.ts';
 import type { Hooks, Progress } from '../../attempt/executor.ts';
 import { writeText } from '../../utils/disk.ts';
@@ -13,6 +14,7 @@ import { type PluginReport, parsePluginReport } from '../ytdlp/plugin.ts';
 import { WORK_FILES } from '../ytdlp/staging-arguments.ts';
 import type { Ytdlp } from '../ytdlp/ytdlp.ts';
 import { archiveIdOfFound, isEntry } from './collection.ts';
+import { hasOwnPlace, isInSight } from './copy.ts';
 import { filteredOut } from './facts.ts';
 import { RunOutput } from './run-output.ts';
 import { StallTimer } from './stall-timer.ts';
@@ -33,13 +35,16 @@ export interface RunContext {
 }
 
 /** What was decided when yt-dlp first said what the link is. */
-export type Decision = 'fetch' | 'collection' | 'duplicate' | 'filtered' | 'live-unroutable' | 'clip-after-end';
+export type Decision =
+  'fetch' | 'collection' | 'duplicate' | 'copy' | 'filtered' | 'live-unroutable' | 'clip-after-end';
 
 /** One run of yt-dlp: answers its question, passes on its progress, and ends it when it stalls or is told to. */
 export class WatchedRun {
   readonly output = new RunOutput();
   found: EventOf<'found'> | undefined;
   decision: Decision | undefined;
+  /** With the decision to copy: the file to take. */
+  source: CopySource | undefined;
   exitCode: number | undefined;
   /** The first reason for ending it is kept as the signal's. */
   readonly kill = new AbortController();
@@ -144,20 +149,27 @@ export class WatchedRun {
 
   private async decide(found: EventOf<'found'>): Promise<void> {
     this.found = found;
-    const archiveId = archiveIdOfFound(found);
     if (this.attempt.job !== 'download' || isEntry(found, this.attempt)) this.decision = 'collection';
     else if (filteredOut(this.attempt, found)) this.decision = 'filtered';
     else if (found.is_live && this.context.setup.confineFfmpeg) this.decision = 'live-unroutable';
     else if ((this.attempt.mode.clip?.[0] ?? 0) >= (found.duration || Infinity)) this.decision = 'clip-after-end';
-    else if (!archiveId && !found.is_live) this.decision = 'fetch';
-    else {
-      const isAdmitted = await this.hooks.admit(archiveId ?? '', !!found.is_live).catch(() => true);
-      this.decision = isAdmitted ? 'fetch' : 'duplicate';
-    }
+    else this.decision = await this.askQueue(found);
     this.stallTimer.noteActivity();
     this.answer(this.decision === 'fetch');
     // Loaded while the file downloads, not after it.
     if (this.decision === 'fetch') setImmediate(loadMediabunny);
+  }
+
+  private async askQueue(found: EventOf<'found'>): Promise<Decision> {
+    const { attempt, context, hooks } = this;
+    const archiveId = archiveIdOfFound(found);
+    const needsAdmission = !!archiveId || !!found.is_live || hasOwnPlace(attempt);
+    if (context.setup.source || !needsAdmission) return 'fetch';
+    const admission = await hooks.admit(archiveId ?? '', !!found.is_live).catch(() => true);
+    if (typeof admission === 'boolean') return admission ? 'fetch' : 'duplicate';
+    if (!(await isInSight(admission))) return 'fetch';
+    this.source = admission;
+    return 'copy';
   }
 
   private async watch(): Promise<void> {

@@ -1,5 +1,6 @@
 import { readdir } from 'node:fs/promises';
 import { basename, join } from 'node:path';
+import type { CopySource } from '../../attempt/admission.ts';
 import type { Attempt } from '../../attempt/attempt.ts';
 import type { Details, ResultOf } from '../../attempt/outcome.ts';
 import { failed } from '../../attempt/outcome.ts';
@@ -10,6 +11,7 @@ import { shorten } from '../../utils/format.ts';
 import { buildName, expressionOf, type Name } from '../files/names.ts';
 import type { StagedFile } from '../files/publish.ts';
 import { SUBTITLE, sidecarsIn } from '../files/sidecars.ts';
+import { copyName, stageCopy } from '../run/copy.ts';
 import { type EventOf, MARK, parseEvent } from '../ytdlp/events.ts';
 import { chapterTemplate, isSectionField, nameExpressions, WORK_FILES } from '../ytdlp/staging-arguments.ts';
 import { brokenResult } from './broken-result.ts';
@@ -22,6 +24,7 @@ export interface CollectedFiles {
   kind: 'collected';
   title: string;
   details: Details;
+  done: EventOf<'done'>;
   files: StagedFile[];
   warnings: string[];
 }
@@ -30,13 +33,17 @@ export interface CollectedFiles {
 export async function collectFiles(
   attempt: Attempt,
   download: Download,
+  source?: CopySource,
 ): Promise<CollectedFiles | ResultOf<'failed'> | undefined> {
   const { options } = attempt;
   const { folder, signal } = download;
   const result = await readResult(attempt, folder);
   if (!result) return undefined;
-  const media = basename(result.done.filepath);
-  const kept = await checkAndClip(join(folder, media), expectedSeconds(result.done), attempt, download);
+  const media = source ? copyName(source) : basename(result.done.filepath ?? '');
+  if (media === '') return undefined;
+  const kept = source
+    ? await stageCopy(source, folder)
+    : await checkAndClip(join(folder, media), expectedSeconds(result.done), attempt, download);
   if (kept.kind === 'failed') return kept;
 
   const nameOf = (template: string | undefined, extension: string, textOf = result.textOf): Name =>
@@ -71,6 +78,7 @@ export async function collectFiles(
     kind: 'collected',
     title: result.done.title ?? result.done.id ?? '',
     details: detailsOf(result.done),
+    done: result.done,
     files,
     warnings: kept.warnings,
   };

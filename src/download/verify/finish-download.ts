@@ -3,8 +3,9 @@ import type { Hooks } from '../../attempt/executor.ts';
 import type { Result } from '../../attempt/outcome.ts';
 import { failed } from '../../attempt/outcome.ts';
 import { removeAll } from '../../utils/disk.ts';
-import { confirmAndPublish } from '../files/publish.ts';
+import { confirmAndPublish, type Plan } from '../files/publish.ts';
 import { archiveIdOfFound } from '../run/collection.ts';
+import { isSourceItself } from '../run/copy.ts';
 import { addCovers } from '../run/covers.ts';
 import { warningsFor } from '../run/extras.ts';
 import type { RunContext, WatchedRun } from '../run/watched-run.ts';
@@ -15,19 +16,24 @@ export async function finishDownload(
   attempt: Attempt,
   hooks: Hooks,
   run: WatchedRun,
-  { folder, setup }: RunContext,
+  context: RunContext,
   downloadDir: string,
 ): Promise<Result> {
+  const { folder, setup } = context;
   const { live, found, output } = run;
   const signal = live ? run.kill.signal : hooks.signal;
-  const collected = await collectFiles(attempt, {
-    folder,
-    live,
-    signal,
-    cutLocally: setup.cutLocally,
-    lengthAnnounced: output.lengthAnnounced,
-    transfers: output.transfers,
-  });
+  const collected = await collectFiles(
+    attempt,
+    {
+      folder,
+      live,
+      signal,
+      cutLocally: setup.cutLocally,
+      lengthAnnounced: output.lengthAnnounced,
+      transfers: output.transfers,
+    },
+    setup.source,
+  );
   if (signal.aborted) return { kind: 'interrupted' };
   if (!collected) {
     if (attempt.position.item && !found) return failed('unavailable', 'It is no longer on its page');
@@ -43,19 +49,20 @@ export async function finishDownload(
   const endedBy = live && hooks.signal.aborted && !hooks.stop.aborted ? 'shutdown' : undefined;
   if (endedBy) warnings.push('The recording ended because autodl was stopped.');
   const archiveId = found && archiveIdOfFound(found);
-  return confirmAndPublish(
-    {
-      kind: 'files',
-      title: collected.title,
-      files: collected.files,
-      details: collected.details,
-      warnings,
-      live,
-      endedBy,
-      archiveId,
-    },
-    attempt,
-    hooks,
-    downloadDir,
-  );
+  const { title, files, details, done } = collected;
+  const usual: Plan = { kind: 'files', title, files, details, warnings, live, endedBy, archiveId };
+  const plan = attempt.options.isTv
+    ? await (await import('../tv/episode-plan.ts')).episodePlan(usual, {
+        attempt,
+        hooks,
+        context,
+        done,
+        downloadDir,
+        signal,
+      })
+    : usual;
+  if (!plan || signal.aborted) return { kind: 'interrupted' };
+  if (setup.source && isSourceItself(plan, setup.source, downloadDir))
+    return { kind: 'duplicate', archiveId: archiveId ?? '', itemId: setup.source.itemId };
+  return confirmAndPublish(plan, attempt, hooks, downloadDir);
 }

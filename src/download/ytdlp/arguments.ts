@@ -1,3 +1,4 @@
+import type { CopySource } from '../../attempt/admission.ts';
 import type { Attempt, AttemptOptions } from '../../attempt/attempt.ts';
 import type { Mode } from '../../links/mode.ts';
 import { ffmpegLogArguments } from '../verify/ffmpeg-log-arguments.ts';
@@ -6,6 +7,8 @@ import { stagingArguments, WORK_FILES } from './staging-arguments.ts';
 
 // Old releases hand `inf` to ffmpeg, which refuses it, so a clip with an open end gets an end that no video reaches.
 const OPEN_END_SECONDS = 10_000_000;
+
+const LATE_REPORT = /^(?:post_process|after_move):/;
 
 // `lang` ranks the original language above a dub.
 const AUDIO_ORDER = { m4a: 'lang,acodec:aac', opus: 'lang,acodec:opus', mp3: 'lang', best: 'lang' };
@@ -32,9 +35,17 @@ export interface Setup {
   jsRuntime: string | undefined;
   /** Extras that failed in this attempt and are now left out. */
   dropped: Set<Extra>;
+  /** The file to take in place of the video. yt-dlp then fetches only what goes with it. */
+  source?: CopySource;
 }
 
 export function buildArguments(attempt: Attempt, setup: Setup): string[] {
+  const args = usualArguments(attempt, setup);
+  // A run that skips the download never reaches the later stages, so their reports are asked for before it.
+  return setup.source ? ['--skip-download', ...args.map((arg) => arg.replace(LATE_REPORT, 'before_dl:'))] : args;
+}
+
+function usualArguments(attempt: Attempt, setup: Setup): string[] {
   const { options, mode, job } = attempt;
   return [
     ...['--ignore-config', '--no-colors', '--no-update', '--no-mtime', '--no-geo-bypass'],

@@ -98,9 +98,16 @@ const EVENTS = {
   done: z.object({
     id: text,
     title: text,
-    filepath: z.string(),
+    /** Missing when the file is copied from another item. */
+    filepath: text,
+    extractor_key: text,
     uploader: text,
+    uploader_id: text,
+    uploader_url: text,
     channel: text,
+    channel_id: text,
+    channel_url: text,
+    timestamp: number,
     upload_date: text,
     description: text,
     duration: number,

@@ -33,8 +33,13 @@ export function announceTask(core: Core, task: Task): void {
       if (isConfigured(core.config, recipient)) reportDropped(core, recipient, reason, 'remote');
     return;
   }
-  for (const server of MEDIA_SERVERS) store(core, server, { path, change: 'created' });
+  announceChanged(core, path);
   store(core, 'program', { path, env: programEnvironment(item) });
+}
+
+/** Tells the media servers of a video that is new, or has new sidecars. */
+export function announceChanged(core: Core, path: string): void {
+  for (const server of MEDIA_SERVERS) store(core, server, { path, change: 'created' });
 }
 
 /** `paths` are the deleted files of one item. A media server looks at the whole folder, so it is told of the first. */
