@@ -1,4 +1,5 @@
 import type { Core } from '../../core.ts';
+import { sharesPlaceWith } from '../../library/copies/places.ts';
 import { archiveIdOf } from '../../links/identity.ts';
 import { archiveCovers } from '../../links/mode.ts';
 import { isDownloadedVideo } from '../tasks/downloaded.ts';
@@ -16,12 +17,13 @@ export type LinkHistory =
 
 /** Tasks above `requestStart` came with the same request, and are not repeated even by force. */
 export function historyOf(
-  core: Pick<Core, 'queries' | 'items' | 'archive' | 'state'>,
+  core: Pick<Core, 'queries' | 'items' | 'archive' | 'state' | 'config'>,
   wanted: NewTask,
   requestStart: number,
 ): LinkHistory {
   const { identity, variant, entryKey, forced } = wanted;
-  const earlier = core.queries.sameLink(identity, variant, entryKey);
+  const sharesPlace = sharesPlaceWith(core.config, wanted);
+  const earlier = core.queries.sameLink(identity, variant, entryKey).filter(sharesPlace);
   const endedId = earlier.find(({ status }) => status === 'failed' || status === 'cancelled')?.id;
   if (forced) {
     const task = earlier.find((other) => other.id > requestStart || (isUnfinished(other) && other.forced));
@@ -30,7 +32,7 @@ export function historyOf(
 
   const task = earlier.find((other) => makesDuplicate(core, other, wanted.parent));
   if (task) return { kind: 'duplicate', task, isCleared: false };
-  const cleared = core.items.clearedForLink(identity, variant, entryKey).map(taskOfItem);
+  const cleared = core.items.clearedForLink(identity, variant, entryKey).map(taskOfItem).filter(sharesPlace);
   const onDisk = cleared.find((other) => isDownloadedVideo(core, other));
   if (onDisk) return { kind: 'duplicate', task: onDisk, isCleared: true };
   if (isArchived(core, wanted)) return { kind: 'archived' };
