@@ -5,6 +5,7 @@ import { ceiling, scaling } from './fleet.js';
 import { history } from './library.js';
 import { chaos, intake, latency, million, soak } from './service.js';
 import { stalls } from './stalls.js';
+import { webCost, webLists } from './web.js';
 
 const BENCHMARKS = {
   clips: ['200 clips of 1 MB, half through an extractor, 50 ms before each answer', clips],
@@ -15,6 +16,8 @@ const BENCHMARKS = {
   million: ['A queue of 1,000,000 rows', million],
   stalls: ['The longest stall of each action on 500,000 tasks', stalls],
   history: ['Searching 1,000,000 items', history],
+  api: ["The API's lists among 1,000,000 rows", webLists],
+  page: ['What the page costs, off and open', webCost],
   soak: ['Memory over a long list', soak],
   chaos: ['1,000 tasks, 50 kills and a faulty origin', chaos],
   fleet: ['Throughput of a fleet', scaling],
