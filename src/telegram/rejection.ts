@@ -23,7 +23,7 @@ export function remedyFor(error: unknown): string {
   return REMEDIES.find(([words]) => words.test(describeFailure(error)))?.[1] ?? TOKEN_REMEDY;
 }
 
-export const describeRejection = (error: unknown): string =>
+const describeRejection = (error: unknown): string =>
   `Telegram answers "${describeFailure(error)}". ${remedyFor(error)}`;
 
 /** A log-out passes by itself, so it gets the exit code after which systemd starts the service again. */
