@@ -19,7 +19,7 @@ import { exportCommand } from './handlers/export.ts';
 import { formats } from './handlers/formats.ts';
 import { joiningGroups } from './handlers/groups/joining.ts';
 import { guard } from './handlers/guard.ts';
-import { links } from './handlers/inbox/links.ts';
+import { linkHandlers } from './handlers/inbox/links.ts';
 import { itemCommands } from './handlers/items.ts';
 import { pools } from './handlers/pools.ts';
 import { settings } from './handlers/settings.ts';
@@ -48,6 +48,7 @@ export async function runBot(service: Service, token: string, signal: AbortSigna
   const services: Services = { ...service, ...openChatData(core), outbox, signal };
   const cards = new Cards(services, outbox);
   const fileSender = new FileSender({ ...services, api: await createApi(token, config, UPLOAD_SECONDS, onMoved) });
+  const links = linkHandlers(services, cards);
 
   bot.use(joiningGroups(services), guard(services));
   bot.use(async (ctx, next) => {
@@ -60,6 +61,7 @@ export async function runBot(service: Service, token: string, signal: AbortSigna
     }
   });
   bot.use(
+    links.pastes,
     routeCommands(services),
     help(services),
     statusCommands(services),
@@ -73,7 +75,7 @@ export async function runBot(service: Service, token: string, signal: AbortSigna
     subscriptionCommands(services),
     workerCommands(services),
     webCommand(services),
-    links(services, cards),
+    links.messages,
   );
 
   // A slow or failing menu must not keep the bot from listening.

@@ -26,6 +26,10 @@ test.each([
   ['<link> this is for the car as mp3 please', 'audio:mp3'],
   ['Can you send me just the audio of this video? <link>', 'audio:mp3'],
   ['/audio@some_bot <link>', 'audio:mp3'],
+  ['<link> would you mind getting the audio', 'audio:mp3'],
+  ['<link> mp3 320, thank you very much', 'audio:mp3'],
+  ['<link> 4k hdr w/ subs', '2160p subs:en'],
+  ['<link> start 1:20 end 2:05', '1:20-2:05'],
   ['<link> --audio', 'audio:mp3'],
   ['<link> 0:01 - 0:02', '0:01-0:02'],
   ['<link> 1m20s to 2m5s', '1:20-2:05'],
@@ -58,6 +62,9 @@ test.each([
   ['Song - Audio Only <link>', '', [['Audio Only', 'audio:mp3']]],
   ['Nature | 4K <link> subs', 'subs:en', [['4K', '2160p subs:en']]],
   ['<link> has great audio', '', [['audio', 'audio:mp3']]],
+  ['<link> no audio', '', [['no audio', '']]],
+  ['<link> 720p as mkv', '720p', [['mkv', '720p']]],
+  ['<link> smaller please', '', [['smaller', '480p']]],
   ['<link> auido', '', [['auido', 'audio:mp3']]],
   ['<link> 10-20', '', [['10-20', '0:10-0:20']]],
   ['<link> audio 720p', 'audio:mp3', [['720p', '720p']]],
@@ -73,7 +80,7 @@ test.each([
   'Final 3:1 - 2:0 highlights <link>',
   'A talk\n<link>\n0:00 - Intro\n1:20 - Questions',
   'A film\nAudio:English\n<link>',
-  '<link> no audio',
+  'Night drive (no music) <link>',
 ])('%j asks for nothing', (text) => {
   const { mode, force, ignored } = read(text);
   expect({ mode, force, ignored }).toEqual({ mode: {}, force: false, ignored: [] });

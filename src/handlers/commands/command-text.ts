@@ -2,7 +2,7 @@ import type { Message, MessageEntity } from 'grammy/types';
 import { findCommand } from './catalog.ts';
 
 // A slash after the name makes it a path, as in /srv/media.
-const COMMAND_START = /^\/([\p{L}\p{N}_]+)(?:@(\w+))?(?![\p{L}\p{N}_/])[,:;.!?]*/u;
+const COMMAND_START = /^\/ ?([\p{L}\p{N}_]+)(?:@(\w+))?(?![\p{L}\p{N}_/])[,:;.!?]*/u;
 const SAME_AS_DL = ['download', 'get', 'add'];
 
 export interface TypedCommand {
@@ -37,7 +37,8 @@ export function commandOf(message: Message, botName: string): TypedCommand | und
 export function setCommand(message: Message, name: string, firstWord = ''): void {
   const text = textOf(message);
   const rest = text.replace(COMMAND_START, '');
-  const rewritten = `/${name} ${firstWord} ${rest}`;
+  // A piece of a paste is told by its length, so the text does not get shorter.
+  const rewritten = `/${name} ${firstWord} `.padEnd(text.length - rest.length) + rest;
   const shift = rewritten.length - text.length;
   const moved = entitiesOf(message)
     .filter(({ offset }) => offset >= text.length - rest.length)

@@ -1,12 +1,14 @@
 import type { Message } from 'grammy/types';
-import { readMessage } from '../../links/message.ts';
+import { mayContinue, readMessage } from '../../links/message.ts';
 import { readLines } from '../../links/wishes/lines.ts';
 import { isWish } from '../../links/wishes/read-wishes.ts';
-import { type Token, tokenize } from '../../links/wishes/tokens.ts';
+import { isObeyable, type Token, tokenize } from '../../links/wishes/tokens.ts';
 import { UserError } from '../../utils/errors.ts';
 import { commandOf, entitiesOf, textOf } from '../commands/command-text.ts';
 
 // Which of a group's messages are meant for the bot.
+
+const PRAISE_OR_BLAME = /^(?:best|worst|highest|lowest)$/i;
 
 /** It has one of the bot's commands, or mentions the bot. */
 export function isAddressed(message: Message, botName: string): boolean {
@@ -19,8 +21,9 @@ export const withoutMention = (text: string, botName: string): string =>
 
 /** A caption, a link behind text and a mention of somebody else are all written for people. */
 export function isOnlyLinksAndWishes(message: Message): boolean {
-  const { text } = message;
-  if (!text || isForPeople(message)) return false;
+  if (!message.text || isForPeople(message)) return false;
+  // The first piece of a long paste may end in the middle of a link.
+  const text = mayContinue(message.text) ? message.text.replace(/\s\S*$/, '') : message.text;
   try {
     return readMessage(text).isOnlyLinksAndWishes;
   } catch (error) {
@@ -37,10 +40,9 @@ export function isPlainRequest(message: Message): boolean {
   const wishes = tokens.filter(isWish);
   const isOnlyWishes = wishes.length === tokens.length;
   const isPolite = tokens.some(({ kind }) => kind === 'please');
-  const asks = wishes.some(({ certainty, text }) => {
-    if (certainty === 'common') return isPolite || (isOnlyWishes && !/^(?:best|worst|highest|lowest)$/i.test(text));
-    return certainty !== 'guess';
-  });
+  const asks = wishes
+    .filter(isObeyable)
+    .some(({ certainty, text }) => certainty !== 'common' || isPolite || (isOnlyWishes && !PRAISE_OR_BLAME.test(text)));
   return asks && !tokens.some(isTalk);
 }
 

@@ -1,6 +1,6 @@
 import type { Context } from 'grammy';
 import type { Message } from 'grammy/types';
-import { originOf, type Services } from '../context.ts';
+import { type Services, senderOf } from '../context.ts';
 import { isAddressed, isOnlyLinksAndWishes, isPlainRequest, withoutMention } from '../groups/addressing.ts';
 import type { MessageContent } from './inbox-store.ts';
 import { listFileOf } from './list-file.ts';
@@ -16,9 +16,8 @@ export function contentOf(services: Services, ctx: Context, message: Message): M
   const post = readPost(message);
   const content: MessageContent = {
     ...post,
+    ...senderOf(ctx),
     text: withoutMention(post.text, botName),
-    origin: originOf(ctx),
-    userId: ctx.from?.id ?? 0,
     sentAt: message.date,
     album: message.media_group_id,
     document: ctx.editedMessage ? undefined : listFileOf(message, post),

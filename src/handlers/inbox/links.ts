@@ -6,19 +6,30 @@ import { cookieAdvice, isCookieFile } from '../../links/list.ts';
 import { isDownloadCommand } from '../commands/catalog.ts';
 import { commandOf, textOf } from '../commands/command-text.ts';
 import { describeUnknownCommand } from '../commands/suggest.ts';
-import { reply, type Services, toast } from '../context.ts';
+import { reply, type Services, senderOf, toast } from '../context.ts';
 import { isImportCommand } from '../subscriptions/uploads.ts';
 import { contentOf } from './content.ts';
 import { InboxStore, type MessageContent } from './inbox-store.ts';
 import { ListReader } from './list-reader.ts';
 import { MessageReader } from './message-reader.ts';
+import { continuesPaste } from './neighbours.ts';
 import { offerButtons } from './offers.ts';
+import { readPost } from './post.ts';
 
 const DAY_SECONDS = 86_400;
 const KEEP_SECONDS = 7 * DAY_SECONDS;
 
-/** Whatever no command has claimed: links, lists, and everything else. It goes last. */
-export function links(services: Services, cards: Cards): Composer<Context> {
+// Read as a link with a remark, this would download a whole channel.
+const SUBSCRIBE_WITHOUT_SLASH = /^\\?subscribe(?: to)? +(https?:\S+)$/i;
+
+export interface LinkHandlers {
+  /** Takes the further pieces of a long paste. It goes before the commands. */
+  pastes: Composer<Context>;
+  /** Takes whatever no command has claimed: links, lists, and everything else. It goes last. */
+  messages: Composer<Context>;
+}
+
+export function linkHandlers(services: Services, cards: Cards): LinkHandlers {
   const { core, writes, signal } = services;
   const inbox = new InboxStore(core.db);
   const readers = [new MessageReader(services, inbox, cards), new ListReader(services, inbox)];
@@ -39,20 +50,29 @@ export function links(services: Services, cards: Cards): Composer<Context> {
     }
   };
 
-  const composer = new Composer<Context>(offerButtons(services));
-  composer.on(['message', 'edited_message'], async (ctx) => {
+  const pastes = new Composer<Context>();
+  pastes.on('message:text', (ctx, next) => {
+    if (!continuesPaste(inbox, ctx) || isCookieFile(ctx.msg.text)) return next();
+    return store(ctx, { ...readPost(ctx.msg), ...senderOf(ctx), sentAt: ctx.msg.date, quiet: true });
+  });
+
+  const messages = new Composer<Context>(offerButtons(services));
+  messages.on(['message', 'edited_message'], async (ctx) => {
     const message = ctx.msg;
     if (isCookieFile(textOf(message))) return reply(services, ctx, cookieAdvice('That message'));
     const command = commandOf(message, ctx.me.username);
     const isUnknownCommand = command && !isDownloadCommand(command.name) && !isListToFollow(message);
     if (isUnknownCommand) return reply(services, ctx, describeUnknownCommand(command));
+    const withoutSlash = ctx.message && !message.forward_origin && SUBSCRIBE_WITHOUT_SLASH.exec(textOf(message));
+    if (withoutSlash && ctx.chat.type === 'private')
+      return reply(services, ctx, describeUnknownCommand({ name: 'subscribe', argument: withoutSlash[1] ?? '' }));
     // The inbox has forgotten such a message, so a reaction to it would fetch its links again.
     const isLateEdit = (message.edit_date ?? message.date) - message.date > KEEP_SECONDS;
     const content = isLateEdit ? undefined : contentOf(services, ctx, message);
     if (content) await store(ctx, content);
   });
-  composer.on('callback_query', (ctx) => toast(ctx, 'That button no longer works.'));
-  return composer;
+  messages.on('callback_query', (ctx) => toast(ctx, 'That button no longer works.'));
+  return { pastes, messages };
 }
 
 const isListToFollow = (message: Message): boolean => !!message.document && isImportCommand(textOf(message));

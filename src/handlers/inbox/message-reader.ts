@@ -132,10 +132,9 @@ export class MessageReader {
   private offerOnly(offers: NewOffer[]): Content {
     const { lines: offered, buttons } = describeOffers(offers.map((offer) => this.offers.add(offer)));
     const isRemark = offers.every(({ reason }) => reason === 'ignored');
-    const text = isRemark
-      ? 'I am not sure that you asked for something. If you did, tap it.'
-      : lines('I found no link to a video in that post.', ...offered);
-    return { text, buttons };
+    if (!isRemark) return { text: lines('I found no link to a video in that post.', ...offered), buttons };
+    if (buttons.length === 0) return { text: 'I cannot do that. /help lists the words that I know.' };
+    return { text: 'I am not sure that you asked for something. If you did, tap it.', buttons };
   }
 
   /** Mode words that came alone are probably for the sender's last request, so that is one tap away. */

@@ -1,6 +1,8 @@
-import { mayContinue, pasteSeam } from '../../links/message.ts';
-import { senderKey } from '../context.ts';
-import type { InboxMessage, MessageContent } from './inbox-store.ts';
+import type { Context } from 'grammy';
+import { COMMAND, mayContinue, pasteSeam } from '../../links/message.ts';
+import { findCommand } from '../commands/catalog.ts';
+import { senderKey, senderOf } from '../context.ts';
+import type { InboxMessage, InboxStore, MessageContent } from './inbox-store.ts';
 import { hasLink } from './post.ts';
 import { isOnlyWishes } from './wishes.ts';
 
@@ -20,6 +22,15 @@ export function groupPastes(messages: InboxMessage[]): Paste[] {
     else groups.push([message]);
   }
   return groups;
+}
+
+/** Such a piece may start anywhere, also at a slash inside a link, so it is not judged as a message of its own. */
+export function continuesPaste(inbox: InboxStore, ctx: Context): boolean {
+  const text = ctx.message?.text;
+  if (text === undefined) return false;
+  const isCommand = COMMAND.test(text) && !!findCommand(/\w+/.exec(text)?.[0].toLowerCase());
+  const last = inbox.unread().findLast(({ request }) => senderKey(request) === senderKey(senderOf(ctx)));
+  return !isCommand && !!last && !last.isEdit && !last.request.document && mayContinue(last.request.text);
 }
 
 export function joinPaste(messages: Paste): MessageContent {

@@ -63,7 +63,11 @@ function footerStart(prose: string): number {
   if (lastWrittenLink) return lastWrittenLink.index;
   const lines = [...prose.matchAll(/.+/g)];
   const lastSentence = lines.findLast(([line]) => /[\p{L}\p{N}]/u.test(line));
-  if (!lastSentence) return prose.includes('\n') ? prose.indexOf('\n') : prose.length;
+  if (!lastSentence) {
+    // A post of nothing but labels has its title in the first line, unless that is a row such as "Archive | Forum".
+    const firstLine = lines[0]?.[0] ?? '';
+    return /[|·•]/.test(firstLine) ? 0 : firstLine.length;
+  }
   const afterSentences = lastSentence.index + lastSentence[0].length;
   const lastParagraph = prose.lastIndexOf('\n\n');
   return lastParagraph > 0 ? Math.min(lastParagraph, afterSentences) : afterSentences;

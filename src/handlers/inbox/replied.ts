@@ -11,6 +11,7 @@ import type { LinkToQueue } from '../../queue/intake/new-task.ts';
 import type { Task } from '../../queue/tasks/task.ts';
 import { UserError } from '../../utils/errors.ts';
 import { formatCount } from '../../utils/format.ts';
+import { nameOf } from '../../views/tasks.ts';
 import type { Services } from '../context.ts';
 import type { ListFile } from './inbox-store.ts';
 import { listFileOf } from './list-file.ts';
@@ -60,16 +61,16 @@ function subjectOfOwnMessage({ core, sentMessages }: Services, chatId: number, m
   const stored = sentMessages.subjectOf(chatId, message.message_id);
   const ofBatch = stored?.batchId ? subjectOfBatch(core, stored.batchId) : undefined;
   if (ofBatch) return ofBatch;
-  const taskId = stored?.taskId ?? taskIdOnCard(message);
-  const task = taskId === undefined ? undefined : findTask(core, taskId);
+  const task = stored?.taskId ? findTask(core, stored.taskId) : taskInHeading(core, message.text ?? '');
   return task && { links: [linkOf(task)], taskId: task.id };
 }
 
-/** /clear empties a card's batch, but the item still has the number that follows the card's bold title. */
-function taskIdOnCard({ text = '', entities = [] }: Message): number | undefined {
-  const title = entities.find(({ type, offset }) => type === 'bold' && offset <= 3);
-  const id = title && /^\s+#(\d+)/.exec(text.slice(title.offset + title.length))?.[1];
-  return id ? Number(id) : undefined;
+/** /clear empties a card's batch, but its heading still names the item. A number in a title names none. */
+function taskInHeading(core: Core, text: string): Task | undefined {
+  const [heading = ''] = text.split('\n');
+  return [...heading.matchAll(/ #(\d{1,15})/g)]
+    .flatMap(([, id]) => findTask(core, Number(id)) ?? [])
+    .find((task) => heading.includes(` ${nameOf(task, 300)} #${task.id}`));
 }
 
 const linkOf = ({ url, mode, position, entryKey }: Task): LinkToQueue => ({

@@ -1,5 +1,5 @@
-import { isMistyped, isObeyable, isWish } from './read-wishes.ts';
-import type { Token, Wish } from './tokens.ts';
+import { isMistyped, isWish } from './read-wishes.ts';
+import { isObeyable, type Token, type Wish } from './tokens.ts';
 
 /** The text between two links, or between a link and an end of its line. */
 export interface Passage {

@@ -8,8 +8,9 @@ import { type Mode, parseAudio, parseClip, parseQuality, parseSubs } from '../mo
  * - likely: obeyed beside a link, and offered when it stands in other text.
  * - common: obeyed beside a link, and plain text anywhere else.
  * - guess: only ever offered, and only beside a link.
+ * - unsupported: no mode gives it, so beside a link it is only named as ignored.
  */
-export type Certainty = 'exact' | 'likely' | 'common' | 'guess';
+export type Certainty = 'exact' | 'likely' | 'common' | 'guess' | 'unsupported';
 
 export type Asked = Mode & { force?: boolean };
 
@@ -40,6 +41,9 @@ const CLIP = '(?:clip|cut|trim)(?: ?[:=])? ?(?:from )?';
 const END = '(?:the )?end';
 
 export const PHRASES: Phrase[] = [
+  [`(?:no|without|mute|remove)(?: the)? ${SOUND}|muted?|silent`, 'unsupported', {}],
+  [String.raw`\.?(?:gif|webm|mkv|avi|mov)|thumbnail|last (?:${SPAN}|minute)`, 'unsupported', {}],
+
   // Saying what is not wanted.
   ['(?:no|without(?: the)?) (?:video|picture)', 'common', { audio: 'mp3' }],
   [
@@ -47,12 +51,14 @@ export const PHRASES: Phrase[] = [
     'likely',
     { sponsorblock: true },
   ],
+  ['(?:no|without|skip) ad(?:vert)?s', 'guess', { sponsorblock: true }],
   ['(?:no|without) sponsor ?block', 'common', { sponsorblock: false }],
   [`(?:no|without|not)(?: the)?(?: whole)? (?:${SUBS}|chapters|playlist)`, 'common', {}],
   [`not (?:as |in |just |only )?(?:${AUDIO}|mp3)`, 'common', { audio: undefined }],
 
   [`${CLIP}(${ANY_TIME})${TO}(${ANY_TIME}|${END})`, 'likely', clip],
   [`(?:from |between )?(${TIME})${TO}(${TIME}|${END})`, 'likely', clip],
+  [`start:? ?(${TIME}),? (?:end|stop):? ?(${TIME})`, 'likely', clip],
   [`(?:from )?(0)${TO}(${TIME})`, 'likely', clip],
   [String.raw`(\d{1,5})${TO}(\d{1,5}) ?(?:s|secs?|seconds)`, 'likely', clip],
   [`(?:from )?(${TIME})[-–—−](?= |$|[,;.!])`, 'likely', clip],
@@ -62,6 +68,7 @@ export const PHRASES: Phrase[] = [
     'common',
     clip,
   ],
+  ['first minute', 'common', { clip: [0, 60] }],
   [`(${TIME}) onwards?`, 'common', clip],
   [
     `(?:(?:from )?(?:the )?(?:start|beginning)${TO}|until |till |up to |first )(${TIME})`,
@@ -91,7 +98,11 @@ export const PHRASES: Phrase[] = [
     { audio: undefined },
   ],
   [`(?:best|original) ${AUDIO}|${AUDIO}(?: ?[:=] ?| )(?:best|original)`, 'likely', { audio: 'best' }],
-  [`(?:${AUDIO}(?: ?[:=] ?| as | in | ))?${FORMAT}(?: ${AUDIO})?`, 'likely', audioFormat],
+  [
+    `(?:${AUDIO}(?: ?[:=] ?| as | in | ))?${FORMAT}(?: ${AUDIO}| (?:128|192|256|320)k?(?! ?kbps))?`,
+    'likely',
+    audioFormat,
+  ],
   [`${SOUND}[ _-]?only|${ONLY} (?:the )?${SOUND}|${AUDIO}(?: track)?`, 'likely', { audio: 'mp3' }],
   ['(?:the )?sound(?: ?track)?', 'common', { audio: 'mp3' }],
   ['flac|wav|ogg|lossless', 'guess', { audio: 'best' }],
@@ -107,6 +118,7 @@ export const PHRASES: Phrase[] = [
   ['fhd|full[ -]?hd', 'common', { quality: 1080 }],
   ['hd', 'common', { quality: 720 }],
   ['sd|low (?:quality|res(?:olution)?)', 'common', { quality: 480 }],
+  ['small(?:er)?|lower(?: quality| res(?:olution)?)?', 'guess', { quality: 480 }],
   ['lowest|smallest|worst', 'common', { quality: 144 }],
   [
     String.raw`best|highest|hq|max(?:imum)?(?! \d)|(?:high|full|top|original) (?:quality|res(?:olution)?)`,
@@ -119,6 +131,7 @@ export const PHRASES: Phrase[] = [
   ['(?:split (?:by |into )?)?chapters|split by chapter', 'common', { chapters: true }],
   ['from[ -]?(?:the )?(?:start|beginning)', 'common', { fromStart: true }],
   ['(?:whole|entire|full) (?:play ?)?list', 'likely', { playlist: true }],
+  ['all(?: the)? (?:videos|episodes|tracks)', 'guess', { playlist: true }],
   ['play ?list', 'common', { playlist: true }],
   ['partial(?:ly)?', 'common', { partial: true }],
   ['force|re-?download|download (?:it |this )?again', 'common', { force: true }],
@@ -126,22 +139,21 @@ export const PHRASES: Phrase[] = [
 
 /** Words that ask, and so show that the phrase beside them is a wish. */
 export const PLEASE =
-  "please|pls|plz|pleas|kindly|bitte|por favor|per favore|svp|stp|s['’]il (?:te|vous) pla[iî]t|пожалуйста|🙏";
+  "(?:pretty )?please|(?:would|do) you mind|if you don['’]?t mind|if that['’]?s (?:ok|okay|possible)|pls|plz|pleas|kindly|bitte|por favor|per favore|svp|stp|s['’]il (?:te|vous) pla[iî]t|пожалуйста|🙏";
 
-export const THANKS = 'thanks?(?: you)?(?: a lot| so much)?|thx|ty|cheers|danke|merci|gracias|спасибо';
+export const THANKS =
+  'thanks?(?: you)?(?: a lot| so much| very much| in advance| kindly)?|many thanks|much appreciated|thx|ty|cheers|danke|merci|gracias|спасибо';
 
 /** Words that stand around a wish and do not change it. */
 export const FILLER = [
   '(?:this|that|the|from|of) video(?! only)',
-  String.raw`\d{2,3} ?kbps|\d\d ?fps|up to|at most`,
+  String.raw`\d{2,3} ?kbps|\d\d ?fps|up to|at most|hdr|w(?=/)`,
   "i['’]?d like|i would like|would be (?:great|nice|good)|is (?:fine|enough)|if (?:possible|you can)|for me",
   `${ONLY}|can|could|would|will|you|u|i|we|me|us|want|need|have|get|give|send|grab|fetch|download|dl|save|make|keep|put`,
+  'getting|sending|downloading|needed|wanted|mate|bro|buddy|dude|friend',
   'convert|extract|rip|do|it|this|that|these|those|them|both|all|one|the|an?|as|in|into|to|at|of|from|with|and|also|but|too',
   'now|again|instead|max|possible|version|format|file|quality|resolution|mode|hey|hi|hello|ok|okay|bot|als|mit|en|в',
 ].join('|');
-
-/** No mode gives this, so its words must not be offered as their opposite. */
-export const UNSUPPORTED = `(?:no|without|mute|remove)(?: the)? ${SOUND}`;
 
 /** What an app adds to a link when it is shared. */
 export const SHARE_TEXT = [

@@ -4,7 +4,7 @@ import { dropInvisible } from '../find.ts';
 import { type Mode, modeWords, parseModeWords } from '../mode.ts';
 import { splitWords } from '../quoting.ts';
 import type { Asked } from './phrases.ts';
-import { type Token, tokenize, type Wish } from './tokens.ts';
+import { isObeyable, type Token, tokenize, type Wish } from './tokens.ts';
 
 const MAX_IGNORED = 4;
 
@@ -12,7 +12,7 @@ const MAX_IGNORED = 4;
 export interface IgnoredWish {
   /** As it was typed. */
   text: string;
-  /** The whole mode that the link would have if it were obeyed too. */
+  /** The whole mode that the link would have if it were obeyed too. For a wish that no mode gives, it is unchanged. */
   mode: Mode;
 }
 
@@ -44,16 +44,17 @@ function parseStoredWords(text: string): Mode | undefined {
 
 export const isWish = (token: Token): token is Wish => token.kind === 'wish';
 
-export const isObeyable = ({ certainty }: Wish): boolean => certainty !== 'guess';
-
 /** Of two wishes that contradict each other the later wins, and the other is offered along with the `possible` ones. */
 export function combine(obeyed: Wish[], possible: Wish[]): Wishes {
   const { force = false, ...mode } = obeyed.reduce((sum: Asked, wish) => addWish(sum, wish), {});
   const offers = new Map<string, IgnoredWish>();
   for (const wish of [...obeyed.filter(({ certainty }) => certainty !== 'common'), ...possible]) {
     const offer = offerOf(mode, wish);
-    const words = offer && modeWords(offer.mode);
-    if (offer && words && words !== modeWords(mode) && !offers.has(words)) offers.set(words, offer);
+    if (!offer) continue;
+    const words = modeWords(offer.mode);
+    const changesMode = words !== '' && words !== modeWords(mode);
+    if (wish.certainty === 'unsupported') offers.set(wish.text, offer);
+    else if (changesMode && !offers.has(words)) offers.set(words, offer);
   }
   return { mode, force, ignored: [...offers.values()].slice(0, MAX_IGNORED) };
 }

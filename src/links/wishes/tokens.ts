@@ -2,7 +2,7 @@ import { UserError } from '../../utils/errors.ts';
 import { shorten } from '../../utils/format.ts';
 import { parseFolder, parseName, parseTemplateChoice } from '../placement.ts';
 import { QUOTED, unquote } from '../quoting.ts';
-import { type Asked, type Certainty, FILLER, PHRASES, PLEASE, SHARE_TEXT, THANKS, UNSUPPORTED } from './phrases.ts';
+import { type Asked, type Certainty, FILLER, PHRASES, PLEASE, SHARE_TEXT, THANKS } from './phrases.ts';
 
 export interface Wish {
   kind: 'wish';
@@ -11,6 +11,8 @@ export interface Wish {
   /** Throws when the wish is mistyped. */
   read(): Asked;
 }
+
+export const isObeyable = ({ certainty }: Wish): boolean => certainty !== 'guess' && certainty !== 'unsupported';
 
 type PlainKind = 'please' | 'thanks' | 'filler' | 'shared' | 'stop' | 'comma' | 'separator' | 'symbol' | 'word';
 
@@ -84,7 +86,6 @@ function phraseMatchers(): Matcher[] {
   });
   return [
     plain('shared', compile(SHARE_TEXT)),
-    plain('word', compile(UNSUPPORTED)),
     ...wishes,
     plain('please', compile(PLEASE)),
     plain('thanks', compile(THANKS)),
@@ -136,7 +137,5 @@ function withoutLaterWishes(value: string, isName: boolean): string {
 
 function startsWishes(tokens: Token[]): boolean {
   const first = tokens.find(({ text }) => !/^(?:in|as|and|with|only|--?)$/i.test(text));
-  return (
-    first?.kind === 'please' || first?.kind === 'thanks' || (first?.kind === 'wish' && first.certainty !== 'guess')
-  );
+  return first?.kind === 'please' || first?.kind === 'thanks' || (first?.kind === 'wish' && isObeyable(first));
 }
