@@ -1,5 +1,4 @@
 import { setTimeout as sleep } from 'node:timers/promises';
-import { feedAddress } from '../dist/actions/access/podcasts.js';
 import { addToken } from '../dist/actions/access/tokens.js';
 import { importSubscriptions } from '../dist/actions/subscription-lists.js';
 import { toLinkSet } from '../dist/links/list.js';
@@ -66,7 +65,6 @@ export const webLists = () =>
       'items?subscription=7&q=maker+888',
       'subscriptions',
       `/metube/${token}/history`,
-      new URL(feedAddress(core, 'audio').url).pathname,
     ]) {
       const times = [];
       for (let round = 0; round < 11; round++) times.push(1000 * (await seconds(async () => (await api(path)).text())));

@@ -26,6 +26,28 @@ test('words beside a link win over the mode of the request', async ({ box }) => 
   expect(modes(box)).toEqual(['480p folder:Talks', '720p subs:de']);
 });
 
+test('a long paste is read as a list, and a last line of words counts for all of it', async ({ box }) => {
+  const { api } = await webIn(box);
+  await api('POST tasks', { text: `${links(2)} subs:de\n${'and so on '.repeat(3000)}\naudio please` });
+  expect(modes(box)).toEqual(['audio:mp3', 'audio:mp3 subs:de']);
+});
+
+test('an account is listed as soon as its cookies are uploaded, and they are not shown', async ({ box }) => {
+  const { api } = await webIn(box);
+  await api('PUT accounts/me', Buffer.from(cookieFile('s3cret')));
+  const { json, text } = await api('GET accounts');
+  expect(json.members).toMatchObject([{ name: 'me', state: 'active' }]);
+  expect(text).not.toContain('s3cret');
+});
+
+test('the preview of an edit counts what a limit would delete, and changes nothing', async ({ box }) => {
+  const { api, addItem } = await webIn(box);
+  await api('POST subscriptions/import', Buffer.from('https://example.org/cook'));
+  for (const name of ['a.mp4', 'b.mp4', 'c.mp4']) addItem(name, 'x', { options: { subscriptionId: 1 } });
+  expect((await api('POST subscriptions/1/preview', { keep: 1 })).json.count).toBe(2);
+  expect((await api('GET subscriptions/1')).json.choices.keep).toBeNull();
+});
+
 test('an uploaded list is read in its own encoding, and its duplicates can be downloaded again', async ({ box }) => {
   const { api, addItem } = await webIn(box);
   addItem('0', 'film');

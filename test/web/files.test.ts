@@ -1,8 +1,11 @@
-import { rmSync } from 'node:fs';
+import { once } from 'node:events';
+import { readdirSync, readlinkSync, rmSync } from 'node:fs';
+import { request } from 'node:http';
 import { expect } from 'vitest';
 import { test } from '../support/fixtures.js';
 import { finish } from '../support/items.js';
 import { audioOnly, inspect, mp4 } from '../support/media.js';
+import { until } from '../support/sandbox.js';
 import { send, webIn } from '../support/web.js';
 
 test('a file is served in ranges, and only where the client has not got it', async ({ box }) => {
@@ -37,6 +40,24 @@ test('a file of many chunks arrives whole', async ({ box }) => {
   const content = Buffer.alloc(3_000_001, 'abcdefg');
   addItem('a.mp4', content);
   expect((await api('GET items/1/files/0')).bytes.equals(content)).toBe(true);
+});
+
+test.runIf(process.platform === 'linux')('a client that leaves early keeps no file open', async ({ box }) => {
+  const { root, bearer, api, addItem } = await webIn(box);
+  addItem('a.mp4', Buffer.alloc(20e6));
+  const warnings: Error[] = [];
+  const noteWarning = (warning: Error) => warnings.push(warning);
+  process.on('warning', noteWarning);
+  for (let round = 0; round < 10; round++) {
+    const sent = request(`${root}/api/v1/items/1/files/0`, { headers: bearer }).on('error', () => {});
+    await once(sent.end(), round % 2 ? 'finish' : 'response');
+    sent.destroy();
+  }
+  await api('HEAD items/1/files/0');
+  await until(() => !openPaths().includes(`${box.downloads}/a.mp4`));
+  process.off('warning', noteWarning);
+  // Node warns when the garbage collector closes a file.
+  expect(warnings).toEqual([]);
 });
 
 test.for(['page.html', 'drawing.svg', 'feed.xml'])(
@@ -97,3 +118,13 @@ test('SubRip subtitles are listed with their language and served as WebVTT', asy
   expect(language).toBe('pt-BR');
   expect((await send(`${root}/${url}`, { headers: bearer })).text).toMatch(/^WEBVTT\n\n00:01.000 --> 00:02.500\nOlá/);
 });
+
+function openPaths(): string[] {
+  return readdirSync('/proc/self/fd').flatMap((descriptor) => {
+    try {
+      return readlinkSync(`/proc/self/fd/${descriptor}`);
+    } catch {
+      return [];
+    }
+  });
+}

@@ -80,7 +80,7 @@ export class Endpoints {
       const input = {
         context,
         params: params && validate(params, context.req.param()),
-        query: query && validate(query, context.req.query()),
+        query: query && validate(query, withoutEmpty(context.req.query())),
         body: body && (await readJson(context, body)),
         upload: upload && (await readBody(context, upload)),
       };
@@ -100,6 +100,10 @@ type Content = RequestBody['content'];
 
 const BINARY = { type: 'string', format: 'binary' } as const;
 const ERROR_RESPONSE = { description: 'It did not work.', content: { 'application/json': { schema: errorSchema } } };
+
+/** A form sends the fields that were left empty too. */
+const withoutEmpty = (query: Record<string, string>): Record<string, string> =>
+  Object.fromEntries(Object.entries(query).filter(([, value]) => value !== ''));
 
 function describeBody({ body, upload }: Definition<unknown, unknown, z.ZodType>): RequestBody | undefined {
   if (body) return { required: !body.safeParse({}).success, content: { 'application/json': { schema: body } } };

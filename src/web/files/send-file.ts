@@ -56,7 +56,10 @@ export async function sendItemFile(
   headers.set('x-accel-buffering', 'no');
   if (range) headers.set('content-range', `bytes ${start}-${end - 1}/${size}`);
   if (asAttachment || type === UNKNOWN_TYPE) headers.set('content-disposition', attachment(basename(path)));
-  return new Response(streamOf(readRange(context, path, { start, end })), { status: range ? 206 : 200, headers });
+  return new Response(streamOf(context, readRange(context, path, { start, end })), {
+    status: range ? 206 : 200,
+    headers,
+  });
 }
 
 export function requireFile(item: Item, index: number): PlacedFile {

@@ -21,7 +21,7 @@ export function eventRoutes(api: Endpoints, web: Web): void {
     ({ context }) => {
       web.slots.events.take(context);
       const headers = { 'content-type': 'text/event-stream', 'x-accel-buffering': 'no' };
-      return new Response(streamOf(events(web, context)), { headers });
+      return new Response(streamOf(context, events(web, context)), { headers });
     },
   );
 }

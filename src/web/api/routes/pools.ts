@@ -1,6 +1,6 @@
 import { z } from 'zod';
 import { addAccount, checkAccountName } from '../../../actions/accounts.ts';
-import { banMember, type MemberChange, poolMembers, restoreMembers } from '../../../actions/pools.ts';
+import { banMember, loadMembers, type MemberChange, poolMembers, restoreMembers } from '../../../actions/pools.ts';
 import type { Core } from '../../../core.ts';
 import type { MemberKind } from '../../../pools/health.ts';
 import { describeMemberChange, describeMemberState, describeRecord } from '../../../views/pools.ts';
@@ -37,7 +37,10 @@ export function poolRoutes(api: Endpoints, { core }: Web): void {
     },
     ({ params, query, upload }) => {
       checkAccountName(core.config, params.name);
-      return addAccount(core, params.name, { name: 'The file', bytes: upload }, query.sites?.split(','));
+      const added = addAccount(core, params.name, { name: 'The file', bytes: upload }, query.sites?.split(','));
+      // The service would find the file only at its next periodic check. In a fleet, the workers report their own.
+      if (!core.config.REDIS_URL) loadMembers(core);
+      return added;
     },
   );
 }

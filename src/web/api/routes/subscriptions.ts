@@ -1,11 +1,13 @@
 import { z } from 'zod';
 import { refuseIfBlocked } from '../../../actions/lookup.ts';
+import { previewRetention } from '../../../actions/retention.ts';
 import { exportSubscriptions, importSubscriptions } from '../../../actions/subscription-lists.ts';
 import {
   checkSubscription,
   editSubscription,
   listSkipped,
   listSubscriptions,
+  previewEdit,
   removeSubscription,
   requireSubscription,
   setSubscriptionPaused,
@@ -16,6 +18,7 @@ import type { Changes } from '../../../subscriptions/choices/choices.ts';
 import type { Checked, Subscription } from '../../../subscriptions/subscription.ts';
 import { UserError } from '../../../utils/errors.ts';
 import { oneLine } from '../../../utils/format.ts';
+import { describeRetentionPreview } from '../../../views/retention.ts';
 import {
   checkedJson,
   describeChecked,
@@ -29,7 +32,7 @@ import {
 import type { Web } from '../../http/context.ts';
 import { orNotFound } from '../../http/errors.ts';
 import { attachment } from '../../http/headers.ts';
-import { readPage } from '../answers.ts';
+import { countAnswer, readPage } from '../answers.ts';
 import type { Endpoints } from '../endpoints.ts';
 import { readLink, readMode } from '../inputs.ts';
 import { countSchema, idParams, modeWordsText, pageQuery } from '../schemas/common.ts';
@@ -111,6 +114,20 @@ function singleRoutes(api: Endpoints, web: Web): void {
     { summary: 'Change the choices that are given', params: idParams, body: editSchema, answer: checkedSchema },
     ({ params, body }) =>
       checkedAnswer(editSubscription(core, subscriptionOf(params.id).id, changesOf(body)), describeEdited),
+  );
+
+  api.json(
+    'POST /subscriptions/{id}/preview',
+    {
+      summary: 'How many items an edit would delete. It changes nothing',
+      params: idParams,
+      body: editSchema,
+      answer: countSchema,
+    },
+    async ({ params, body }) => {
+      const { id, choices } = previewEdit(core, subscriptionOf(params.id).id, changesOf(body));
+      return countAnswer(await previewRetention(core, id, choices), describeRetentionPreview);
+    },
   );
 
   api.json(

@@ -13,7 +13,7 @@ import { makePrivateFolder } from '../../../utils/files.ts';
 import { TIMED_OUT } from '../../../utils/time.ts';
 import { archiveChunks, exportChunks } from '../../../views/export.ts';
 import { describeNotice } from '../../../views/notices.ts';
-import type { Web } from '../../http/context.ts';
+import type { RequestContext, Web } from '../../http/context.ts';
 import { attachment } from '../../http/headers.ts';
 import { streamOf } from '../../http/stream.ts';
 import type { Endpoints } from '../endpoints.ts';
@@ -80,13 +80,17 @@ function exchangeRoutes(api: Endpoints, { core, slots }: Web): void {
     },
     ({ query: { status, format }, context }) => {
       slots.files.take(context);
-      return textFile(format === 'csv' ? 'tasks.csv' : 'tasks.txt', exportChunks(listTasks(core, status), format));
+      return textFile(
+        context,
+        format === 'csv' ? 'tasks.csv' : 'tasks.txt',
+        exportChunks(listTasks(core, status), format),
+      );
     },
   );
 
   api.raw('GET /archive', { summary: 'What is downloaded, as a yt-dlp archive', type: 'text/plain' }, ({ context }) => {
     slots.files.take(context);
-    return textFile('archive.txt', archiveChunks(archiveLines(core)));
+    return textFile(context, 'archive.txt', archiveChunks(archiveLines(core)));
   });
 
   api.json(
@@ -116,7 +120,7 @@ async function diskOf({ DOWNLOAD_DIR, MIN_DISK_SPACE_GB }: Config): Promise<Syst
   return { freeBytes: bavail * bsize, totalBytes: blocks * bsize, minFreeBytes: MIN_DISK_SPACE_GB * 1024 ** 3 };
 }
 
-const textFile = (name: string, chunks: AsyncIterable<string>): Response =>
-  new Response(streamOf(chunks), {
+const textFile = (context: RequestContext, name: string, chunks: AsyncIterable<string>): Response =>
+  new Response(streamOf(context, chunks), {
     headers: { 'content-type': 'text/plain; charset=utf-8', 'content-disposition': attachment(name) },
   });

@@ -12,6 +12,10 @@ import type { Endpoints } from '../endpoints.ts';
 import { countSchema, idParams, pageQuery } from '../schemas/common.ts';
 import { failureClass, statusName, taskLogSchema, taskPageSchema, taskSchema } from '../schemas/tasks.ts';
 
+const listQuery = pageQuery
+  .extend({ status: statusName.optional(), failure: failureClass.optional() })
+  .refine(({ status = 'failed', failure }) => status === 'failed' || !failure, 'Only failed tasks have a failure');
+
 export function taskRoutes(api: Endpoints, { core }: Web): void {
   const taskOf = (id: number): Task => orNotFound(() => requireTask(core, id));
 
@@ -19,7 +23,7 @@ export function taskRoutes(api: Endpoints, { core }: Web): void {
     'GET /tasks',
     {
       summary: 'Tasks, newest first. Pending and processing ones come oldest first',
-      query: pageQuery.extend({ status: statusName.optional(), failure: failureClass.optional() }),
+      query: listQuery,
       answer: taskPageSchema,
     },
     ({ query }) => {
