@@ -9,6 +9,7 @@ import { subscriptionMode } from '../subscriptions/choices/mode.ts';
 import { UserError } from '../utils/errors.ts';
 import { formatCount, shorten } from '../utils/format.ts';
 import { toOpml } from '../views/opml.ts';
+import { refuseUnworkableRetention } from './retention.ts';
 
 export const MAX_IMPORTED = 5000;
 const FIRST_CHECK_GAP_SECONDS = 10;
@@ -36,6 +37,7 @@ export function importSubscriptions(core: Core, set: LinkSet, options: ImportOpt
   refuseTooMany(set);
   const mode = subscriptionMode(options.mode ?? {});
   const choices = applyChanges(DEFAULT_CHOICES, options.choices ?? {});
+  refuseUnworkableRetention(core, choices);
   const imported = core.db.durably((): Imported => {
     const fresh = notYetFollowed(core, set);
     const gap = Math.min(FIRST_CHECK_GAP_SECONDS, intervalOf(core, { choices }) / Math.max(fresh.length, 1));

@@ -12,6 +12,7 @@ import { judgeEntries } from '../subscriptions/entries/judge.ts';
 import { reviewEntries, withdrawUnwanted } from '../subscriptions/entries/review.ts';
 import { type Checked, requireSubscription, type Subscription } from '../subscriptions/subscription.ts';
 import { messageOf, UserError } from '../utils/errors.ts';
+import { type ItemTotal, previewRetention, refuseUnworkableRetention } from './retention.ts';
 
 export { requireSubscription };
 
@@ -41,6 +42,8 @@ export async function subscribe(core: Core, lookUp: LookUp, wanted: NewSubscript
   const { hash } = identify(url);
   const mode = subscriptionMode(wanted.mode);
   const choices = applyChanges(DEFAULT_CHOICES, wanted.choices ?? {});
+  // It has no items yet, but a limit that cannot work is refused.
+  await previewRetention(core, undefined, choices);
   const id = core.db.durably(() => {
     const existing = core.subscriptions.find(hash, mode);
     if (existing) throw new UserError(`That is subscription ${existing.id} already. Edit it to change its choices.`, 1);
@@ -86,8 +89,18 @@ export function previewEdit(core: Core, id: number, { mode: newMode, ...changes 
   const mode = newMode ? subscriptionMode(newMode) : before.mode;
   const twin = core.subscriptions.find(identify(before.url).hash, mode);
   if (twin && twin.id !== id) throw new UserError(`Subscription ${twin.id} follows that link in that mode already.`, 1);
-  return { ...before, mode, choices: applyChanges(before.choices, changes) };
+  const choices = applyChanges(before.choices, changes);
+  if (setsLimit(changes)) refuseUnworkableRetention(core, choices);
+  return { ...before, mode, choices };
 }
+
+/** What an edit would have retention delete, which a front says before it makes the edit. Undefined if it sets no limit. */
+export async function previewDeletions(core: Core, id: number, changes: Changes): Promise<ItemTotal | undefined> {
+  const { choices } = previewEdit(core, id, changes);
+  return setsLimit(changes) ? previewRetention(core, id, choices) : undefined;
+}
+
+const setsLimit = ({ keep, keepDays }: Changes): boolean => !!keep || !!keepDays;
 
 /** Changes its choices, and queues at once what they now ask for, unless it is paused. Queued tasks keep their mode. */
 export function editSubscription(core: Core, id: number, changes: Changes): Checked {

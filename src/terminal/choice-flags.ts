@@ -24,7 +24,7 @@ const REMOVABLE = 'backlog quality audio subs clip sponsorblock chapters from-st
 
 /** The flags of `subscriptions edit`, which can also take a choice away. */
 export function withEdits(command: Command): Command {
-  withChoices(command);
+  withChoices(command).option('-y, --yes', 'set a limit that deletes items without asking');
   for (const name of REMOVABLE.split(' ')) command.addOption(new Option(`--no-${name}`).hideHelp());
   return command.addHelpText(
     'after',

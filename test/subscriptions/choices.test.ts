@@ -115,7 +115,7 @@ describe('filters', () => {
   test('a link that somebody also sent is not filtered', async ({ box }) => {
     const following = new Following(box, [video('clip')]);
     await following.subscribe('backlog min-duration:5m');
-    enqueue(following.core, [video('clip')], { mode: {}, priority: PRIORITY.alone });
+    enqueue(following.core, [video('clip')], { mode: {}, priority: PRIORITY.list });
     following.edit('reject:clip');
     following.run(extracting(() => ({ duration: 60 })));
     expect(box.tasks()).toMatchObject([{ status: 'completed', kind: 'video' }]);

@@ -66,3 +66,27 @@ test('in the terminal, a list is imported with choices, edited and exported', as
   expect(await box.cli(['subscriptions', 'pause', '1', '--keep', '3'])).toMatchObject({ code: 2 });
   expect((await box.cli(['subscriptions', 'export'])).stdout).toContain(`xmlUrl="${feed}"`);
 });
+
+test('a limit that would delete items says how many, and waits for a yes', async ({ box }) => {
+  await box.bot();
+  const { origin, telegram } = box;
+  const channel = origin.playlist(
+    'Channel',
+    ['c', 'b', 'a'].map((id) => origin.video(id)),
+  );
+  await box.say(`/subscribe ${channel} backlog`, /3 older ones/);
+  await box.reaches('completed', 3);
+  const edit = ['subscriptions', 'edit', '1', '--keep', '2'];
+  expect(await box.cli(edit)).toMatchObject({ code: 2, stderr: expect.stringMatching(/deletes 1 item.*--yes/) });
+  const question = await box.say('/subscriptions edit 1 keep:1', /deletes 2 items/);
+  expect([box.files().length, box.query('SELECT choices FROM subscriptions')[0].choices]).toEqual([
+    3,
+    expect.stringContaining('"keep":null'),
+  ]);
+
+  await box.cli([...edit, '--yes']);
+  expect(box.files()).toEqual(['Video b [b].mp4', 'Video c [c].mp4']);
+  telegram.press(question, 'Yes, delete');
+  await until(() => box.files().length === 1);
+  expect(box.files()).toEqual(['Video c [c].mp4']);
+});

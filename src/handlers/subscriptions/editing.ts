@@ -1,11 +1,16 @@
+import { createHash } from 'node:crypto';
 import { Composer, type Context } from 'grammy';
-import { editSubscription, requireSubscription } from '../../actions/subscriptions.ts';
+import { editSubscription, previewDeletions, requireSubscription } from '../../actions/subscriptions.ts';
+import { button } from '../../chat/telegram/buttons.ts';
 import { RANK } from '../../chat/telegram/outbox.ts';
 import type { Content } from '../../chat/telegram/text.ts';
 import type { Core } from '../../core.ts';
+import { type StateKey, stateKey } from '../../database/state.ts';
 import { quote, splitWords, unquote } from '../../links/quoting.ts';
 import { readChoiceWords } from '../../subscriptions/choices/words.ts';
 import { addressTo } from '../../telegram/client.ts';
+import { UserError } from '../../utils/errors.ts';
+import { describeRetentionPreview } from '../../views/retention.ts';
 import { describeEdited } from '../../views/subscriptions.ts';
 import { onButton, originOf, reply, rewrite, type Services } from '../context.ts';
 import { renderChoices, renderMenu, requireMenu } from './menus.ts';
@@ -13,6 +18,10 @@ import { renderChoices, renderMenu, requireMenu } from './menus.ts';
 // A prompt names what it asks for, so a reply to it needs no stored state and survives a restart.
 const promptStart = (id: number, name: string): string => `Subscription ${id}, ${name}:`;
 const PROMPT_START = /^Subscription (\d+), ([a-z-]+):/;
+
+/** The words of an edit that waits for a yes. They may not fit in a button, which carries only their digest. */
+const unconfirmedKey = (id: number): StateKey<string[]> => stateKey(`unconfirmed edit ${id}`);
+const digestOf = (words: string[]): string => createHash('sha256').update(words.join(' ')).digest('hex').slice(0, 8);
 
 /** The buttons that change a subscription's choices, and the replies that they ask for. */
 export function choiceButtons(services: Services): Composer<Context> {
@@ -25,6 +34,11 @@ export function choiceButtons(services: Services): Composer<Context> {
   });
   onButton(composer, services, 'choose', async (ctx, id, words) => {
     return void rewrite(services, ctx, await editByWords(core, id, splitWords(words)));
+  });
+  onButton(composer, services, 'confirmChoices', (ctx, id, digest) => {
+    const words = core.state.get(unconfirmedKey(id));
+    if (!words || digestOf(words) !== digest) throw new UserError('That question is out of date. Set the limit again.');
+    return void rewrite(services, ctx, applyWords(core, id, words));
   });
   onButton(composer, services, 'typeChoice', (ctx, id, name) => {
     return void askForValue(services, ctx, requireSubscription(core, id).id, name);
@@ -41,12 +55,25 @@ export function choiceButtons(services: Services): Composer<Context> {
   return composer;
 }
 
-/** Applies the words, and gives the message that shows the result. Without words it only shows the choices. */
+/** Applies the words, or asks first if that would delete items. Without words it only shows the choices. */
 export async function editByWords(core: Core, id: number, words: string[]): Promise<Content> {
   const subscription = requireSubscription(core, id);
   if (words.length === 0) return renderChoices(subscription);
-  const edited = editSubscription(core, id, readChoiceWords(words, subscription.mode));
-  return renderChoices(edited.subscription, describeEdited(edited));
+  const deletions = await previewDeletions(core, id, readChoiceWords(words, subscription.mode));
+  if (!deletions) return applyWords(core, id, words);
+  const preview = describeRetentionPreview(deletions);
+  if (deletions.count === 0) return applyWords(core, id, words, preview);
+  core.state.set(unconfirmedKey(id), words);
+  return {
+    text: `Subscription ${id}: ${words.join(' ')}\n${preview} Set it?`,
+    buttons: [[button('Yes, delete', 'confirmChoices', id, digestOf(words)), button('No', 'choices', id, '')]],
+  };
+}
+
+function applyWords(core: Core, id: number, words: string[], remark = ''): Content {
+  const edited = editSubscription(core, id, readChoiceWords(words, requireSubscription(core, id).mode));
+  core.state.set(unconfirmedKey(id), undefined);
+  return renderChoices(edited.subscription, `${describeEdited(edited)} ${remark}`.trim());
 }
 
 function askForValue({ outbox }: Services, ctx: Context, id: number, name: string): void {

@@ -61,22 +61,20 @@ export function withdrawUnwanted(core: Core, { id, choices }: Subscription): voi
   for (const { entry, verdict } of judgeEntries(asIfOpen, choices, core.clock())) {
     const isUnwanted = unstarted.has(entry.id) && (verdict.kind === 'skipped' || verdict.kind === 'backlog');
     const task = isUnwanted ? core.tasks.get(entry.taskId ?? 0) : undefined;
-    if (!task || isAlsoAskedFor(task)) continue;
+    if (!task || core.items.requests.isWantedByUser(task.id)) continue;
     entries.setState(entry.id, 'open', null);
     core.tasks.removePending([task.id]);
   }
 }
 
 /** What the task's subscription asks of it after extraction. A link that somebody has also sent is not filtered. */
-export function filtersForTask({ subscriptions, clock }: Core, task: Task): Filters | undefined {
-  if (task.subscriptionId === null || isAlsoAskedFor(task)) return undefined;
+export function filtersForTask({ subscriptions, items, clock }: Core, task: Task): Filters | undefined {
+  if (task.subscriptionId === null || items.requests.isWantedByUser(task.id)) return undefined;
   const subscription = subscriptions.get(task.subscriptionId);
   if (!subscription) return undefined;
   const isOld = subscriptions.entries.isBacklog(subscription.id, rootOf(task));
   return extractionFilters(subscription.choices, isOld, clock());
 }
-
-const isAlsoAskedFor = (task: Task): boolean => task.priority !== PRIORITY.list;
 
 const entriesWith = (judged: Judged[], kind: Verdict['kind']): SeenEntry[] =>
   judged.filter(({ verdict }) => verdict.kind === kind).map(({ entry }) => entry);

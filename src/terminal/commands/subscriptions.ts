@@ -1,10 +1,12 @@
 import { parseId } from '../../actions/arguments.ts';
+import { applyRetention, type ItemTotal } from '../../actions/retention.ts';
 import { exportSubscriptions, importSubscriptions } from '../../actions/subscription-lists.ts';
 import {
   checkSubscription,
   editSubscription,
   listSkipped,
   listSubscriptions,
+  previewDeletions,
   removeSubscription,
   requireSubscription,
   setSubscriptionPaused,
@@ -15,6 +17,7 @@ import { readList } from '../../links/list.ts';
 import { modeFromWords } from '../../links/mode.ts';
 import { subscriptionTitle } from '../../subscriptions/subscription.ts';
 import { UserError } from '../../utils/errors.ts';
+import { describeRetentionPreview } from '../../views/retention.ts';
 import {
   checkedJson,
   describeChecked,
@@ -34,9 +37,9 @@ import { type ChoiceFlags, changesOf } from '../choice-inputs.ts';
 import { withLookUp } from '../foreground.ts';
 import { oneLink, readBytes, untangleAudio } from '../inputs.ts';
 import { openConfiguredCore } from '../open-core.ts';
-import { type JsonFlag, show } from '../output.ts';
+import { confirm, type JsonFlag, show, warn } from '../output.ts';
 
-type Flags = ChoiceFlags & JsonFlag;
+type Flags = ChoiceFlags & JsonFlag & { yes?: boolean };
 type Action = (core: Core, argument: string, flags: Flags) => void | Promise<void>;
 
 const ACTIONS: Record<string, Action> = {
@@ -91,8 +94,17 @@ async function edit(core: Core, id: number, flags: Flags): Promise<void> {
   const changes = changesOf(flags, modeFromWords(requireSubscription(core, id).mode));
   if (Object.keys(changes).length === 0)
     throw new UserError('Give a choice to change, such as --no-shorts. autodl subscriptions --help lists them.');
+  const deletions = await previewDeletions(core, id, changes);
+  if (deletions) await confirmDeletions(deletions, flags.yes);
   const edited = editSubscription(core, id, changes);
+  if (deletions) await applyRetention(core);
   show(flags, checkedJson(edited), describeEdited(edited));
+}
+
+async function confirmDeletions(deletions: ItemTotal, yes: boolean | undefined): Promise<void> {
+  const preview = describeRetentionPreview(deletions);
+  if (yes || deletions.count === 0) warn(preview);
+  else await confirm(`${preview} Set it?`, yes);
 }
 
 function showSkipped(core: Core, id: number, flags: JsonFlag): void {
