@@ -15,11 +15,12 @@ import { splitWords } from '../links/quoting.ts';
 import { readChoiceWords } from '../subscriptions/choices/words.ts';
 import { UserError } from '../utils/errors.ts';
 import { describeChecked, describePaused, describeRemoved, describeSubscribed } from '../views/subscriptions.ts';
+import { textOf } from './commands/command-text.ts';
 import { inBackground, onButton, originOf, reply, required, rewrite, type Services, sendDocument } from './context.ts';
 import { linkArgument } from './formats.ts';
 import { choiceButtons, editByWords } from './subscriptions/editing.ts';
 import { pageOf, renderChecked, renderList, renderSkipped } from './subscriptions/messages.ts';
-import { uploadButtons } from './subscriptions/uploads.ts';
+import { isImportCommand, uploadButtons } from './subscriptions/uploads.ts';
 
 const SUBSCRIBE_USAGE = '/subscribe <link> [720p, audio, no-shorts, latest:3, …]';
 const USAGE = '/subscriptions edit 3 (or skipped, pause, resume, check, backlog, remove), or /subscriptions export';
@@ -29,9 +30,11 @@ const HOW_TO_IMPORT = "Send me the file: OPML, Takeout's subscriptions.csv or Ne
 export function subscriptionCommands(services: Services): Composer<Context> {
   const { core } = services;
   const composer = new Composer<Context>();
-  composer.command('subscribe', (ctx) => subscribeByWords(services, ctx, splitWords(ctx.match)));
+  // A command that is the caption of a list goes to the inbox with its file.
+  const commands = composer.drop(({ msg }) => !!msg?.document && isImportCommand(textOf(msg)));
+  commands.command('subscribe', (ctx) => subscribeByWords(services, ctx, splitWords(ctx.match)));
 
-  composer.command('subscriptions', async (ctx) => {
+  commands.command('subscriptions', async (ctx) => {
     const [verb = 'list', ...rest] = splitWords(ctx.match);
     const answer = await runCommand(services, ctx, verb.toLowerCase(), rest);
     if (answer) reply(services, ctx, answer);

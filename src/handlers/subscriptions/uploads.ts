@@ -107,5 +107,5 @@ function download(services: Services, { set, origin, userId, changes }: Upload):
     mode: withPreferences(services.core, userId, mode),
   });
   const unused = Object.keys(choices).length > 0 ? ' Of the caption, only the mode applies to a download.' : '';
-  return { text: `Downloading what ${plural(set.links.length, 'link')} list now.${unused}` };
+  return { text: `Downloading everything from ${plural(set.links.length, 'link')}.${unused}` };
 }

@@ -1,3 +1,4 @@
+import { tellMediaServers } from '../../actions/announcements.ts';
 import { parseId } from '../../actions/arguments.ts';
 import { applyRetention, type ItemTotal } from '../../actions/retention.ts';
 import { exportSubscriptions, importSubscriptions } from '../../actions/subscription-lists.ts';
@@ -97,7 +98,10 @@ async function edit(core: Core, id: number, flags: Flags): Promise<void> {
   const deletions = await previewDeletions(core, id, changes);
   if (deletions) await confirmDeletions(deletions, flags.yes);
   const edited = editSubscription(core, id, changes);
-  if (deletions) await applyRetention(core);
+  if (deletions?.count) {
+    await applyRetention(core);
+    warn(...(await tellMediaServers(core)));
+  }
   show(flags, checkedJson(edited), describeEdited(edited));
 }
 
