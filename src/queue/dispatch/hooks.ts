@@ -22,6 +22,7 @@ export function hooksFor(
       untilStored(() => core.pools.route(credentials, site, task?.retryState ?? {}, core.random())),
     admit: (archiveId, isLive) =>
       untilStored(() => !task || admit(core, task, archiveId, isLive ? { slots: executor.capacity() } : undefined)),
+    numberEpisode: (request) => untilStored(() => (task ? core.items.shows.numberEpisode(task.id, request) : null)),
     confirm: () => untilStored(() => !!task && core.tasks.claimStatus(task) !== 'lost'),
   };
 }

@@ -1,5 +1,6 @@
 import type { Failure, Outcome } from '../../attempt/outcome.ts';
 import type { Core } from '../../core.ts';
+import { announceTask } from '../../library/announcements/announce.ts';
 import { recordItem } from '../../library/record-item.ts';
 import { modeFromWords } from '../../links/mode.ts';
 import { enqueue } from '../intake/enqueue.ts';
@@ -34,7 +35,9 @@ export function applyOutcome(core: Core, claimed: Task, outcome: Outcome, begun?
     if (outcome.kind === 'failed' || outcome.log.includes('\n'))
       core.logs.add(task.id, logHeading(outcome, core.clock()), outcome.log);
     core.tasks.wake(WAITS_FOR.task(task.id));
-    return core.tasks.get(task.id);
+    const updated = core.tasks.get(task.id);
+    if (updated) announceTask(core, updated);
+    return updated;
   });
 }
 
@@ -61,7 +64,7 @@ function updateTask(core: Core, task: Task, outcome: Outcome, verdict: HealthVer
       break;
     case 'duplicate':
       if (task.waitsFor === WAITS_FOR.recordingSlot) waitForRecordingSlot(core, task);
-      else applyDuplicate(core, task, outcome.archiveId);
+      else applyDuplicate(core, task, outcome);
       break;
     case 'skipped':
       core.tasks.complete(task, { title: outcome.title, kind: 'skipped', warnings: [outcome.reason], worker });
@@ -111,8 +114,13 @@ function waitForRoute(core: Core, task: Task): Reschedule {
 }
 
 /** The rest of the stream becomes a task of its own, which does not wait for a later broadcast if this one is over. */
-function continueRecording(core: Core, { id, url, mode, priority, position, entryKey }: Task): void {
-  const options = { mode: { ...modeFromWords(mode), fromStart: false }, priority, batches: core.batches.owning(id) };
+function continueRecording(core: Core, { id, url, mode, priority, position, entryKey, subscriptionId }: Task): void {
+  const options = {
+    mode: { ...modeFromWords(mode), fromStart: false },
+    priority,
+    batches: core.batches.owning(id),
+    subscriptionId: subscriptionId ?? undefined,
+  };
   const [next] = enqueue(core, [{ url, position, entryKey }], options).queued.flatMap(
     (queued) => core.tasks.get(queued) ?? [],
   );
