@@ -179,9 +179,11 @@ export class FleetExecutor implements Executor {
     const job = this.jobs.get(question.job);
     if (!job?.resolve) {
       const leftRunning = job?.hooks.signal.reason === 'shutdown';
-      return this.adopted && !leftRunning ? (question.type === 'route' ? null : false) : undefined;
+      const refusal = question.type === 'route' || question.type === 'episode' ? null : false;
+      return this.adopted && !leftRunning ? refusal : undefined;
     }
     if (question.type === 'route') return job.hooks.route(question.credentials);
+    if (question.type === 'episode') return job.hooks.numberEpisode?.(question.request);
     return question.type === 'admit' ? job.hooks.admit(question.archiveId, question.isLive) : job.hooks.confirm();
   }
 

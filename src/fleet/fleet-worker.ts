@@ -2,7 +2,9 @@ import { randomBytes } from 'node:crypto';
 import { type Job, Worker } from 'bullmq';
 import type { Redis } from 'ioredis';
 import { z } from 'zod';
+import { admissionSchema } from '../attempt/admission.ts';
 import { attemptSchema } from '../attempt/attempt.ts';
+import { type Episode, type EpisodeRequest, episodeSchema } from '../attempt/episode.ts';
 import type { EndReason, Executor, Hooks } from '../attempt/executor.ts';
 import { bareOutcome, failed, type Outcome } from '../attempt/outcome.ts';
 import { type Route, routeSchema, type WorkerCredentials } from '../attempt/route.ts';
@@ -184,7 +186,14 @@ export class FleetWorker {
       stop: stop.signal,
       onProgress: (progress) => void (this.healthy && job.updateProgress(progress).catch(() => {})),
       route: (credentials) => this.askRoute(id, credentials, end.signal),
-      admit: (archiveId, isLive) => askYes({ type: 'admit', job: id, archiveId, isLive }),
+      admit: async (archiveId, isLive) =>
+        (await this.bus.ask(
+          MANAGEMENT,
+          { type: 'admit', job: id, archiveId, isLive },
+          admissionSchema,
+          ANSWER_SECONDS,
+        )) ?? true,
+      numberEpisode: (request) => this.askEpisode(id, request, end.signal),
       confirm: async () => (await askYes({ type: 'confirm', job: id })) && Promise.race([running.renew(), ended]),
     };
   }
@@ -202,6 +211,17 @@ export class FleetWorker {
       await sleep(1, signal);
       signal.throwIfAborted();
     }
+  }
+
+  /** Only management knows which numbers are free, so the verified video waits for it. */
+  private async askEpisode(job: string, request: EpisodeRequest, signal: AbortSignal): Promise<Episode | null> {
+    do {
+      const question = { type: 'episode', job, request } as const;
+      const episode = await this.bus.ask(MANAGEMENT, question, episodeSchema.nullable(), ANSWER_SECONDS);
+      if (episode !== undefined) return episode;
+      await sleep(1, signal);
+    } while (!signal.aborted);
+    return null;
   }
 
   private async handleCommand(command: WorkerCommand): Promise<unknown> {

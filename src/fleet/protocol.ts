@@ -1,4 +1,5 @@
 import { z } from 'zod';
+import { episodeRequestSchema } from '../attempt/episode.ts';
 import { workerCredentialsSchema } from '../attempt/route.ts';
 import { workerStatusSchema } from '../attempt/worker-status.ts';
 
@@ -26,6 +27,7 @@ export type RosterEntry = z.infer<typeof rosterEntrySchema>;
 export const questionSchema = z.discriminatedUnion('type', [
   z.object({ type: z.literal('route'), job: z.string(), credentials: workerCredentialsSchema }),
   z.object({ type: z.literal('admit'), job: z.string(), archiveId: z.string(), isLive: z.boolean().optional() }),
+  z.object({ type: z.literal('episode'), job: z.string(), request: episodeRequestSchema }),
   z.object({ type: z.literal('confirm'), job: z.string() }),
   z.object({ type: z.literal('changed') }),
 ]);
