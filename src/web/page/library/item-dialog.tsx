@@ -1,4 +1,4 @@
-import { ArrowDownToLine, Pin, Trash2 } from 'lucide-preact';
+import { ArrowDownToLine, Pin, PinOff, Trash2 } from 'lucide-preact';
 import type { JSX } from 'preact';
 import { formatBytes, plural } from '../../../utils/format.ts';
 import type { Item } from '../../api/types.ts';
@@ -48,8 +48,8 @@ function Actions({ item, onDeleted }: { item: Item; onDeleted(): void }): JSX.El
             Save to device
           </a>
         )}
-        <Button icon={Pin} pressed={pinned} onClick={() => action.run(() => items.pin(id, !pinned))}>
-          Pin
+        <Button icon={pinned ? PinOff : Pin} onClick={() => action.run(() => items.pin(id, !pinned))}>
+          {pinned ? 'Unpin' : 'Pin'}
         </Button>
         <div class="row-actions">
           <ConfirmButton icon={Trash2} label="Delete" question="Delete this item?" verb="Delete" onConfirm={remove}>

@@ -52,4 +52,4 @@ export function optionWords(draft: ModeDraft): string[] {
   return [...texts, ...SWITCHES.filter((name) => draft[name]).map((name) => name.toLowerCase())];
 }
 
-const qualityWord = (quality: number): string => (quality === 0 ? 'best' : `${quality}p`);
+export const qualityWord = (quality: number): string => (quality === 0 ? 'best' : `${quality}p`);

@@ -1,7 +1,10 @@
 import { Film, Music } from 'lucide-preact';
 import type { JSX } from 'preact';
+import { system } from '../data/api.ts';
+import { useQuery } from '../data/use-query.ts';
 import { bindTo, Checkbox, type Option, Segments, Select, TextField } from '../ui/fields.tsx';
-import type { ModeDraft } from './mode-draft.ts';
+import { capitalized } from '../ui/text.ts';
+import { type ModeDraft, qualityWord } from './mode-draft.ts';
 
 const KINDS: Option<ModeDraft['kind']>[] = [
   { value: 'video', label: 'Video', icon: Film },
@@ -9,7 +12,6 @@ const KINDS: Option<ModeDraft['kind']>[] = [
 ];
 
 const QUALITIES: Option[] = [
-  { value: '', label: 'Default' },
   { value: 'best', label: 'Best' },
   ...['2160p', '1440p', '1080p', '720p', '480p', '360p'].map((value) => ({ value, label: value })),
 ];
@@ -29,9 +31,8 @@ interface ModeProps {
 /** Video or audio, and its quality or format. */
 export function FormatFields({ draft, onChange }: ModeProps): JSX.Element {
   const { kind, quality, audio } = draft;
-  // Chat and the terminal can set any quality.
-  const isListed = QUALITIES.some(({ value }) => value === quality);
-  const qualities = isListed ? QUALITIES : [...QUALITIES, { value: quality, label: quality }];
+  const { data: defaults } = useQuery(system.get, { isLive: false });
+  const qualities = qualityOptions(quality, defaults?.defaultQuality);
   return (
     <>
       <Segments label="Download as" value={kind} options={KINDS} onChange={(kind) => onChange({ ...draft, kind })} />
@@ -59,14 +60,14 @@ export function OptionFields({ draft, onChange, isForLinks }: ModeProps & { isFo
   const bind = bindTo(draft, onChange);
   return (
     <div class="stack">
-      <div class="fields">
+      <div class="fields short">
         <TextField label="Subtitles" placeholder="en, de" {...bind('subs')} />
         <TextField label="Clip" placeholder="1:20-2:05" {...bind('clip')} />
         <TextField label="Folder" placeholder="Talks/2025" {...bind('folder')} />
-        <TextField label="File name template" placeholder="tv, music, by-uploader…" {...bind('template')} />
+        <TextField label="File name template" placeholder="tv, music, flat…" {...bind('template')} />
         {isForLinks && <TextField label="Name" placeholder="In place of the title" {...bind('name')} />}
       </div>
-      <div>
+      <div class="checks">
         <Checkbox label="Cut sponsor segments" {...bind('sponsorblock')} />
         <Checkbox label="Split into chapters" {...bind('chapters')} />
         <Checkbox label="Record streams from their start" {...bind('fromStart')} />
@@ -75,4 +76,11 @@ export function OptionFields({ draft, onChange, isForLinks }: ModeProps & { isFo
       </div>
     </div>
   );
+}
+
+function qualityOptions(chosen: string, defaultQuality: number | undefined): Option[] {
+  const label = defaultQuality === undefined ? 'Default' : capitalized(qualityWord(defaultQuality));
+  const listed = [{ value: '', label, heading: 'Default' }, ...QUALITIES];
+  // Chat and the terminal can set any quality.
+  return listed.some(({ value }) => value === chosen) ? listed : [...listed, { value: chosen, label: chosen }];
 }

@@ -88,11 +88,6 @@ export function AddBox({ request, takesFiles = false, onQueued }: AddBoxProps): 
           Download
         </Button>
       </div>
-      {showsOptions && (
-        <div class="add-options">
-          <OptionFields isForLinks draft={mode} onChange={(mode) => change({ mode })} />
-        </div>
-      )}
       {receipts.map((receipt) => (
         <ReceiptNote
           key={receipt.details?.batch}
@@ -101,6 +96,11 @@ export function AddBox({ request, takesFiles = false, onQueued }: AddBoxProps): 
         />
       ))}
       <Problem error={action.error} />
+      {showsOptions && (
+        <div class="add-options">
+          <OptionFields isForLinks draft={mode} onChange={(mode) => change({ mode })} />
+        </div>
+      )}
     </form>
   );
 }

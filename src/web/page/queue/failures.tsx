@@ -7,7 +7,6 @@ import { useQuery } from '../data/use-query.ts';
 import { Button } from '../ui/button.tsx';
 import { RowIcon, Section } from '../ui/layout.tsx';
 import { Loaded, Problem } from '../ui/note.tsx';
-import { toast } from '../ui/toast.tsx';
 import { ClearButton, TaskList } from './sections.tsx';
 import { StoppedRow } from './task-rows.tsx';
 
@@ -24,8 +23,7 @@ export function Failures({ count }: { count: number }): JSX.Element {
 
 function Group({ group: { class: failure, cause, remedy, count } }: { group: FailureGroup }): JSX.Element {
   const action = useAction();
-  const retry = (): Promise<void> =>
-    action.run(async () => toast((await queue.retry({ status: 'failed', failure })).message));
+  const retry = (): Promise<void> => action.report(() => queue.retry({ status: 'failed', failure }));
   return (
     <div class="card failure-group">
       <div class="row">
@@ -44,7 +42,7 @@ function Group({ group: { class: failure, cause, remedy, count } }: { group: Fai
       </div>
       <Problem error={action.error} />
       <TaskList status="failed" failure={failure} size={3}>
-        {(task) => <StoppedRow key={task.id} task={task} />}
+        {(task) => <StoppedRow key={task.id} task={task} cause={cause} />}
       </TaskList>
     </div>
   );

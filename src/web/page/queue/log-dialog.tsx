@@ -32,6 +32,7 @@ function Log({ id }: { id: number }): JSX.Element {
                 Task: `#${task.id}, ${task.status}`,
                 Mode: task.mode,
                 Worker: task.worker,
+                Waits: task.wait,
                 Error: task.error?.message,
                 Warnings: task.warnings.join(' '),
               }}

@@ -8,7 +8,6 @@ import { useValue } from '../data/value.ts';
 import { Button } from '../ui/button.tsx';
 import { Empty, ViewHeader } from '../ui/layout.tsx';
 import { Note, Problem } from '../ui/note.tsx';
-import { toast } from '../ui/toast.tsx';
 import { AddBox } from './add-box.tsx';
 import { Failures } from './failures.tsx';
 import { LogDialog } from './log-dialog.tsx';
@@ -43,7 +42,7 @@ export function QueueView(): JSX.Element {
 /** Whatever keeps the whole queue, or a whole site, waiting. */
 function Obstacles({ status: { paused, pausedByAdmin, reasons, holds, warning } }: { status: Status }): JSX.Element {
   const action = useAction();
-  const resume = (site?: string): Promise<void> => action.run(async () => toast((await queue.resume(site)).message));
+  const resume = (site?: string): Promise<void> => action.report(() => queue.resume(site));
   const isOnlyByAdmin = pausedByAdmin && reasons.length === 1;
   return (
     <>
@@ -53,7 +52,7 @@ function Obstacles({ status: { paused, pausedByAdmin, reasons, holds, warning } 
         </Note>
       )}
       {paused && !isOnlyByAdmin && (
-        <Note tone="warning" action={!pausedByAdmin && <Button onClick={() => resume()}>Resume anyway</Button>}>
+        <Note tone="warning" action={!pausedByAdmin && <Button onClick={() => resume()}>Resume</Button>}>
           Downloads wait because {reasons.join(', and ')}.
         </Note>
       )}

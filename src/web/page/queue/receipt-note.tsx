@@ -5,13 +5,13 @@ import type { Receipt } from '../../api/types.ts';
 import { queue } from '../data/api.ts';
 import { useAction } from '../data/use-action.ts';
 import { Button } from '../ui/button.tsx';
-import { Note, Problem } from '../ui/note.tsx';
+import { Note, Problem, type Tone } from '../ui/note.tsx';
 import { dotted, isolated, titleOf } from '../ui/text.ts';
 import { toast } from '../ui/toast.tsx';
 
 /** What became of the links of one request. */
 export function ReceiptNote({ receipt, onDismiss }: { receipt: Receipt; onDismiss(): void }): JSX.Element {
-  const { duplicates, invalid, details } = receipt;
+  const { duplicates, details } = receipt;
   const action = useAction();
   const remarks = [
     ...(details?.firstDuplicates ?? []).map(
@@ -39,7 +39,7 @@ export function ReceiptNote({ receipt, onDismiss }: { receipt: Receipt; onDismis
   );
   return (
     <>
-      <Note tone={invalid > 0 ? 'warning' : 'good'} action={buttons}>
+      <Note tone={toneOf(receipt)} action={buttons}>
         <p class="row-title">{describeReceipt(receipt)}</p>
         {remarks.join('\n')}
       </Note>
@@ -54,3 +54,8 @@ export const describeReceipt = ({ queued, duplicates, invalid }: Receipt): strin
     duplicates > 0 && plural(duplicates, 'duplicate'),
     invalid > 0 && `${formatCount(invalid)} invalid`,
   );
+
+function toneOf({ queued, invalid }: Receipt): Tone {
+  if (invalid > 0) return 'warning';
+  return queued > 0 ? 'good' : 'plain';
+}

@@ -63,7 +63,7 @@ export function Cancelled({ count }: { count: number }): JSX.Element {
       look="quiet"
       label="Retry all cancelled downloads"
       busy={action.busy}
-      onClick={() => action.run(async () => toast((await queue.retry({ status: 'cancelled' })).message))}
+      onClick={() => action.report(() => queue.retry({ status: 'cancelled' }))}
     >
       Retry all
     </Button>

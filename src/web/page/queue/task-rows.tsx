@@ -1,14 +1,14 @@
-import { Check, Clock, ListVideo, RotateCw, ScrollText, SkipForward, Square, TriangleAlert, X } from 'lucide-preact';
+import { Check, Clock, ListVideo, RotateCw, SkipForward, Square, TriangleAlert, X } from 'lucide-preact';
 import type { JSX } from 'preact';
 import { formatBytes, formatSpan } from '../../../utils/format.ts';
 import type { Task } from '../../api/types.ts';
 import { tasks } from '../data/api.ts';
 import { hrefOf, replaceParameters } from '../data/route.ts';
 import { useAction } from '../data/use-action.ts';
+import { describeMode } from '../mode/describe-mode.ts';
 import { Button } from '../ui/button.tsx';
 import { Bar, Row, RowIcon, Title } from '../ui/layout.tsx';
 import { ago, dotted, shortTitleOf, titleOf, useNow } from '../ui/text.ts';
-import { toast } from '../ui/toast.tsx';
 
 type TaskProps = { task: Task };
 
@@ -18,7 +18,7 @@ export function RunningRow({ task }: TaskProps): JSX.Element {
   const named = { ...task, title: task.title ?? progress?.title ?? null };
   const name = shortTitleOf(named);
   const isRecording = progress?.stage === 'recording';
-  const stop = (): Promise<void> => action.run(async () => toast((await tasks.stop(id)).message));
+  const stop = (): Promise<void> => action.report(() => tasks.stop(id));
   const actions = (
     <>
       {isRecording && (
@@ -26,7 +26,7 @@ export function RunningRow({ task }: TaskProps): JSX.Element {
           Stop
         </Button>
       )}
-      <Button icon={X} label={`Cancel ${name}`} onClick={() => action.run(() => tasks.cancel(id))} />
+      <Button icon={X} label={`Cancel ${name}`} onClick={() => action.report(() => tasks.cancel(id))} />
     </>
   );
   return (
@@ -46,9 +46,10 @@ export function WaitingRow({ task }: TaskProps): JSX.Element {
   const name = shortTitleOf(task);
   const actions = (
     <>
-      {error && <LogButton task={task} />}
-      {error && <Button icon={RotateCw} label={`Try now: ${name}`} onClick={() => action.run(() => tasks.retry(id))} />}
-      <Button icon={X} label={`Cancel ${name}`} onClick={() => action.run(() => tasks.cancel(id))} />
+      {error && (
+        <Button icon={RotateCw} label={`Try now: ${name}`} onClick={() => action.report(() => tasks.retry(id))} />
+      )}
+      <Button icon={X} label={`Cancel ${name}`} onClick={() => action.report(() => tasks.cancel(id))} />
     </>
   );
   return (
@@ -56,21 +57,20 @@ export function WaitingRow({ task }: TaskProps): JSX.Element {
       <p class="row-title">
         <Title text={titleOf(task)} />
       </p>
-      <p class="muted">{dotted(wait ?? 'Waiting its turn', task.mode)}</p>
+      <Remark task={task} hasLog={!!error} text={dotted(wait ?? 'Waiting its turn', describeMode(task.mode))} />
     </Row>
   );
 }
 
-/** A failed or a cancelled task. */
-export function StoppedRow({ task }: TaskProps): JSX.Element {
+/** A failed task, under the heading of its `cause`, or a cancelled one. */
+export function StoppedRow({ task, cause = '' }: TaskProps & { cause?: string }): JSX.Element {
   const { id, status, error } = task;
   const action = useAction();
   const name = shortTitleOf(task);
   const actions = (
     <>
-      {status === 'failed' && <LogButton task={task} />}
-      <Button icon={RotateCw} label={`Retry ${name}`} onClick={() => action.run(() => tasks.retry(id))} />
-      <Button icon={X} label={`Remove ${name}`} onClick={() => action.run(() => tasks.remove(id))} />
+      <Button icon={RotateCw} label={`Retry ${name}`} onClick={() => action.report(() => tasks.retry(id))} />
+      <Button icon={X} label={`Remove ${name}`} onClick={() => action.report(() => tasks.remove(id))} />
     </>
   );
   return (
@@ -78,14 +78,10 @@ export function StoppedRow({ task }: TaskProps): JSX.Element {
       <p class="row-title">
         <Title text={titleOf(task)} />
       </p>
-      {status === 'failed' && error && (
-        <p class="muted">
-          <Title text={error.message} />
-        </p>
-      )}
+      {status === 'failed' && error && <Remark task={task} hasLog text={withoutCause(error.message, cause)} />}
       {task.canKeepPartial && (
         <div>
-          <Button onClick={() => action.run(() => tasks.retry(id, true))}>Keep what arrived</Button>
+          <Button onClick={() => action.report(() => tasks.retry(id, true))}>Keep what arrived</Button>
         </div>
       )}
     </Row>
@@ -102,11 +98,11 @@ export function FinishedRow({ task }: TaskProps): JSX.Element {
     kind === 'skipped' && 'Skipped',
     duplicateOf !== null && 'Downloaded before',
     task.site,
-    task.mode,
+    describeMode(task.mode),
     ago(task.updatedAt, now),
   );
   return (
-    <Row leading={<FinishedIcon task={task} />} actions={warnings.length > 0 && <LogButton task={task} />}>
+    <Row leading={<FinishedIcon task={task} />}>
       {item ? (
         <a class="row-title text-button" href={hrefOf('library', { item })}>
           {title}
@@ -115,7 +111,7 @@ export function FinishedRow({ task }: TaskProps): JSX.Element {
         <p class="row-title">{title}</p>
       )}
       <p class="muted">{remark}</p>
-      {warnings.length > 0 && <p class="muted clamp">{warnings.join(' ')}</p>}
+      {warnings.length > 0 && <Remark task={task} hasLog text={warnings.join(' ')} />}
     </Row>
   );
 }
@@ -126,15 +122,23 @@ function FinishedIcon({ task: { kind, warnings } }: TaskProps): JSX.Element {
   return <RowIcon icon={kind === 'collection' ? ListVideo : Check} tone="good" />;
 }
 
-function LogButton({ task }: TaskProps): JSX.Element {
+/** The log has the whole of a text that is cut short here. */
+function Remark({ task, text, hasLog }: TaskProps & { text: string; hasLog: boolean }): JSX.Element {
+  const showLog = (): void => replaceParameters({ log: task.id });
   return (
-    <Button
-      icon={ScrollText}
-      label={`Log of ${shortTitleOf(task)}`}
-      onClick={() => replaceParameters({ log: task.id })}
-    />
+    <p class="muted remark">
+      {hasLog ? <Title text={text} /> : text}
+      {hasLog && (
+        <button type="button" class="text-button" aria-label={`Log of ${shortTitleOf(task)}`} onClick={showLog}>
+          Log
+        </button>
+      )}
+    </p>
   );
 }
+
+const withoutCause = (message: string, cause: string): string =>
+  message.startsWith(`${cause}: `) ? message.slice(cause.length + 2) : message;
 
 function fractionOf(progress: Task['progress']): number | undefined {
   if (progress?.stage === 'processing') return 1;

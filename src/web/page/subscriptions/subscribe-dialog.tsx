@@ -1,5 +1,6 @@
 import type { JSX } from 'preact';
 import { useState } from 'preact/hooks';
+import type { CheckedSubscription } from '../../api/types.ts';
 import { subscriptions } from '../data/api.ts';
 import { useAction } from '../data/use-action.ts';
 import { Button } from '../ui/button.tsx';
@@ -9,7 +10,7 @@ import { draftOfChoices } from './choices-draft.ts';
 import { MainChoices, OtherChoices, useChoicesForm } from './choices-fields.tsx';
 
 interface SubscribeProps {
-  onSubscribed(message: string): void;
+  onSubscribed(subscription: CheckedSubscription): void;
   onClose(): void;
 }
 
@@ -18,7 +19,7 @@ export function SubscribeDialog({ onSubscribed, onClose }: SubscribeProps): JSX.
   const form = useChoicesForm(draftOfChoices());
   const action = useAction();
   const subscribe = async (): Promise<void> => {
-    onSubscribed((await subscriptions.add(url, form.readEdit())).message);
+    onSubscribed(await subscriptions.add(url, form.readEdit()));
     onClose();
   };
   return (

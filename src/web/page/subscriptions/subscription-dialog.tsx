@@ -35,7 +35,7 @@ export function SubscriptionDialog({ id, onClose }: { id: number; onClose(): voi
         {(subscription) => (
           <>
             <Summary subscription={subscription} />
-            <div class="cluster">
+            <div class="cluster parts">
               <Segments<Part> label="Show" value={part} options={PARTS} onChange={setPart} />
               <Actions id={id} onRemoved={onClose} />
             </div>

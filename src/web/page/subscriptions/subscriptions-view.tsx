@@ -8,6 +8,7 @@ import { hrefWith, replaceParameters, route } from '../data/route.ts';
 import { useAction } from '../data/use-action.ts';
 import { useList } from '../data/use-list.ts';
 import { useValue } from '../data/value.ts';
+import { describeMode } from '../mode/describe-mode.ts';
 import { Button } from '../ui/button.tsx';
 import { Dialog } from '../ui/dialog.tsx';
 import { FileButton } from '../ui/file-button.tsx';
@@ -15,7 +16,6 @@ import { Empty, hueStyle, Row, Title, ViewHeader } from '../ui/layout.tsx';
 import { Loaded, Note, Problem } from '../ui/note.tsx';
 import { ShowMore } from '../ui/show-more.tsx';
 import { dotted, shortTitleOf, titleOf, useNow } from '../ui/text.ts';
-import { toast } from '../ui/toast.tsx';
 import { describeChecks } from './describe.ts';
 import { Feed } from './feed.tsx';
 import { SubscribeDialog } from './subscribe-dialog.tsx';
@@ -66,7 +66,12 @@ export function SubscriptionsView(): JSX.Element {
       <Loaded query={list}>{({ rows }) => <Subscriptions rows={rows} />}</Loaded>
       <ShowMore list={list} of="subscriptions" />
       {dialog === 'subscribe' && (
-        <SubscribeDialog onSubscribed={(message) => setReport({ message, isClean: true })} onClose={closeDialog} />
+        <SubscribeDialog
+          onSubscribed={({ message, error, warnings }) =>
+            setReport({ message, isClean: !error && warnings.length === 0 })
+          }
+          onClose={closeDialog}
+        />
       )}
       {dialog === 'audio feed' && (
         <Dialog title="Audio that you send by hand" onClose={closeDialog}>
@@ -115,7 +120,7 @@ function SubscriptionRow({ subscription }: { subscription: Subscription }): JSX.
         icon={RotateCw}
         label={`Check ${name} now`}
         busy={checking.busy}
-        onClick={() => checking.run(async () => toast((await subscriptions.check(id)).message))}
+        onClick={() => checking.report(() => subscriptions.check(id))}
       />
       <Button
         icon={paused ? Play : Pause}
@@ -129,7 +134,7 @@ function SubscriptionRow({ subscription }: { subscription: Subscription }): JSX.
       <a class="row-title text-button fills-row" href={hrefWith({ id })}>
         <Title text={titleOf(subscription)} />
       </a>
-      <p class="muted">{dotted(describeChecks(subscription, now), mode)}</p>
+      <p class="muted clamp">{dotted(describeChecks(subscription, now), describeMode(mode))}</p>
       {error && <p class="error-text clamp">{error}</p>}
     </Row>
   );

@@ -1,4 +1,4 @@
-import { Stethoscope } from 'lucide-preact';
+import { Play, Stethoscope } from 'lucide-preact';
 import type { JSX } from 'preact';
 import { plural } from '../../../utils/format.ts';
 import type { Findings } from '../../api/types.ts';
@@ -24,15 +24,17 @@ export function Doctor(): JSX.Element {
   const withStatus = (wanted: Finding['status']): Finding[] =>
     findings?.filter(({ status }) => status === wanted) ?? [];
   const button = (
-    <Button busy={action.busy} onClick={run}>
+    <Button look="quiet" icon={Play} busy={action.busy} onClick={run}>
       {findings ? 'Check again' : 'Run checks'}
     </Button>
   );
   return (
-    <Section title="Doctor">
+    <Section title="Doctor" actions={button}>
       <ul class="card">
-        <Row leading={<RowIcon icon={Stethoscope} />} actions={button} error={action.error}>
-          <p role="status">{findings ? summaryOf(findings) : 'Check the programs, folders, accounts and proxies.'}</p>
+        <Row leading={<RowIcon icon={Stethoscope} />} error={action.error}>
+          <p class={findings ? 'row-title' : 'muted'} role="status">
+            {findings ? summaryOf(findings) : 'Check the programs, folders, accounts and proxies.'}
+          </p>
         </Row>
         {[...withStatus('fail'), ...withStatus('warn'), ...withStatus('ok')].map(
           ({ check, status, detail, remedy }) => (
@@ -42,7 +44,7 @@ export function Doctor(): JSX.Element {
                 <span class="visually-hidden">: {VERDICTS[status]}</span>
               </p>
               <p class="muted">{detail}</p>
-              {remedy && <p>{remedy}</p>}
+              {remedy && <p class="remedy">{remedy}</p>}
             </Row>
           ),
         )}

@@ -8,7 +8,6 @@ interface ButtonProps {
   look?: 'primary' | 'danger' | 'quiet';
   type?: 'button' | 'submit';
   busy?: boolean;
-  pressed?: boolean;
   expanded?: boolean;
   onClick?(): void;
   children?: ComponentChildren;
@@ -25,7 +24,6 @@ export function Button(props: ButtonProps): JSX.Element {
       aria-label={label}
       title={children ? undefined : label}
       aria-disabled={busy || undefined}
-      aria-pressed={props.pressed}
       aria-expanded={props.expanded}
       onClick={onClick}
     >

@@ -8,6 +8,7 @@ import { Problem } from './note.tsx';
 
 interface DialogProps {
   title: string;
+  /** A large dialog holds no form, so a click beside it closes it. */
   size?: 'small' | 'large';
   onClose(): void;
   children: ComponentChildren;
@@ -21,16 +22,23 @@ export function Dialog({ title, size, onClose, children }: DialogProps): JSX.Ele
   useLayoutEffect(() => {
     const element = dialog.current;
     element?.showModal();
-    element?.querySelector<HTMLElement>('[required]')?.focus();
+    const start = element?.querySelector<HTMLElement>('[required]') ?? element?.querySelector('h2');
+    start?.focus();
     return () => {
       isRendered.current = false;
       element?.close();
     };
   }, []);
   return (
-    <dialog ref={dialog} class={size} aria-labelledby={id} onClose={() => isRendered.current && onClose()}>
+    <dialog
+      ref={dialog}
+      class={size}
+      closedby={size === 'large' ? 'any' : undefined}
+      aria-labelledby={id}
+      onClose={() => isRendered.current && onClose()}
+    >
       <div class="dialog-header">
-        <h2 id={id}>
+        <h2 id={id} tabIndex={-1}>
           <Title text={title} />
         </h2>
         <Button icon={X} label="Close" onClick={onClose} />

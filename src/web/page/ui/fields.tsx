@@ -8,7 +8,7 @@ interface Control<Value> {
   onChange(value: Value): void;
 }
 
-export type Option<Value = string> = { value: Value; label: string; icon?: LucideIcon };
+export type Option<Value = string> = { value: Value; label: string; icon?: LucideIcon; heading?: string };
 
 interface TextFieldProps extends Control<string> {
   hint?: string;
@@ -54,14 +54,25 @@ export function Select({ label, value, options, onChange }: SelectProps): JSX.El
   return (
     <span class="select">
       <select class="input" aria-label={label} value={value} onChange={(event) => onChange(event.currentTarget.value)}>
-        {options.map((option) => (
-          <option key={option.value} value={option.value}>
-            {option.label}
-          </option>
-        ))}
+        {options.map(renderOption)}
       </select>
       <ChevronDown size={16} />
     </span>
+  );
+}
+
+function renderOption({ value, label, heading }: Option): JSX.Element {
+  const option = (
+    <option key={value} value={value}>
+      {label}
+    </option>
+  );
+  return heading ? (
+    <optgroup key={heading} label={heading}>
+      {option}
+    </optgroup>
+  ) : (
+    option
   );
 }
 

@@ -1,7 +1,8 @@
 import type { JSX } from 'preact';
 import { createValue, useValue } from '../data/value.ts';
 
-const MILLISECONDS_SHOWN = 6000;
+const MIN_SHOWN_MS = 4000;
+const READING_MS_PER_CHARACTER = 60;
 
 const message = createValue('');
 let timer: ReturnType<typeof setTimeout> | undefined;
@@ -10,7 +11,10 @@ let timer: ReturnType<typeof setTimeout> | undefined;
 export function toast(text: string): void {
   message.set(text);
   clearTimeout(timer);
-  timer = setTimeout(() => message.set(''), MILLISECONDS_SHOWN);
+  timer = setTimeout(
+    () => message.set(''),
+    Math.max(MIN_SHOWN_MS, Math.min(text.length, 300) * READING_MS_PER_CHARACTER),
+  );
 }
 
 export function Toast(): JSX.Element {
