@@ -1,4 +1,7 @@
-/** An error that the user can fix. Its message is shown as it is, with no stack. */
+/**
+ * An error that the user can fix. Its message is shown as it is, with no stack.
+ * systemd does not restart after exit code 2, so a cause that may pass by itself has 1.
+ */
 export class UserError extends Error {
   constructor(
     message: string,
@@ -13,3 +16,6 @@ export const messageOf = (error: unknown): string => (error instanceof Error ? e
 /** The `code` of a system or SQLite error, such as ENOENT; empty for anything else. */
 export const codeOf = (error: unknown): string =>
   error instanceof Error && 'code' in error && error.code ? String(error.code) : '';
+
+/** For a file or a port that cannot be opened. Missing rights stay missing, while a disk or an address may yet come. */
+export const exitCodeFor = (error: unknown): 1 | 2 => (['EACCES', 'EPERM'].includes(codeOf(error)) ? 2 : 1);
