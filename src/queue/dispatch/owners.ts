@@ -10,6 +10,17 @@ export const FLEET = 'fleet';
 
 const SERVICE = 'service';
 
+/** For a command that runs no tasks. It makes no file. */
+export function isServiceRunning(databasePath: string): boolean {
+  const path = join(locksFolder(databasePath), SERVICE);
+  if (!existsSync(path)) return false;
+  const lock = tryLock(path);
+  lock?.release();
+  return !lock;
+}
+
+const locksFolder = (databasePath: string): string => `${databasePath}-locks`;
+
 /** A lock file that shows other processes that this one is alive and runs tasks. */
 export class Owner {
   readonly name: string;
@@ -17,7 +28,7 @@ export class Owner {
   private readonly lock: { release(): void };
 
   constructor(databasePath: string, isService: boolean) {
-    this.folder = makePrivateFolder(`${databasePath}-locks`);
+    this.folder = makePrivateFolder(locksFolder(databasePath));
     this.name = `${isService ? SERVICE : 'get'}.${randomBytes(6).toString('hex')}`;
     const lock = this.acquire();
     if (!lock)
