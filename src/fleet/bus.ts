@@ -1,9 +1,8 @@
 import { randomUUID } from 'node:crypto';
-import { Redis } from 'ioredis';
+import type { Redis } from 'ioredis';
 import { z } from 'zod';
-import { codeOf, messageOf } from '../utils/errors.ts';
-import type { Outage } from '../utils/logger.ts';
 import { TIMED_OUT, within } from '../utils/time.ts';
+import { channelOf } from './protocol.ts';
 
 const envelopeSchema = z.object({
   body: z.unknown().optional(),
@@ -12,12 +11,8 @@ const envelopeSchema = z.object({
   answers: z.string().optional(),
 });
 
-/** Commands wait while Redis is away, as BullMQ requires. */
-export function connectRedis(url: string, outage: Outage): Redis {
-  return new Redis(url, { maxRetriesPerRequest: null, retryStrategy: (times) => Math.min(times * 200, 2000) })
-    .on('error', (error) => outage.begin(codeOf(error) || messageOf(error)))
-    .on('ready', () => outage.end());
-}
+/** An answer to a question that nobody asked, which every release ignores. */
+const EMPTY_MESSAGE = JSON.stringify({ answers: 'none' });
 
 /**
  * Short messages beside the queue: a worker's questions, and management's cancels.
@@ -33,9 +28,17 @@ export class Bus<Out, In> {
     private readonly schema: z.ZodType<In>,
     private readonly handle: (message: In) => unknown,
   ) {
-    this.subscriber = redis.duplicate().on('error', () => {});
+    this.subscriber = redis.duplicate({ autoResubscribe: false }).on('error', () => {});
     this.subscriber.on('message', (_, text) => void this.receive(text).catch(() => {}));
-    this.subscriber.subscribe(...addresses.map((address) => this.channel(address))).catch(() => {});
+    this.subscriber.on('ready', () => void this.subscribe().catch(() => {}));
+  }
+
+  /** Makes sure that messages arrive, and throws Redis's refusal when they cannot. */
+  async check(): Promise<void> {
+    await this.subscribe();
+    const listeners = await this.redis.publish(channelOf(this.redis, this.addresses[0]), EMPTY_MESSAGE);
+    // After a failover, the subscriber may still be connected to the old primary.
+    if (listeners === 0) this.subscriber.disconnect(true);
   }
 
   tell(address: string, body: Out): void {
@@ -61,6 +64,10 @@ export class Bus<Out, In> {
     for (const resolve of this.awaited.values()) resolve(undefined);
   }
 
+  private subscribe(): Promise<unknown> {
+    return this.subscriber.subscribe(...this.addresses.map((address) => channelOf(this.redis, address)));
+  }
+
   private async receive(text: string): Promise<void> {
     const { body, id, replyTo, answers } = envelopeSchema.parse(JSON.parse(text));
     if (answers) return this.awaited.get(answers)?.(body);
@@ -69,11 +76,6 @@ export class Bus<Out, In> {
   }
 
   private publish(address: string, envelope: z.infer<typeof envelopeSchema>): Promise<number> {
-    return this.redis.publish(this.channel(address), JSON.stringify(envelope)).catch(() => 0);
-  }
-
-  /** Channels ignore the database number, which is how two fleets share one Redis. */
-  private channel(address: string): string {
-    return `autodl:${this.redis.options.db ?? 0}:${address}`;
+    return this.redis.publish(channelOf(this.redis, address), JSON.stringify(envelope)).catch(() => 0);
   }
 }

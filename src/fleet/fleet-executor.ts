@@ -1,16 +1,17 @@
-import { Queue, QueueEvents } from 'bullmq';
+import { Queue } from 'bullmq';
 import type { Redis } from 'ioredis';
 import { z } from 'zod';
 import type { Attempt } from '../attempt/attempt.ts';
-import { type Executor, type Hooks, progressSchema } from '../attempt/executor.ts';
-import { bareOutcome, failed, type Outcome, outcomeSchema } from '../attempt/outcome.ts';
+import type { Executor, Hooks } from '../attempt/executor.ts';
+import { bareOutcome, type Outcome } from '../attempt/outcome.ts';
 import type { WorkerCredentials } from '../attempt/route.ts';
 import type { WorkerStatus } from '../attempt/worker-status.ts';
-import { messageOf } from '../utils/errors.ts';
 import type { Logger } from '../utils/logger.ts';
-import { Outage } from '../utils/logger.ts';
 import { within } from '../utils/time.ts';
-import { Bus, connectRedis } from './bus.ts';
+import { Bus } from './bus.ts';
+import { Connection } from './connection.ts';
+import { JobEvents, readOutcome } from './job-events.ts';
+import { probeQueue } from './probe.ts';
 import type { FleetProblem } from './protocol.ts';
 import {
   EVERY_WORKER,
@@ -25,28 +26,34 @@ import {
   type SendRequest,
   type WorkerCommand,
 } from './protocol.ts';
+import type { RedisProblem } from './redis-problem.ts';
 import { type Roster, readRoster, toStatuses } from './roster.ts';
 
 const RECONCILE_MS = 1000;
 const SEND_SECONDS = 1800;
+/** The bound on events while management is not there to clear them. */
+const MAX_EVENTS = 500;
 
 interface Dispatched {
+  attempt: Attempt;
   hooks: Hooks;
-  /** Whether Redis has taken the job, so that its absence means that Redis lost it. */
-  added: boolean;
+  /** Once Redis has taken the job, its absence means that Redis lost it. */
+  state: 'adding' | 'added' | 'refused';
   resolve?: (outcome: Outcome) => void;
 }
 
 /** Hands attempts to workers as BullMQ jobs. A finished job stays in Redis until its outcome is in SQLite. */
 export class FleetExecutor implements Executor {
   readonly remote = true;
+  private readonly connection: Connection;
   private readonly redis: Redis;
   private readonly queue: Queue;
-  private readonly events: QueueEvents;
+  private readonly events: JobEvents;
   private readonly bus: Bus<WorkerCommand, Question>;
   private readonly jobs = new Map<string, Dispatched>();
   private readonly timer: NodeJS.Timeout;
   private roster: Roster = new Map();
+  private lastCapacity = 0;
   private reconciling = false;
   /** Set once the dispatcher has taken up the attempts of its last run; before that, no job can be called a stray. */
   private adopted = false;
@@ -57,19 +64,14 @@ export class FleetExecutor implements Executor {
     private readonly leaseSeconds: number,
     private readonly log: Logger,
   ) {
-    this.redis = connectRedis(url, new Outage(log, 'Redis'));
-    this.queue = new Queue(QUEUE, { connection: this.redis, streams: { events: { maxLen: 2000 } } }).on(
-      'error',
-      () => {},
-    );
-    this.events = new QueueEvents(QUEUE, { connection: this.redis })
-      .on('error', () => {})
-      .on('progress', ({ jobId, data }) => {
-        const progress = progressSchema.safeParse(data).data;
-        if (progress) this.jobs.get(jobId)?.hooks.onProgress(progress);
-      })
-      .on('completed', ({ jobId, returnvalue }) => this.finish(jobId, readOutcome(returnvalue)))
-      .on('failed', ({ jobId }) => this.finish(jobId, bareOutcome({ kind: 'crashed' })));
+    this.connection = new Connection(url, log);
+    this.redis = this.connection.redis;
+    const streams = { events: { maxLen: MAX_EVENTS } };
+    this.queue = new Queue(QUEUE, { ...this.connection.bullOptions, streams }).on('error', () => {});
+    this.events = new JobEvents(this.redis, this.queue.toKey('events'), {
+      onProgress: (id, progress) => this.jobs.get(id)?.hooks.onProgress(progress),
+      onEnd: (id, outcome) => this.finish(id, outcome),
+    });
     this.bus = new Bus(this.redis, [MANAGEMENT], questionSchema, (question) => this.answer(question));
     this.timer = setInterval(() => void this.reconcile(), RECONCILE_MS);
     void this.reconcile();
@@ -82,7 +84,7 @@ export class FleetExecutor implements Executor {
   run(attempt: Attempt, hooks: Hooks): Promise<Outcome> {
     const id = jobIdOf(attempt);
     return new Promise((resolve) => {
-      const job: Dispatched = { hooks, resolve, added: false };
+      const job: Dispatched = { attempt, hooks, resolve, state: 'adding' };
       this.jobs.set(id, job);
       const end = (): void => {
         if (hooks.signal.reason !== 'shutdown') this.bus.tell(EVERY_WORKER, { type: 'cancel', job: id });
@@ -91,11 +93,8 @@ export class FleetExecutor implements Executor {
       if (hooks.signal.aborted) return end();
       hooks.signal.addEventListener('abort', end);
       hooks.stop.addEventListener('abort', () => this.bus.tell(EVERY_WORKER, { type: 'stop', job: id }));
-      // Adding an id that is there already does nothing, which is how an attempt is taken up after a restart.
-      const noteAdded = (): void => {
-        job.added = true;
-      };
-      this.queue.add('attempt', attempt, { jobId: id }).then(noteAdded, noteAdded);
+      // A job that Redis refuses is added again by `reconcile`, which reports the refusal.
+      this.add(job).catch(() => {});
     });
   }
 
@@ -131,12 +130,17 @@ export class FleetExecutor implements Executor {
   }
 
   isConnected(): boolean {
-    return this.redis.status === 'ready';
+    return !this.redisProblem();
+  }
+
+  redisProblem(): RedisProblem | undefined {
+    return this.connection.problem();
   }
 
   /** Why the fleet can run nothing, if that is so. */
   problem(): FleetProblem | undefined {
-    if (!this.isConnected()) return { kind: 'redis-unreachable' };
+    const redis = this.redisProblem();
+    if (redis) return { kind: 'redis', redis };
     if (![...this.roster.values()].some(({ connected }) => connected)) return { kind: 'no-worker' };
     return this.capacity() === 0 ? { kind: 'no-capacity' } : undefined;
   }
@@ -158,14 +162,26 @@ export class FleetExecutor implements Executor {
   async close(): Promise<void> {
     clearInterval(this.timer);
     this.bus.close();
-    await within(2, Promise.allSettled([this.events.close(), this.queue.close()]));
+    this.events.close();
+    await within(2, Promise.allSettled([this.events.clear(), this.queue.close()]));
     this.redis.disconnect();
   }
 
   private working(): RosterEntry[] {
-    return this.isConnected()
-      ? [...this.roster.values()].filter(({ connected, problem }) => connected && !problem)
-      : [];
+    if (this.redisProblem()) return [];
+    return [...this.roster.values()].filter(({ connected, problem }) => connected && !problem);
+  }
+
+  /** Adding an id that is there already does nothing, which is how an attempt is taken up after a restart. */
+  private async add(job: Dispatched): Promise<void> {
+    job.state = 'adding';
+    try {
+      await this.queue.add('attempt', job.attempt, { jobId: jobIdOf(job.attempt) });
+      job.state = 'added';
+    } catch (error) {
+      job.state = 'refused';
+      throw error;
+    }
   }
 
   private finish(id: string, outcome: Outcome): void {
@@ -187,48 +203,49 @@ export class FleetExecutor implements Executor {
     return question.type === 'admit' ? job.hooks.admit(question.archiveId, question.isLive) : job.hooks.confirm();
   }
 
-  /** Events are quick but can be missed; this makes Redis agree with the attempts that SQLite says are running. */
   private async reconcile(): Promise<void> {
     if (this.reconciling) return;
     this.reconciling = true;
-    try {
+    await this.connection.check(async () => {
+      // Removing comes first, since a full Redis allows it and may need it.
+      await this.events.clear();
+      await this.reconcileJobs();
       await this.redis.set(KEYS.protocol, PROTOCOL);
+      await Promise.all([probeQueue(this.redis), this.bus.check()]);
+      for (const job of this.jobs.values()) if (job.state === 'refused' && job.resolve) await this.add(job);
       this.setRoster(await readRoster(this.redis, this.queue, this.leaseSeconds));
-      const expected = [...this.jobs].filter(([, { added, resolve }]) => added && resolve);
-      const present = new Set(await this.queue.getRanges(['waiting', 'active', 'completed', 'failed'], 0, -1));
-      for (const [id, { hooks }] of expected) {
-        if (!present.has(id)) this.finish(id, bareOutcome({ kind: 'interrupted' }));
-        else if (hooks.stop.aborted) this.bus.tell(EVERY_WORKER, { type: 'stop', job: id });
-      }
-      for (const job of await this.queue.getJobs(['completed', 'failed'])) {
-        if (job?.id)
-          this.finish(job.id, job.returnvalue ? readOutcome(job.returnvalue) : bareOutcome({ kind: 'crashed' }));
-      }
-      for (const id of present) {
-        if (this.adopted && !this.jobs.has(id) && !(await this.queue.remove(id)))
-          this.bus.tell(EVERY_WORKER, { type: 'cancel', job: id });
-      }
-    } catch (error) {
-      this.log.debug(`Reconciling with Redis failed: ${messageOf(error)}`);
-    } finally {
-      this.reconciling = false;
+    });
+    this.reconciling = false;
+    const capacity = this.capacity();
+    if (capacity > this.lastCapacity) this.listener();
+    this.lastCapacity = capacity;
+  }
+
+  /** Events are quick but can be missed; this makes Redis agree with the attempts that SQLite says are running. */
+  private async reconcileJobs(): Promise<void> {
+    const expected = [...this.jobs].filter(([, { state, resolve }]) => state === 'added' && resolve);
+    const present = new Set(await this.queue.getRanges(['waiting', 'active', 'completed', 'failed'], 0, -1));
+    for (const [id, { hooks }] of expected) {
+      if (!present.has(id)) this.finish(id, bareOutcome({ kind: 'interrupted' }));
+      else if (hooks.stop.aborted) this.bus.tell(EVERY_WORKER, { type: 'stop', job: id });
+    }
+    for (const job of await this.queue.getJobs(['completed', 'failed'])) {
+      if (job?.id) this.finish(job.id, readOutcome(job.returnvalue));
+    }
+    for (const id of present) {
+      if (!this.adopted || this.jobs.has(id)) continue;
+      const isRemoved = await this.queue.remove(id);
+      if (!isRemoved) this.bus.tell(EVERY_WORKER, { type: 'cancel', job: id });
     }
   }
 
   private setRoster(roster: Roster): void {
-    const [before, capacity] = [this.roster, this.capacity()];
+    const before = this.roster;
     this.roster = roster;
     for (const [address, { name, connected, problem, protocol }] of roster) {
       if (protocol !== PROTOCOL && !before.has(address)) this.log.error(`The worker ${name} is refused: ${problem}`);
       if (connected !== (before.get(address)?.connected ?? false))
         this.log.info(`The worker ${name} has ${connected ? 'connected' : 'gone'}`);
     }
-    if (this.capacity() > capacity) this.listener();
   }
-}
-
-function readOutcome(value: unknown): Outcome {
-  return (
-    outcomeSchema.safeParse(value).data ?? bareOutcome(failed('unknown', 'A worker sent an outcome that is not valid'))
-  );
 }

@@ -10,9 +10,10 @@ import { bareOutcome, failed, type Outcome } from '../attempt/outcome.ts';
 import { type Route, routeSchema, type WorkerCredentials } from '../attempt/route.ts';
 import { UserError } from '../utils/errors.ts';
 import type { Logger } from '../utils/logger.ts';
-import { Outage } from '../utils/logger.ts';
 import { aborted, sleep, within } from '../utils/time.ts';
-import { Bus, connectRedis } from './bus.ts';
+import { Bus } from './bus.ts';
+import { Connection } from './connection.ts';
+import { probeQueue } from './probe.ts';
 import {
   commandSchema,
   EVERY_WORKER,
@@ -26,9 +27,12 @@ import {
   type SendRequest,
   type WorkerCommand,
 } from './protocol.ts';
+import type { RedisProblem } from './redis-problem.ts';
 import { redisTime } from './roster.ts';
 
 const ANSWER_SECONDS = 5;
+
+type MachineStatus = Pick<RosterEntry, 'freeBytes' | 'ytdlp' | 'problem' | 'credentials' | 'staged'>;
 
 export interface FleetWorkerOptions {
   url: string;
@@ -37,7 +41,7 @@ export interface FleetWorkerOptions {
   leaseSeconds: number;
   executor: Executor;
   log: Logger;
-  status(): Promise<Pick<RosterEntry, 'freeBytes' | 'ytdlp' | 'problem' | 'credentials' | 'staged'>>;
+  status(): Promise<MachineStatus>;
   /** Resolves to why the file was not sent, if it was not. */
   send(request: SendRequest): Promise<string | undefined>;
   onOutcome(outcome: Outcome, seconds: number): void;
@@ -55,6 +59,7 @@ interface Running {
 /** Takes attempts from Redis and runs them on this machine. It has no database and decides nothing. */
 export class FleetWorker {
   private readonly address = randomBytes(6).toString('hex');
+  private readonly connection: Connection;
   private readonly redis: Redis;
   private readonly worker: Worker;
   private readonly bus: Bus<Question, WorkerCommand>;
@@ -64,12 +69,13 @@ export class FleetWorker {
   private stopping = false;
 
   constructor(private readonly parts: FleetWorkerOptions) {
-    this.redis = connectRedis(parts.url, new Outage(parts.log, 'Redis'));
+    this.connection = new Connection(parts.url, parts.log);
+    this.redis = this.connection.redis;
     this.bus = new Bus(this.redis, [this.address, EVERY_WORKER], commandSchema, (command) =>
       this.handleCommand(command),
     );
     this.worker = new Worker(QUEUE, (job, token) => this.process(job, token ?? ''), {
-      connection: this.redis,
+      ...this.connection.bullOptions,
       name: this.address,
       concurrency: parts.slots,
       autorun: false,
@@ -82,7 +88,11 @@ export class FleetWorker {
   }
 
   get healthy(): boolean {
-    return this.redis.status === 'ready';
+    return !this.redisProblem();
+  }
+
+  redisProblem(): RedisProblem | undefined {
+    return this.connection.problem();
   }
 
   /** Works until the signal fires, then hands its attempts back. Throws when management is of another release. */
@@ -110,30 +120,39 @@ export class FleetWorker {
     const theirs = await this.redis.get(KEYS.protocol).catch(() => null);
     if (theirs !== null && Number(theirs) !== PROTOCOL) {
       await this.publishStatus(false);
-      throw new UserError(`This worker is incompatible with management: ${incompatibility(theirs)}.`);
+      // Management that is older may be about to be upgraded, after which this worker can start as it is.
+      const exitCode = Number(theirs) < PROTOCOL ? 1 : 2;
+      throw new UserError(`This worker is incompatible with management: ${incompatibility(theirs)}.`, exitCode);
     }
-    if (this.parts.executor.capacity() === 0) await this.worker.pause(true);
+    const own = await this.parts.status();
+    await this.connection.check(async () => {
+      await Promise.all([probeQueue(this.redis), this.bus.check()]);
+      await this.writeStatus(own, !this.stopping);
+    });
+    const problem = this.redisProblem();
+    // Management may have other rights in Redis, and so not know of the problem.
+    if (problem) await this.writeStatus({ ...own, problem: `Redis: ${problem.cause}` }, !this.stopping).catch(() => {});
+    if (problem || this.parts.executor.capacity() === 0) await this.worker.pause(true);
     else if (!this.stopping && (this.worker.isPaused() || !this.worker.isRunning())) await this.worker.resume();
-    await this.publishStatus(!this.stopping);
   }
 
   private async publishStatus(connected: boolean): Promise<void> {
+    await this.writeStatus(await this.parts.status(), connected).catch(() => {});
+  }
+
+  private async writeStatus(own: MachineStatus, connected: boolean): Promise<void> {
     const { name, slots } = this.parts;
-    const own = await this.parts.status();
-    try {
-      const status: RosterEntry = {
-        ...own,
-        name,
-        slots,
-        connected,
-        protocol: PROTOCOL,
-        busy: this.running.size,
-        lastSeen: await redisTime(this.redis),
-      };
-      await this.redis.hset(KEYS.workers, this.address, JSON.stringify(status));
-    } catch {
-      return;
-    }
+    const lastSeen = await redisTime(this.redis);
+    const status: RosterEntry = {
+      ...own,
+      name,
+      slots,
+      connected,
+      protocol: PROTOCOL,
+      busy: this.running.size,
+      lastSeen,
+    };
+    await this.redis.hset(KEYS.workers, this.address, JSON.stringify(status));
     const news = `${connected} ${own.problem}`;
     if (news !== this.announced) this.bus.tell(MANAGEMENT, { type: 'changed' });
     this.announced = news;
@@ -184,7 +203,9 @@ export class FleetWorker {
     return {
       signal: end.signal,
       stop: stop.signal,
-      onProgress: (progress) => void (this.healthy && job.updateProgress(progress).catch(() => {})),
+      onProgress: (progress) => {
+        if (!this.redisProblem()) job.updateProgress(progress).catch(() => {});
+      },
       route: (credentials) => this.askRoute(id, credentials, end.signal),
       admit: async (archiveId, isLive) =>
         (await this.bus.ask(

@@ -1,7 +1,9 @@
+import type { Redis } from 'ioredis';
 import { z } from 'zod';
 import { episodeRequestSchema } from '../attempt/episode.ts';
 import { workerCredentialsSchema } from '../attempt/route.ts';
 import { workerStatusSchema } from '../attempt/worker-status.ts';
+import type { RedisProblem } from './redis-problem.ts';
 
 /** Raised whenever a payload changes in a way that an older release would misread. */
 export const PROTOCOL = 2;
@@ -11,6 +13,9 @@ export const QUEUE = `autodl-attempts-${PROTOCOL}`;
 export const KEYS = { protocol: 'autodl:protocol', workers: 'autodl:workers' };
 export const MANAGEMENT = 'management';
 export const EVERY_WORKER = 'workers';
+
+/** Channels ignore the database number, so their names hold it. That lets two fleets share one Redis. */
+export const channelOf = (redis: Redis, address: string): string => `autodl:${redis.options.db ?? 0}:${address}`;
 
 export const jobIdOf = ({ key, turn }: { key: string; turn: number }): string => `${key}-${turn}`;
 
@@ -54,4 +59,5 @@ export type SendRequest = Omit<Extract<WorkerCommand, { type: 'send' }>, 'type'>
 export const incompatibility = (theirs: unknown): string =>
   `it speaks fleet protocol ${theirs} and this release of autodl speaks ${PROTOCOL}. Run the same release on every machine`;
 
-export type FleetProblem = { kind: 'redis-unreachable' | 'no-worker' | 'no-capacity' };
+export type FleetProblem =
+  { kind: 'redis'; redis: RedisProblem } | { kind: 'redis-unreachable' | 'no-worker' | 'no-capacity' };

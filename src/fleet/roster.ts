@@ -1,9 +1,11 @@
 import { Queue } from 'bullmq';
-import { Redis } from 'ioredis';
+import type { Redis } from 'ioredis';
 import { z } from 'zod';
 import { type WorkerStatus, workerStatusSchema } from '../attempt/worker-status.ts';
-import { codeOf, messageOf, UserError } from '../utils/errors.ts';
+import { UserError } from '../utils/errors.ts';
+import { withRedis } from './connection.ts';
 import { incompatibility, KEYS, PROTOCOL, QUEUE, type RosterEntry, rosterEntrySchema } from './protocol.ts';
+import { toRedisProblem } from './redis-problem.ts';
 
 const FORGET_SECONDS = 7 * 86_400;
 
@@ -27,12 +29,12 @@ export async function readRoster(
 ): Promise<Roster> {
   const [entries, clients, now] = await Promise.all([
     redis.hgetall(KEYS.workers),
-    queue.getWorkers(),
+    queue.getWorkers().catch(() => undefined),
     redisTime(redis),
   ]);
   // Some hosted services do not list their clients.
   const isListed = (address: string): boolean =>
-    clients.some(({ rawname }) => rawname === undefined || rawname.endsWith(`:w:${address}`));
+    !clients || clients.some(({ rawname }) => rawname === undefined || rawname.endsWith(`:w:${address}`));
   const roster: Roster = new Map();
   for (const [address, json] of Object.entries(entries)) {
     const status = parseStatus(json);
@@ -55,31 +57,13 @@ export async function readRoster(
 export const toStatuses = (roster: Roster): WorkerStatus[] =>
   [...roster.values()].map((status) => workerStatusSchema.parse(status)).sort((a, b) => a.name.localeCompare(b.name));
 
-/** For a command that asks once: an unreachable Redis is an error, not a wait. */
-export async function withRedis<T>(url: string, work: (redis: Redis) => Promise<T>): Promise<T> {
-  let cause: unknown;
-  const redis = new Redis(url, {
-    lazyConnect: true,
-    retryStrategy: () => null,
-    connectTimeout: 5000,
-    commandTimeout: 5000,
-  }).on('error', (error) => {
-    cause = error;
-  });
-  try {
-    await redis.connect();
-    return await work(redis);
-  } catch (error) {
-    throw new UserError(`Redis cannot be used: ${codeOf(cause) || messageOf(cause ?? error)}`, 1);
-  } finally {
-    redis.disconnect();
-  }
-}
-
 export const fetchWorkers = (url: string, silentSeconds: number): Promise<WorkerStatus[]> =>
   withRedis(url, async (redis) => {
-    const queue = new Queue(QUEUE, { connection: redis, skipMetasUpdate: true }).on('error', () => {});
+    const options = { connection: redis, skipMetasUpdate: true, skipVersionCheck: true };
+    const queue = new Queue(QUEUE, options).on('error', () => {});
     return toStatuses(await readRoster(redis, queue, silentSeconds).finally(() => queue.close()));
+  }).catch((error) => {
+    throw new UserError(`Redis cannot be used: ${toRedisProblem(error).cause}`, 1);
   });
 
 function parseStatus(json: string): RosterEntry {

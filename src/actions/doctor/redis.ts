@@ -1,18 +1,22 @@
 import type { Config } from '../../config.ts';
-import { messageOf } from '../../utils/errors.ts';
+import { toRedisProblem } from '../../fleet/redis-problem.ts';
+import { describeRedisProblem, redisRemedy } from '../../views/redis.ts';
 import { type Finding, fail, ok, warn } from './finding.ts';
 
 export async function checkRedis({ REDIS_URL }: Config): Promise<Finding[]> {
   if (!REDIS_URL) return [];
+  const { probeFleet } = await import('../../fleet/probe.ts');
   try {
-    const info = await (await import('../../fleet/roster.ts')).withRedis(REDIS_URL, (redis) => redis.info());
-    const policy = /maxmemory_policy:(\S+)/.exec(info)?.[1] ?? 'noeviction';
-    return [
-      policy === 'noeviction'
-        ? ok('Redis', 'answers')
-        : warn('Redis', `it evicts keys (${policy})`, 'Set maxmemory-policy noeviction.'),
-    ];
+    return [checkEviction(await probeFleet(REDIS_URL))];
   } catch (error) {
-    return [fail('Redis', messageOf(error), 'Check REDIS_URL, its password, and that Redis runs.')];
+    const problem = toRedisProblem(error);
+    return [fail('Redis', describeRedisProblem(problem), redisRemedy(problem))];
   }
+}
+
+function checkEviction(info = ''): Finding {
+  const policy = /maxmemory_policy:(\S+)/.exec(info)?.[1];
+  if (!policy) return ok('Redis', 'works, but does not tell its maxmemory-policy, which must be noeviction');
+  if (policy === 'noeviction') return ok('Redis', 'works');
+  return warn('Redis', `it evicts keys (${policy})`, 'Set maxmemory-policy noeviction.');
 }
