@@ -1,10 +1,17 @@
 import { backUp } from '../../actions/backup.ts';
+import { restoreBackup } from '../../actions/restore.ts';
+import { loadConfig } from '../../config.ts';
 import { typedPath } from '../inputs.ts';
-import { openConfiguredCore } from '../open-core.ts';
 import type { JsonFlag } from '../output.ts';
 import { show } from '../output.ts';
 
 export function backup(file: string, flags: JsonFlag): void {
-  const result = backUp(openConfiguredCore(), typedPath(file));
+  const result = backUp({ config: loadConfig() }, typedPath(file));
   show(flags, result, `The database is copied to ${result.path}`);
+}
+
+export function restore(file: string, flags: JsonFlag): void {
+  const result = restoreBackup({ config: loadConfig() }, typedPath(file));
+  const aboutKept = result.kept ? [`The database that it replaces is kept as ${result.kept}`] : [];
+  show(flags, result, `The backup is restored to ${result.path}`, ...aboutKept);
 }

@@ -20,4 +20,8 @@ export function addUpkeep(program: Command): void {
     .command('backup <file>')
     .description('copy the database, also while the bot runs')
     .action(async (file, flags) => (await import('../commands/backup.ts')).backup(file, flags));
+  program
+    .command('restore <file>')
+    .description('put a backup in place of the database, which is kept')
+    .action(async (file, flags) => (await import('../commands/backup.ts')).restore(file, flags));
 }
