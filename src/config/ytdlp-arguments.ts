@@ -2,7 +2,7 @@ import { readFileSync, statSync } from 'node:fs';
 import { homedir } from 'node:os';
 import { dirname, join, resolve } from 'node:path';
 import { quote, split } from 'shlex';
-import { codeOf, UserError } from '../utils/errors.ts';
+import { codeOf, exitCodeFor, UserError } from '../utils/errors.ts';
 import { optionsSpelled } from './ytdlp-options.ts';
 import { refusalOf } from './ytdlp-refusals.ts';
 
@@ -108,7 +108,7 @@ function readFile(path: string, source: Source): GivenOption[] {
   try {
     text = readFileSync(statSync(path).isDirectory() ? join(path, 'yt-dlp.conf') : path, 'utf8');
   } catch (error) {
-    throw problem(`${path} cannot be read (${codeOf(error)})`, source);
+    throw problem(`${path} cannot be read (${codeOf(error)})`, source, exitCodeFor(error));
   }
   const inFile = { ...source, file: path };
   const withoutComments = text.replace(/('[^']*'|"(?:[^"\\]|\\.)*"|\\.)|#[^\n]*/gs, '$1').trim();
@@ -129,5 +129,5 @@ const absolute = (path: string, base = '.'): string =>
 
 const countFields = (alias: string): number => new Set(alias.match(/\{\d+\}/g)).size;
 
-const problem = (text: string, { file }: Source): UserError =>
-  new UserError(`YTDLP_ARGS is wrong${file ? ` in ${file}` : ''}: ${text}.`);
+const problem = (text: string, { file }: Source, exitCode?: 1 | 2): UserError =>
+  new UserError(`YTDLP_ARGS is wrong${file ? ` in ${file}` : ''}: ${text}.`, exitCode);

@@ -1,11 +1,11 @@
-import { once } from 'node:events';
 import { createServer } from 'node:http';
 import { Counter, collectDefaultMetrics, Gauge, Histogram, Registry } from 'prom-client';
 import type { Outcome } from '../attempt/outcome.ts';
 import type { Core } from '../core.ts';
 import { listMembers } from '../pools/members.ts';
 import { pauseReasons } from '../queue/pause.ts';
-import { codeOf, messageOf, UserError } from '../utils/errors.ts';
+import { messageOf } from '../utils/errors.ts';
+import { listen } from '../utils/listen.ts';
 import { aborted } from '../utils/time.ts';
 import type { Part } from './parts.ts';
 
@@ -54,9 +54,7 @@ export async function startMetricsServer(host: string, port: number, watched: Wa
     );
     response.writeHead(status, { 'content-type': type }).end(body);
   });
-  await once(server.listen(port, host), 'listening').catch((error) => {
-    throw new UserError(`HTTP_PORT ${port} cannot be opened on ${host} (${codeOf(error)}).`);
-  });
+  await listen(server, 'HTTP_PORT', port, host);
   return {
     count(outcome, seconds) {
       outcomes.inc({ outcome: outcome.kind, class: outcome.kind === 'failed' ? outcome.failure.class : 'none' });

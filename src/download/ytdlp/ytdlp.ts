@@ -42,11 +42,12 @@ export function warmUpEarly({ YTDLP_PATH, YTDLP_RUNNER, DATA_DIR }: NodeJS.Proce
   if (program && YTDLP_RUNNER?.toLowerCase() !== 'plain') startForkServerEarly(program);
 }
 
-export const missingYtdlp = ({ YTDLP_PATH }: Pick<YtdlpSettings, 'YTDLP_PATH'>): UserError =>
+export const missingYtdlp = ({ YTDLP_PATH }: Pick<YtdlpSettings, 'YTDLP_PATH'>, exitCode?: 1 | 2): UserError =>
   new UserError(
     YTDLP_PATH
       ? `YTDLP_PATH must name an executable file, got '${YTDLP_PATH}'.`
       : 'yt-dlp is not installed. Run: autodl update',
+    exitCode,
   );
 
 export function ageInDays(version: string, now = systemClock()): number {

@@ -1,7 +1,8 @@
+import { existsSync } from 'node:fs';
 import { messageOf } from '../../../utils/errors.ts';
 import type { Logger } from '../../../utils/logger.ts';
 import { sleep } from '../../../utils/time.ts';
-import type { Ytdlp } from '../ytdlp.ts';
+import { locateYtdlp, missingYtdlp, type Ytdlp } from '../ytdlp.ts';
 import { ensureYtdlp } from './ensure.ts';
 import { progressLines } from './progress.ts';
 import { CHECK_EVERY_SECONDS, RETRY_CHECK_SECONDS, readInstallState } from './state.ts';
@@ -14,12 +15,19 @@ export async function startUpdates(
   log: Logger,
   signal: AbortSignal,
 ): Promise<void> {
+  requireConfiguredFile(settings);
   const justTried = await ensureYtdlp(ytdlp, settings, {
     signal,
     tell: (level, text) => log[level](text),
     onProgress: progressLines(2, (line) => log.info(line)),
   });
   if (updatesItself(settings)) void updateRegularly(settings, log, signal, justTried);
+}
+
+/** The file may be on a disk that is not mounted yet, so the service ends with the exit code that is restarted. */
+function requireConfiguredFile(settings: UpdateSettings): void {
+  const { YTDLP_PATH } = settings;
+  if (YTDLP_PATH && !locateYtdlp(settings) && !existsSync(YTDLP_PATH)) throw missingYtdlp(settings, 1);
 }
 
 async function updateRegularly(
