@@ -1,20 +1,30 @@
-import { accessSync, constants, existsSync } from 'node:fs';
+import { access, constants } from 'node:fs/promises';
 import { dirname } from 'node:path';
 import type { Config } from '../../config.ts';
+import { askDisk } from '../../utils/disk.ts';
 import { codeOf } from '../../utils/errors.ts';
 import { formatBytes } from '../../utils/format.ts';
 import { diskSpace } from '../../utils/system.ts';
+import { TIMED_OUT } from '../../utils/time.ts';
 import { type Finding, fail, ok, warn } from './finding.ts';
 
+/** Long enough for a disk that sleeps to spin up. */
+const WAKE_SECONDS = 8;
+
 export async function checkFolders(config: Config): Promise<Finding[]> {
-  return [checkWritable(config, 'DATA_DIR'), checkWritable(config, 'DOWNLOAD_DIR'), await checkFreeSpace(config)];
+  return [
+    await checkWritable(config, 'DATA_DIR'),
+    await checkWritable(config, 'DOWNLOAD_DIR'),
+    await checkFreeSpace(config),
+  ];
 }
 
-function checkWritable(config: Config, name: 'DATA_DIR' | 'DOWNLOAD_DIR'): Finding {
+async function checkWritable(config: Config, name: 'DATA_DIR' | 'DOWNLOAD_DIR'): Promise<Finding> {
   const folder = config[name];
   try {
-    accessSync(`${nearestExisting(folder)}/.`, constants.W_OK);
-    return ok(name, folder);
+    const answer = await askDisk(() => requireWritable(folder), { group: name, seconds: WAKE_SECONDS });
+    if (answer !== TIMED_OUT) return ok(name, folder);
+    return fail(name, `the disk of ${folder} does not answer`, 'Check its mount, and the server behind it.');
   } catch (error) {
     return fail(
       name,
@@ -24,7 +34,15 @@ function checkWritable(config: Config, name: 'DATA_DIR' | 'DOWNLOAD_DIR'): Findi
   }
 }
 
-const nearestExisting = (path: string): string => (existsSync(path) ? path : nearestExisting(dirname(path)));
+/** A folder that is missing will be made in the nearest one above it. */
+async function requireWritable(folder: string): Promise<void> {
+  try {
+    await access(`${folder}/.`, constants.W_OK);
+  } catch (error) {
+    if (codeOf(error) !== 'ENOENT') throw error;
+    await requireWritable(dirname(folder));
+  }
+}
 
 async function checkFreeSpace({ DOWNLOAD_DIR, MIN_DISK_SPACE_GB }: Config): Promise<Finding> {
   const free = (await diskSpace(DOWNLOAD_DIR))?.free;

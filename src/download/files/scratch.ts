@@ -9,6 +9,9 @@ import { makePrivateFolder, namesIn, removeTree } from '../../utils/files.ts';
 const LOCK = '.lock';
 const UNLOCKED_FOLDER_MS = 7 * 86_400_000;
 
+/** By the folder that each guards. */
+const ownLocks = new Map<string, ReturnType<typeof tryLock>>();
+
 /** This process's private folder for cookie copies and uploads. Those of dead processes are removed on the way. */
 export function openScratch(dataDir: string): string {
   const root = makePrivateFolder(join(dataDir, 'tmp'));
@@ -16,11 +19,16 @@ export function openScratch(dataDir: string): string {
   const own = join(root, randomBytes(6).toString('hex'));
   // The lock comes before the folder, so no other process sees the folder unlocked.
   const lock = tryLock(own + LOCK);
-  process.once('exit', () => {
-    lock?.release();
-    remove(own);
-  });
+  if (ownLocks.size === 0) process.once('exit', removeOwnFolders);
+  ownLocks.set(own, lock);
   return makePrivateFolder(own);
+}
+
+function removeOwnFolders(): void {
+  for (const [folder, lock] of ownLocks) {
+    lock?.release();
+    remove(folder);
+  }
 }
 
 function removeIfAbandoned(folder: string): void {
