@@ -2,6 +2,7 @@
 import { CommanderError } from 'commander';
 import { loadEnvFile } from './config/env-file.ts';
 import { withDefaultCommand } from './terminal/default-command.ts';
+import { exit } from './terminal/exit.ts';
 import { printable, show, warn } from './terminal/output.ts';
 import { buildProgram } from './terminal/program.ts';
 import { codeOf, messageOf, UserError } from './utils/errors.ts';
@@ -20,7 +21,7 @@ try {
   process.exitCode = report(error);
 }
 // Idle connections would keep the process alive, so it ends as soon as its output is out.
-process.stderr.write('', () => process.stdout.write('', () => process.exit()));
+process.stderr.write('', () => process.stdout.write('', () => void exit()));
 
 function report(error: unknown): number {
   if (error instanceof CommanderError && error.exitCode === 0) return 0;

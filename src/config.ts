@@ -131,6 +131,9 @@ export function loadConfig(env: NodeJS.ProcessEnv = process.env): Config {
   if (given.PROXIES.length > 0 && ytdlpOptions.some(({ name }) => name === '--proxy')) {
     throw new UserError('YTDLP_ARGS must not hold --proxy while PROXIES is set: keep one of them.');
   }
+  if (given.HTTP_PORT && given.HTTP_PORT === given.WEB_PORT && given.HTTP_HOST === given.WEB_HOST) {
+    throw new UserError(`HTTP_PORT and WEB_PORT are both ${given.WEB_PORT}: give each a port of its own.`);
+  }
   keepSecret(given.TELEGRAM_BOT_TOKEN);
   for (const secret of [given.JELLYFIN_TOKEN, given.PLEX_TOKEN, given.WEBHOOK_URL]) keepSecret(secret);
   for (const url of [...given.PROXIES, given.TELEGRAM_PROXY, given.REDIS_URL]) keepSecret(url && new URL(url).password);

@@ -1,7 +1,7 @@
-import { readFileSync } from 'node:fs';
+import { lstatSync, readFileSync } from 'node:fs';
 import { parse } from 'dotenv';
 import { decodeText } from '../utils/decode.ts';
-import { codeOf, messageOf, UserError } from '../utils/errors.ts';
+import { codeOf, exitCodeFor, messageOf, UserError } from '../utils/errors.ts';
 import { writeAtomically } from '../utils/files.ts';
 
 const ENV_FILE = '.env';
@@ -47,7 +47,9 @@ function readBytes(): Buffer {
   try {
     return readFileSync(ENV_FILE);
   } catch (error) {
-    if (codeOf(error) === 'ENOENT' || codeOf(error) === 'EISDIR') return Buffer.alloc(0);
-    throw new UserError(`${ENV_FILE} cannot be read: ${messageOf(error)}`);
+    // A symbolic link that leads nowhere may lead to a disk that is not mounted yet.
+    const isAbsent = codeOf(error) === 'ENOENT' && !lstatSync(ENV_FILE, { throwIfNoEntry: false });
+    if (isAbsent || codeOf(error) === 'EISDIR') return Buffer.alloc(0);
+    throw new UserError(`${ENV_FILE} cannot be read: ${messageOf(error)}`, exitCodeFor(error));
   }
 }

@@ -4,7 +4,7 @@ import type { Config } from '../config.ts';
 import { StorageGuard } from '../download/files/storage-guard.ts';
 import { statusOf } from '../download/local-worker.ts';
 import { Ytdlp } from '../download/ytdlp/ytdlp.ts';
-import { Owner } from '../queue/dispatch/owners.ts';
+import { isServiceRunning } from '../queue/dispatch/owners.ts';
 import { systemClock } from '../utils/time.ts';
 import { openCore } from './open-core.ts';
 import { mountRecordOf } from './upkeep.ts';
@@ -17,11 +17,8 @@ export async function connectedWorkers(config: Config): Promise<WorkerStatus[]> 
 
 /** Without Redis, the only worker is the service itself. */
 async function thisMachine(config: Config): Promise<WorkerStatus[]> {
+  if (!isServiceRunning(config.DB_PATH)) return [];
   const core = openCore(config);
-  const owner = new Owner(config.DB_PATH, false);
-  const isRunning = owner.isServiceAlive();
-  owner.release();
-  if (!isRunning) return [];
   const ytdlp = new Ytdlp({ ...config, YTDLP_RUNNER: 'plain' }, pino({ enabled: false }));
   return [
     await statusOf(

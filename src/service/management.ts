@@ -1,3 +1,4 @@
+import { recordFleetProblem } from '../actions/fleet.ts';
 import type { LookUp } from '../attempt/executor.ts';
 import type { WorkerStatus } from '../attempt/worker-status.ts';
 import type { Core } from '../core.ts';
@@ -13,6 +14,7 @@ import { STORAGE_PROBLEM } from '../queue/pause.ts';
 import { checkDueSubscriptions } from '../subscriptions/due-checks.ts';
 import type { Logger } from '../utils/logger.ts';
 import { aborted } from '../utils/time.ts';
+import { describeIfUnusable } from '../views/redis.ts';
 import { describeFleetProblem } from '../views/workers.ts';
 import { libraryParts } from './library.ts';
 import { openMetrics } from './metrics.ts';
@@ -78,7 +80,7 @@ export async function openManagement(
   const metrics = await openMetrics(config, {
     core,
     capacity: () => executor.capacity(),
-    healthProblem: () => writes.problem ?? (fleet?.isConnected() === false ? 'Redis cannot be reached' : undefined),
+    healthProblem: () => writes.problem ?? describeIfUnusable(fleet?.redisProblem()),
   });
   dispatcher.on('outcome', (_, outcome, seconds) => metrics?.count(outcome, seconds));
   const ownWorker = fleet && local ? await createFleetWorker(startup, local, send) : undefined;
@@ -87,6 +89,7 @@ export async function openManagement(
     dispatcher.start();
     // This machine's worker hands its attempts back first, so that the dispatcher can still store them.
     await (ownWorker?.run(signal) ?? aborted(signal)).finally(() => dispatcher.close());
+    writes.tryOnce(() => recordFleetProblem(core, undefined));
   };
   const parts: Part[] = [dispatch, (signal) => checkDueSubscriptions(service, signal), ...libraryParts(service)];
   if (metrics) parts.push(metrics.serve);
@@ -100,6 +103,7 @@ async function openFleet({ config, log }: Startup): Promise<FleetExecutor | unde
 }
 
 function keepUp(core: Core, { local, fleet }: { local?: LocalWorker; fleet?: FleetExecutor }, log: Logger): void {
+  recordFleetProblem(core, fleet?.problem());
   if (fleet) core.state.set(STORAGE_PROBLEM, undefined);
   else if (local) watchStorage(core, local, log);
   if (local) reportBrokenAccounts(core, local, log);

@@ -11,6 +11,7 @@ import { Ytdlp } from '../download/ytdlp/ytdlp.ts';
 import type { FleetWorker } from '../fleet/fleet-worker.ts';
 import type { SendRequest } from '../fleet/protocol.ts';
 import { writeAtomically } from '../utils/files.ts';
+import { describeIfUnusable } from '../views/redis.ts';
 import { openMetrics } from './metrics.ts';
 import type { Metrics } from './metrics-server.ts';
 import type { Part, Startup } from './parts.ts';
@@ -25,7 +26,7 @@ export async function workerParts(startup: Startup, send: SendFromWorker): Promi
   const worker = await createFleetWorker(startup, local, send, (outcome, seconds) => metrics?.count(outcome, seconds));
   const metrics: Metrics | undefined = await openMetrics(config, {
     capacity: () => local.executor.capacity(),
-    healthProblem: () => (worker.healthy ? undefined : 'Redis cannot be reached'),
+    healthProblem: () => describeIfUnusable(worker.redisProblem()),
   });
   for (const complaint of local.credentials.complaints()) log.warn(complaint);
   log.info(`Working as ${config.WORKER_NAME} with ${config.MAX_CONCURRENT} slots`);

@@ -1,9 +1,12 @@
+import { exit, exitWhenDiskHangs } from './exit.ts';
+
 /** Fires on SIGINT or SIGTERM. npm passes a terminal's Ctrl-C on, so only a second one much later means "now". */
 export function stopSignal(): AbortSignal {
   const controller = new AbortController();
   let firstAt = 0;
   const stop = (): void => {
-    if (firstAt && Date.now() - firstAt > 2000) process.exit(1);
+    if (firstAt && Date.now() - firstAt > 2000) void exit(1);
+    if (!firstAt) void exitWhenDiskHangs();
     firstAt ||= Date.now();
     controller.abort();
   };

@@ -1,6 +1,7 @@
 import type { WorkerStatus } from '../attempt/worker-status.ts';
 import type { FleetProblem } from '../fleet/protocol.ts';
 import { formatAgo, formatBytes } from '../utils/format.ts';
+import { describeRedisProblem, redisRemedy } from './redis.ts';
 
 export const NO_WORKER = 'No worker is connected, so nothing downloads.';
 
@@ -21,8 +22,8 @@ export function describeWorker(
 
 export function describeFleetProblem(problem: FleetProblem | undefined): string | undefined {
   switch (problem?.kind) {
-    case 'redis-unreachable':
-      return `Redis cannot be reached. ${NO_WORKER}`;
+    case 'redis':
+      return `${describeRedisProblem(problem.redis)}, so nothing downloads. ${redisRemedy(problem.redis)}`;
     case 'no-worker':
       return NO_WORKER;
     case 'no-capacity':
