@@ -94,12 +94,6 @@ export class Database {
     }
   }
 
-  /** One consistent copy, made while others go on writing. */
-  copyTo(path: string): void {
-    closeSync(openSync(path, 'wx', 0o600));
-    this.sqlite.prepare('VACUUM INTO ?').run(path);
-  }
-
   integrity(): string {
     return String(this.sqlite.pragma('integrity_check(1)', { simple: true }));
   }

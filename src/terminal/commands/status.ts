@@ -1,4 +1,5 @@
 import { parseId, parseStatus } from '../../actions/arguments.ts';
+import { lastFleetProblem } from '../../actions/fleet.ts';
 import { failuresByCause, listTasks, overview, taskLog, withWait } from '../../actions/status.ts';
 import type { Task } from '../../queue/tasks/task.ts';
 import { describeFloodWait } from '../../views/flood-waits.ts';
@@ -13,6 +14,7 @@ import {
   describeTask,
   nameOf,
 } from '../../views/tasks.ts';
+import { describeFleetProblem } from '../../views/workers.ts';
 import { openConfiguredCore } from '../open-core.ts';
 import type { JsonFlag } from '../output.ts';
 import { print, show, showEach } from '../output.ts';
@@ -20,11 +22,14 @@ import { print, show, showEach } from '../output.ts';
 const FAILURE_EXAMPLES = 10;
 
 export function status(flags: JsonFlag): void {
-  const current = overview(openConfiguredCore());
+  const core = openConfiguredCore();
+  const current = overview(core);
+  const warning = describeFleetProblem(lastFleetProblem(core));
   const { pauseReasons, counts, holds, active, now, floodWaitEnd } = current;
   show(
     flags,
-    statusJson(current),
+    { ...statusJson(current), warning: warning ?? null },
+    ...(warning ? [warning] : []),
     ...(pauseReasons.length > 0 ? [`Paused: ${describePauseReasons(pauseReasons)}`] : []),
     describeCounts(counts),
     ...holds.map((hold) => describeHold(hold, now)),
