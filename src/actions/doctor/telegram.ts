@@ -6,6 +6,7 @@ import { type Finding, fail, ok, warn } from './finding.ts';
 
 export async function checkTelegram(config: Config): Promise<Finding[]> {
   const token = config.TELEGRAM_BOT_TOKEN;
+  if (!token && config.WEB_PORT) return [ok('token', 'not set, so only the page runs')];
   if (!token)
     return [
       warn(
