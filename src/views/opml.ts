@@ -1,8 +1,9 @@
 import { type Subscription, subscriptionTitle } from '../subscriptions/subscription.ts';
+import { oneLine } from '../utils/format.ts';
 import { hidePasswords } from '../utils/redact.ts';
+import { escapeXml } from '../utils/xml.ts';
 
 const YOUTUBE_LIST = /^https?:\/\/(?:www\.|m\.)?youtube\.com\/(?:channel\/(UC[\w-]{22})\/?|playlist\?list=([\w-]+))$/;
-const ESCAPES: Record<string, string> = { '&': '&amp;', '<': '&lt;', '>': '&gt;', '"': '&quot;' };
 
 /** One outline for each link. A password in a link is hidden, as in every export. */
 export function toOpml(subscriptions: Subscription[]): string {
@@ -32,5 +33,4 @@ function feedOf(url: string): string {
   return playlist ? `https://www.youtube.com/feeds/videos.xml?playlist_id=${playlist}` : url;
 }
 
-const attribute = (text: string): string =>
-  text.replace(/[\p{Cc}\p{Cs}\ufffe\uffff]/gu, '').replace(/[&<>"]/g, (character) => ESCAPES[character] ?? '');
+const attribute = (text: string): string => escapeXml(oneLine(text));
