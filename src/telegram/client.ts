@@ -4,8 +4,6 @@ import { proxyAgent } from '../utils/http.ts';
 import { fetchAnswer } from './fetch.ts';
 import type { Origin } from './origin.ts';
 
-export { describeFailure, failureOf } from './failures.ts';
-
 export type TelegramSettings = Pick<Config, 'TELEGRAM_API_ROOT' | 'TELEGRAM_PROXY' | 'TELEGRAM_LOCAL_SERVER'>;
 
 export const CALL_SECONDS = 60;

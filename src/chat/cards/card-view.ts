@@ -85,9 +85,10 @@ export function renderSummary(data: ChatData, batch: Batch, card: Card): Content
 export const countSkipped = ({ cardStore }: ChatData, batch: Batch): number =>
   sizeOf(batch) <= SMALL_BATCH ? cardStore.countSkipped(batch.id) : 0;
 
+/** It names the video, since a notification shows nothing of the card. */
 function describeEnd(task: Task): string {
-  if (task.status === 'failed') return '❌ This one failed.';
-  return task.files.length > 0 ? '✅ This one is done.' : '⏭ This one was not downloaded.';
+  if (task.status === 'failed') return `❌ This one failed: ${nameOf(task)}`;
+  return task.files.length > 0 ? `✅ This one is done: ${nameOf(task)}` : `⏭ This one was left out: ${nameOf(task)}`;
 }
 
 function summaryIcon({ failed, completed }: Batch): string {
@@ -137,8 +138,15 @@ function receiptLines(core: Core, batch: Batch): Line[] {
   // The counts of one link say nothing that its card does not. An uploaded list has a label, and always shows them.
   const hidesCounts = isOneLink && (batch.label === null || receipt.notes.length > 0);
   const counts = batch.state === 'reading' ? 'Reading the list…' : !hidesCounts && describeReceipt(receipt);
-  const notes = receipt.isPost ? (tasksInBatch(core, batch.id, 'collection', 1)[0]?.warnings ?? []) : receipt.notes;
-  return [counts, describeFilesGone(receipt), ...notes.map((note) => shorten(oneLine(note), 250))];
+  return [counts, describeFilesGone(receipt), ...notesOf(core, batch).map((note) => shorten(oneLine(note), 250))];
+}
+
+/** The note of a lone collection repeats its name and its count, which is news only while a playlist runs. */
+function notesOf(core: Core, batch: Batch): string[] {
+  const { notes, queued, isPost } = batch.receipt;
+  const isLoneCollection = queued === 1 && notes.length === 1;
+  const hasNoNews = isLoneCollection && isOver(batch) && tasksInBatch(core, batch.id, 'duplicate', 1).length === 0;
+  return isPost || hasNoNews ? (tasksInBatch(core, batch.id, 'collection', 1)[0]?.warnings ?? []) : notes;
 }
 
 function duplicateLine(core: Core, task: Task, follows: boolean): Text {

@@ -50,14 +50,18 @@ function iconOf({ progress, kind, status }: Task): string {
 }
 
 function statusLines(core: Core, task: Task, fileFollows: boolean): Line[] {
-  const hasBegun = !!task.progress && task.progress.stage !== 'starting';
-  if (task.status === 'processing') return [hasBegun ? progressLine(task) : 'queued'];
+  if (task.status === 'processing') return [hasBegun(task) ? progressLine(task) : 'queued · starting'];
   if (task.status === 'pending') return ['queued', describeWait(withWait(core, task).wait)];
   if (task.status === 'cancelled') return ['Cancelled.'];
   if (task.error)
     return [`Failed. ${task.error.message}`, `${FAILURES[task.error.class].advice} Detail: /log ${task.id}`];
   if (task.kind === 'skipped') return [`Skipped. ${task.warnings.join(' ')}`];
   return [...doneLines(task, fileFollows), ...task.warnings.map((warning) => `⚠️ ${warning}`)];
+}
+
+function hasBegun({ progress }: Task): boolean {
+  if (progress?.stage === 'downloading') return progress.bytes > 0;
+  return !!progress && progress.stage !== 'starting';
 }
 
 function doneLines(task: Task, fileFollows: boolean): Line[] {

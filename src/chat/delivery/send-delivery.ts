@@ -115,8 +115,7 @@ async function sendFile(context: DeliveryContext, delivery: Delivery, file: Outg
 
   const known = uploader.known(key);
   let outcome = known && (await send(known));
-  const needsUpload = !outcome || ('failure' in outcome && outcome.failure.kind === 'refused');
-  if (!outcome || needsUpload) {
+  if (!outcome || isRefusedId(outcome)) {
     if (size === undefined) return askWorker(context, delivery, file);
     if (size > uploadLimit(core.config)) return { note: tooLargeNote(unsent, uploadLimit(core.config)) };
     outcome = await send(await prepareUpload(path, caption, { settings: core.config, folder, signal }));
@@ -127,6 +126,8 @@ async function sendFile(context: DeliveryContext, delivery: Delivery, file: Outg
     ['unanswered', 'no-right'].includes(failure.kind) || (failure.kind === 'too-large' && !wholePath);
   return { note: isRepeat ? undefined : failureNote(unsent, failure), endsDelivery: !concernsOneFile };
 }
+
+const isRefusedId = (outcome: SendOutcome): boolean => 'failure' in outcome && outcome.failure.kind === 'refused';
 
 function linkLine({ core }: DeliveryContext, taskId: number, path: string): string | undefined {
   const link = offerDownloadLink(core, taskId, path);

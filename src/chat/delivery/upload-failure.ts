@@ -14,19 +14,15 @@ export type UploadFailure =
   | { kind: 'flood'; seconds: number }
   /** The size is over the limit of Telegram's own server, or with `byGateway` over one that is not known. */
   | { kind: 'too-large'; byGateway: boolean }
-  | {
-      kind: /** Nothing reached the server. */
-        | 'unreachable'
-        /** It did not arrive, and may the next time. */
-        | 'interrupted'
-        /** It was handed over whole, and may have arrived. */
-        | 'unanswered'
-        /** The chat allows no files of this kind from the bot. */
-        | 'no-right'
-        | 'barred'
-        | 'refused';
-      cause: string;
-    };
+  /** Nothing reached the server. */
+  | { kind: 'unreachable'; cause: string }
+  /** It did not arrive, and may the next time. */
+  | { kind: 'interrupted'; cause: string }
+  /** It was handed over whole, and may have arrived. */
+  | { kind: 'unanswered'; cause: string }
+  /** The chat allows no files of this kind from the bot. */
+  | { kind: 'no-right'; cause: string }
+  | { kind: 'barred' | 'refused'; cause: string };
 
 /** What an error means for an upload that had run for that long. */
 export function uploadFailureOf(error: unknown, seconds: number): UploadFailure {
