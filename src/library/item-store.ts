@@ -41,6 +41,9 @@ const COLUMNS = `items.id, url, site, site_id AS siteId, mode, variant, entry_ke
 
 const TASK_IS_CLEARED = 'NOT EXISTS (SELECT 1 FROM tasks WHERE tasks.id = items.id)';
 
+// Reading this many titles is quicker than walking a large library's index for a common word.
+const MAX_SCANNED_ITEMS = 5000;
+
 // The plus sign makes SQLite walk the full-text index once, instead of asking it about each item.
 const IN_SUBSCRIPTION = 'AND +item_search.rowid IN (SELECT id FROM items WHERE subscription_id = @subscriptionId)';
 
@@ -151,6 +154,8 @@ export class ItemStore {
       const filter = isFiltered ? 'AND subscription_id = @subscriptionId' : '';
       return this.select(`WHERE id < @before ${filter} ORDER BY id DESC LIMIT @limit`, parameters);
     }
+    if (isFiltered && this.isSmallSubscription(subscriptionId))
+      return this.searchTitles(folded, { before, limit, subscriptionId });
     const found: Item[] = [];
     // The index knows which runs of characters a text has, but not their order, so each candidate is checked.
     const candidates = this.db.iterate<ItemRow>(
@@ -197,6 +202,23 @@ export class ItemStore {
       after,
       limit,
     );
+  }
+
+  private isSmallSubscription(id: number): boolean {
+    return !this.db.get('SELECT 1 FROM items WHERE subscription_id = ? LIMIT 1 OFFSET ?', id, MAX_SCANNED_ITEMS);
+  }
+
+  private searchTitles(folded: string[], { before, limit, subscriptionId }: Omit<ItemSearch, 'words'>): Item[] {
+    const rows = this.db.all<Pick<Item, 'id' | 'title' | 'uploader'>>(
+      'SELECT id, title, uploader FROM items WHERE subscription_id = ? AND id < ? ORDER BY id DESC',
+      subscriptionId,
+      before,
+    );
+    const matching = rows.filter((row) => {
+      const text = searchText({ ...row, files: [] });
+      return folded.every((word) => text.includes(word));
+    });
+    return matching.slice(0, limit).flatMap(({ id }) => this.get(id) ?? []);
   }
 
   private select(rest: string, ...parameters: Parameter[]): Item[] {
