@@ -37,7 +37,7 @@ test('after a clear, force downloads again', async ({ box }) => {
 });
 
 test('after a clear, the archive export still has the video', async ({ box }) => {
-  expect(await archiveLines(await clearedDownload(box))).toEqual(['youtube aB3dE5gH7jK']);
+  expect([...archiveLines(await clearedDownload(box))]).toEqual(['youtube aB3dE5gH7jK']);
 });
 
 test('after the download folder moved with its files, a task points at the new place', ({ box }) => {
