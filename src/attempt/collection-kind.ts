@@ -3,7 +3,7 @@ import type { PlaylistPosition } from './attempt.ts';
 const YOUTUBE_CHANNEL = /^(?:@|UC[\w-]{22}$|UU[\w-]{22,26}$)/;
 const YOUTUBE_PLAYLIST = /^(?:PL|OL|FL)[\w-]{10,}$/;
 const CHANNEL_PAGE = /\/(?:@[^/]+|(?:channels?|c|users?|u)\/[^/]+)(?:\/(?:videos|shorts|streams))?\/?$/;
-const TAB_NAME = / [-(] ?(?:videos|shorts|live|all|tracks)\)?$/;
+const TAB_NAME = / [-(] ?(?:videos|shorts|live|all|tracks)\)?$/i;
 
 export interface Collection {
   /** A channel holds what one uploader has published. A playlist has an order of its own. */
@@ -30,5 +30,5 @@ export function collectionOf(
     (name) => name && ownNames.includes(name.toLowerCase()),
   );
   const isChannel = isNamedAfterUploader || YOUTUBE_CHANNEL.test(id) || CHANNEL_PAGE.test(text('playlist_webpage_url'));
-  return { kind: isChannel ? 'channel' : 'playlist', ...named };
+  return isChannel ? { kind: 'channel', id, title: named.title.replace(TAB_NAME, '') } : { kind: 'playlist', ...named };
 }

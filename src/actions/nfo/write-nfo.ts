@@ -57,7 +57,7 @@ export async function writeNfoFiles(core: Core, ids: number[], signal: AbortSign
 const allItems = ({ items }: Core): Iterable<Item> =>
   paged<Item>((last, limit) => items.search({ words: [], limit, before: last?.id }));
 
-/** A folder with the videos of several channels is no show, and neither is DOWNLOAD_DIR. */
+/** A folder with the videos of several channels is no show, and neither is a year's folder or DOWNLOAD_DIR. */
 async function foldersOfOneShow(core: Core): Promise<Set<string>> {
   const titles = new Map<string, Set<string>>();
   for (const item of allItems(core)) {
@@ -65,7 +65,7 @@ async function foldersOfOneShow(core: Core): Promise<Set<string>> {
     titles.set(folder, (titles.get(folder) ?? new Set<string>()).add(showOfItem(await withInfoJson(item)).title));
   }
   const isShow = (folder: string): boolean =>
-    isInside(core.config.DOWNLOAD_DIR, folder) && titles.get(folder)?.size === 1;
+    isInside(core.config.DOWNLOAD_DIR, folder) && !/\/\d{4}$/.test(folder) && titles.get(folder)?.size === 1;
   return new Set([...titles.keys()].filter(isShow));
 }
 

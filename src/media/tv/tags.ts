@@ -41,8 +41,8 @@ function tagArguments({ title, show, season, episode, aired, description, upload
   const tags = {
     title,
     show,
-    season_number: season,
-    episode_sort: episode,
+    // ffmpeg cuts MP4's numeric tags for season and episode to one byte, so the number goes into the one for text.
+    episode_id: `s${season}e${episode}`,
     date: aired,
     artist: uploader,
     description,
