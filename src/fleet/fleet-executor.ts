@@ -129,10 +129,6 @@ export class FleetExecutor implements Executor {
     return toStatuses(this.roster);
   }
 
-  isConnected(): boolean {
-    return !this.redisProblem();
-  }
-
   redisProblem(): RedisProblem | undefined {
     return this.connection.problem();
   }

@@ -87,10 +87,6 @@ export class FleetWorker {
     }).on('error', (error) => parts.log.debug(`BullMQ: ${error.message}`));
   }
 
-  get healthy(): boolean {
-    return !this.redisProblem();
-  }
-
   redisProblem(): RedisProblem | undefined {
     return this.connection.problem();
   }

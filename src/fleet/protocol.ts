@@ -59,5 +59,4 @@ export type SendRequest = Omit<Extract<WorkerCommand, { type: 'send' }>, 'type'>
 export const incompatibility = (theirs: unknown): string =>
   `it speaks fleet protocol ${theirs} and this release of autodl speaks ${PROTOCOL}. Run the same release on every machine`;
 
-export type FleetProblem =
-  { kind: 'redis'; redis: RedisProblem } | { kind: 'redis-unreachable' | 'no-worker' | 'no-capacity' };
+export type FleetProblem = { kind: 'redis'; redis: RedisProblem } | { kind: 'no-worker' | 'no-capacity' };
