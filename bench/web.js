@@ -40,6 +40,8 @@ export const webLists = () =>
     core.db.run('UPDATE subscriptions SET paused = 1');
     core.db.run(`INSERT INTO state VALUES ('paused', 'true')`);
     core.db.run(`UPDATE items SET subscription_id = id % ${SUBSCRIPTIONS} + 1`);
+    // The slowest search is for a common word in a subscription that has only old items.
+    core.db.run('UPDATE items SET subscription_id = iif(id <= 200, 1, 2) WHERE id <= 200 OR subscription_id = 1');
     core.db.run(`UPDATE tasks SET status = 'pending', next_attempt_at = 1 WHERE id % 4 = 1`);
     core.db.run(
       `UPDATE tasks SET status = 'failed', error_class = 'unavailable', error_message = 'Gone' WHERE id % 4 = 2`,
@@ -62,6 +64,7 @@ export const webLists = () =>
       'items?q=nowhere',
       'items?subscription=7',
       'items?subscription=7&q=e',
+      'items?subscription=1&q=e',
       'items?subscription=7&q=maker+888',
       'subscriptions',
       `/metube/${token}/history`,

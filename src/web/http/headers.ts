@@ -3,7 +3,7 @@ import type { RequestContext } from './context.ts';
 
 const NOTHING_ELSE = `default-src 'none'; base-uri 'none'; frame-ancestors 'none'`;
 
-/** For the page: its own scripts, styles and media, and no text that becomes markup. */
+/** For the page: only its own scripts, styles and media, and nothing inline. */
 export const PAGE_POLICY = `${NOTHING_ELSE}; script-src 'self'; style-src 'self'; img-src 'self' data:; media-src 'self'; font-src 'self'; connect-src 'self'; manifest-src 'self'; form-action 'self'`;
 
 export const formPolicy = (styleHash: string): string =>
