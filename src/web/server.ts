@@ -1,10 +1,9 @@
-import { once } from 'node:events';
 import { createServer } from 'node:http';
 import { getRequestListener } from '@hono/node-server';
-import { webAddress } from '../access/address.ts';
+import { DEFAULT_WEB_PORT, webAddress } from '../access/address.ts';
 import { rememberWebAddress } from '../actions/access/sessions.ts';
 import type { Service } from '../service/management.ts';
-import { codeOf, UserError } from '../utils/errors.ts';
+import { listen } from '../utils/listen.ts';
 import { aborted } from '../utils/time.ts';
 import { createApp } from './app.ts';
 import { MAX_CONNECTIONS } from './http/limits.ts';
@@ -16,9 +15,7 @@ export async function serveWeb(service: Service, signal: AbortSignal, onListenin
   // The adapter would otherwise replace Request and Response for the whole process.
   const server = createServer(getRequestListener(createApp(service, signal).fetch, { overrideGlobalObjects: false }));
   server.maxConnections = MAX_CONNECTIONS;
-  await once(server.listen(WEB_PORT, WEB_HOST), 'listening').catch((error) => {
-    throw new UserError(`WEB_PORT ${WEB_PORT} cannot be opened on ${WEB_HOST} (${codeOf(error)}).`);
-  });
+  await listen(server, 'WEB_PORT', WEB_PORT ?? DEFAULT_WEB_PORT, WEB_HOST);
   try {
     writes.tryOnce(() => rememberWebAddress(core));
     log.info(`The page is at ${webAddress(core)}/ and "autodl login" prints a link that signs you in`);
