@@ -1,13 +1,9 @@
 import { randomBytes } from 'node:crypto';
 import { type Job, Worker } from 'bullmq';
 import type { Redis } from 'ioredis';
-import { z } from 'zod';
-import { admissionSchema } from '../attempt/admission.ts';
 import { attemptSchema } from '../attempt/attempt.ts';
-import { type Episode, type EpisodeRequest, episodeSchema } from '../attempt/episode.ts';
 import type { EndReason, Executor, Hooks } from '../attempt/executor.ts';
 import { bareOutcome, failed, type Outcome } from '../attempt/outcome.ts';
-import { type Route, routeSchema, type WorkerCredentials } from '../attempt/route.ts';
 import { UserError } from '../utils/errors.ts';
 import type { Logger } from '../utils/logger.ts';
 import { aborted, sleep, within } from '../utils/time.ts';
@@ -27,10 +23,9 @@ import {
   type SendRequest,
   type WorkerCommand,
 } from './protocol.ts';
+import { ANSWER_SECONDS, questionsFor } from './questions.ts';
 import type { RedisProblem } from './redis-problem.ts';
 import { redisTime } from './roster.ts';
-
-const ANSWER_SECONDS = 5;
 
 type MachineStatus = Pick<RosterEntry, 'freeBytes' | 'ytdlp' | 'problem' | 'credentials' | 'staged'>;
 
@@ -188,57 +183,21 @@ export class FleetWorker {
     return result;
   }
 
-  /** With management away, an attempt that has its route goes on: a duplicate is better than a stalled fleet. */
   private hooksFor(job: Job, running: Running): Hooks {
     const { id, end, stop } = running;
-    const askYes = async (question: Question): Promise<boolean> =>
-      (await this.bus.ask(MANAGEMENT, question, z.boolean(), ANSWER_SECONDS)) ?? true;
+    const questions = questionsFor(this.bus, id, end.signal);
     const ended = aborted(end.signal)
       .then(() => sleep(ANSWER_SECONDS))
       .then(() => false);
     return {
+      ...questions,
       signal: end.signal,
       stop: stop.signal,
       onProgress: (progress) => {
         if (!this.redisProblem()) job.updateProgress(progress).catch(() => {});
       },
-      route: (credentials) => this.askRoute(id, credentials, end.signal),
-      admit: async (archiveId, isLive) =>
-        (await this.bus.ask(
-          MANAGEMENT,
-          { type: 'admit', job: id, archiveId, isLive },
-          admissionSchema,
-          ANSWER_SECONDS,
-        )) ?? true,
-      numberEpisode: (request) => this.askEpisode(id, request, end.signal),
-      confirm: async () => (await askYes({ type: 'confirm', job: id })) && Promise.race([running.renew(), ended]),
+      confirm: async () => (await questions.confirm()) && Promise.race([running.renew(), ended]),
     };
-  }
-
-  private async askRoute(job: string, credentials: WorkerCredentials, signal: AbortSignal): Promise<Route | null> {
-    for (;;) {
-      const route = await this.bus.ask(
-        MANAGEMENT,
-        { type: 'route', job, credentials },
-        routeSchema.nullable(),
-        ANSWER_SECONDS,
-      );
-      if (route !== undefined) return route;
-      if (credentials.accounts.length + credentials.proxies.length === 0) return {};
-      await sleep(1, signal);
-      signal.throwIfAborted();
-    }
-  }
-
-  /** Only management knows which numbers are free, so the verified video waits for it. */
-  private async askEpisode(job: string, request: EpisodeRequest, signal: AbortSignal): Promise<Episode | null> {
-    do {
-      const question = { type: 'episode', job, request } as const;
-      const episode = await this.bus.ask(MANAGEMENT, question, episodeSchema.nullable(), ANSWER_SECONDS);
-      if (episode !== undefined) return episode;
-      await sleep(1, signal);
-    } while (!signal.aborted);
-    return null;
   }
 
   private async handleCommand(command: WorkerCommand): Promise<unknown> {
