@@ -58,6 +58,12 @@ export default {
     forbid('module-is-in-no-layer', { path: '^src/', pathNot: anyOf(Object.values(LAYERS).flat()) }, {}),
     forbid('import-is-not-found', {}, { couldNotResolve: true, path: '^\\.' }),
   ],
-  // dependency-cruiser cannot use TypeScript 7 as its parser.
-  options: { parser: 'swc', doNotFollow: { path: 'node_modules' }, tsPreCompilationDeps: true },
+  options: {
+    // dependency-cruiser cannot use TypeScript 7 as its parser.
+    parser: 'swc',
+    // With swc it cannot read JSX, so it lists the page's components without their imports.
+    extraExtensionsToScan: ['.tsx'],
+    doNotFollow: { path: 'node_modules' },
+    tsPreCompilationDeps: true,
+  },
 };
