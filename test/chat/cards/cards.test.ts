@@ -1,7 +1,7 @@
 import { rmSync } from 'node:fs';
 import { expect } from 'vitest';
 import { test } from '../../support/fixtures.js';
-import { hls, inspect } from '../../support/media.js';
+import { hls, inspect, mp4 } from '../../support/media.js';
 import { gate, liveStream } from '../../support/origin.js';
 import { until } from '../../support/sandbox.js';
 
@@ -56,6 +56,18 @@ test('a playlist gets one card and one summary, and says when it is cut', async 
   origin.video('dead');
   telegram.press(summary, 'Retry');
   await box.sees(/Course finished.*\n3 of 3 done/);
+});
+
+test("Keep what arrived retries only the list's failures that left a part", async ({ box }) => {
+  await box.bot();
+  const whole = mp4({ seconds: 20 });
+  const cut = box.origin.video('cut', { body: whole.subarray(0, whole.length >> 1) });
+  box.telegram.press(await box.say(`${cut} ${box.origin.url('/watch/gone')}`, /finished/), 'Keep what arrived');
+  await box.sees(/finished.*\n1 of 2 done/);
+  expect(box.tasks()).toMatchObject([
+    { status: 'completed', mode: 'partial' },
+    { status: 'failed', mode: '' },
+  ]);
 });
 
 test('a video inside a playlist offers the whole list', async ({ box }) => {

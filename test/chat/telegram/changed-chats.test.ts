@@ -2,6 +2,7 @@ import { GrammyError } from 'grammy';
 import { expect } from 'vitest';
 import { adoptBot } from '../../../src/chat/bot-change.ts';
 import { UploadStore } from '../../../src/chat/delivery/upload-store.ts';
+import { InboxStore } from '../../../src/handlers/inbox/inbox-store.ts';
 import { floodWaitEnd } from '../../../src/notices/flood-waits.ts';
 import { rejectionError } from '../../../src/telegram/rejection.ts';
 import { chatIn } from '../../support/chat.js';
@@ -66,6 +67,20 @@ test.for([
   core.db.run(`INSERT INTO batches (chat_id, card_id, created_at, receipt) VALUES (1, 5, 0, '{}')`);
   adoptBot(core, token);
   expect(box.query('SELECT card_id FROM batches')).toEqual([{ card_id: cardId }]);
+});
+
+test("a new bot's messages are not taken for the old one's, whose unread messages stay", ({ box }) => {
+  const core = coreIn(box);
+  const inbox = new InboxStore(core.db);
+  const receive = (id, text) => inbox.add({ origin: { chatId: ADMIN, replyTo: id }, text }, '', 0);
+  adoptBot(core, '1:a');
+  receive(1, 'old and read');
+  inbox.finish(1);
+  receive(2, 'old');
+  adoptBot(core, '2:a');
+  receive(1, 'new');
+  receive(2, 'newer');
+  expect(inbox.unread().map(({ request }) => request.text)).toEqual(['old', 'new', 'newer']);
 });
 
 test.for([
