@@ -109,16 +109,16 @@ async function repeatUntil(step) {
   while (!step()) await sleep(1);
 }
 
-/** The processor time within the longest stall tells autodl's own work from a slow disk or a busy machine. */
+/** The most processor time in any one stall tells autodl's own work from a slow disk or a busy machine. */
 async function measure(what, action) {
   const read = () => ({ wall: performance.now(), cpu: process.cpuUsage() });
   let last = read();
-  let longest = { wall: 0, cpu: 0 };
+  const longest = { wall: 0, cpu: 0 };
   const start = last.wall;
   const timer = setInterval(() => {
     const { user, system } = process.cpuUsage(last.cpu);
-    const wall = performance.now() - last.wall;
-    if (wall > longest.wall) longest = { wall, cpu: (user + system) / 1000 };
+    longest.wall = Math.max(longest.wall, performance.now() - last.wall);
+    longest.cpu = Math.max(longest.cpu, (user + system) / 1000);
     last = read();
   }, 1);
   await action();
