@@ -1,4 +1,5 @@
 import { setTimeout as sleep } from 'node:timers/promises';
+import { ChaosFaults } from './chaos-faults.js';
 import { hls, inspect, mp4, tagged } from './media.js';
 import { until } from './sandbox.js';
 
@@ -10,8 +11,11 @@ function seeded(seed) {
   };
 }
 
-/** Sends links to the bot, kills it again and again while the origin misbehaves, and counts what went wrong. */
-export async function chaos(box, { tasks, kills, seed, env }) {
+/**
+ * Sends links to the bot, kills it again and again while the origin misbehaves, and counts what went wrong.
+ * `withFaults` adds those of `ChaosFaults`.
+ */
+export async function chaos(box, { tasks, kills, seed, env, withFaults }) {
   const { origin } = box;
   const random = seeded(seed);
   const isStream = (index) => index % 10 === 9;
@@ -36,39 +40,59 @@ export async function chaos(box, { tasks, kills, seed, env }) {
       1 + (index % 2),
     );
   });
-  const faults = seeded(seed + 1);
-  origin.intercept = () => [503, 'reset'][Math.floor(faults() * 50)];
+  const randomAnswer = seeded(seed + 1);
+  origin.intercept = () => [503, 'reset'][Math.floor(randomAnswer() * 50)];
+  const faults = withFaults ? new ChaosFaults(box, tasks) : undefined;
+  const listed = links.slice(10);
+  for (const line of faults?.lines ?? []) listed.splice(Math.floor(random() * listed.length), 0, line);
+  const allTasks = () => tasks + (faults ? faults.lines.length + faults.extraIds.length : 0);
 
-  const settings = { ...(await box.withTelegram()), SEND_FILES: 'never', MAX_RETRIES: '20', ...env };
-  box.telegram.upload('list.txt', links.slice(10).join('\n'));
+  const settings = {
+    ...(await box.withTelegram()),
+    SEND_FILES: 'never',
+    MAX_RETRIES: '20',
+    ...faults?.settings,
+    ...env,
+  };
+  box.telegram.upload('list.txt', listed.join('\n'));
   for (const link of links.slice(0, 10)) box.telegram.send(link);
   const ended = () => box.query(`SELECT count(*) AS n FROM tasks WHERE status IN ('completed', 'failed')`)[0]?.n ?? 0;
   let leftover = 0;
   for (let kill = 1; kill <= kills; kill++) {
     const bot = box.start(['run'], settings);
     // One kill in five lands during start-up; the others are spread over the work.
-    if (kill % 5 !== 1)
+    const isAtStart = kill % 5 === 1;
+    if (!isAtStart)
       await until(
-        () => (ended() >= (tasks * (kill - 1)) / kills && box.downloaders().length > 0) || ended() === tasks,
+        () => (ended() >= (tasks * (kill - 1)) / kills && box.downloaders().length > 0) || ended() >= tasks,
         undefined,
         300,
       );
-    await sleep(random() * (kill % 5 === 1 ? 900 : 300));
+    // A disturbance takes seconds, in which the work goes on, so more of them would leave none for the later kills.
+    if (faults && kill % 5 === 2) {
+      await until(() => bot.stdout.includes('Listening as'));
+      await faults.disturb(settings);
+    }
+    await sleep(random() * (isAtStart ? 900 : 300));
     await bot.stop('SIGKILL');
     await until(() => box.processes().length === 0, undefined, 5).catch(() => {
       leftover += box.processes().length;
     });
   }
   const bot = await box.bot(settings);
-  await until(() => ended() >= tasks, undefined, 600);
+  const allEnded = () => until(() => ended() >= allTasks(), undefined, 600);
+  await allEnded();
+  await faults?.mendFolder(settings);
+  await allEnded();
   await until(() => box.staged().length === 0);
   await bot.stop();
 
   const report = {
     lost: 0,
-    duplicated: box.tasks().length - tasks,
+    duplicated: box.tasks().length - allTasks(),
     corrupt: 0,
     leftover: leftover + box.processes().length,
+    ...faults?.report(),
   };
   const names = box.files();
   links.forEach((_, index) => {
