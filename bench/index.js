@@ -19,7 +19,7 @@ const BENCHMARKS = {
   api: ["The API's lists among 1,000,000 rows", webLists],
   page: ['What the page costs, off and open', webCost],
   soak: ['Memory over a long list', soak],
-  chaos: ['1,000 tasks, 50 kills and a faulty origin', chaos],
+  chaos: ['1,000 tasks, 50 kills, a faulty origin and other faults', chaos],
   fleet: ['Throughput of a fleet', scaling],
   ceiling: ['The limit of management', ceiling],
 };

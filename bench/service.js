@@ -150,7 +150,7 @@ export const soak = () =>
 export const chaos = () =>
   inSandbox(
     async (box) => {
-      const counts = await runChaos(box, { tasks: 1000, kills: 50, seed: 20_261 });
+      const counts = await runChaos(box, { tasks: 1000, kills: 50, seed: 20_261, withFaults: true });
       for (const [name, count] of Object.entries(counts)) report(name, String(count), '0', count === 0);
     },
     { RETRY_SLEEP: '0.05' },
