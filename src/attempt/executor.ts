@@ -33,7 +33,7 @@ export interface Hooks {
   /** Asked after extraction and before any media is fetched; false for a video that is already there, and for a live stream that has to wait for a slot. A video that is in another folder is admitted with that file as its source. */
   admit(archiveId: string, isLive?: boolean): Promise<Admission>;
   /** Asked for a verified video of the `tv` preset; null when no answer came before the attempt had to end. */
-  numberEpisode?(request: EpisodeRequest): Promise<Episode | null>;
+  numberEpisode(request: EpisodeRequest): Promise<Episode | null>;
   /** Asked last thing before files are moved into view; false when the attempt no longer owns its task. */
   confirm(): Promise<boolean>;
 }
