@@ -25,9 +25,11 @@ export function App(): JSX.Element {
       <Sidebar current={view} />
       <main class="view">
         {offline && (
-          <Note tone="warning" icon={WifiOff}>
-            autodl cannot be reached. This page catches up by itself when it is back.
-          </Note>
+          <div class="offline">
+            <Note tone="warning" icon={WifiOff}>
+              autodl cannot be reached. This page catches up by itself when it is back.
+            </Note>
+          </div>
         )}
         <Guarded key={view.name} view={view} />
         <ShareDialog />

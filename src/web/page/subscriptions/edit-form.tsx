@@ -1,7 +1,7 @@
 import type { JSX } from 'preact';
 import { useState } from 'preact/hooks';
 import { plural } from '../../../utils/format.ts';
-import type { Subscription, SubscriptionEdit } from '../../api/types.ts';
+import type { Count, Subscription, SubscriptionEdit } from '../../api/types.ts';
 import { subscriptions } from '../data/api.ts';
 import { useAction } from '../data/use-action.ts';
 import { Button } from '../ui/button.tsx';
@@ -19,7 +19,7 @@ interface EditFormProps {
 /** Every choice of a subscription. A limit that would delete items is saved only after their number has been shown. */
 export function EditForm({ subscription: { id, choices }, onSaved }: EditFormProps): JSX.Element {
   const form = useChoicesForm(draftOfChoices(choices));
-  const [deletion, setDeletion] = useState<{ edit: SubscriptionEdit; count: number }>();
+  const [deletion, setDeletion] = useState<Count & { edit: SubscriptionEdit }>();
   const action = useAction();
 
   const save = async (edit: SubscriptionEdit): Promise<void> => {
@@ -28,8 +28,8 @@ export function EditForm({ subscription: { id, choices }, onSaved }: EditFormPro
   };
   const submit = async (): Promise<void> => {
     const edit = form.readEdit();
-    const count = edit.keep || edit.keepDays ? (await subscriptions.preview(id, edit)).count : 0;
-    if (count > 0) setDeletion({ edit, count });
+    const preview = edit.keep || edit.keepDays ? await subscriptions.preview(id, edit) : undefined;
+    if (preview?.count) setDeletion({ ...preview, edit });
     else await save(edit);
   };
 
@@ -49,8 +49,7 @@ export function EditForm({ subscription: { id, choices }, onSaved }: EditFormPro
           onConfirm={() => save(deletion.edit)}
           onClose={() => setDeletion(undefined)}
         >
-          With this limit, {plural(deletion.count, 'item')} would be deleted from the disk. To keep one, pin it in the
-          library first.
+          {deletion.message} To keep an item, pin it in the library first.
         </Confirm>
       )}
     </form>
