@@ -1,12 +1,13 @@
 import { Composer, type Context } from 'grammy';
 import { parseId } from '../actions/arguments.ts';
 import { failuresByCause, overview, queuePage, taskLog } from '../actions/status.ts';
-import { progressLine } from '../chat/cards/card-view.ts';
+import { progressLine } from '../chat/cards/lone-card.ts';
 import { button } from '../chat/telegram/buttons.ts';
 import { bold, type Content, inline, lines, type Text } from '../chat/telegram/text.ts';
 import type { Core } from '../core.ts';
 import { formatBytes, formatCount, formatSpan } from '../utils/format.ts';
 import { systemFigures } from '../utils/system.ts';
+import { describeFloodWait } from '../views/flood-waits.ts';
 import { describeHold } from '../views/holds.ts';
 import {
   describeCounts,
@@ -49,12 +50,13 @@ export function statusCommands(services: Services): Composer<Context> {
 
 async function renderStatus(core: Core, warning: string | undefined): Promise<Text> {
   const { cpuPercent, memoryUsed, memoryTotal, disk } = await systemFigures(core.config.DOWNLOAD_DIR);
-  const { pauseReasons, counts, holds, active, now } = overview(core);
+  const { pauseReasons, counts, holds, active, now, floodWaitEnd } = overview(core);
   return lines(
     pauseReasons.length > 0
       ? inline('⏸ ', bold('Paused'), `: ${describePauseReasons(pauseReasons)}`)
       : bold(active.length > 0 ? '▶️ Running' : counts.pending > 0 ? '⏳ Waiting' : '💤 Idle'),
     warning && `⚠️ ${warning}`,
+    floodWaitEnd !== undefined && `⚠️ ${describeFloodWait(floodWaitEnd, now)}`,
     describeCounts(counts),
     ...holds.slice(0, SHOWN).map((hold) => `✋ ${describeHold(hold, now)}`),
     ...active.slice(0, 2 * SHOWN).map((task) => `\n#${task.id} ${nameOf(task)}\n${progressLine(task)}`),

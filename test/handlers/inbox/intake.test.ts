@@ -22,7 +22,7 @@ test('captions, hidden links, forwards and edits give each link once', async ({ 
   const edit = (text) => telegram.send(text, { kind: 'edited_message', message_id });
   edit(link('first'));
   edit(`${link('first')} youtu.be/aB3dE5gH7jK notes.zip`);
-  await box.sees(/youtu\.be.*\n.*\n1 queued · 0 duplicate/);
+  await box.sees(/youtu\.be.* #5 /);
   expect(urls(box)).toEqual([...['caption', 'hidden', 'post', 'first'].map(link), 'https://youtu.be/aB3dE5gH7jK']);
   expect(telegram.messages).toHaveLength(6);
 });
