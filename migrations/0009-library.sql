@@ -9,7 +9,10 @@ CREATE TABLE item_requests (
 CREATE INDEX item_requests_by_subscription ON item_requests (subscription_id);
 INSERT INTO item_requests SELECT id, subscription_id, id FROM items WHERE subscription_id IS NOT NULL;
 
+-- Whoever asked for a collection while a subscription was fetching it has asked for its videos too.
 CREATE TRIGGER request_fetched AFTER INSERT ON items WHEN new.subscription_id IS NOT NULL BEGIN
+  INSERT OR IGNORE INTO item_requests SELECT new.id, subscription_id, entry_task_id FROM item_requests
+  WHERE item_id = (SELECT root_id FROM tasks WHERE id = new.id);
   INSERT OR IGNORE INTO item_requests SELECT id, new.subscription_id, coalesce(root_id, id) FROM tasks WHERE id = new.id;
 END;
 

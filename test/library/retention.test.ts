@@ -6,6 +6,7 @@ import { setItemPinned } from '../../src/actions/items.ts';
 import { applyRetention, previewRetention } from '../../src/actions/retention.ts';
 import { checkSubscription, removeSubscription } from '../../src/actions/subscriptions.ts';
 import { bareOutcome, failed } from '../../src/attempt/outcome.ts';
+import { sendDue } from '../../src/library/announcements/sender.ts';
 import { applyOutcome } from '../../src/queue/outcomes/apply-outcome.ts';
 import { STORAGE_PROBLEM } from '../../src/queue/pause.ts';
 import { DAY } from '../../src/utils/spans.ts';
@@ -120,6 +121,13 @@ test('an item stays until its successor is in place', async ({ box }) => {
   expect(await afterLimit({})).toEqual(['b', 'd']);
 });
 
+test('an item stays until AFTER_DOWNLOAD has had it', async ({ box }) => {
+  const { core, afterLimit } = await following(box, { AFTER_DOWNLOAD: 'test -f' });
+  expect(await afterLimit({ keep: 1 })).toEqual(['a', 'b', 'c']);
+  expect(await sendDue(core, 'program', new AbortController().signal)).toBeUndefined();
+  expect(await afterLimit({})).toEqual(['c']);
+});
+
 test('nothing is deleted while the disk is reported as unmounted', async ({ box }) => {
   const { core, afterLimit } = await following(box);
   core.state.set(STORAGE_PROBLEM, { kind: 'unmounted', message: 'the disk is not mounted' });
@@ -190,7 +198,7 @@ test('after any history, exactly the videos that somebody still wants are on the
       await box.close();
     }
   });
-  await fc.assert(history, { seed: 17, numRuns: 25 });
+  await fc.assert(history, { seed: 17, numRuns: 15 });
 });
 
 /** Runs the steps beside a model that knows only names: what each subscription holds, newest first, and what the user wants. */

@@ -1,7 +1,9 @@
 import type { Core } from '../../core.ts';
+import { stateKey } from '../../database/state.ts';
 import { STORAGE_PROBLEM } from '../../queue/pause.ts';
 import { type Subscription, subscriptionTitle } from '../../subscriptions/subscription.ts';
 import { UserError } from '../../utils/errors.ts';
+import { DAY } from '../../utils/spans.ts';
 import { announceDeleted } from '../announcements/announce.ts';
 import { deletableFiles, deleteRecordedFiles, removeEmptyFolders } from '../delete-files.ts';
 import { isVersion, versionOf } from '../file-versions.ts';
@@ -9,6 +11,9 @@ import { sizeOf } from '../item-files.ts';
 import type { PendingDeletion } from './deletion-store.ts';
 import { hasLimit } from './limits.ts';
 import { type Deletion, mayExpire, RetentionPlan } from './plan.ts';
+
+/** Makes the service apply retention soon. The triggers in 0009-library.sql set it too. */
+export const RETENTION_DUE = stateKey<true>('retention due');
 
 export const NEEDS_SHARED_DISK =
   'The workers keep their files on disks that this machine does not see. Mount one DOWNLOAD_DIR at the same path on every machine.';
@@ -45,6 +50,11 @@ export async function applyRetention(core: Core, signal?: AbortSignal): Promise<
 /** The item leaves the database first, so that a link that is sent meanwhile is downloaded and not called a duplicate. */
 async function deleteExpired(core: Core, subscriptionId: number, deletion: Deletion, total: ItemTotal): Promise<void> {
   const { item, files } = deletion;
+  const isAwaited = core.clock() - item.finishedAt < DAY && core.items.requests.isAwaited(item.id);
+  if (isAwaited) {
+    core.state.set(RETENTION_DUE, true);
+    return;
+  }
   const paths = files.map(({ path }) => path);
   await deletableFiles(paths, core.config.DOWNLOAD_DIR);
   const pending = { itemId: item.id, files };

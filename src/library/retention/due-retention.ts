@@ -1,17 +1,13 @@
 import type { Core } from '../../core.ts';
-import { stateKey } from '../../database/state.ts';
 import type { WriteRetrier } from '../../database/write-retrier.ts';
 import { formatBytes, plural } from '../../utils/format.ts';
 import type { Logger } from '../../utils/logger.ts';
 import { aborted, sleep } from '../../utils/time.ts';
-import { applyRetention } from './apply.ts';
+import { applyRetention, RETENTION_DUE } from './apply.ts';
 
 const POLL_SECONDS = 1;
 // For what no trigger announces: an item that has grown too old, or a disk that is back.
-const PASS_EVERY_SECONDS = 60;
-
-/** Set by the triggers in 0009-library.sql. */
-const RETENTION_DUE = stateKey<true>('retention due');
+const PASS_EVERY_SECONDS = 300;
 
 /** Applies retention whenever something has changed that bears on it. */
 export async function applyDueRetention(

@@ -23,6 +23,13 @@ export class RequestStore {
     return !!this.db.get('SELECT 1 FROM item_requests WHERE item_id = ? AND subscription_id = ?', id, USER);
   }
 
+  /** Whether a chat or AFTER_DOWNLOAD has yet to get the item's file. */
+  isAwaited(itemId: number): boolean {
+    const sql = `SELECT 1 FROM deliveries WHERE task_id = @itemId UNION ALL
+      SELECT 1 FROM announcements WHERE recipient = 'program' AND CAST(payload ->> '$.env.AUTODL_ID' AS INTEGER) = @itemId`;
+    return !!this.db.get(sql, { itemId });
+  }
+
   subscriptionsWanting(itemId: number): number[] {
     const sql = 'SELECT subscription_id AS id FROM item_requests WHERE item_id = ? AND subscription_id <> ?';
     return this.db.all<{ id: number }>(sql, itemId, USER).map(({ id }) => id);
