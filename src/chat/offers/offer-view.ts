@@ -7,7 +7,7 @@ import { type Offer, OfferStore } from './offer-store.ts';
 const MAX_SHOWN = 12;
 const HEADINGS: Record<Offer['reason'], string> = {
   ignored: 'Ignored',
-  footer: 'Other links in the post, not fetched',
+  footer: 'Not fetched from this post',
 };
 
 export interface OffersContent {

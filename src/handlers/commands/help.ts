@@ -72,6 +72,11 @@ const PAGES: Record<string, HelpPage> = {
       'I fetch what appears from now on. Words after the link change that, and mode words work too:',
       ...examples(SUBSCRIPTION_WORDS),
       '',
+      inline(
+        'Change them later by the buttons of /subscriptions, or as in ',
+        code('/subscriptions edit 3 keep:5'),
+        '.',
+      ),
       inline('Upload an OPML file to follow many at once. ', code('/subscriptions export'), ' gives you one.'),
     ],
   },
@@ -93,7 +98,9 @@ const PAGES: Record<string, HelpPage> = {
 /** /start, /help and the buttons of its topics. */
 export function help(services: Services): Composer<Context> {
   const composer = new Composer<Context>();
-  composer.command('start', (ctx) => reply(services, ctx, renderStart()));
+  composer.command('start', (ctx) =>
+    reply(services, ctx, ctx.chat.type === 'private' ? renderStart() : renderHelp('groups', ctx.me.username)),
+  );
   composer.command('help', (ctx) => reply(services, ctx, renderHelp(ctx.match, ctx.me.username)));
   onButton(composer, services, 'help', (ctx, topic) => void rewrite(services, ctx, renderHelp(topic, ctx.me.username)));
   return composer;

@@ -35,7 +35,10 @@ export class Questions {
     const isReplyToBot = replied?.from?.id === ctx.me.id && !replied.forum_topic_created;
     if (isReplyToBot) {
       const asked = COMMANDS.find(({ question }) => question && question.text === replied.text);
-      return asked && fits(asked, message) ? asked.name : undefined;
+      if (!asked) return undefined;
+      // The command itself says what is wrong with a word in place of a number.
+      const isWrongId = asked.question?.wants === 'id' && !!message.text && !hasLink(readPost(message));
+      return isWrongId || fits(asked, message) ? asked.name : undefined;
     }
     if (!open || this.services.core.clock() - open.askedAt > OPEN_SECONDS) return undefined;
     const isTalk = message.chat.type !== 'private' && !isId(message) && !isOnlyLinksAndWishes(message);

@@ -1,11 +1,13 @@
 import type { Context } from 'grammy';
 import type { Message } from 'grammy/types';
+import { UserError } from '../../utils/errors.ts';
+import { formatCount } from '../../utils/format.ts';
 import { type Services, senderOf } from '../context.ts';
 import { isAddressed, isOnlyLinksAndWishes, isPlainRequest, withoutMention } from '../groups/addressing.ts';
 import type { MessageContent } from './inbox-store.ts';
 import { listFileOf } from './list-file.ts';
 import { hasLink, readPost } from './post.ts';
-import { subjectOfReply } from './replied.ts';
+import { MAX_REUSED_LINKS, subjectOfReply } from './replied.ts';
 import { hasWishes } from './wishes.ts';
 
 /** What the inbox stores of a message. Undefined for one that is not meant for the bot, and gets no answer. */
@@ -37,7 +39,9 @@ export function contentOf(services: Services, ctx: Context, message: Message): M
   const asksForReplied = namesBot || (isPrivate ? hasWishes(content.text) : isPlainRequest(message));
   const subject = asksForReplied ? subjectOfReply(services, ctx) : undefined;
   if (!subject) return content.quiet ? undefined : content;
-  const { links, footer, document } = subject;
+  const { links, footer, document, isTooLarge } = subject;
+  if (isTooLarge && ctx.message)
+    throw new UserError(`That card has more than ${formatCount(MAX_REUSED_LINKS)} links. Reply to the list itself.`);
   if (!document) return { ...content, replied: links, footer };
   return content.quiet || ctx.editedMessage ? undefined : { ...content, document };
 }

@@ -10,7 +10,6 @@ import { readLines } from '../../links/wishes/lines.ts';
 import type { LinkToQueue } from '../../queue/intake/new-task.ts';
 import type { Task } from '../../queue/tasks/task.ts';
 import { UserError } from '../../utils/errors.ts';
-import { formatCount } from '../../utils/format.ts';
 import { nameOf } from '../../views/tasks.ts';
 import type { Services } from '../context.ts';
 import type { ListFile } from './inbox-store.ts';
@@ -28,6 +27,8 @@ export interface Subject {
   document?: ListFile;
   /** For a card or a file of one task. */
   taskId?: number;
+  /** A card with more than MAX_REUSED_LINKS. Its links are left out. */
+  isTooLarge?: boolean;
 }
 
 /** The links of the message that this one replies to: somebody's message, or a card or a file of the bot's. */
@@ -41,7 +42,7 @@ export function subjectOfReply(services: Services, ctx: Context): Subject | unde
   return isEmpty ? undefined : subject;
 }
 
-/** Undefined for a batch whose tasks are gone. Throws for one with too many. */
+/** Undefined for a batch whose tasks are gone. */
 export function subjectOfBatch(core: Core, id: number): Subject | undefined {
   const batch = findBatch(core, id);
   if (!batch) return undefined;
@@ -50,8 +51,7 @@ export function subjectOfBatch(core: Core, id: number): Subject | undefined {
     return { links: [linkOf(collection)] };
   const limit = MAX_REUSED_LINKS + 1;
   const tasks = [...tasksInBatch(core, id, 'own', limit), ...tasksInBatch(core, id, 'duplicate', limit)];
-  if (tasks.length > MAX_REUSED_LINKS)
-    throw new UserError(`That card has more than ${formatCount(MAX_REUSED_LINKS)} links. Reply to the list itself.`);
+  if (tasks.length > MAX_REUSED_LINKS) return { links: [], isTooLarge: true };
   const archived = batch.receipt.archived.map(({ url, mode }) => ({ url, mode: modeFromWords(mode) }));
   const links = [...tasks.map(linkOf), ...archived];
   return links.length > 0 ? { links, taskId: links.length === 1 ? tasks[0]?.id : undefined } : undefined;

@@ -68,6 +68,11 @@ test('a number answers the question of /cancel', async () => {
   expect(statusOf(link)).toBe('cancelled');
 });
 
+test('a word in reply to a question for a number is told what is wanted', async () => {
+  const answer = await chat.answerTo(chat.telegram.replyTo(await chat.box.say('/send', /Which/), 'the talk'));
+  expect(answer.text).toContain('a number such as 12');
+});
+
 test('a command in reply to a card needs no number', async () => {
   const link = newLink();
   await chat.answerTo(chat.telegram.replyTo(await chat.cardFor(link), '/Cancel'), /ancelled/);
