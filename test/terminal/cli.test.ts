@@ -134,7 +134,9 @@ test('the guided first run makes whoever opens the link the admin', async ({ box
   await answer(/Paste the token/, '123:wrong');
   await answer(/rejects that token[\s\S]*Paste/, TOKEN);
   const [, code] = await until(() => /t\.me\/autodl_test_bot\?start=([\w-]+)/.exec(run.stdout));
-  box.telegram.send('/start guessed', { from: 666 });
+  const guidance = await box.say('/start guessed', /look at the terminal/, { from: 666 });
+  expect(guidance.text).not.toContain(code);
+  await until(() => run.stdout.includes('(id 666) wrote to the bot without the pairing code'));
   box.telegram.send(`/start ${code}`, { from: 555 });
   if (!process.env.YTDLP_PATH) await answer(/newest release/, 'y');
   await until(
