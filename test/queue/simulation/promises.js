@@ -8,6 +8,7 @@ const ROUNDING_SECONDS = 0.01;
 export function* brokenPromises(record) {
   yield* everyTaskEnds(record);
   yield* recordingsLeaveRoom(record);
+  if (record.longestBan > record.config.ACCOUNT_BAN_DURATION_MIN * 60 + 1) yield 'a ban outlasted its rule';
   for (const site of record.mix.sites) {
     const attempts = record.attempts.filter(({ link }) => link.site === site);
     yield* limitsAreKept(record, site, attempts);

@@ -1,3 +1,4 @@
+import { listMembers } from '../../../src/pools/members.ts';
 import { correctFutureWaits } from '../../../src/queue/dispatch/clock-correction.ts';
 import { Scheduler } from '../../../src/queue/dispatch/scheduler.ts';
 import { enqueue } from '../../../src/queue/intake/enqueue.ts';
@@ -40,6 +41,7 @@ class Run {
   running = [];
   holds = [];
   bans = new Set();
+  longestBan = 0;
   linksById = new Map();
 
   constructor(core, random) {
@@ -66,13 +68,27 @@ class Run {
     const { core, mix } = this;
     core.pools.setWorkers([this.credentials]);
     while (this.seconds < Infinity && this.attempts.length < MAX_ATTEMPTS) {
-      if (this.seconds === mix.wrongClock?.until) correctFutureWaits(core);
+      if (this.seconds === mix.wrongClock?.until) this.correctClock();
       while (this.unsent[0]?.sentAt <= this.seconds) this.send(this.unsent.shift());
       for (const attempt of this.running.filter(({ endsAt }) => endsAt <= this.seconds)) this.finish(attempt);
       this.seconds = this.nextEventAt(this.fill());
     }
     const tasks = [...this.linksById].map(([id, link]) => ({ link, status: core.tasks.get(id).status }));
-    return { mix, config: core.config, tasks, attempts: this.attempts, holds: this.holds, bans: this.bans };
+    return {
+      mix,
+      config: core.config,
+      tasks,
+      attempts: this.attempts,
+      holds: this.holds,
+      bans: this.bans,
+      longestBan: this.longestBan,
+    };
+  }
+
+  correctClock() {
+    correctFutureWaits(this.core);
+    const members = ['account', 'proxy'].flatMap((kind) => listMembers(this.core.pools, kind));
+    this.longestBan = Math.max(0, ...members.map(({ health }) => (health.bannedUntil ?? 0) - this.clock()));
   }
 
   send(link) {

@@ -107,8 +107,8 @@ const WITHOUT = {
   },
   'bans and rests are corrected when the clock is set back': {
     remove: () => replace(health, 'healthOnCurrentClock', (_, stored) => stored),
-    mixes: (mix) => hasWrongClock(mix) && mix.proxies.length > 0,
-    symptom: 'a link took more than a day',
+    mixes: hasWrongClock,
+    symptom: 'a ban outlasted its rule',
   },
   'starts on a site are spaced': {
     remove: () => replace(Scheduler.prototype, 'noteStart', () => {}),
