@@ -131,7 +131,8 @@ class Sessions:
         os.chdir(job['cwd'])
         self._set_environment(job['env'])
         options = split_arguments(job['args'])[0]
-        key = json.dumps([options, job['env'], job['account']])
+        # The plugin reads the site anew for each download, so one session serves every site.
+        key = json.dumps([options, {**job['env'], 'AUTODL_SITE': None}, job['account']])
         session = self._sessions.pop(key, None) or Session(self._ytdlp, options)
         self._sessions[key] = session
         if len(self._sessions) > MAX_SESSIONS:

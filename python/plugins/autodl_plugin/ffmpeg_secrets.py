@@ -1,36 +1,45 @@
 """Keeps cookies and passwords off ffmpeg's command line, which every user of the machine can read.
 
 ffmpeg before 7 takes them in no other way. So an input that needs them is read through a relay on loopback.
+The relay is also what holds ffmpeg to RATE_LIMIT.
 """
 from __future__ import annotations
 
 import contextlib
 import re
+import threading
 from typing import Any
 
 from .basic_auth import authorization_for
-from .hooks import Method, overridden, wrap, ytdlp
+from .hooks import Info, Method, overridden, wrap, ytdlp
+from .transfer import limits
 
 SECRET_HEADER = re.compile(r'cookie|auth|token|key|secret|session', re.I)
 ADDRESS_WITH_PASSWORD = re.compile(r'https?://[^/]*@')
+
+# Two streams of one video may both be handed to ffmpeg, and each replaces Popen for its time.
+one_at_a_time = threading.Lock()
 
 
 def install() -> None:
     wrap(ytdlp('downloader.external').FFmpegFD, '_call_downloader', download_through_relay)
 
 
-def download_through_relay(original: Method, downloader: Any, *args: Any) -> Any:
+def download_through_relay(original: Method, downloader: Any, filename: str, info: Info) -> Any:
     module = ytdlp('downloader.external')
-    start_process = module.Popen
-    with contextlib.ExitStack() as relays:
+    # A live stream that is read too slowly loses what it cannot fetch again.
+    is_paced = bool(limits.bytes_per_second()) and not info.get('is_live')
+    with one_at_a_time, contextlib.ExitStack() as relays:
+        start_process = module.Popen
+
         def start_without_secrets(command: list[str], **options: Any) -> Any:
-            return start_process(without_secrets(command, downloader.ydl, relays), **options)
+            return start_process(without_secrets(command, downloader.ydl, relays, is_paced), **options)
 
         with overridden(vars(module), Popen=start_without_secrets):
-            return original(downloader, *args)
+            return original(downloader, filename, info)
 
 
-def without_secrets(command: list[str], ydl: Any, relays: contextlib.ExitStack) -> list[str]:
+def without_secrets(command: list[str], ydl: Any, relays: contextlib.ExitStack, is_paced: bool) -> list[str]:
     result, rest = command[:1], command[1:]
     # Each input is a run of options that ends in `-i address`.
     while '-i' in rest:
@@ -41,10 +50,10 @@ def without_secrets(command: list[str], ydl: Any, relays: contextlib.ExitStack) 
         headers = dict(re.findall(r'([^:\r\n]+): *([^\r\n]*)', header_lines))
         needs_password = ADDRESS_WITH_PASSWORD.match(address) or authorization_for(address)
         has_secrets = cookies or needs_password or any(map(SECRET_HEADER.search, headers))
-        if has_secrets:
+        if has_secrets or (is_paced and re.match(r'https?://', address)):
             # Imported here, since most downloads never need an HTTP server.
             from .relay import Relay
-            address = relays.enter_context(Relay(ydl, address, headers)).address
+            address = relays.enter_context(Relay(ydl, address, headers, is_paced)).address
             # The relay uses the route's proxy. ffmpeg ignores a proxy that does not start with http://.
             options = [*plain_options, '-http_proxy', 'none']
         result += [*options, '-i', address]

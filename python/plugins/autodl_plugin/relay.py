@@ -9,13 +9,13 @@ import hashlib
 import html
 import os
 import re
-import shutil
 import threading
 import urllib.parse
 from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
 from typing import Any
 
 from .hooks import ytdlp
+from .transfer import rate_limit
 
 BLOCK_BYTES = 16 * 1024
 PASSED_HEADERS = ('Content-Type', 'Content-Range', 'Accept-Ranges')
@@ -25,8 +25,9 @@ DASH_SEGMENT = re.compile(r'''(\b(?:media|initialization|sourceURL)=["'])([^"']+
 
 
 class Relay:
-    def __init__(self, ydl: Any, url: str, headers: dict[str, str]) -> None:
+    def __init__(self, ydl: Any, url: str, headers: dict[str, str], is_paced: bool) -> None:
         self._ydl = ydl
+        self._is_paced = is_paced
         self._url = url
         self._headers = headers
         self._salt = os.urandom(16)
@@ -59,7 +60,7 @@ class Relay:
             elif re.match(rb'[^\0]*<MPD\b', start):
                 send_manifest(request, self._rewrite_dash(read_text(start, response), response.url))
             else:
-                send_media(request, start, response)
+                send_media(request, start, response, self._is_paced)
 
     def _open(self, url: str, byte_range: str | None) -> Any:
         headers = {**self._headers, 'Accept-Encoding': 'identity'}
@@ -144,7 +145,7 @@ def send_manifest(request: BaseHTTPRequestHandler, text: str) -> None:
     request.wfile.write(body)
 
 
-def send_media(request: BaseHTTPRequestHandler, start: bytes, response: Any) -> None:
+def send_media(request: BaseHTTPRequestHandler, start: bytes, response: Any, is_paced: bool) -> None:
     request.send_response(response.status)
     # yt-dlp unpacks a compressed answer, which changes its length.
     length = () if response.headers.get('Content-Encoding') else ('Content-Length',)
@@ -152,8 +153,12 @@ def send_media(request: BaseHTTPRequestHandler, start: bytes, response: Any) -> 
         if response.headers.get(name):
             request.send_header(name, response.headers[name])
     request.end_headers()
-    request.wfile.write(start)
-    shutil.copyfileobj(response, request.wfile, BLOCK_BYTES)
+    block = start
+    while block:
+        request.wfile.write(block)
+        if is_paced:
+            rate_limit.pace(len(block))
+        block = response.read(BLOCK_BYTES)
 
 
 def read_text(start: bytes, response: Any) -> str:

@@ -1,9 +1,12 @@
 import { mkdir } from 'node:fs/promises';
 import { join } from 'node:path';
 import { listFolder, onDisk, readText, removeAll, statOf, writeText } from '../../utils/disk.ts';
+import { setAsideJoinedStreams } from './joined-streams.ts';
 import { isMediaDownload } from './staging.ts';
 
 const DOWNLOADER_NOTE = 'downloader';
+/** Written by the plugin. It says of which file on the server a partial file is the beginning. */
+const VERSION_NOTE = /^version_.*\.json$/;
 
 type Downloader = 'native' | 'aria2c';
 
@@ -15,9 +18,10 @@ export async function prepareWorkFolder(folder: string, downloader: Downloader):
     const names = await listFolder(folder);
     // aria2c fills a file out of order, so the other downloader would resume it into a corrupt file of the right size.
     const isSameDownloader = (await readText(note)) === downloader;
+    const joined = await setAsideJoinedStreams(folder, names);
     for (const name of names) {
-      const isKept =
-        isFragment(name) || isFinishedStream(name) || (isSameDownloader && isResumable(name, names, downloader));
+      const isWhole = isFragment(name) || isFinishedStream(name) || joined.includes(name);
+      const isKept = isWhole || (isSameDownloader && isResumable(name, names, downloader));
       // A file with its final name goes too: yt-dlp would take it as done, even when a failed run left it.
       if (!isKept) await removeAll(join(folder, name));
     }
@@ -57,6 +61,7 @@ const isFinishedStream = (name: string): boolean =>
 function isResumable(name: string, names: string[], downloader: Downloader): boolean {
   const isFragmented = name.includes('-Frag') || names.some((other) => other.startsWith(`${name}-Frag`));
   if (isFragmented) return false;
+  if (VERSION_NOTE.test(name)) return true;
   if (downloader === 'native') return name.endsWith('.part') && !names.includes(name.replace(/\.part$/, '.ytdl'));
   // aria2c needs both the partial file and its control file.
   const partial = name.replace(/\.aria2$/, '');

@@ -20,8 +20,7 @@ export class RunOutput {
   /** Whether a server said how long the file would be, which yt-dlp then holds it to. */
   lengthAnnounced = false;
   private readonly reports: YtdlpEvent[] = [];
-  private readonly streams = new Map<string, { bytes: number; total: number; stated: number }>();
-  private speed: number | undefined;
+  private readonly streams = new Map<string, { bytes: number; total: number; stated: number; speed: number }>();
   private httpStatus: string | undefined;
   private inTraceback = false;
 
@@ -55,12 +54,13 @@ export class RunOutput {
         announced,
       ) || undefined;
     const stated = streams.reduce((sum, stream) => sum + stream.stated, 0);
+    const speed = streams.reduce((sum, stream) => sum + stream.speed, 0) || undefined;
     return {
       bytes,
       total,
       announced: Math.max(stated, (streamsToCome && chosen?.filesize) || 0) || undefined,
-      speed: this.speed,
-      eta: total && this.speed ? Math.max(total - bytes, 0) / this.speed : undefined,
+      speed,
+      eta: total && speed ? Math.max(total - bytes, 0) / speed : undefined,
     };
   }
 
@@ -97,8 +97,8 @@ export class RunOutput {
       bytes: data.downloaded_bytes ?? (finished ? total : 0),
       total,
       stated: data.total_bytes ?? 0,
+      speed: finished ? 0 : (data.speed ?? 0),
     });
-    this.speed = finished ? this.speed : data.speed;
   }
 
   private note(raw: string): void {

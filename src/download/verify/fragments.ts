@@ -1,6 +1,7 @@
 import { join } from 'node:path';
 import { z } from 'zod';
 import { listFolder, readText } from '../../utils/disk.ts';
+import { readJoinedStreams } from '../files/joined-streams.ts';
 import { isMediaDownload } from '../files/staging.ts';
 import { type Bytes, withBytes } from './framing/bytes.ts';
 import { mp4Ending } from './framing/mp4.ts';
@@ -33,16 +34,22 @@ export interface FragmentedStream {
   gaps: Record<string, number>;
 }
 
-/** The fragmented streams in a work folder, among the files whose names begin with `prefix`. */
+/**
+ * The fragmented streams in a work folder, among the files whose names begin with `prefix`.
+ * One whose fragments have already passed their check has only its gaps.
+ */
 export async function readFragmentedStreams(
   folder: string,
   transfers: TransferLog,
   prefix = '',
 ): Promise<FragmentedStream[]> {
   const streams = new Map<string, FragmentedStream>();
-  for (const file of await listFolder(folder)) {
+  const files = (await listFolder(folder)).filter((file) => file.startsWith(prefix));
+  const checked = await readJoinedStreams(folder, files);
+  for (const { name, gaps } of checked) streams.set(name, { name, count: 0, fragments: [], gaps });
+  for (const file of files) {
     const [, name = '', digits] = /^(.*?)(?:\.part)?-Frag(\d+)$/.exec(file) ?? [];
-    if (!isMediaDownload(name) || !name.startsWith(prefix)) continue;
+    if (!isMediaDownload(name) || checked.some((stream) => stream.name === name)) continue;
     const stream = streams.get(name) ?? (await describeStream(folder, name, transfers));
     const [number, path] = [Number(digits), join(folder, file)];
     const content = await withBytes(path, async (bytes) => ({ bytes: bytes.size, shape: await shapeOf(bytes) }));

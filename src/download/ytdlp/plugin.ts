@@ -19,6 +19,8 @@ const reportSchema = z.discriminatedUnion('kind', [
   /** The wanted languages for which the site has no track. */
   z.object({ kind: z.literal('subtitles'), missing: z.array(z.string()) }),
   z.object({ kind: z.literal('subtitle-failed'), language: z.string(), reason: z.string() }),
+  /** These files have been joined from fragments, and the plugin waits for those to be checked. */
+  z.object({ kind: z.literal('joined'), streams: z.array(z.string()) }),
   /** The link is a feed, which has been saved in the work folder. */
   z.object({ kind: z.literal('feed'), url: z.string(), contentType: z.string() }),
 ]);

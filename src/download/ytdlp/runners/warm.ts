@@ -1,4 +1,5 @@
 import { timerDelay } from '../../../utils/time.ts';
+import { SITE_VARIABLE } from '../../transfer/limits.ts';
 import { type ForkServer, startForkServer } from './fork-server.ts';
 import { HOST_LIMITS, Host } from './host.ts';
 import { type Runner, RunnerUnavailable, type RunRequest } from './runner.ts';
@@ -114,4 +115,4 @@ export class WarmRunner implements Runner {
 }
 
 /** Extractors keep tokens in classes and modules, so a host serves one account and one proxy for all its life. */
-const routeOf = ({ account, env }: RunRequest): string => JSON.stringify([account, env]);
+const routeOf = ({ account, env }: RunRequest): string => JSON.stringify([account, { ...env, [SITE_VARIABLE]: null }]);

@@ -1,0 +1,134 @@
+"""Fetches the picture and the sound of a video at the same time.
+
+yt-dlp calls dl() for one stream after the other. Here each call but the last returns once its stream is under way, and
+the last waits for them all.
+"""
+from __future__ import annotations
+
+import contextlib
+import threading
+from typing import Any, Iterator
+
+from ..hooks import Info, Method, overridden, wrap, wrap_ydl, ytdlp
+from . import connections, limits
+from .remote_file import is_refusal
+
+NATIVE_DOWNLOADERS = ('HttpFD', 'HlsFD', 'DashSegmentsFD')
+
+current = threading.local()
+
+
+class GaveWay(Exception):
+    """A request failed while another stream was being fetched, which may be why."""
+
+    def __init__(self, was_refused: bool) -> None:
+        self.was_refused = was_refused
+
+
+class Stream(threading.Thread):
+    def __init__(self, fetch: Method, earlier: list[Stream]) -> None:
+        super().__init__(daemon=True)
+        self._fetch, self._earlier = fetch, earlier
+        self.under_way = threading.Event()
+        self.result = (False, False)
+        self.error: BaseException | None = None
+
+    def run(self) -> None:
+        try:
+            self.result = self._fetch_beside_earlier()
+        except BaseException as error:
+            self.error = error
+        finally:
+            self.under_way.set()
+
+    def _fetch_beside_earlier(self) -> Any:
+        current.has_company = any(stream.is_alive() for stream in self._earlier)
+        try:
+            return self._fetch()
+        except GaveWay as reason:
+            was_refused = reason.was_refused
+        current.has_company = False
+        for stream in self._earlier:
+            stream.join()
+        result = self._fetch()
+        if was_refused and result[0]:
+            connections.remember_refusal()
+        return result
+
+
+def install() -> None:
+    wrap_ydl('process_info', process_streams)
+    wrap_ydl('dl', start_stream)
+    wrap(ytdlp('downloader.common').FileDownloader, '_hook_progress', note_progress)
+
+
+def connections_allowed(params: Info) -> int:
+    """yt-dlp applies the user's --limit-rate to each connection, so it holds only with one."""
+    own_rate = params.get('ratelimit')
+    is_users_rate = own_rate and own_rate != limits.bytes_per_second()
+    return 1 if is_users_rate else connections.allowed_at_once()
+
+
+@contextlib.contextmanager
+def giving_way() -> Iterator[None]:
+    """Surrounds a request. If it fails beside another stream, it is repeated once that stream has ended."""
+    try:
+        yield
+    except Exception as error:
+        is_past_the_end = getattr(error, 'status', None) == 416
+        if getattr(current, 'has_company', False) and not is_past_the_end:
+            raise GaveWay(is_refusal(error)) from error
+        raise
+
+
+def process_streams(original: Method, ydl: Any, info: Info) -> Any:
+    formats = info.get('requested_formats') or []
+    if len(formats) < 2 or not may_fetch_together(ydl, info):
+        return original(ydl, info)
+    streams: list[Stream] = []
+    try:
+        with overridden(ydl.params, autodl_streams=streams, autodl_stream_count=len(formats)):
+            return original(ydl, info)
+    finally:
+        for stream in streams:
+            stream.join()
+
+
+def may_fetch_together(ydl: Any, info: Info) -> bool:
+    params = ydl.params
+    if not limits.are_set() or info.get('is_live') or params.get('sleep_interval') or connections_allowed(params) == 1:
+        return False
+    downloader_for = ytdlp('downloader').get_suitable_downloader
+    downloaders = (downloader_for({**info, **each}, params) for each in info['requested_formats'])
+    return all(getattr(downloader, '__name__', '') in NATIVE_DOWNLOADERS for downloader in downloaders)
+
+
+def start_stream(original: Method, ydl: Any, name: str, info: Info, *args: Any, **kwargs: Any) -> Any:
+    streams = ydl.params.get('autodl_streams')
+    # Only subtitles and tests of a format come with further arguments.
+    if streams is None or args or kwargs or info.get('requested_formats'):
+        return original(ydl, name, info, *args, **kwargs)
+    raise_first_error(streams)
+    stream = Stream(lambda: original(ydl, name, info), list(streams))
+    streams.append(stream)
+    stream.start()
+    if len(streams) < ydl.params['autodl_stream_count']:
+        stream.under_way.wait()
+        return True, False
+    for each in streams:
+        each.join()
+    raise_first_error(streams)
+    return all(each.result[0] for each in streams), any(each.result[1] for each in streams)
+
+
+def raise_first_error(streams: list[Stream]) -> None:
+    for stream in streams:
+        if stream.error:
+            raise stream.error
+
+
+def note_progress(original: Method, downloader: Any, *args: Any) -> Any:
+    result = original(downloader, *args)
+    for stream in downloader.ydl.params.get('autodl_streams') or ():
+        stream.under_way.set()
+    return result
