@@ -1,6 +1,7 @@
 import { hostname } from 'node:os';
 import { join } from 'node:path';
 import { z } from 'zod';
+import { rate } from './config/rate.ts';
 import { checkTemplate, PRESETS } from './config/template.ts';
 import * as is from './config/values.ts';
 import { readYtdlpArguments } from './config/ytdlp-arguments.ts';
@@ -53,6 +54,8 @@ export const SETTINGS = {
   SKIP_DASH: is.flag.prefault('false'),
   USE_ARIA2C: is.flag.prefault('false'),
   CONCURRENT_FRAGMENTS: is.whole(1, 64).prefault('16'),
+  SITE_CONNECTIONS: is.whole(1, 64).prefault('16'),
+  RATE_LIMIT: rate.prefault('none'),
   SPONSORBLOCK_CATEGORIES: is.names.prefault('sponsor,selfpromo,interaction'),
 
   OUTPUT_TEMPLATE: template.prefault(PRESETS.flat),
