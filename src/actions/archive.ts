@@ -11,8 +11,8 @@ export async function importArchive(
   name: string,
 ): Promise<{ imported: number; known: number }> {
   const ids: string[] = [];
-  for await (const lines of inChunks(decodeText(bytes).text.split('\n').entries()))
-    ids.push(...lines.flatMap(([index, line]) => idOfLine(line.trim(), index + 1, name) ?? []));
+  for await (const lines of inChunks(numberedLines(decodeText(bytes).text)))
+    ids.push(...lines.flatMap(([number, line]) => idOfLine(line.trim(), number, name) ?? []));
   if (ids.length === 0) throw new UserError(`${name} is empty.`);
   const imported = await writeInChunks(ids, (chunk) => core.archive.add(chunk));
   return { imported, known: ids.length - imported };
@@ -20,6 +20,12 @@ export async function importArchive(
 
 /** Sorted, and read as they are used. */
 export const archiveLines = (core: Pick<Core, 'archive'>): Iterable<string> => core.archive.lines();
+
+/** Splitting a long text at once would take too long. */
+function* numberedLines(text: string): Generator<[number, string]> {
+  let number = 0;
+  for (const [line] of text.matchAll(/[^\n]*\n?/g)) yield [++number, line];
+}
 
 /** Undefined for an empty line or a comment. */
 function idOfLine(line: string, lineNumber: number, name: string): string | undefined {

@@ -30,7 +30,8 @@ export function downloadDuplicatesAgain(
   return batchTurns.run(String(batchId), async () => {
     const duplicates = await duplicatesOf(core, batchId);
     if (duplicates.length === 0) return { count: 0 };
-    const set = toLinkSet(duplicates.map(({ link }) => link));
+    const set = toLinkSet([]);
+    for await (const chunk of inChunks(duplicates)) set.links.push(...chunk.map(({ link }) => link));
     let start = 0;
     const forgetChunk = (end: number): boolean => {
       const ids = duplicates.slice(start, end).flatMap(({ id }) => id ?? []);
