@@ -1,6 +1,7 @@
 import { hostname } from 'node:os';
 import { join } from 'node:path';
 import { z } from 'zod';
+import { parseDailyHours } from './config/daily-hours.ts';
 import { rate } from './config/rate.ts';
 import { checkTemplate, PRESETS } from './config/template.ts';
 import * as is from './config/values.ts';
@@ -47,6 +48,7 @@ export const SETTINGS = {
   MAX_PLAYLIST_VIDEOS: is.whole(1).prefault('300'),
   MAX_LIVE_WAIT_DAYS: is.positive.prefault('7'),
   SUBSCRIPTION_INTERVAL_MIN: is.positive.prefault('60'),
+  DOWNLOAD_HOURS: is.value('times of day such as 01:00-07:00', parseDailyHours).optional(),
 
   MAX_VIDEO_QUALITY: is.quality.prefault('1080p'),
   PREFERRED_FORMAT: is.oneOf('mp4', 'mkv', 'webm', 'mov', 'flv', 'avi').prefault('mp4'),

@@ -1,10 +1,11 @@
+import { nextOpening } from '../config/daily-hours.ts';
 import type { Core } from '../core.ts';
 import { floodWaitEnd } from '../notices/flood-waits.ts';
 import type { SiteState } from '../queue/outcomes/holds.ts';
 import type { PauseReason } from '../queue/pause.ts';
 import { pauseReasons } from '../queue/pause.ts';
 import type { Counts, FailureGroup, Status, Task } from '../queue/tasks/task.ts';
-import { WAITS_FOR } from '../queue/tasks/task.ts';
+import { PRIORITY, WAITS_FOR } from '../queue/tasks/task.ts';
 import { requireTask } from './tasks.ts';
 
 export interface Overview {
@@ -16,12 +17,15 @@ export interface Overview {
   active: Task[];
   /** When a long wait that Telegram has imposed on a chat ends. */
   floodWaitEnd?: number;
+  /** The tasks that wait for DOWNLOAD_HOURS, if any do. */
+  hoursWait?: { count: number; opensAt: number };
 }
 
 /** Why a pending task is not running, when that is more than its place in line. */
 export type Wait =
   | { kind: 'paused'; reason: PauseReason }
   | { kind: 'held'; hold: SiteState; now: number }
+  | { kind: 'hours'; opensAt: number; now: number }
   | { kind: 'account' }
   | { kind: 'recording-slot' }
   | { kind: 'same-video'; waitsFor: string }
@@ -56,6 +60,7 @@ export function overview(core: Core): Overview {
     holds: core.sites.held(now),
     active: core.queries.processing(),
     floodWaitEnd: floodWaitEnd(core.state, now),
+    hoursWait: hoursWaitOf(core, now),
   };
 }
 
@@ -84,10 +89,19 @@ export const taskLog = (core: Core, id: number): TaskLog => ({
   attempts: core.logs.latest(id, LOGGED_ATTEMPTS),
 });
 
+function hoursWaitOf({ config, queries }: Core, now: number): Overview['hoursWait'] {
+  const opensAt = nextOpening(config.DOWNLOAD_HOURS, now);
+  if (!opensAt) return undefined;
+  const count = queries.counts().pending - queries.pendingAbove(PRIORITY.list);
+  return count > 0 ? { count, opensAt } : undefined;
+}
+
 function waitOf(core: Core, task: Task): Wait | undefined {
   const now = core.clock();
   const [reason] = pauseReasons(core);
   if (reason) return { kind: 'paused', reason };
+  const opensAt = task.priority === PRIORITY.list ? nextOpening(core.config.DOWNLOAD_HOURS, now) : undefined;
+  if (opensAt) return { kind: 'hours', opensAt, now };
   const hold = core.sites.holdOn(task.site, now);
   if (hold) return { kind: 'held', hold, now };
   const { waitsFor } = task;

@@ -4,6 +4,7 @@ import type { Item } from '../library/item.ts';
 import type { Receipt } from '../queue/tasks/receipt.ts';
 import type { FailureGroup, Task } from '../queue/tasks/task.ts';
 import { taskOfItem } from '../queue/tasks/task.ts';
+import { describeHoursWait } from './download-hours.ts';
 import { describePauseReason } from './tasks.ts';
 
 // The JSON that scripts read. A released field keeps its name and its meaning.
@@ -28,12 +29,13 @@ export function itemJson(item: Item) {
   };
 }
 
-export const statusJson = ({ pauseReasons, counts, holds, active }: Overview) => ({
+export const statusJson = ({ pauseReasons, counts, holds, active, hoursWait, now }: Overview) => ({
   paused: pauseReasons.length > 0,
   counts,
   reasons: pauseReasons.map(describePauseReason),
   holds: holds.map(({ name, holdKind, holdUntil }) => ({ site: name, reason: holdKind, until: holdUntil })),
   active: active.map((task) => ({ ...taskJson(task), progress: task.progress })),
+  hoursWait: hoursWait ? { ...hoursWait, message: describeHoursWait(hoursWait, now) } : null,
 });
 
 export const failureGroupJson = (group: FailureGroup) => ({ ...group, examples: group.examples.map(taskJson) });

@@ -6,6 +6,7 @@ import type { FailureGroup } from '../queue/tasks/task.ts';
 import { type Counts, STATUSES, type Task } from '../queue/tasks/task.ts';
 import { formatBytes, formatCount, formatSpan, oneLine, shorten } from '../utils/format.ts';
 import { hidePasswords } from '../utils/redact.ts';
+import { describeTaskHoursWait } from './download-hours.ts';
 import { describeHold } from './holds.ts';
 
 export const describeCounts = (counts: Counts): string =>
@@ -44,6 +45,8 @@ export function describeWait(wait: Wait | undefined): string | undefined {
       return `The queue is paused: ${describePauseReason(wait.reason)}`;
     case 'held':
       return describeHold(wait.hold, wait.now);
+    case 'hours':
+      return describeTaskHoursWait(wait.opensAt, wait.now);
     case 'account':
       return 'It needs a login, and waits for an account';
     case 'recording-slot':

@@ -1,3 +1,4 @@
+import { nextOpening } from '../../config/daily-hours.ts';
 import type { Core } from '../../core.ts';
 import { ALL_SITES, isInDoubt, startsOneAtATime } from '../outcomes/holds.ts';
 import { PAUSED_BY_ADMIN } from '../pause.ts';
@@ -86,8 +87,9 @@ export class Scheduler {
     const now = this.core.clock();
     const load = this.core.queries.load();
     const skipCrashProne = load.some(({ crashProne }) => crashProne > 0);
-    const lanes = this.lanes(skipCrashProne);
-    let wakeAt = Infinity;
+    const listsOpenAt = this.scope === 'all' ? nextOpening(this.core.config.DOWNLOAD_HOURS, now) : undefined;
+    const lanes = this.lanes(skipCrashProne).filter(({ priority }) => priority !== PRIORITY.list || !listsOpenAt);
+    let wakeAt = listsOpenAt ?? Infinity;
     let waitsForRunning = skipCrashProne;
     for (const lane of lanes) {
       for (const first of this.firstTasks(lane)) {

@@ -54,6 +54,11 @@ export class TaskQueries {
     ) as Counts;
   }
 
+  pendingAbove(priority: number): number {
+    const sql = `SELECT count(*) AS count FROM tasks INDEXED BY tasks_by_lane WHERE status = 'pending' AND priority > ?`;
+    return this.db.get<{ count: number }>(sql, priority)?.count ?? 0;
+  }
+
   lastId(): number {
     return this.db.get<{ id: number | null }>('SELECT max(id) AS id FROM tasks')?.id ?? 0;
   }

@@ -2,6 +2,7 @@ import { parseId, parseStatus } from '../../actions/arguments.ts';
 import { lastFleetProblem } from '../../actions/fleet.ts';
 import { failuresByCause, listTasks, overview, taskLog, withWait } from '../../actions/status.ts';
 import type { Task } from '../../queue/tasks/task.ts';
+import { describeHoursWait } from '../../views/download-hours.ts';
 import { describeFloodWait } from '../../views/flood-waits.ts';
 import { describeHold } from '../../views/holds.ts';
 import { failureGroupJson, statusJson, taskJson } from '../../views/json.ts';
@@ -25,13 +26,14 @@ export function status(flags: JsonFlag): void {
   const core = openConfiguredCore();
   const current = overview(core);
   const warning = describeFleetProblem(lastFleetProblem(core));
-  const { pauseReasons, counts, holds, active, now, floodWaitEnd } = current;
+  const { pauseReasons, counts, holds, active, now, floodWaitEnd, hoursWait } = current;
   show(
     flags,
     { ...statusJson(current), warning: warning ?? null },
     ...(warning ? [warning] : []),
     ...(pauseReasons.length > 0 ? [`Paused: ${describePauseReasons(pauseReasons)}`] : []),
     describeCounts(counts),
+    ...(hoursWait ? [describeHoursWait(hoursWait, now)] : []),
     ...holds.map((hold) => describeHold(hold, now)),
     ...(floodWaitEnd ? [describeFloodWait(floodWaitEnd, now)] : []),
     ...active.map((task) => `#${task.id} ${nameOf(task)}: ${describeProgress(task.progress)}`),

@@ -63,6 +63,10 @@ export const statusSchema = z
     counts,
     holds: z.array(z.object({ site: z.string(), reason: z.string().nullable(), until: z.number(), message })),
     active: z.array(taskSchema),
+    hoursWait: z
+      .object({ count: z.int(), opensAt: z.number(), message })
+      .nullable()
+      .describe('What waits for DOWNLOAD_HOURS'),
     warning: z.string().nullable().describe('Why a fleet can run nothing'),
   })
   .meta({ id: 'Status' });
