@@ -40,7 +40,8 @@ export function QueueView(): JSX.Element {
 }
 
 /** Whatever keeps the whole queue, or a whole site, waiting. */
-function Obstacles({ status: { paused, pausedByAdmin, reasons, holds, warning } }: { status: Status }): JSX.Element {
+function Obstacles({ status }: { status: Status }): JSX.Element {
+  const { paused, pausedByAdmin, reasons, holds, warning, hoursWait } = status;
   const action = useAction();
   const resume = (site?: string): Promise<void> => action.report(() => queue.resume(site));
   const isOnlyByAdmin = pausedByAdmin && reasons.length === 1;
@@ -57,6 +58,7 @@ function Obstacles({ status: { paused, pausedByAdmin, reasons, holds, warning } 
         </Note>
       )}
       {warning && <Note tone="warning">{warning}</Note>}
+      {hoursWait && <Note tone="warning">{hoursWait.message}.</Note>}
       {holds.map(({ site, message }) => (
         <Note
           key={site}
