@@ -1,4 +1,4 @@
-import { readFileSync } from 'node:fs';
+import { execFileSync } from 'node:child_process';
 import { join } from 'node:path';
 import { afterAll, beforeAll, describe, expect, test } from 'vitest';
 import { freePort } from '../support/proxies.js';
@@ -28,7 +28,11 @@ describe.each(RELEASES())('the bot on the data of $version', ({ folder }) => {
 
   const lastId = () => box.telegram.messages.at(-1).id;
   const current = (card) => box.telegram.messages.find(({ id }) => id === card.id);
-  const stored = (name) => readFileSync(join(folder, 'downloads', name));
+  // The stored files have their index last, so what is sent is a copy with the same streams.
+  const streamsOf = (path) =>
+    execFileSync('ffmpeg', ['-v', 'error', '-i', path, '-c', 'copy', '-f', 'streamhash', '-'], { encoding: 'utf8' });
+  const stored = (name) => streamsOf(join(folder, 'downloads', name));
+  const sent = ({ body }) => streamsOf(box.write('sent.mp4', body));
   const tasksOf = async (name) => (await box.json(['list'])).filter(({ url }) => url === box.link(name));
   const statusesOf = async (name) => (await tasksOf(name)).map(({ status }) => status);
   const eventually = (read) => expect.poll(read, { timeout: 30_000, interval: 200 });
@@ -56,7 +60,7 @@ describe.each(RELEASES())('the bot on the data of $version', ({ folder }) => {
 
   test('the file that was owed arrives', async () => {
     const { file } = await box.sees((message) => message.file);
-    expect(file.body).toEqual(stored('Owed video [owed].mp4'));
+    expect(sent(file)).toEqual(stored('Owed video [owed].mp4'));
   });
 
   test('the notice that was unsent arrives', async () => {
@@ -67,7 +71,7 @@ describe.each(RELEASES())('the bot on the data of $version', ({ folder }) => {
     const since = lastId();
     await tap(cards.history, 'send');
     const { file } = await box.sees((message) => message.file, since);
-    expect(file.body).toEqual(stored('Снег в 東京 [snow].mp4'));
+    expect(sent(file)).toEqual(stored('Снег в 東京 [snow].mp4'));
   });
 
   test('Send in parts sends a video', async () => {
