@@ -1,33 +1,9 @@
-import { mkdirSync, rmSync } from 'node:fs';
 import { encode, H264, hls, picture, sound, tagged } from '../test/support/media.js';
-import { CLI, YTDLP } from '../test/support/sandbox.js';
-import { inSandbox, median, ROUNDS, report, seconds, succeeds } from './measure.js';
+import { inSandbox, report } from './measure.js';
+import { AUTODL, PEER, race } from './race.js';
 
-const PEER = [YTDLP, '--ignore-config', '--no-update', '-q', '-P', 'downloads'];
-const AUTODL = [process.execPath, CLI, 'get'];
-
-/** Runs each way in turn, round after round, from empty folders. Returns the medians. */
-async function race(box, files, ways) {
-  const times = ways.map(() => []);
-  for (let round = 0; round < ROUNDS; round++) {
-    for (const [index, { command, env, rounds = ROUNDS }] of ways.entries()) {
-      if (round >= rounds) continue;
-      for (const folder of ['downloads', 'data']) rmSync(`${box.dir}/${folder}`, { recursive: true, force: true });
-      mkdirSync(box.downloads);
-      times[index].push(await seconds(() => succeeds(box.spawn(command[0], command.slice(1), env))));
-      if (box.files().length !== files)
-        throw new Error(`${ways[index].name} gave ${box.files().length} files of ${files}`);
-    }
-  }
-  for (const [index, { name }] of ways.entries()) {
-    const all = times[index];
-    report(
-      name,
-      `${median(all).toFixed(2)} s (${all.length > 1 ? `${Math.min(...all).toFixed(2)}-${Math.max(...all).toFixed(2)}` : 'one run'})`,
-    );
-  }
-  return times.map(median);
-}
+const MB = 1024 ** 2;
+const WITH_ARIA2C = ['--downloader', 'aria2c', '--downloader-args', 'aria2c:-x16 -s16 -k1M'];
 
 export const clips = () =>
   inSandbox(async (box) => {
@@ -44,7 +20,7 @@ export const clips = () =>
     );
     const ids = Array.from({ length: 200 }, (_, index) => `clip${index}`);
     const links = ids.map((id, index) => {
-      const body = tagged(id, 1024 ** 2, clip);
+      const body = tagged(id, MB, clip);
       return index % 2 ? origin.video(id, { body, duration: 10 }) : origin.file(`/media/${id}.mp4`, body);
     });
     origin.latency = 50;
@@ -81,8 +57,8 @@ export const clips = () =>
     report(
       'speed against the hand-split list',
       `${(split / ours).toFixed(2)} times`,
-      'at least 1; aim for 1.25',
-      split >= ours,
+      'at least 1.25; aim for 1.6',
+      split / ours >= 1.25,
     );
   });
 
@@ -99,18 +75,41 @@ export const stream = () =>
 
 export const large = () =>
   inSandbox(async (box) => {
-    const link = box.origin.file('/large.mp4', tagged('large', 128 * 1024 ** 2), { rate: 8 * 1024 ** 2 });
-    const [ours, theirs] = await race(box, 1, [
+    const link = box.origin.file('/large.mp4', tagged('large', 128 * MB), { rate: 8 * MB });
+    const [ours, , theirs] = await race(box, 1, [
+      { name: 'autodl get', command: [...AUTODL, link] },
       { name: 'autodl get, USE_ARIA2C=true', command: [...AUTODL, link], env: { USE_ARIA2C: 'true' } },
-      {
-        name: 'yt-dlp with aria2c -x16',
-        command: [...PEER, '--downloader', 'aria2c', '--downloader-args', 'aria2c:-x16 -s16 -k1M', link],
-      },
+      { name: 'yt-dlp with aria2c -x16', command: [...PEER, ...WITH_ARIA2C, link] },
     ]);
-    report(
-      'time against yt-dlp with aria2c',
-      `${(ours / theirs).toFixed(2)} times`,
-      'at most 1.10',
-      ours / theirs <= 1.1,
-    );
+    report('speed against yt-dlp with aria2c', `${(theirs / ours).toFixed(2)} times`, 'at least 1', theirs >= ours);
   });
+
+export const video = () =>
+  inSandbox(async (box) => {
+    const { link, bytes } = largeVideo(box.origin);
+    report('picture and sound', `${(bytes / MB).toFixed(1)} MB`);
+    const [ours, theirs] = await race(box, 1, [
+      { name: 'autodl get', command: [...AUTODL, link] },
+      { name: 'yt-dlp with aria2c -x16', command: [...PEER, ...WITH_ARIA2C, link] },
+      { name: 'yt-dlp', command: [...PEER, link], rounds: 1 },
+    ]);
+    const figure = `${(theirs / ours).toFixed(2)} times`;
+    report('speed against yt-dlp with aria2c', figure, 'at least 1; aim for 1.25', theirs >= ours);
+  });
+
+/** Two minutes in about 60 MB, at 5 MB/s for each connection. The bytes are real packets, which a merge has to copy. */
+function largeVideo(origin) {
+  const constantRate = ['-b:v', '4M', '-minrate', '4M', '-maxrate', '4M', '-bufsize', '4M', '-nal-hrd', 'cbr'];
+  const streams = [
+    ['v.mp4', 'avc1', 'none', encode('v.mp4', ...picture(120, '320x240'), ...H264, ...constantRate)],
+    ['a.m4a', 'none', 'aac', encode('a.m4a', ...sound(120), '-ac', '2', '-c:a', 'aac', '-b:a', '192k')],
+  ];
+  const formats = streams.map(([name, vcodec, acodec, body]) => {
+    const [format_id, ext] = name.split('.');
+    return { format_id, ext, vcodec, acodec, url: origin.file(`/media/${name}`, body, { rate: 5 * MB }) };
+  });
+  return {
+    link: origin.info('video', { id: 'video', title: 'Video', duration: 120, formats }),
+    bytes: streams.reduce((sum, [, , , body]) => sum + body.length, 0),
+  };
+}

@@ -4,7 +4,8 @@ import { ForksPoolWorker } from 'vitest/node';
 /** The release whose extractors the made-up sites were written for. */
 const OLDEST_YTDLP = '2026.08.19';
 
-const UNSHARE = [process.getuid?.() === 0 ? '-n' : '-rn', 'sh', '-c', 'ip link set lo up && exec "$@"', 'sh'];
+/** The arguments of `unshare` that run a command in a network with loopback alone. */
+export const UNSHARE = [process.getuid?.() === 0 ? '-n' : '-rn', 'sh', '-c', 'ip link set lo up && exec "$@"', 'sh'];
 
 /** Why the tests of real extractors cannot run on this machine, or undefined when they can. */
 export function whySitesCannotRun() {
