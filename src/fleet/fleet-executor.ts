@@ -195,7 +195,7 @@ export class FleetExecutor implements Executor {
       return this.adopted && !leftRunning ? refusal : undefined;
     }
     if (question.type === 'route') return job.hooks.route(question.credentials);
-    if (question.type === 'episode') return job.hooks.numberEpisode?.(question.request);
+    if (question.type === 'episode') return job.hooks.numberEpisode(question.request);
     return question.type === 'admit' ? job.hooks.admit(question.archiveId, question.isLive) : job.hooks.confirm();
   }
 
