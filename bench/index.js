@@ -1,16 +1,21 @@
 import { cpus } from 'node:os';
 import { ytdlpVersion } from '../test/support/sandbox.js';
-import { clips, large, stream } from './downloads.js';
+import { chat } from './chat.js';
+import { clips, large, stream, video } from './downloads.js';
 import { ceiling, scaling } from './fleet.js';
 import { history } from './library.js';
 import { chaos, intake, latency, million, soak } from './service.js';
 import { stalls } from './stalls.js';
 import { webCost, webLists } from './web.js';
+import { youtube } from './youtube.js';
 
 const BENCHMARKS = {
   clips: ['200 clips of 1 MB, half through an extractor, 50 ms before each answer', clips],
   hls: ['One HLS video, 100 fragments, 100 ms before each answer', stream],
   large: ['One 128 MB file at 8 MB/s for each connection', large],
+  video: ['One video of 60 MB with separate sound, at 5 MB/s for each connection', video],
+  youtube: ["50 videos through yt-dlp's YouTube extractor, 50 ms before each answer", youtube],
+  chat: ['From a chat message to the file in the chat', chat],
   latency: ['The bot, working and idle', latency],
   intake: ['Queueing a large list', intake],
   million: ['A queue of 1,000,000 rows', million],
