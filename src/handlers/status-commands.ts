@@ -7,6 +7,7 @@ import { bold, type Content, inline, lines, type Text } from '../chat/telegram/t
 import type { Core } from '../core.ts';
 import { formatBytes, formatCount, formatSpan } from '../utils/format.ts';
 import { systemFigures } from '../utils/system.ts';
+import { describeHoursWait } from '../views/download-hours.ts';
 import { describeFloodWait } from '../views/flood-waits.ts';
 import { describeHold } from '../views/holds.ts';
 import {
@@ -50,7 +51,7 @@ export function statusCommands(services: Services): Composer<Context> {
 
 async function renderStatus(core: Core, warning: string | undefined): Promise<Text> {
   const { cpuPercent, memoryUsed, memoryTotal, disk } = await systemFigures(core.config.DOWNLOAD_DIR);
-  const { pauseReasons, counts, holds, active, now, floodWaitEnd } = overview(core);
+  const { pauseReasons, counts, holds, active, now, floodWaitEnd, hoursWait } = overview(core);
   return lines(
     pauseReasons.length > 0
       ? inline('⏸ ', bold('Paused'), `: ${describePauseReasons(pauseReasons)}`)
@@ -58,6 +59,7 @@ async function renderStatus(core: Core, warning: string | undefined): Promise<Te
     warning && `⚠️ ${warning}`,
     floodWaitEnd !== undefined && `⚠️ ${describeFloodWait(floodWaitEnd, now)}`,
     describeCounts(counts),
+    hoursWait && `🌙 ${describeHoursWait(hoursWait, now)}`,
     ...holds.slice(0, SHOWN).map((hold) => `✋ ${describeHold(hold, now)}`),
     ...active.slice(0, 2 * SHOWN).map((task) => `\n#${task.id} ${nameOf(task)}\n${progressLine(task)}`),
     '',
