@@ -15,8 +15,6 @@ import { BAR_WIDTH, describeMode, headingOf, taskButtons, taskLines } from './lo
 
 // What a card says. It is always drawn from the database, so it is the same after a restart.
 
-export { progressLine } from './lone-card.ts';
-
 const SHOWN = 3;
 /** Up to this size, all the tasks of a batch may be read or written at once. */
 const SMALL_BATCH = 1000;
