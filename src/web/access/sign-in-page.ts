@@ -9,14 +9,14 @@ const STYLE = `
 :root { color-scheme: light dark; --back: #f6f6f3; --card: #fff; --text: #1d2220; --soft: #555f5b; --line: #7f8a85; --accent: #0d7168; --on-accent: #fff; --error: #b3261e; }
 @media (prefers-color-scheme: dark) { :root { --back: #111415; --card: #1a1e20; --text: #e7ebe9; --soft: #a4afaa; --line: #74807b; --accent: #5fd4c1; --on-accent: #06231f; --error: #ffa199; } }
 * { box-sizing: border-box; }
-body { margin: 0; min-height: 100dvh; display: grid; place-items: center; padding: 1rem; background: var(--back); color: var(--text); font: 1rem/1.5 system-ui, sans-serif; }
+body { margin: 0; min-height: 100dvh; display: grid; place-items: center; padding: 1rem; background: var(--back); color: var(--text); font: 0.9375rem/1.5 Inter, system-ui, sans-serif; }
 main { width: min(100%, 24rem); padding: 2rem; border-radius: 1rem; background: var(--card); }
-h1 { margin: 0 0 1rem; font-size: 1.5rem; }
+h1 { margin: 0 0 1rem; font-size: 1.5rem; letter-spacing: -0.025em; }
 p { margin: 1rem 0 0; color: var(--soft); }
 code { color: var(--text); white-space: nowrap; }
 form { display: grid; gap: 0.5rem; margin-top: 1rem; }
 input, button { width: 100%; padding: 0.65rem 0.8rem; border-radius: 0.5rem; font: inherit; }
-input { border: 1px solid var(--line); background: none; color: inherit; }
+input { border: 1px solid var(--line); background: none; color: inherit; font-size: 1rem; }
 button { margin-top: 0.5rem; border: 0; background: var(--accent); color: var(--on-accent); font-weight: 600; cursor: pointer; }
 :focus-visible { outline: 2px solid var(--accent); outline-offset: 2px; }
 [role='alert'] { color: var(--error); }

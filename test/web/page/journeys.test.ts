@@ -106,6 +106,12 @@ describe('the queue', () => {
 });
 
 describe('the library', () => {
+  test('gives every item its thumbnail', async ({ served, page }) => {
+    await page.goto(`${served.address}#/library`);
+    await page.getByText('Rain on the fjord').waitFor();
+    await eventually(() => page.locator('.thumbnail:not(:has(.is-loaded))').count()).toBe(0);
+  });
+
   test('is searched while typing, and filtered by subscription', async ({ served, page }) => {
     await page.goto(`${served.address}#/library`);
     await page.getByRole('searchbox').pressSequentially('fjo');

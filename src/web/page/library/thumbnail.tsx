@@ -4,17 +4,17 @@ import { useState } from 'preact/hooks';
 import type { Item } from '../../api/types.ts';
 import { hueStyle } from '../ui/layout.tsx';
 import { clockTime } from '../ui/text.ts';
+import { usePicture } from './use-picture.ts';
 
 /** An item without a picture shows a colour and the icon of its kind. */
 export function Thumbnail({ item }: { item: Item }): JSX.Element {
-  const [hasPicture, setHasPicture] = useState(true);
+  const [hasPicture, setHasPicture] = useState(false);
+  const picture = usePicture(item.thumbnail);
   const Icon = isAudio(item) ? Music : Film;
   return (
     <div class="thumbnail" style={hueStyle(item.id)}>
       <Icon size={28} strokeWidth={1.5} />
-      {item.thumbnail && hasPicture && (
-        <img src={item.thumbnail} alt="" loading="lazy" onError={() => setHasPicture(false)} />
-      )}
+      <img ref={picture} class={hasPicture ? 'is-loaded' : ''} alt="" onLoad={() => setHasPicture(true)} />
       {item.pinned && (
         <span class="thumbnail-label pin" role="img" aria-label="Pinned">
           <Pin size={13} />

@@ -32,7 +32,7 @@ export function Waiting({ count, running }: { count: number; running: Task[] }):
       verb="Cancel all"
       onConfirm={async () => toast((await queue.cancel()).message)}
     >
-      Running downloads stop too. You can retry them afterwards.
+      Running downloads and recordings are cancelled too. You can retry them afterwards.
     </ConfirmButton>
   );
   // The status is newer than the list, and may already show a task of the list as running.

@@ -7,6 +7,7 @@ import { hrefOf, replaceParameters } from '../data/route.ts';
 import { useAction } from '../data/use-action.ts';
 import { describeMode } from '../mode/describe-mode.ts';
 import { Button } from '../ui/button.tsx';
+import { ConfirmButton } from '../ui/confirm-button.tsx';
 import { Bar, Row, RowIcon, Title } from '../ui/layout.tsx';
 import { ago, dotted, shortTitleOf, titleOf, useNow } from '../ui/text.ts';
 
@@ -19,15 +20,23 @@ export function RunningRow({ task }: TaskProps): JSX.Element {
   const name = shortTitleOf(named);
   const isRecording = progress?.stage === 'recording';
   const stop = (): Promise<void> => action.report(() => tasks.stop(id));
-  const actions = (
+  const actions = isRecording ? (
     <>
-      {isRecording && (
-        <Button icon={Square} label={`Stop and keep ${name}`} busy={action.busy} onClick={stop}>
-          Stop
-        </Button>
-      )}
-      <Button icon={X} label={`Cancel ${name}`} onClick={() => action.report(() => tasks.cancel(id))} />
+      <Button icon={Square} label={`Stop and keep ${name}`} busy={action.busy} onClick={stop}>
+        Stop
+      </Button>
+      <ConfirmButton
+        icon={X}
+        label={`Cancel ${name}`}
+        question="Cancel this recording?"
+        verb="Cancel it"
+        onConfirm={() => tasks.cancel(id)}
+      >
+        What has been recorded is not saved to the library. To keep it, press Stop instead.
+      </ConfirmButton>
     </>
+  ) : (
+    <Button icon={X} label={`Cancel ${name}`} onClick={() => action.report(() => tasks.cancel(id))} />
   );
   return (
     <Row actions={actions} error={action.error}>
@@ -57,7 +66,9 @@ export function WaitingRow({ task }: TaskProps): JSX.Element {
       <p class="row-title">
         <Title text={titleOf(task)} />
       </p>
-      <Remark task={task} hasLog={!!error} text={dotted(wait ?? 'Waiting its turn', describeMode(task.mode))} />
+      <p class="muted">
+        {dotted(wait ?? 'Waiting its turn', describeMode(task.mode))} {error && <LogLink task={task} />}
+      </p>
     </Row>
   );
 }
@@ -78,7 +89,7 @@ export function StoppedRow({ task, cause = '' }: TaskProps & { cause?: string })
       <p class="row-title">
         <Title text={titleOf(task)} />
       </p>
-      {status === 'failed' && error && <Remark task={task} hasLog text={withoutCause(error.message, cause)} />}
+      {status === 'failed' && error && <Remark task={task} text={withoutCause(error.message, cause)} />}
       {task.canKeepPartial && (
         <div>
           <Button onClick={() => action.report(() => tasks.retry(id, true))}>Keep what arrived</Button>
@@ -111,7 +122,7 @@ export function FinishedRow({ task }: TaskProps): JSX.Element {
         <p class="row-title">{title}</p>
       )}
       <p class="muted">{remark}</p>
-      {warnings.length > 0 && <Remark task={task} hasLog text={warnings.join(' ')} />}
+      {warnings.length > 0 && <Remark task={task} text={warnings.join(' ')} />}
     </Row>
   );
 }
@@ -123,17 +134,21 @@ function FinishedIcon({ task: { kind, warnings } }: TaskProps): JSX.Element {
 }
 
 /** The log has the whole of a text that is cut short here. */
-function Remark({ task, text, hasLog }: TaskProps & { text: string; hasLog: boolean }): JSX.Element {
-  const showLog = (): void => replaceParameters({ log: task.id });
+function Remark({ task, text }: TaskProps & { text: string }): JSX.Element {
   return (
     <p class="muted remark">
-      {hasLog ? <Title text={text} /> : text}
-      {hasLog && (
-        <button type="button" class="text-button" aria-label={`Log of ${shortTitleOf(task)}`} onClick={showLog}>
-          Log
-        </button>
-      )}
+      <Title text={text} />
+      <LogLink task={task} />
     </p>
+  );
+}
+
+function LogLink({ task }: TaskProps): JSX.Element {
+  const showLog = (): void => replaceParameters({ log: task.id });
+  return (
+    <button type="button" class="text-button log-link" aria-label={`Log of ${shortTitleOf(task)}`} onClick={showLog}>
+      Log
+    </button>
   );
 }
 

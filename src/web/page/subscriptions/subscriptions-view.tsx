@@ -135,7 +135,7 @@ function SubscriptionRow({ subscription }: { subscription: Subscription }): JSX.
         <Title text={titleOf(subscription)} />
       </a>
       <p class="muted clamp">{dotted(describeChecks(subscription, now), describeMode(mode))}</p>
-      {error && <p class="error-text clamp">{error}</p>}
+      {error && error !== checking.error && <p class="error-text clamp">{error}</p>}
     </Row>
   );
 }
