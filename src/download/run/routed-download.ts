@@ -14,6 +14,7 @@ import { onlyYtdlpCanUse, probeProxy, proxyEnvironment } from '../credentials/pr
 import { RouteCache } from '../credentials/route-cache.ts';
 import { feedResult } from '../feeds/feed-result.ts';
 import { prepareWorkFolder } from '../files/work-folder.ts';
+import { rateArguments, type TransferSettings, transferEnvironment } from '../transfer/limits.ts';
 import { hideStaging } from '../tv/hide-staging.ts';
 import { runUntilNothingMoreArrives } from '../verify/partial.ts';
 import type { Setup } from '../ytdlp/arguments.ts';
@@ -30,8 +31,7 @@ import { WatchedRun } from './watched-run.ts';
 // Before this release, yt-dlp put cookies on aria2c's command line.
 const PRIVATE_ARIA2C_COOKIES = '2023.07.06';
 
-export interface RouteSettings {
-  DATA_DIR: string;
+export interface RouteSettings extends TransferSettings {
   DOWNLOAD_DIR: string;
   USE_ARIA2C: boolean;
   WORKER_NAME: string;
@@ -79,7 +79,13 @@ export class RoutedDownload {
         worker,
         folder,
         setup,
-        env: { ...proxyEnvironment(proxy), ...cache.env, ...auth?.env, ...pluginEnvironment() },
+        env: {
+          ...proxyEnvironment(proxy),
+          ...cache.env,
+          ...auth?.env,
+          ...pluginEnvironment(),
+          ...transferEnvironment(this.settings, attempt.site),
+        },
         account: route.account ?? '',
       };
       if (attempt.options.isTv) await hideStaging(DOWNLOAD_DIR);
@@ -127,11 +133,13 @@ export class RoutedDownload {
       userArguments: user.args,
       addedArguments: [
         ...pluginArguments(version),
+        ...(user.has('--limit-rate') ? [] : rateArguments(this.settings)),
         ...extractorArguments,
         ...(job === 'download' ? execArguments(user.commands) : []),
       ],
       cookieFile: jar?.path,
-      aria2c: this.settings.USE_ARIA2C && aria2cFits && !!findProgram('aria2c'),
+      // aria2c cannot share a rate with other processes.
+      aria2c: this.settings.USE_ARIA2C && !this.settings.RATE_LIMIT && aria2cFits && !!findProgram('aria2c'),
       confineFfmpeg: confined,
       // Fetching only the range is ffmpeg's work. It leaves subtitles uncut, and only the plugin hides cookies from it.
       cutLocally: confined || !!jar || !!mode.subs,

@@ -6,6 +6,7 @@ import { writeText } from '../../utils/disk.ts';
 import { timerDelay } from '../../utils/time.ts';
 import { noteRecording } from '../files/recording-note.ts';
 import { activityIn } from '../files/work-folder.ts';
+import { releaseFragments } from '../transfer/release-fragments.ts';
 import { loadMediabunny } from '../verify/measure.ts';
 import { RawDownloadLinks } from '../verify/raw-download-links.ts';
 import { buildArguments, type Setup } from '../ytdlp/arguments.ts';
@@ -54,6 +55,7 @@ export class WatchedRun {
   private readonly stallTimer = new StallTimer();
   private readonly fromPlugin: PluginReport[] = [];
   private deciding: Promise<void> | undefined;
+  private releasing: Promise<void> | undefined;
   private reportedAt = 0;
   private isReadingFolder = false;
   private hasEnded = false;
@@ -100,6 +102,7 @@ export class WatchedRun {
         interrupt: this.interrupt.signal,
         onLine: (line) => this.onLine(line),
       });
+      await this.releasing;
       // A filter can end the run without waiting for the answer.
       if (this.pluginReports('filtered').length > 0) await this.deciding;
     } finally {
@@ -123,10 +126,18 @@ export class WatchedRun {
     const report = parsePluginReport(line);
     if (!report) this.onEvent(this.output.read(line));
     else if (report.kind === 'wait') this.stallTimer.noteWait(report.seconds);
+    else if (report.kind === 'joined') this.releasing = this.release(report.streams);
     else {
       this.fromPlugin.push(report);
       this.stallTimer.noteActivity();
     }
+  }
+
+  private async release(streams: string[]): Promise<void> {
+    // Fragments that could not be checked now are still there for the check of the finished file.
+    await releaseFragments(this.context.folder, streams, this.output.transfers).catch(() => {});
+    this.releasing = undefined;
+    this.stallTimer.noteActivity();
   }
 
   private onEvent(report: YtdlpEvent | undefined): void {
@@ -181,7 +192,7 @@ export class WatchedRun {
     if (this.hasEnded) return;
     // The time that a download waited for its disk is no stall of the site.
     const wasDiskHung = performance.now() - askedAt > HUNG_DISK_MS;
-    if (wasDiskHung || changedAt !== this.lastSeen.changedAt) this.stallTimer.noteActivity();
+    if (wasDiskHung || this.releasing || changedAt !== this.lastSeen.changedAt) this.stallTimer.noteActivity();
     this.lastSeen.changedAt = changedAt;
     // ffmpeg reports no progress, but its file grows.
     if (this.stage === 'recording' || (this.stage === 'downloading' && this.lastSeen.bytes <= 0)) this.report(bytes);
