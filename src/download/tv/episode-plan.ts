@@ -90,12 +90,8 @@ export async function episodePlan(plan: Plan, downloaded: Downloaded): Promise<P
   return { ...plan, files, isEpisode: true, warnings: isTagged ? plan.warnings : [...plan.warnings, NOT_TAGGED] };
 }
 
-async function askForNumber(
-  plan: Plan,
-  show: Show,
-  { attempt, hooks, done }: Downloaded,
-): Promise<Episode | null | undefined> {
-  return hooks.numberEpisode?.({
+function askForNumber(plan: Plan, show: Show, { attempt, hooks, done }: Downloaded): Promise<Episode | null> {
+  return hooks.numberEpisode({
     showKey: show.key,
     folder: showFolderName(show.title, attempt.options.fileNames),
     archiveId: plan.archiveId,
