@@ -14,7 +14,7 @@ const PATIENCE_MS = 60_000;
 
 const HOSTILE_TITLE = `<img src=x onerror="alert(1)"> \u202e${'W'.repeat(200)}`;
 
-/** One `autodl web` under a sub-path, and one browser, for a whole file. Each test has a tab of its own. */
+/** One `autodl web` under a sub-path, and one browser with one tab, for a whole file. A new tab would start a new process. */
 export const test = base.extend({
   served: [
     // biome-ignore lint/correctness/noEmptyPattern: vitest reads a fixture's needs from this pattern
@@ -29,9 +29,8 @@ export const test = base.extend({
     { scope: 'file' },
   ],
   page: async ({ served }, use) => {
-    const page = await served.newTab();
-    await use(page);
-    await page.close();
+    await served.reset();
+    await use(served.page);
     expect(served.complaints.splice(0)).toEqual([]);
   },
 });
@@ -52,6 +51,8 @@ class ServedPage {
     const [browser] = await Promise.all([launchBrowser().then((started) => box.own(started)), served.startServer()]);
     served.context = await browser.newContext({ ...DESK, reducedMotion: 'reduce' });
     served.context.setDefaultTimeout(PATIENCE_MS);
+    served.page = await served.context.newPage();
+    served.listenForComplaints();
     return served;
   }
 
@@ -98,9 +99,8 @@ class ServedPage {
     );
   }
 
-  /** Signs in by a link first, if the browser has no session. */
-  async newTab() {
-    const page = await this.context.newPage();
+  listenForComplaints() {
+    const { page } = this;
     const complain = (text) => this.complaints.push(text);
     page.on('pageerror', (error) => complain(error.stack));
     page.on('dialog', (dialog) => {
@@ -114,12 +114,17 @@ class ServedPage {
       const url = request.url();
       if (url.startsWith('http') && !url.startsWith(this.address)) complain(url);
     });
+  }
+
+  /** Leaves the page, so that the next test loads it anew. Signs in by a link if the browser has no session. */
+  async reset() {
+    const { page } = this;
     if ((await this.context.cookies()).length === 0) {
       await page.goto(createSignInLink(this.core).url);
       await page.getByRole('button', { name: 'Sign in' }).click();
       await page.getByRole('heading', { name: 'Queue' }).waitFor();
     }
-    return page;
+    await page.goto(`${this.address}icon.svg`);
   }
 }
 
