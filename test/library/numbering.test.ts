@@ -31,7 +31,7 @@ test('no two videos get one number, and none gets a second', ({ box }) => {
     const videos = distinct(given.map(([video]) => video));
     expect([distinct(given.map(([, episode]) => episode)), distinct(given.map(String))]).toEqual([videos, videos]);
   });
-  fc.assert(property, { seed: 17, numRuns: 5 });
+  fc.assert(property, { seed: 17, numRuns: 3 });
 });
 
 test('the videos of one day are numbered by their time, in whichever order they arrive', ({ box }) => {

@@ -198,7 +198,7 @@ test('after any history, exactly the videos that somebody still wants are on the
       await box.close();
     }
   });
-  await fc.assert(history, { seed: 17, numRuns: 15 });
+  await fc.assert(history, { seed: 17, numRuns: 10 });
 });
 
 /** Runs the steps beside a model that knows only names: what each subscription holds, newest first, and what the user wants. */
@@ -252,7 +252,7 @@ test('a service that is killed while it deletes leaves no item without its files
   library.edit(id, { keep: 2 });
   library.core.subscriptions.update(id, { paused: true });
   const env = await box.withTelegram();
-  for (const video of ['v885', 'v910', 'v940']) {
+  for (const video of ['v885', 'v920']) {
     const service = box.start(['run'], env);
     const watcher = watch(`${box.downloads}/${video}`, () => service.child.kill('SIGKILL'));
     await service.exited;

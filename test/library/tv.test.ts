@@ -91,6 +91,14 @@ test('an episode that was removed by hand comes back under its number, and owns 
   expect([box.files(), core.items.get(2).files.length]).toEqual([before, 4]);
 });
 
+test("with restricted names, an episode's title is spelled as in any other name", async ({ box }) => {
+  await queueIn(box, { FILE_NAMES: 'restricted' }).get([
+    box.origin.video('a', { ...COOK, title: 'Grüße' }),
+    'template:tv',
+  ]);
+  expect(videosIn(box)).toEqual(['Cook & Co/Season 2024/s2024e031501 - Grusse [a].mp4']);
+});
+
 /** The staged files of an episode. */
 function episodeIn(box) {
   const staged = (source, role, extension) => {

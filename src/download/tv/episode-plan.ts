@@ -24,6 +24,7 @@ export interface Downloaded {
   hooks: Hooks;
   context: RunContext;
   done: EventOf<'done'>;
+  titleInName: string;
   downloadDir: string;
   signal: AbortSignal;
 }
@@ -41,7 +42,7 @@ export async function episodePlan(plan: Plan, downloaded: Downloaded): Promise<P
   const chosenFolders = video.name.stem.split('/').slice(0, mode.folder?.split('/').length ?? 0);
   const showFolder = [...chosenFolders, episode.folder].join('/');
   const title = mode.name ?? plan.title;
-  const stem = `${showFolder}/${episodeStem(episode, { title, id: done.id }, options.fileNames)}`;
+  const stem = `${showFolder}/${episodeStem(episode, { title: downloaded.titleInName || title, id: done.id }, options.fileNames)}`;
   const { uploadDate, description, duration, uploader, id } = plan.details ?? {};
   const aired = isUsableDate(uploadDate) ? uploadDate : undefined;
   const facts: EpisodeFacts = {

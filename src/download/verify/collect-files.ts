@@ -25,6 +25,8 @@ export interface CollectedFiles {
   title: string;
   details: Details;
   done: EventOf<'done'>;
+  /** The title as yt-dlp spells it in a file name. Empty when no template has it. */
+  titleInName: string;
   files: StagedFile[];
   warnings: string[];
 }
@@ -79,6 +81,7 @@ export async function collectFiles(
     title: result.done.title ?? result.done.id ?? '',
     details: detailsOf(result.done),
     done: result.done,
+    titleInName: result.textOf({ key: 'title', format: '', conversion: 'B' }),
     files,
     warnings: kept.warnings,
   };

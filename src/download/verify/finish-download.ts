@@ -49,7 +49,7 @@ export async function finishDownload(
   const endedBy = live && hooks.signal.aborted && !hooks.stop.aborted ? 'shutdown' : undefined;
   if (endedBy) warnings.push('The recording ended because autodl was stopped.');
   const archiveId = found && archiveIdOfFound(found);
-  const { title, files, details, done } = collected;
+  const { title, files, details, done, titleInName } = collected;
   const usual: Plan = { kind: 'files', title, files, details, warnings, live, endedBy, archiveId };
   const plan = attempt.options.isTv
     ? await (await import('../tv/episode-plan.ts')).episodePlan(usual, {
@@ -57,6 +57,7 @@ export async function finishDownload(
         hooks,
         context,
         done,
+        titleInName,
         downloadDir,
         signal,
       })
