@@ -25,8 +25,10 @@ export async function resultOfRun(
 ): Promise<Result> {
   const { output, exitCode, decision, found } = run;
   if (attempt.job === 'list' && isMix(attempt, output)) return mixRefusal();
-  if (run.kill.signal.reason === 'stall')
-    return failed('network', `Nothing arrived for ${formatSpan(attempt.options.stallTimeout)}`);
+  if (run.kill.signal.reason === 'stall') {
+    const { failure } = failed('network', `Nothing arrived for ${formatSpan(attempt.options.stallTimeout)}`);
+    return explainFailedRun(failure, attempt, run, { folder: context.folder, signal: hooks.signal });
+  }
   if (run.kill.signal.reason === 'error') return { kind: 'failed', failure: output.failure(exitCode) };
   if (run.kill.signal.aborted) return { kind: 'interrupted' };
   if (decision === 'clip-after-end') return clipAfterEnd();

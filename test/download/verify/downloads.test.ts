@@ -69,6 +69,15 @@ describe('the partial mode', () => {
     expect(inspect(files[0].path).video).toHaveLength(1);
   });
 
+  test('is offered when a transfer stalls after a part that plays', async ({ box }) => {
+    const url = box.origin.video('a', { file: { gate: new Promise(() => {}) } });
+    const { failure } = await workerIn(box, { STALL_TIMEOUT: '2' }).fetch(url);
+    expect(failure).toMatchObject({
+      message: expect.stringMatching(/^Nothing arrived.*--partial/),
+      canKeepPartial: true,
+    });
+  });
+
   test('is not offered for a file of which nothing plays, and does not keep one', async ({ box }) => {
     const { fetch } = workerIn(box);
     const url = box.origin.video('a', { body: videoOnly('160x120'), file: { length: false, cut: 0.6 } });
