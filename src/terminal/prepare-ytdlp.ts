@@ -1,3 +1,4 @@
+import { type ArgumentSettings, checkUserArguments } from '../download/ytdlp/check-arguments.ts';
 import { type EnsureOptions, ensureYtdlp } from '../download/ytdlp/install/ensure.ts';
 import { progressLines } from '../download/ytdlp/install/progress.ts';
 import type { UpdateSettings } from '../download/ytdlp/install/updater.ts';
@@ -6,9 +7,13 @@ import { warn } from './output.ts';
 
 const ERASE_LINE = '\r\x1b[K';
 
-/** Fetches yt-dlp for a terminal command when the one at hand is missing or stale. */
-export async function prepareYtdlp(ytdlp: Pick<Ytdlp, 'describe'>, settings: UpdateSettings): Promise<void> {
+/** Fetches yt-dlp for a terminal command when the one at hand is missing or stale, and checks YTDLP_ARGS with it. */
+export async function prepareYtdlp(
+  ytdlp: Pick<Ytdlp, 'describe'>,
+  settings: UpdateSettings & ArgumentSettings,
+): Promise<void> {
   await withFetchProgress((options) => ensureYtdlp(ytdlp, settings, options));
+  for (const warning of await checkUserArguments(settings)) warn(warning);
 }
 
 /** Shows a fetch of yt-dlp on standard error: a bar that is redrawn on a terminal, and a line now and then in a pipe. */

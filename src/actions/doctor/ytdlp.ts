@@ -1,8 +1,10 @@
 import { pino } from 'pino';
 import type { Config } from '../../config.ts';
+import { checkUserArguments } from '../../download/ytdlp/check-arguments.ts';
 import { readComponents } from '../../download/ytdlp/install/components.ts';
 import { recentCheck } from '../../download/ytdlp/install/updater.ts';
 import { ageInDays, isStale, locateYtdlp, missingYtdlp, Ytdlp } from '../../download/ytdlp/ytdlp.ts';
+import { messageOf } from '../../utils/errors.ts';
 import { formatCount } from '../../utils/format.ts';
 import { type Finding, fail, ok, warn } from './finding.ts';
 import { checkComponents, updateRemedy } from './ytdlp-components.ts';
@@ -25,11 +27,18 @@ export async function checkYtdlp(config: Config): Promise<Finding[]> {
             'Use a yt-dlp that Python can import: pip, pipx, a distribution package or the zip release.',
           ),
       ...checkComponents(config, components),
+      ...(await checkArguments(config)),
     ];
   } finally {
     await ytdlp.close();
   }
 }
+
+const checkArguments = (config: Config): Promise<Finding[]> =>
+  checkUserArguments(config).then(
+    (warnings) => warnings.map((warning) => warn('YTDLP_ARGS', warning, 'Take it out.')),
+    (error) => [fail('YTDLP_ARGS', messageOf(error), 'Correct it, or update yt-dlp if the option is a new one.')],
+  );
 
 function checkAge(config: Config, program: string, version: string): Finding {
   const found = `${version}, ${formatCount(ageInDays(version))} days old, at ${program}`;

@@ -4,7 +4,7 @@ import { join } from 'node:path';
 import { quote } from 'shlex';
 import type { Attempt } from '../../attempt/attempt.ts';
 import { type GivenOption, readYtdlpArguments } from '../../config/ytdlp-arguments.ts';
-import { commandAfterDownload } from '../../config/ytdlp-refusals.ts';
+import { commandAfterDownload, whyWithoutEffect } from '../../config/ytdlp-refusals.ts';
 import { writeAtomically } from '../../utils/files.ts';
 import { keepSecret } from '../../utils/redact.ts';
 
@@ -39,6 +39,8 @@ export class UserArguments {
   readonly cookieFile: string | undefined;
   /** The --exec commands that run once the file is placed. */
   readonly commands: string[];
+  /** One for each option that has no effect. */
+  readonly warnings: string[];
   private readonly options: GivenOption[];
 
   constructor(
@@ -51,6 +53,10 @@ export class UserArguments {
     if (proxy) this.proxy = proxy.includes('://') ? proxy : `http://${proxy}`;
     this.cookieFile = this.valuesOf('--cookies').at(-1);
     this.commands = this.valuesOf('--exec').flatMap((value) => commandAfterDownload(value) ?? []);
+    this.warnings = this.options.flatMap((option) => {
+      const reason = whyWithoutEffect(option);
+      return reason ? `${option.spelling} in YTDLP_ARGS has no effect: ${reason}.` : [];
+    });
 
     const passed = this.options.filter(isPassedOn);
     const secret = passed.filter(({ name }) => SECRET_OPTION.test(name));
@@ -74,6 +80,15 @@ export class UserArguments {
       options.fileNames = 'windows';
     if (this.isOn('--restrict-filenames', '--no-restrict-filenames')) options.fileNames = 'restricted';
     return { ...attempt, mode, options };
+  }
+
+  /** The entries of a collection to list, as --playlist-items takes them. A range gives at most `count`. */
+  playlistItems(count: number): string {
+    const start = Number(this.valuesOf('--playlist-start').at(-1) ?? 1);
+    const end = Number(this.valuesOf('--playlist-end').at(-1));
+    // yt-dlp reads -1 as "to the end".
+    const last = Math.min(end > 0 ? end : Infinity, start + count - 1);
+    return this.valuesOf('--playlist-items').at(-1) ?? `${start}:${last}`;
   }
 
   /** yt-dlp keeps only the last --extractor-args of an extractor, so autodl's and the user's are merged into one. */
@@ -123,11 +138,13 @@ export class UserArguments {
   }
 }
 
-function isPassedOn({ name, values: [value = ''] }: GivenOption): boolean {
+function isPassedOn(option: GivenOption): boolean {
+  const { name } = option;
+  const [value = ''] = option.values;
   if (name === '--exec') return commandAfterDownload(value) === undefined;
   // An empty value turns every proxy off.
   if (name === '--proxy') return value === '';
-  return !NOT_PASSED_ON.includes(name);
+  return !NOT_PASSED_ON.includes(name) && !whyWithoutEffect(option);
 }
 
 /** Leaves out each use of an option that its opposite follows. */

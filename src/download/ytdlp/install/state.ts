@@ -12,6 +12,8 @@ const checkSchema = z.object({ at: z.number(), version: z.string().optional(), p
 const stateSchema = z.object({
   /** The version of the yt-dlp at hand, so that it need not be started just to be asked. */
   known: z.object({ stamp: z.string(), version: z.string() }).optional(),
+  /** A digest of the yt-dlp and the YTDLP_ARGS that it last accepted. */
+  acceptedArguments: z.string().optional(),
   check: checkSchema.optional(),
   impersonationCheck: checkSchema.optional(),
   /** The sites that need curl_cffi, each with the time at which that was found. */
