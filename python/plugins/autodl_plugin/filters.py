@@ -28,6 +28,11 @@ def report_filtered(original: Method, ydl: Any, info: Info, incomplete: Any = Fa
     except ytdlp('utils').DownloadCancelled:
         reason = 'It does not pass --break-match-filters'
     is_autodls_answer = reason == f'Skipping {info.get("title", info.get("id", "entry"))}'
+    is_listed_entry = incomplete is True and 'playlist_autonumber' in info
+    if reason is not None and is_listed_entry and setting(ydl, 'list_filtered'):
+        # The entry stays in the listing with its reason, and becomes a skipped task.
+        info['__autodl_filtered'] = reason
+        return None
     if reason is not None and not is_autodls_answer and not kwargs.get('silent'):
         report(ydl, 'filtered', title=str(info.get('title') or ''), reason=reason, inListing=incomplete is True)
     return reason

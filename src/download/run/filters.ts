@@ -14,11 +14,13 @@ export function skippedResult(run: WatchedRun): ResultOf<'skipped'> | undefined 
   if (!isOneVideo && !isEmptyListing) return undefined;
   if (filtered.length > 1)
     return { kind: 'skipped', title: playlist?.title, reason: `${leftOut(filtered.length)} That is all of them.` };
-  const reason = first.reason.replace(/, skipping \.\.$/, '');
-  return { kind: 'skipped', title: first.title, reason: `A filter in YTDLP_ARGS turned it down: ${reason}.` };
+  return { kind: 'skipped', title: first.title, reason: describeFiltered(first.reason) };
 }
 
-/** An entry that a filter turns down while it is listed gets no task, so its collection counts it. */
+export const describeFiltered = (ytdlpReason: string): string =>
+  `A filter in YTDLP_ARGS turned it down: ${ytdlpReason.replace(/, skipping \.\.$/, '')}.`;
+
+/** Counts what a filter took out of a listing: a subscription's entries, or a whole nested collection. */
 export function withFilteredEntries(result: Result, run: WatchedRun): Result {
   const count = run.pluginReports('filtered').filter(({ inListing }) => inListing).length;
   if (result.kind !== 'entries' || count === 0) return result;
