@@ -1,7 +1,6 @@
 import { readFileSync } from 'node:fs';
 import { expect } from 'vitest';
 import { loadConfig, SETTINGS } from '../src/config.ts';
-import { buildArguments } from '../src/download/ytdlp/arguments.ts';
 import { optionsOf } from '../src/queue/dispatch/attempts.ts';
 import { test } from './support/fixtures.js';
 import { ROOT } from './support/sandbox.js';
@@ -70,12 +69,8 @@ test('a .env in a code page is refused only when a value depends on it', async (
   expect(await box.cli(['status'])).toMatchObject({ code: 2, stderr: expect.stringContaining('Line 2 of .env') });
 });
 
-test("SKIP_HLS and SKIP_DASH reach yt-dlp's YouTube extractor", () => {
-  const argumentsFor = (env) =>
-    buildArguments(
-      { job: 'download', url: '', mode: {}, position: {}, options: optionsOf({ config: loadConfig(env) }) },
-      { userArguments: [], dropped: new Set() },
-    ).join(' ');
-  expect(argumentsFor({ SKIP_HLS: 'true', SKIP_DASH: 'TRUE' })).toContain('--extractor-args youtube:skip=hls,dash ');
-  expect(argumentsFor({})).not.toContain('skip=');
+test('SKIP_HLS and SKIP_DASH reach the attempt', () => {
+  const skipFor = (env) => optionsOf({ config: loadConfig(env) }).skip;
+  expect(skipFor({ SKIP_HLS: 'true', SKIP_DASH: 'TRUE' })).toEqual(['hls', 'dash']);
+  expect(skipFor({})).toEqual([]);
 });

@@ -6,6 +6,7 @@ import { stagedKeys } from '../download/files/staging.ts';
 import type { MountRecord } from '../download/files/storage-guard.ts';
 import type { LocalWorker } from '../download/local-worker.ts';
 import { openLocalWorker, statusOf } from '../download/local-worker.ts';
+import { checkUserArguments } from '../download/ytdlp/check-arguments.ts';
 import { startUpdates } from '../download/ytdlp/install/schedule.ts';
 import { Ytdlp } from '../download/ytdlp/ytdlp.ts';
 import type { FleetWorker } from '../fleet/fleet-worker.ts';
@@ -36,6 +37,7 @@ export async function workerParts(startup: Startup, send: SendFromWorker): Promi
 export async function startLocalWorker({ config, log, signal }: Startup, mount: MountRecord): Promise<LocalWorker> {
   const ytdlp = new Ytdlp(config, log);
   await startUpdates(ytdlp, config, log, signal);
+  for (const warning of await checkUserArguments(config)) log.warn(warning);
   return openLocalWorker(config, ytdlp, mount, log);
 }
 
