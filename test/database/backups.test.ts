@@ -3,7 +3,7 @@ import { dirname } from 'node:path';
 import Sqlite from 'better-sqlite3';
 import { expect } from 'vitest';
 import { backUp } from '../../src/actions/backup.ts';
-import { restoreBackup } from '../../src/actions/restore.ts';
+import { restoreBackup } from '../../src/actions/restore-backup.ts';
 import { Owner } from '../../src/queue/dispatch/owners.ts';
 import { configIn, coreIn, test } from '../support/fixtures.js';
 import { ROOT } from '../support/sandbox.js';
