@@ -2,7 +2,7 @@ import { statfs } from 'node:fs/promises';
 import { join } from 'node:path';
 import { z } from 'zod';
 import { archiveLines, importArchive } from '../../../actions/archive.ts';
-import { backUp } from '../../../actions/backup.ts';
+import { backUpInThread } from '../../../actions/backup-in-thread.ts';
 import { noticesAfter } from '../../../actions/notices.ts';
 import { listTasks } from '../../../actions/status.ts';
 import type { Config } from '../../../config.ts';
@@ -108,7 +108,7 @@ function exchangeRoutes(api: Endpoints, { core, slots }: Web): void {
     { summary: 'Copy the database into the folder `backups` of DATA_DIR', answer: z.object({ path: z.string() }) },
     () => {
       const time = new Date(core.clock() * 1000).toISOString().replace(/[:.]/g, '-');
-      return backUp(core, join(makePrivateFolder(join(core.config.DATA_DIR, 'backups')), `autodl-${time}.db`));
+      return backUpInThread(core, join(makePrivateFolder(join(core.config.DATA_DIR, 'backups')), `autodl-${time}.db`));
     },
   );
 }
