@@ -2,6 +2,7 @@ import type { StorageProblem } from '../attempt/worker-status.ts';
 import type { Core } from '../core.ts';
 import { siteOfHost } from '../links/sites.ts';
 import { allowPartial } from '../queue/intake/new-task.ts';
+import { wakeTasks } from '../queue/outcomes/wake-tasks.ts';
 import { mountPointKey, PAUSED_BY_ADMIN, STORAGE_PROBLEM } from '../queue/pause.ts';
 import type { BatchRef } from '../queue/tasks/batch.ts';
 import type { Selection, Status, Task } from '../queue/tasks/task.ts';
@@ -29,7 +30,7 @@ export function resume(core: Core, host?: string): Resumed {
   const resumed = core.db.transaction((): Resumed => {
     if (host) {
       const site = siteOfHost(host).name;
-      const ended = sites.lift({ name: site }, core.clock()) + core.tasks.wake(WAITS_FOR.site(site));
+      const ended = sites.lift({ name: site }, core.clock()) + wakeTasks(core, WAITS_FOR.site(site));
       return { count: Math.min(ended, 1), site };
     }
     const count = Number(state.set(PAUSED_BY_ADMIN, undefined)) + sites.lift({ kind: 'stopped' }, core.clock());

@@ -10,5 +10,5 @@ export function correctFutureWaits(core: Core): boolean {
   core.sites.correctFutureRows();
   const correctedMembers = core.pools.store.correctFutureRows();
   if (correctedMembers > 0) wakeTasksWaitingForRoute(core);
-  return core.tasks.correctFutureRows(CHUNK_ROWS) < CHUNK_ROWS;
+  return core.tasks.waits.correctFutureRows(CHUNK_ROWS) < CHUNK_ROWS;
 }

@@ -1,7 +1,7 @@
 import { randomBytes } from 'node:crypto';
 import { EventEmitter } from 'node:events';
 import type { Attempt } from '../../attempt/attempt.ts';
-import type { EndReason, Executor } from '../../attempt/executor.ts';
+import type { Executor } from '../../attempt/executor.ts';
 import { bareOutcome, type Outcome } from '../../attempt/outcome.ts';
 import type { Core } from '../../core.ts';
 import { stateKey } from '../../database/state.ts';
@@ -12,14 +12,15 @@ import { timerDelay } from '../../utils/time.ts';
 import { queueEntriesAhead } from '../intake/expand.ts';
 import { applyOutcome } from '../outcomes/apply-outcome.ts';
 import { recordHealth } from '../outcomes/site-effects.ts';
+import { wakeRemaining } from '../outcomes/wake-tasks.ts';
 import { keepsStaging, type Task } from '../tasks/task.ts';
 import { attemptFor, keyPrefix, optionsOf } from './attempts.ts';
 import { correctFutureWaits } from './clock-correction.ts';
-import { hooksFor } from './hooks.ts';
 import { logOutcome } from './log-outcome.ts';
 import { type Lookup, Lookups } from './lookups.ts';
 import { FLEET, type Owner } from './owners.ts';
 import { needsStaging, recover } from './recovery.ts';
+import { RunningAttempts } from './running-attempts.ts';
 import type { Scope } from './scheduler.ts';
 import { Scheduler } from './scheduler.ts';
 
@@ -40,19 +41,11 @@ export interface DispatcherOptions {
   scope: Scope;
 }
 
-interface Running {
-  task: Task | undefined;
-  end: AbortController;
-  stop: AbortController;
-  done: Promise<void>;
-}
-
 /** Keeps the executor's slots filled from the queue, and stores what comes back. */
 export class Dispatcher extends EventEmitter<{ outcome: [task: Task, outcome: Outcome, seconds: number] }> {
   private readonly scheduler: Scheduler;
-  private readonly running = new Map<string, Running>();
+  private readonly running: RunningAttempts;
   private readonly lookups: Lookups;
-  private readonly releasing = new Set<Promise<void>>();
   private readonly closing = new AbortController();
   private timer: NodeJS.Timeout | undefined;
   private checkedAt = -Infinity;
@@ -63,6 +56,7 @@ export class Dispatcher extends EventEmitter<{ outcome: [task: Task, outcome: Ou
   constructor(private readonly options: DispatcherOptions) {
     super();
     this.scheduler = new Scheduler(options.core, options.executor.remote ? FLEET : options.owner.name, options.scope);
+    this.running = new RunningAttempts(options);
     this.lookups = new Lookups(this.scheduler, options.core.clock);
   }
 
@@ -113,9 +107,7 @@ export class Dispatcher extends EventEmitter<{ outcome: [task: Task, outcome: Ou
     clearTimeout(this.timer);
     this.unlisten?.();
     this.lookups.endWaiting(bareOutcome({ kind: 'interrupted' }));
-    for (const { end } of this.running.values()) end.abort('shutdown' satisfies EndReason);
-    await Promise.all([...this.running.values()].map(({ done }) => done));
-    await Promise.all([...this.releasing, this.options.executor.close()]);
+    await this.running.close();
   }
 
   private wake(): void {
@@ -132,7 +124,7 @@ export class Dispatcher extends EventEmitter<{ outcome: [task: Task, outcome: Ou
     const { core, writes } = this.options;
     let wakeAt = Infinity;
     writes.tryOnce(() => {
-      this.applyCancels();
+      this.running.applyCancels();
       if (this.secondsToPeriodicCheck() <= 0) this.periodicCheck();
       wakeAt = Math.min(this.startLookups(), this.fill());
       this.reportIdle();
@@ -152,7 +144,8 @@ export class Dispatcher extends EventEmitter<{ outcome: [task: Task, outcome: Ou
     this.checkedAt = core.clock();
     if (writes.problem) writes.recheck(() => core.state.set(LAST_TEST_WRITE, core.clock()));
     const isCorrected = correctFutureWaits(core);
-    if (!isCorrected) this.checkedAt = -Infinity;
+    const areAllWoken = wakeRemaining(core);
+    if (!isCorrected || !areAllWoken) this.checkedAt = -Infinity;
     onPeriodicCheck();
     core.tasks.backfillIdentity();
     for (const task of core.queries.processing()) {
@@ -168,15 +161,6 @@ export class Dispatcher extends EventEmitter<{ outcome: [task: Task, outcome: Ou
       .catch((error) => writes.logError(error));
   }
 
-  /** Cancels and stops are rows, so they work from any process and survive a restart. */
-  private applyCancels(): void {
-    for (const { task, end, stop } of this.running.values()) {
-      const claim = task && this.options.core.tasks.claimStatus(task);
-      if (claim === 'lost') end.abort('cancel' satisfies EndReason);
-      if (claim === 'stop') stop.abort();
-    }
-  }
-
   /** Returns when the next lookup is due. */
   private startLookups(): number {
     return this.options.executor.capacity() > 0
@@ -186,8 +170,7 @@ export class Dispatcher extends EventEmitter<{ outcome: [task: Task, outcome: Ou
 
   /** Returns when the next task is due; Infinity when only an event can make one so. */
   private fill(): number {
-    const runningTasks = (): number => [...this.running.values()].filter(({ task }) => task).length;
-    while (this.scheduler.hasRoom(runningTasks(), this.options.executor.capacity())) {
+    while (this.scheduler.hasRoom(this.running.taskCount, this.options.executor.capacity())) {
       const { task, wakeAt } = this.scheduler.claim();
       if (!task) return wakeAt;
       this.launch(task);
@@ -205,58 +188,28 @@ export class Dispatcher extends EventEmitter<{ outcome: [task: Task, outcome: Ou
   private launch(task: Task): void {
     const { core, executor, writes } = this.options;
     const attempt = attemptFor(core, task);
-    this.run(attempt, task, async (outcome, { end }) => {
+    this.running.start(attempt, task, async (outcome, signal) => {
       // The attempt goes on elsewhere, and the next start picks it up again.
-      if (executor.remote && outcome.kind === 'interrupted' && end.signal.reason === 'shutdown') return;
-      const untilStored = <T>(write: () => T): Promise<T> => writes.untilStored(write, this.closing.signal);
+      if (executor.remote && outcome.kind === 'interrupted' && signal.reason === 'shutdown') return;
+      const untilStored = <T>(write: () => T | Promise<T>): Promise<T> =>
+        writes.untilStored(write, this.closing.signal);
       const begun = outcome.kind === 'entries' ? await queueEntriesAhead(core, task, outcome, untilStored) : undefined;
       const updated = await untilStored(() => applyOutcome(core, task, outcome, begun));
       if (updated) this.announce(updated, outcome, core.clock() - task.updatedAt);
-      this.release(attempt, !updated || !keepsStaging(updated));
+      this.running.release(attempt, !updated || !keepsStaging(updated));
     });
   }
 
   private launchLookup(lookup: Lookup): void {
     const { core, writes } = this.options;
     const { attempt } = lookup;
-    this.run(attempt, undefined, async (outcome) => {
+    this.running.start(attempt, undefined, async (outcome) => {
       const { url, site } = attempt;
       const ended = { id: 0, url, site, retryState: {}, startedAt: this.lookups.end(lookup) };
       writes.tryOnce(() => core.db.transaction(() => recordHealth(core, ended, outcome)));
       lookup.resolve(outcome);
-      this.release(attempt, true);
+      this.running.release(attempt, true);
     });
-  }
-
-  private run(
-    attempt: Attempt,
-    task: Task | undefined,
-    finish: (outcome: Outcome, running: Running) => Promise<void>,
-  ): void {
-    const running: Running = { task, end: new AbortController(), stop: new AbortController(), done: Promise.resolve() };
-    const { core, executor, writes } = this.options;
-    const hooks = hooksFor(this.options, attempt.site, task, {
-      signal: running.end.signal,
-      stop: running.stop.signal,
-    });
-    // A task that was cancelled and retried at once must wait until its last attempt has left the folder.
-    const previous = this.running.get(attempt.key);
-    previous?.end.abort('cancel' satisfies EndReason);
-    this.running.set(attempt.key, running);
-    running.done = Promise.resolve(previous?.done)
-      .then(() => executor.run(attempt, hooks))
-      .then((outcome) => finish(outcome, running))
-      .catch((error) => writes.logError(error))
-      .finally(() => {
-        if (this.running.get(attempt.key) === running) this.running.delete(attempt.key);
-        core.changes.notifyLocal();
-      });
-  }
-
-  /** Cleaning up holds no slot. */
-  private release(attempt: Attempt, ended: boolean): void {
-    const releasing = this.options.executor.release(attempt, ended).finally(() => this.releasing.delete(releasing));
-    this.releasing.add(releasing);
   }
 
   private announce(task: Task, outcome: Outcome, seconds: number): void {

@@ -15,6 +15,7 @@ import { waitForRecordingSlot } from './recordings.ts';
 import { afterCrash, afterFailure, afterRefused } from './retry-policy.ts';
 import type { HealthVerdict } from './site-effects.ts';
 import { recordHealth } from './site-effects.ts';
+import { wakeTasks } from './wake-tasks.ts';
 
 const OTHER_WORKER_SECONDS = 1;
 
@@ -27,14 +28,14 @@ export function applyOutcome(core: Core, claimed: Task, outcome: Outcome, begun?
       task?.turn === claimed.turn &&
       (task.status === 'processing' || (outcome.kind === 'files' && task.status !== 'completed'));
     const wasRecording = core.tasks.endRecording(claimed);
-    if (wasRecording) core.tasks.wake(WAITS_FOR.recordingSlot);
+    if (wasRecording) wakeTasks(core, WAITS_FOR.recordingSlot);
     if (task?.turn === claimed.turn && !isCurrent) core.tasks.clearOwner(task.id);
     if (!task || !isCurrent) return task;
     const startedAt = Math.min(claimed.updatedAt, core.clock());
     updateTask(core, task, outcome, recordHealth(core, { ...task, startedAt }, outcome), begun);
     if (outcome.kind === 'failed' || outcome.log.includes('\n'))
       core.logs.add(task.id, logHeading(outcome, core.clock()), outcome.log);
-    core.tasks.wake(WAITS_FOR.task(task.id));
+    wakeTasks(core, WAITS_FOR.task(task.id));
     const updated = core.tasks.get(task.id);
     if (updated) announceTask(core, updated);
     return updated;

@@ -4,11 +4,12 @@ import { explain } from '../../attempt/expect-result.ts';
 import type { Failure, PlacedFile } from '../../attempt/outcome.ts';
 import type { Database } from '../../database/database.ts';
 import type { ItemStore } from '../../library/item-store.ts';
-import { archiveIdOf, type Identity, identify } from '../../links/identity.ts';
-import { CLOCK_TOLERANCE_SECONDS } from '../../utils/clock-shift.ts';
+import type { Identity } from '../../links/identity.ts';
 import type { Clock } from '../../utils/time.ts';
+import { backfillIdentity } from './backfill-identity.ts';
 import { type RetryState, rootOf, type Status, type Task, WAITS_FOR } from './task.ts';
 import { TASK_COLUMNS, type TaskRow, toTask } from './task-row.ts';
+import { WaitStore } from './wait-store.ts';
 
 export interface NewTask {
   url: string;
@@ -53,11 +54,15 @@ const IN_IDS = 'id IN (SELECT value FROM json_each(@ids))';
 
 /** Every change to a task, each as one statement. */
 export class TaskStore {
+  readonly waits: WaitStore;
+
   constructor(
     private readonly db: Database,
     private readonly items: ItemStore,
     private readonly clock: Clock,
-  ) {}
+  ) {
+    this.waits = new WaitStore(db, clock);
+  }
 
   get(id: number): Task | undefined {
     const row = this.db.get<TaskRow>(`SELECT ${TASK_COLUMNS} FROM tasks WHERE id = ?`, id);
@@ -221,26 +226,6 @@ export class TaskStore {
     this.db.run('UPDATE tasks SET budget = ? WHERE id = ?', budget, id);
   }
 
-  /** Ends the wait of the tasks that wait for this event, and says how many. */
-  wake(event: string): number {
-    const sql = 'UPDATE tasks SET next_attempt_at = @now, updated_at = @now, waits_for = NULL WHERE waits_for = @event';
-    return this.db.run(sql, { event, now: this.clock() });
-  }
-
-  /** Moves some pending tasks that were written in the future to the present, each with its wait. Says how many. */
-  correctFutureRows(limit: number): number {
-    const now = this.clock();
-    const future = this.db.all<{ id: number }>(
-      `SELECT id FROM tasks INDEXED BY tasks_by_update WHERE status = 'pending' AND updated_at > ? LIMIT ?`,
-      now + CLOCK_TOLERANCE_SECONDS,
-      limit,
-    );
-    if (future.length === 0) return 0;
-    const sql = `UPDATE tasks SET next_attempt_at = @now + max(next_attempt_at - updated_at, 0), updated_at = @now
-      WHERE ${IN_IDS} AND +status = 'pending' AND +updated_at > @now`;
-    return this.db.run(sql, { ids: JSON.stringify(future.map(({ id }) => id)), now });
-  }
-
   /** Returns the ids of those that were retried. With `endsWait`, a pending task is also taken out of its wait. */
   retry(ids: number[], endsWait: boolean): number[] {
     const waiting = endsWait ? `OR (+status = 'pending' AND next_attempt_at > @now)` : '';
@@ -276,22 +261,7 @@ export class TaskStore {
     return this.removeFinished(this.db.all<{ id: number }>(sql, { ids: JSON.stringify(ids) }).map(({ id }) => id));
   }
 
-  /** Computes site, hash and video id for the rows that another program wrote, as in a database of format 0. */
   backfillIdentity(): void {
-    const next = (): { id: number; url: string | null }[] =>
-      this.db.all('SELECT id, url FROM tasks INDEXED BY tasks_unidentified WHERE site IS NULL LIMIT 5000');
-    while (next().length > 0) {
-      this.db.transaction(() => {
-        for (const { id, url } of next()) {
-          const { site, hash, videoId, live } = identify(url ?? '');
-          this.db.run(
-            `UPDATE tasks SET site = @site, url_hash = @hash, video_id = @videoId, kind = @kind,
-               archive_id = iif(status = 'completed', @archiveId, NULL),
-               next_attempt_at = iif(status = 'pending', coalesce(next_attempt_at, 0), next_attempt_at) WHERE id = @id`,
-            { id, site, hash, videoId, kind: live ? 'live' : 'video', archiveId: archiveIdOf(videoId) },
-          );
-        }
-      });
-    }
+    backfillIdentity(this.db);
   }
 }

@@ -9,7 +9,7 @@ import * as recordings from '../../../src/queue/outcomes/recordings.ts';
 import * as refusals from '../../../src/queue/outcomes/refusals.ts';
 import * as retryPolicy from '../../../src/queue/outcomes/retry-policy.ts';
 import { TaskQueries } from '../../../src/queue/tasks/task-queries.ts';
-import { TaskStore } from '../../../src/queue/tasks/task-store.ts';
+import { WaitStore } from '../../../src/queue/tasks/wait-store.ts';
 import { test } from '../../support/fixtures.js';
 import { simulate } from './simulate.js';
 
@@ -96,7 +96,7 @@ const WITHOUT = {
     symptom: 'a link took more than a day',
   },
   'waits are corrected when the clock is set back': {
-    remove: () => replace(TaskStore.prototype, 'correctFutureRows', () => 0),
+    remove: () => replace(WaitStore.prototype, 'correctFutureRows', () => 0),
     mixes: hasWrongClock,
     symptom: 'a link took more than a day',
   },

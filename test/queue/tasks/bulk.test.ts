@@ -6,8 +6,10 @@ import { clearFinished, clearPending } from '../../../src/actions/clear.ts';
 import { downloadDuplicatesAgain } from '../../../src/actions/download-again.ts';
 import { failuresByCause, listTasks } from '../../../src/actions/status.ts';
 import { submitLinks } from '../../../src/actions/submit.ts';
-import { cancel, retry } from '../../../src/actions/tasks.ts';
+import { cancel, resume, retry } from '../../../src/actions/tasks.ts';
 import { toLinkSet } from '../../../src/links/list.ts';
+import { wakeRemaining } from '../../../src/queue/outcomes/wake-tasks.ts';
+import { WAITS_FOR } from '../../../src/queue/tasks/task.ts';
 import { pruneHistory } from '../../../src/service/upkeep.ts';
 import { CHUNK_ROWS } from '../../../src/utils/chunks.ts';
 import { exportTasks } from '../../../src/views/export.ts';
@@ -30,6 +32,18 @@ test('cancelling everything spares a link that is sent meanwhile', async ({ box 
   addList(core, 1, 'b.example');
   expect(await cancelling).toEqual({ count: COUNT });
   expect(core.queries.counts()).toMatchObject({ cancelled: COUNT, processing: 0, pending: 1 });
+});
+
+test('resuming a site wakes its tasks a chunk at a time, and each of them once', ({ box }) => {
+  const core = coreIn(box);
+  addList(core);
+  const wait = (where) => core.db.run(`UPDATE tasks SET waits_for = ? WHERE ${where}`, WAITS_FOR.site('a.example'));
+  const waiting = () => core.db.all('SELECT id FROM tasks WHERE waits_for IS NOT NULL').map(({ id }) => id);
+  wait('true');
+  resume(core, 'a.example');
+  expect(waiting()).toHaveLength(COUNT - CHUNK_ROWS);
+  wait('id = 1');
+  expect([wakeRemaining(core), wakeRemaining(core), waiting()]).toEqual([false, true, [1]]);
 });
 
 test('a retry of many tasks gives them one batch', async ({ box }) => {
