@@ -9,9 +9,10 @@ import { intervalOf } from '../subscriptions/checks/schedule.ts';
 import { applyChanges, type Changes, type Choices, DEFAULT_CHOICES } from '../subscriptions/choices/choices.ts';
 import { subscriptionMode } from '../subscriptions/choices/mode.ts';
 import { judgeEntries } from '../subscriptions/entries/judge.ts';
-import { reviewEntries, withdrawUnwanted } from '../subscriptions/entries/review.ts';
-import { type Checked, requireSubscription, type Subscription } from '../subscriptions/subscription.ts';
+import { reviewInSteps, withdrawUnwanted } from '../subscriptions/entries/review.ts';
+import { type Checked, requireSubscription, type Subscription, writeInTurns } from '../subscriptions/subscription.ts';
 import { messageOf, UserError } from '../utils/errors.ts';
+import { mapInSteps, runInTurns, type Steps } from '../utils/steps.ts';
 import { type ItemTotal, previewRetention, refuseUnworkableRetention } from './retention.ts';
 
 export { requireSubscription };
@@ -58,7 +59,7 @@ export async function subscribe(core: Core, lookUp: LookUp, wanted: NewSubscript
   if (outcome.kind === 'failed' && hasNoMedia(outcome.failure))
     throw new UserError(`That link lists no media, so it cannot be followed. ${outcome.failure.message}`, 1);
   try {
-    return applyListing(core, id, outcome, { isWhole: true });
+    return await applyListing(core, id, outcome, { isWhole: true });
   } catch (error) {
     if (!core.subscriptions.get(id)) throw error;
     throw new UserError(
@@ -71,7 +72,7 @@ export async function subscribe(core: Core, lookUp: LookUp, wanted: NewSubscript
 const hasNoMedia = (failure: Failure): boolean =>
   failure.class === 'no_format' || (failure.class === 'unsupported' && /Unsupported URL/.test(failure.message));
 
-/** With `backlog`, it asks for the whole backlog from now on, and gives every failed entry another chance. */
+/** With `backlog`, it asks for the whole backlog from now on, and gives every failed or cancelled entry another chance. */
 export function checkSubscription(core: Core, lookUp: LookUp, id: number, { backlog = false } = {}): Promise<Checked> {
   if (backlog) {
     core.db.durably(() => {
@@ -103,37 +104,44 @@ export async function previewDeletions(core: Core, id: number, changes: Changes)
 const setsLimit = ({ keep, keepDays }: Changes): boolean => !!keep || !!keepDays;
 
 /** Changes its choices, and queues at once what they now ask for, unless it is paused. Queued tasks keep their mode. */
-export function editSubscription(core: Core, id: number, changes: Changes): Checked {
-  const edited = core.db.durably((): Checked => {
-    const after = previewEdit(core, id, changes);
-    const { mode, choices, checkedAt, listedAt, paused } = after;
-    const hasNewInterval = changes.every !== undefined && checkedAt !== null;
-    const nextCheckAt = hasNewInterval ? checkedAt + intervalOf(core, after) : after.nextCheckAt;
-    // The entries of an earlier release are only keys until they have been listed again.
-    const needsListing = checkedAt !== null && listedAt === null;
-    const now = core.clock();
-    core.subscriptions.update(id, { mode, choices, reviewAt: now, nextCheckAt: needsListing ? now : nextCheckAt });
-    withdrawUnwanted(core, after);
-    return reviewEntries(core, id, { onlyCount: paused });
-  });
+export async function editSubscription(core: Core, id: number, changes: Changes): Promise<Checked> {
+  const edited = await writeInTurns(core, id, applyEdit(core, id, changes));
   core.changes.notifyAll();
   return edited;
 }
 
+function* applyEdit(core: Core, id: number, changes: Changes): Steps<Checked> {
+  const after = previewEdit(core, id, changes);
+  const { mode, choices, checkedAt, listedAt, paused } = after;
+  const hasNewInterval = changes.every !== undefined && checkedAt !== null;
+  const nextCheckAt = hasNewInterval ? checkedAt + intervalOf(core, after) : after.nextCheckAt;
+  // The entries of an earlier release are only keys until they have been listed again.
+  const needsListing = checkedAt !== null && listedAt === null;
+  const now = core.clock();
+  core.subscriptions.update(id, { mode, choices, reviewAt: now, nextCheckAt: needsListing ? now : nextCheckAt });
+  yield* withdrawUnwanted(core, after);
+  return yield* reviewInSteps(core, id, { onlyCount: paused });
+}
+
 /** What a filter has turned down, and what has failed, newest first and each with its reason. */
-export function listSkipped(core: Core, id: number): SkippedEntry[] {
+export const listSkipped = (core: Core, id: number): Promise<SkippedEntry[]> =>
+  runInTurns(findSkipped(core, id), (step) => {
+    requireSubscription(core, id);
+    return step();
+  });
+
+function* findSkipped(core: Core, id: number): Steps<SkippedEntry[]> {
   const { entries } = core.subscriptions;
   const { choices } = requireSubscription(core, id);
-  return judgeEntries(entries.all(id), choices, core.clock()).flatMap(({ entry, verdict }) => {
-    if (verdict.kind !== 'skipped' && verdict.kind !== 'failed') return [];
-    return {
-      url: entries.linkOf(entry.id).url,
-      title: entry.facts.title ?? null,
-      status: verdict.kind,
-      reason: verdict.kind === 'skipped' ? verdict.reason : (entry.reason ?? ''),
-      willRetry: verdict.kind === 'failed' && verdict.willRetry,
-    };
-  });
+  const judged = yield* judgeEntries(yield* entries.all(id), choices, core.clock());
+  const leftOut = judged.filter(({ verdict }) => verdict.kind === 'skipped' || verdict.kind === 'failed');
+  return yield* mapInSteps(leftOut, ({ entry, verdict }) => ({
+    url: entries.linkOf(entry.id).url,
+    title: entry.facts.title ?? null,
+    status: verdict.kind === 'skipped' ? 'skipped' : 'failed',
+    reason: verdict.kind === 'skipped' ? verdict.reason : (entry.reason ?? ''),
+    willRetry: verdict.kind === 'failed' && verdict.willRetry,
+  }));
 }
 
 export function setSubscriptionPaused(core: Core, id: number, paused: boolean): Subscription {

@@ -1,4 +1,5 @@
 import { z } from 'zod';
+import { forEachChunk, mapInSteps, runAtOnce, type Steps } from '../utils/steps.ts';
 
 /** What a feed says of an item. None of it is reliable alone, so the item is known by all of it together. */
 export const feedItemSchema = z.object({
@@ -35,7 +36,10 @@ const SHARED_VALUE_WEIGHT = 0.25;
 const MAX_CANDIDATES = 50;
 
 /** Finds, for each listed item, the known item that it is. No known item is given out twice. */
-export function matchFeedItems<Known extends FeedItem>(known: Known[], listed: FeedItem[]): Map<FeedItem, Known> {
+export const matchFeedItems = <Known extends FeedItem>(known: Known[], listed: FeedItem[]): Map<FeedItem, Known> =>
+  runAtOnce(matchInSteps(known, listed));
+
+export function* matchInSteps<Known extends FeedItem>(known: Known[], listed: FeedItem[]): Steps<Map<FeedItem, Known>> {
   const matches = new Map<FeedItem, Known>();
   const taken = new Set<Known>();
   const take = (pairs: Pair<Known>[]): void => {
@@ -45,7 +49,7 @@ export function matchFeedItems<Known extends FeedItem>(known: Known[], listed: F
       taken.add(pair.known);
     }
   };
-  const pairs = candidatePairs(known.map(describe), listed.map(describe));
+  const pairs = yield* candidatePairs(yield* mapInSteps(known, describe), yield* mapInSteps(listed, describe));
   take(pairs.filter(({ score }) => score > 0).sort((a, b) => b.score - a.score));
 
   const ties = pairs.filter((pair) => pair.score === 0 && !matches.has(pair.listed) && !taken.has(pair.known));
@@ -69,29 +73,32 @@ function describe<Item extends FeedItem>(item: Item): Described<Item> {
 
 const withoutSignature = (url: string): string => url.replace(/^https?:\/\/(?:[^/]*@)?|[?#].*/gi, '');
 
-function candidatePairs<Known extends FeedItem>(
+function* candidatePairs<Known extends FeedItem>(
   known: Described<Known>[],
   listed: Described<FeedItem>[],
-): Pair<Known>[] {
-  const knownByValue = indexByValue(known);
-  const listedByValue = indexByValue(listed);
+): Steps<Pair<Known>[]> {
+  const knownByValue = yield* indexByValue(known);
+  const listedByValue = yield* indexByValue(listed);
   const isShared = (key: string): boolean => (listedByValue.get(key)?.length ?? 0) > 1;
-  return listed.flatMap((one) => {
+  const pairs = yield* mapInSteps(listed, (one) => {
     const groups = keysOf(one).map((key) => knownByValue.get(key) ?? []);
     const candidates = new Set(groups.filter((group) => group.length <= MAX_CANDIDATES).flat());
-    return [...candidates].map((other) => compare(one, other, isShared));
+    return [...candidates].map((other) => compare(one, other, isShared)).filter(({ score }) => score >= 0);
   });
+  return pairs.flat();
 }
 
-function indexByValue<Item extends FeedItem>(items: Described<Item>[]): Map<string, Described<Item>[]> {
+function* indexByValue<Item extends FeedItem>(items: Described<Item>[]): Steps<Map<string, Described<Item>[]>> {
   const index = new Map<string, Described<Item>[]>();
-  for (const described of items) {
-    for (const key of keysOf(described)) {
-      const group = index.get(key) ?? [];
-      group.push(described);
-      index.set(key, group);
+  yield* forEachChunk(items, (chunk) => {
+    for (const described of chunk) {
+      for (const key of keysOf(described)) {
+        const group = index.get(key) ?? [];
+        group.push(described);
+        index.set(key, group);
+      }
     }
-  }
+  });
   return index;
 }
 

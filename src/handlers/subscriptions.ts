@@ -40,10 +40,10 @@ export function subscriptionCommands(services: Services): Composer<Context> {
     if (answer) reply(services, ctx, answer);
   });
 
-  onButton(composer, services, 'subscription', (ctx, verb, id) => {
+  onButton(composer, services, 'subscription', async (ctx, verb, id) => {
     if (verb === 'page') return void rewrite(services, ctx, renderList(core, id));
     if (verb === 'list') return void rewrite(services, ctx, renderList(core, pageOf(core, id)));
-    if (verb === 'skipped') return void reply(services, ctx, renderSkipped(id, listSkipped(core, id)));
+    if (verb === 'skipped') return void reply(services, ctx, renderSkipped(id, await listSkipped(core, id)));
     const page = pageOf(core, id);
     const result = act(services, ctx, verb, id);
     if (result) rewrite(services, ctx, renderList(core, page));
@@ -84,7 +84,7 @@ async function runCommand(
   const id = parseId(required(givenId, USAGE));
   if (verb === 'edit') return editByWords(core, id, words);
   if (words.length > 0) throw new UserError(`Choices are for edit. Use it like this: ${USAGE}`);
-  return verb === 'skipped' ? renderSkipped(id, listSkipped(core, id)) : act(services, ctx, verb, id);
+  return verb === 'skipped' ? renderSkipped(id, await listSkipped(core, id)) : act(services, ctx, verb, id);
 }
 
 /** Returns the answer, unless it follows later. */

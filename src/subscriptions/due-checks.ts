@@ -1,3 +1,4 @@
+import { setImmediate } from 'node:timers/promises';
 import type { LookUp } from '../attempt/executor.ts';
 import type { Core } from '../core.ts';
 import type { WriteRetrier } from '../database/write-retrier.ts';
@@ -44,6 +45,8 @@ export async function checkDueSubscriptions(options: DueCheckOptions, signal: Ab
 /** Runs each check by itself. Those of one site are staggered, so that after a long stop they do not all reach it at once. */
 export class DueChecks {
   private readonly running = new Map<number, RunningCheck>();
+  private readonly reviewing = new Set<number>();
+  private lastReview = Promise.resolve();
 
   constructor(private readonly options: DueCheckOptions) {}
 
@@ -67,7 +70,7 @@ export class DueChecks {
   }
 
   async finished(): Promise<void> {
-    await Promise.all([...this.running.values()].map(({ done }) => done));
+    await Promise.all([this.lastReview, ...[...this.running.values()].map(({ done }) => done)]);
   }
 
   private mayStartOn(site: string, now: number): boolean {
@@ -76,10 +79,22 @@ export class DueChecks {
     return !latest || Math.abs(now - latest.startedAt) >= backoffSeconds(onSite.length - 1, SAME_SITE_WAIT);
   }
 
+  /** One at a time, with a turn for other work between them, since hundreds may be due at once. */
   private review({ id }: Subscription): void {
     const { core, writes } = this.options;
-    writes.tryOnce(() => reviewEntries(core, id));
-    core.changes.notifyAll();
+    if (this.reviewing.has(id)) return;
+    this.reviewing.add(id);
+    this.lastReview = this.lastReview
+      .then(async () => {
+        await setImmediate();
+        if (core.subscriptions.get(id)?.paused === false) await reviewEntries(core, id);
+        core.changes.notifyAll();
+      })
+      .catch((error) => {
+        const wasRemoved = error instanceof UserError;
+        if (!wasRemoved) writes.logError(error);
+      })
+      .finally(() => this.reviewing.delete(id));
   }
 
   private launch({ id }: Subscription, site: string): void {

@@ -2,6 +2,7 @@ import type { Core } from '../core.ts';
 import { UserError } from '../utils/errors.ts';
 import { oneLine } from '../utils/format.ts';
 import { hidePasswords } from '../utils/redact.ts';
+import { runInTurns, type Steps } from '../utils/steps.ts';
 import type { Choices } from './choices/choices.ts';
 
 export interface Subscription {
@@ -44,4 +45,14 @@ export function requireSubscription({ subscriptions }: Pick<Core, 'subscriptions
   const subscription = subscriptions.get(id);
   if (!subscription) throw new UserError(`There is no subscription ${id}.`, 1);
   return subscription;
+}
+
+/** Runs each step in a transaction of its own. Throws if the subscription is removed between two steps. */
+export function writeInTurns<Result>(core: Core, id: number, steps: Steps<Result>): Promise<Result> {
+  return runInTurns(steps, (step) =>
+    core.db.durably(() => {
+      requireSubscription(core, id);
+      return step();
+    }),
+  );
 }

@@ -18,7 +18,7 @@ test('a check of a YouTube channel reads one page of each tab, and finds what is
   youtube.tabs.shorts.unshift(id('newshort'));
   const before = sites.requests.length;
   expect(await checkSubscription(core, lookUp, 1)).toMatchObject({ queued: 1, backlog: 72, skipped: 41 });
-  expect(listSkipped(core, 1)[0]).toMatchObject({
+  expect((await listSkipped(core, 1))[0]).toMatchObject({
     url: expect.stringContaining(id('newshort')),
     reason: 'It is a short.',
   });

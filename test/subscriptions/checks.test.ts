@@ -75,7 +75,7 @@ describe('failed entries', () => {
     await following.subscribe('backlog');
     const checks = await checksThatRetry(following, 'auth_required', 75);
     expect(checks).toEqual([1, 3, 7, 13, 19, 25, 31, 37, 43, 49, 55, 61]);
-    expect(listSkipped(following.core, 1)).toMatchObject([{ status: 'failed', willRetry: false }]);
+    expect(await listSkipped(following.core, 1)).toMatchObject([{ status: 'failed', willRetry: false }]);
     expect(box.query('SELECT id FROM batches')).toHaveLength(1);
   });
 
@@ -103,7 +103,7 @@ describe('failed entries', () => {
     await following.subscribe('backlog');
     await checksThatRetry(following, 'auth_required', 1);
     following.run();
-    for (let round = 0; round < 2; round++) reviewEntries(following.core, 1);
+    for (let round = 0; round < 2; round++) await reviewEntries(following.core, 1);
     expect(box.query('SELECT label, completed FROM batches WHERE id > 1')).toEqual([
       { label: 'New in Maker', completed: 1 },
     ]);

@@ -81,7 +81,7 @@ describe('filters', () => {
       'backlog no-shorts no-live min-duration:5m max-duration:2h match:talk,straße reject:trailer',
     );
     expect(following.pending()).toEqual(['STRASSENFEST', 'talk of unknown length']);
-    expect(following.skipped()).toEqual({
+    expect(await following.skipped()).toEqual({
       'Talk: short': 'It is a short.',
       'Talk: stream': 'It is a live stream.',
       'Talk: brief': 'It lasts 4m59s, less than 5m.',
@@ -96,7 +96,7 @@ describe('filters', () => {
     await following.subscribe('no-shorts');
     following.entries.unshift(video('new', { isShort: true }));
     expect(await following.check()).toMatchObject({ queued: 0, skipped: 2 });
-    expect(following.edit('shorts')).toMatchObject({ queued: 1, backlog: 1 });
+    expect(await following.edit('shorts')).toMatchObject({ queued: 1, backlog: 1 });
     expect(following.pending()).toEqual(['new']);
   });
 
@@ -106,9 +106,9 @@ describe('filters', () => {
     following.run(extracting(() => ({ duration: 60 })));
     following.core.tasks.removeFinished([1]);
     await following.check();
-    following.edit('min-duration:2m');
-    expect([following.pending(), following.skipped()]).toEqual([[], { clip: 'It lasts 1m, less than 2m.' }]);
-    following.edit('min-duration:30s');
+    await following.edit('min-duration:2m');
+    expect([following.pending(), await following.skipped()]).toEqual([[], { clip: 'It lasts 1m, less than 2m.' }]);
+    await following.edit('min-duration:30s');
     expect(following.pending()).toEqual(['clip']);
   });
 
@@ -116,7 +116,7 @@ describe('filters', () => {
     const following = new Following(box, [video('clip')]);
     await following.subscribe('backlog min-duration:5m');
     enqueue(following.core, [video('clip')], { mode: {}, priority: PRIORITY.list });
-    following.edit('reject:clip');
+    await following.edit('reject:clip');
     following.run(extracting(() => ({ duration: 60 })));
     expect(box.tasks()).toMatchObject([{ status: 'completed', kind: 'video' }]);
   });
@@ -139,7 +139,7 @@ describe('the backlog', () => {
     expect(await following.subscribe('backlog')).toMatchObject({ queued: 3, waiting: 4 });
     following.run();
     expect(following.core.subscriptions.get(1).reviewAt).toBe(0);
-    reviewEntries(following.core, 1);
+    await reviewEntries(following.core, 1);
     expect(following.run()).toEqual(['v3', 'v4', 'v5']);
     following.entries.push(video('new'));
     await following.check();
@@ -170,7 +170,7 @@ describe('the backlog', () => {
     const following = new Following(box, videos('', 200, 'Shorts'));
     await following.subscribe('since:2025-06-01', CHANNEL);
     const byAge = extracting(({ title }) => ({ publishedAt: NOW - Number(title) * 0.5 * DAY }));
-    while (following.run(byAge).length > 0) reviewEntries(following.core, 1);
+    while (following.run(byAge).length > 0) await reviewEntries(following.core, 1);
     const kinds = box.tasks().map(({ kind }) => kind);
     expect([kinds.filter((kind) => kind === 'video').length, kinds.length]).toEqual([29, 50]);
   });
@@ -181,15 +181,41 @@ describe('the backlog', () => {
   ])('%s fetches nothing that retention would delete at once', async ([limit, skipped], { box }) => {
     const following = new Following(box, [daysOld('a', 1), daysOld('b', 29), daysOld('c', 31)]);
     await following.subscribe(`backlog ${limit}`);
-    expect([following.pending(), following.skipped()]).toEqual([['a', 'b'], skipped]);
+    expect([following.pending(), await following.skipped()]).toEqual([['a', 'b'], skipped]);
+  });
+
+  test('a wider filter brings back only what would be kept', async ({ box }) => {
+    const following = new Following(box, []);
+    await following.subscribe('match:talk keep:2');
+    for (const title of ['a', 'b', 'c', 'd']) {
+      following.core.time.now += DAY;
+      following.entries.unshift(video(title));
+      await following.check();
+    }
+    await following.edit('match:off');
+    expect(following.pending()).toEqual(['c', 'd']);
+  });
+
+  test('entries that are still delayed do not use up `keep`', async ({ box }) => {
+    const following = new Following(box, [daysOld('a', 1), daysOld('b', 2), daysOld('c', 8), daysOld('d', 9)]);
+    await following.subscribe('backlog keep:1 delay:7d');
+    expect(following.pending()).toEqual(['c']);
+  });
+
+  test('asking for the backlog again brings back what was cancelled and cleared', async ({ box }) => {
+    const following = new Following(box, videos('v', 2));
+    await following.subscribe('backlog');
+    following.core.tasks.removePending([1, 2]);
+    expect(await following.check()).toMatchObject({ queued: 0 });
+    expect(await following.check({ backlog: true })).toMatchObject({ queued: 2 });
   });
 
   test('a narrower choice takes unstarted tasks back, and a wider one queues them again', async ({ box }) => {
     const following = new Following(box, videos('v', 4));
     await following.subscribe('backlog');
-    following.edit('keep:1');
+    await following.edit('keep:1');
     expect(following.pending()).toEqual(['v0']);
-    following.edit('keep:3');
+    await following.edit('keep:3');
     expect(following.pending()).toEqual(['v0', 'v1', 'v2']);
   });
 
@@ -199,7 +225,7 @@ describe('the backlog', () => {
     following.run();
     for (const id of [1, 2]) following.core.items.remove(id);
     following.core.tasks.removeFinished([1, 2]);
-    following.edit('audio keep:100');
+    await following.edit('audio keep:100');
     await following.check({ backlog: true });
     expect(following.pending()).toEqual([]);
   });
@@ -212,27 +238,27 @@ describe('edits', () => {
     following.entries = [video('new')];
     expect(await following.check()).toMatchObject({ queued: 0, waiting: 1, subscription: { reviewAt: NOW + DAY } });
     following.core.time.now += DAY;
-    expect(reviewEntries(following.core, 1)).toMatchObject({ queued: 1, subscription: { reviewAt: null } });
+    expect(await reviewEntries(following.core, 1)).toMatchObject({ queued: 1, subscription: { reviewAt: null } });
   });
 
   test('a new interval counts from the last check', async ({ box }) => {
     const following = new Following(box, []);
     await following.subscribe();
-    expect(following.edit('every:6h').subscription.nextCheckAt).toBe(NOW + 6 * 3600);
+    expect((await following.edit('every:6h')).subscription.nextCheckAt).toBe(NOW + 6 * 3600);
   });
 
   test('a paused subscription queues nothing', async ({ box }) => {
     const following = new Following(box, videos('v', 2));
     await following.subscribe();
     following.core.subscriptions.update(1, { paused: true });
-    expect(following.edit('backlog')).toMatchObject({ queued: 0, waiting: 2 });
+    expect(await following.edit('backlog')).toMatchObject({ queued: 0, waiting: 2 });
   });
 
   test('the choices of the JSON view can be sent back unchanged', async ({ box }) => {
     const following = new Following(box, []);
     const { subscription } = await following.subscribe('audio folder:Talks latest:3 match:a,b');
     const sent = changesSchema.parse(JSON.parse(JSON.stringify(subscriptionJson(subscription).choices)));
-    const { mode, choices } = editSubscription(following.core, 1, sent).subscription;
+    const { mode, choices } = (await editSubscription(following.core, 1, sent)).subscription;
     expect({ mode, choices }).toEqual({ mode: subscription.mode, choices: subscription.choices });
   });
 
@@ -240,8 +266,10 @@ describe('edits', () => {
     const following = new Following(box, []);
     await following.subscribe();
     await following.subscribe('audio');
-    expect(() => following.edit('audio keep:3')).toThrow(/Subscription 2 follows/);
-    expect(() => editSubscription(following.core, 1, { mode: { folder: '../up' } })).toThrow(/below DOWNLOAD_DIR/);
+    await expect(following.edit('audio keep:3')).rejects.toThrow(/Subscription 2 follows/);
+    await expect(editSubscription(following.core, 1, { mode: { folder: '../up' } })).rejects.toThrow(
+      /below DOWNLOAD_DIR/,
+    );
     expect(following.core.subscriptions.get(1)).toMatchObject({ mode: '', choices: DEFAULT_CHOICES });
   });
 });

@@ -35,10 +35,10 @@ export function choiceButtons(services: Services): Composer<Context> {
   onButton(composer, services, 'choose', async (ctx, id, words) => {
     return void rewrite(services, ctx, await editByWords(core, id, splitWords(words)));
   });
-  onButton(composer, services, 'confirmChoices', (ctx, id, digest) => {
+  onButton(composer, services, 'confirmChoices', async (ctx, id, digest) => {
     const words = core.state.get(unconfirmedKey(id));
     if (!words || digestOf(words) !== digest) throw new UserError('That question is out of date. Set the limit again.');
-    return void rewrite(services, ctx, applyWords(core, id, words));
+    return void rewrite(services, ctx, await applyWords(core, id, words));
   });
   onButton(composer, services, 'typeChoice', (ctx, id, name) => {
     return void askForValue(services, ctx, requireSubscription(core, id).id, name);
@@ -70,8 +70,8 @@ export async function editByWords(core: Core, id: number, words: string[]): Prom
   };
 }
 
-function applyWords(core: Core, id: number, words: string[], remark = ''): Content {
-  const edited = editSubscription(core, id, readChoiceWords(words, requireSubscription(core, id).mode));
+async function applyWords(core: Core, id: number, words: string[], remark = ''): Promise<Content> {
+  const edited = await editSubscription(core, id, readChoiceWords(words, requireSubscription(core, id).mode));
   core.state.set(unconfirmedKey(id), undefined);
   return renderChoices(edited.subscription, `${describeEdited(edited)} ${remark}`.trim());
 }

@@ -1,36 +1,65 @@
-import { matchFeedItems } from '../../attempt/feed-item.ts';
+import { type FeedItem, feedItemSchema, matchInSteps } from '../../attempt/feed-item.ts';
 import type { Entry } from '../../attempt/outcome.ts';
 import type { Core } from '../../core.ts';
 import { identify, normalize } from '../../links/identity.ts';
+import { mapInSteps, runAtOnce, type Steps } from '../../utils/steps.ts';
+import type { FeedStore, KnownFeedItem } from './feed-store.ts';
 import type { LinkToQueue } from './new-task.ts';
+
+const FIELDS = feedItemSchema.keyof().options;
 
 /**
  * Has each item of a feed compared by the address under which it was first listed, whatever its address is now.
  * Other entries, and items that name a video of a known site, pass unchanged.
  */
-export function identifyFeedItems({ feeds }: Pick<Core, 'feeds'>, feedUrl: string, entries: Entry[]): LinkToQueue[] {
-  const itemOf = ({ url, position: { feedItem } }: Entry) =>
-    feedItem && !identify(url).videoId ? feedItem : undefined;
-  const items = entries.map(itemOf);
+export const identifyFeedItems = (core: Pick<Core, 'feeds'>, feedUrl: string, entries: Entry[]): LinkToQueue[] =>
+  runAtOnce(identifyInSteps(core, feedUrl, entries));
+
+export function* identifyInSteps(
+  { feeds }: Pick<Core, 'feeds'>,
+  feedUrl: string,
+  entries: Entry[],
+): Steps<LinkToQueue[]> {
+  const ofFeed = entries.filter(({ position }) => position.feedItem);
+  const items = yield* mapInSteps(ofFeed, ({ url, position }) =>
+    identify(url).videoId ? undefined : position.feedItem,
+  );
   const listed = items.filter((item) => item !== undefined);
   if (listed.length === 0) return entries;
 
-  const feedHash = identify(feedUrl).hash;
-  const known = feeds.itemsOf(feedHash);
-  const matches = matchFeedItems(known, listed);
-  const usedAddresses = new Set(known.map(({ firstUrl }) => normalize(firstUrl)));
-  return entries.map((entry, index) => {
-    const item = items[index];
-    if (!item) return entry;
-    const match = matches.get(item);
-    if (match) feeds.update(match.id, item);
-    const { id, firstUrl, reusesAddress } = match ?? feeds.add(feedHash, item, usedAddresses.has(normalize(item.url)));
-    usedAddresses.add(normalize(firstUrl));
+  const stored = yield* storeItems(feeds, identify(feedUrl).hash, listed);
+  return yield* mapInSteps(entries, (entry) => {
+    const known = entry.position.feedItem && stored.get(entry.position.feedItem);
+    if (!known) return entry;
     return {
       ...entry,
-      knownAs: firstUrl,
-      entryKey: reusesAddress ? `feed item ${id}` : undefined,
+      knownAs: known.firstUrl,
+      entryKey: known.reusesAddress ? `feed item ${known.id}` : undefined,
       position: { ...entry.position, feedUrl },
     };
   });
 }
+
+/** Returns the stored item for each listed one. All are written in one step, since a half-stored listing would match badly. */
+function* storeItems(feeds: FeedStore, feedHash: string, listed: FeedItem[]): Steps<Map<FeedItem, KnownFeedItem>> {
+  const lastId = feeds.lastIdOf(feedHash);
+  const known = yield* mapInSteps(feeds.itemsOf(feedHash), (item) => item);
+  const stored = yield* matchInSteps(known, listed);
+  const usedAddresses = new Set(yield* mapInSteps(known, ({ firstUrl }) => normalize(firstUrl)));
+  const unknown = yield* mapInSteps(
+    listed.filter((item) => !stored.has(item)),
+    (item) => ({ item, address: normalize(item.url) }),
+  );
+  const wasStoredMeanwhile = feeds.lastIdOf(feedHash) !== lastId;
+  if (wasStoredMeanwhile) return yield* storeItems(feeds, feedHash, listed);
+
+  for (const [item, match] of stored) if (hasChanged(match, item)) feeds.update(match.id, item);
+  for (const { item, address } of unknown) {
+    stored.set(item, feeds.add(feedHash, item, usedAddresses.has(address)));
+    usedAddresses.add(address);
+  }
+  return stored;
+}
+
+const hasChanged = (known: FeedItem, listed: FeedItem): boolean =>
+  FIELDS.some((field) => known[field] !== listed[field]);

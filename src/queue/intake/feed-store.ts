@@ -1,5 +1,6 @@
 import type { FeedItem } from '../../attempt/feed-item.ts';
 import type { Database } from '../../database/database.ts';
+import { paged } from '../../utils/chunks.ts';
 
 export interface KnownFeedItem extends FeedItem {
   id: number;
@@ -8,33 +9,39 @@ export interface KnownFeedItem extends FeedItem {
   reusesAddress: boolean;
 }
 
+type Row = Pick<KnownFeedItem, 'id' | 'firstUrl'> & { reusesAddress: number; item: string };
+
 /** The items of each feed, as they were last listed. */
 export class FeedStore {
   constructor(private readonly db: Database) {}
 
-  /** Newest first. */
-  itemsOf(feedHash: string): KnownFeedItem[] {
-    const rows = this.db.all<{ id: number; firstUrl: string; reusesAddress: number; item: string }>(
-      'SELECT id, first_url AS firstUrl, reuses_address AS reusesAddress, item FROM feed_items WHERE feed_hash = ? ORDER BY id DESC',
-      feedHash,
+  /** Newest first, and read as they are used. */
+  itemsOf(feedHash: string): Iterable<KnownFeedItem> {
+    const sql = `SELECT id, first_url AS firstUrl, reuses_address AS reusesAddress, item FROM feed_items
+      WHERE feed_hash = ? AND id < ? ORDER BY id DESC LIMIT ?`;
+    return paged<KnownFeedItem>((last, limit) =>
+      this.db.all<Row>(sql, feedHash, last?.id ?? Number.MAX_SAFE_INTEGER, limit).map(toKnownItem),
     );
-    return rows.map(({ item, ...row }) => ({
-      ...(JSON.parse(item) as FeedItem),
-      ...row,
-      reusesAddress: !!row.reusesAddress,
-    }));
+  }
+
+  lastIdOf(feedHash: string): number | undefined {
+    return this.db.get<{ id: number }>('SELECT id FROM feed_items WHERE feed_hash = ? ORDER BY id DESC', feedHash)?.id;
   }
 
   add(feedHash: string, item: FeedItem, reusesAddress: boolean): KnownFeedItem {
     const sql = 'INSERT INTO feed_items (feed_hash, first_url, reuses_address, item) VALUES (?, ?, ?, ?)';
     const id = this.db.insert(sql, feedHash, item.url, Number(reusesAddress), JSON.stringify(item));
-    return { ...item, id, firstUrl: item.url, reusesAddress };
+    return { id, firstUrl: item.url, reusesAddress, ...item };
   }
 
   update(id: number, item: FeedItem): void {
-    this.db.run('UPDATE feed_items SET item = @item WHERE id = @id AND item <> @item', {
-      id,
-      item: JSON.stringify(item),
-    });
+    this.db.run('UPDATE feed_items SET item = ? WHERE id = ?', JSON.stringify(item), id);
   }
 }
+
+const toKnownItem = ({ id, firstUrl, reusesAddress, item }: Row): KnownFeedItem => ({
+  ...(JSON.parse(item) as FeedItem),
+  id,
+  firstUrl,
+  reusesAddress: !!reusesAddress,
+});

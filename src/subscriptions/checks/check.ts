@@ -2,11 +2,18 @@ import type { LookUp } from '../../attempt/executor.ts';
 import { expectResult } from '../../attempt/expect-result.ts';
 import type { Outcome, ResultOf } from '../../attempt/outcome.ts';
 import type { Core } from '../../core.ts';
-import { identifyFeedItems } from '../../queue/intake/feed-identity.ts';
+import { identifyInSteps } from '../../queue/intake/feed-identity.ts';
 import { UserError } from '../../utils/errors.ts';
+import type { Steps } from '../../utils/steps.ts';
 import { keyOf, recordListing } from '../entries/record-listing.ts';
-import { reviewEntries } from '../entries/review.ts';
-import { type Checked, requireSubscription, type Subscription, subscriptionTitle } from '../subscription.ts';
+import { reviewInSteps } from '../entries/review.ts';
+import {
+  type Checked,
+  requireSubscription,
+  type Subscription,
+  subscriptionTitle,
+  writeInTurns,
+} from '../subscription.ts';
 import { listsNewestFirst, splitIntoLists } from './listing-order.ts';
 import { intervalOf, isWholeListingDue, waitAfterFailure, waitAfterSuccess } from './schedule.ts';
 
@@ -31,10 +38,15 @@ export async function runCheck(core: Core, lookUp: LookUp, id: number, { whole =
 }
 
 /** Stores what a check found. Throws the failure of one that found nothing, after recording it. */
-export function applyListing(core: Core, id: number, outcome: Outcome, { isWhole }: { isWhole: boolean }): Checked {
+export async function applyListing(
+  core: Core,
+  id: number,
+  outcome: Outcome,
+  { isWhole }: { isWhole: boolean },
+): Promise<Checked> {
   try {
     const listing = expectResult(outcome, 'entries');
-    return core.db.durably(() => takeListing(core, requireSubscription(core, id), listing, isWhole));
+    return await writeInTurns(core, id, takeListing(core, id, listing, isWhole));
   } catch (error) {
     const subscription = core.subscriptions.get(id);
     // A check that was interrupted is due again at the next start.
@@ -54,11 +66,14 @@ function reachesKnownEntries(core: Core, id: number, { entries }: ResultOf<'entr
   });
 }
 
-function takeListing(core: Core, before: Subscription, listing: ResultOf<'entries'>, isWhole: boolean): Checked {
+function* takeListing(core: Core, id: number, listing: ResultOf<'entries'>, isWhole: boolean): Steps<Checked> {
+  const before = requireSubscription(core, id);
   const now = core.clock();
-  recordListing(core, before, identifyFeedItems(core, before.url, listing.entries), isWhole);
-  core.subscriptions.entries.countCheck(before.id);
-  core.subscriptions.update(before.id, {
+  // If a crash leaves the listing half stored, the next check must not stop at the entries that it knows.
+  core.subscriptions.update(id, { listedAt: null });
+  yield* recordListing(core, before, yield* identifyInSteps(core, before.url, listing.entries), isWhole);
+  core.subscriptions.entries.countCheck(id);
+  core.subscriptions.update(id, {
     title: listing.title || before.title,
     checkedAt: now,
     listedAt: isWhole ? now : before.listedAt,
@@ -67,7 +82,8 @@ function takeListing(core: Core, before: Subscription, listing: ResultOf<'entrie
     error: null,
   });
   const empty = listing.entries.length === 0 ? ['It lists no media at the moment.'] : [];
-  return { ...reviewEntries(core, before.id, { retryFailed: true }), warnings: [...empty, ...listing.warnings] };
+  const checked = yield* reviewInSteps(core, id, { retryFailed: true });
+  return { ...checked, warnings: [...empty, ...listing.warnings] };
 }
 
 function recordFailure(core: Core, subscription: Subscription, error: string): void {

@@ -3,6 +3,9 @@ import { backoffSeconds } from '../../utils/backoff.ts';
 import { DAY } from '../../utils/spans.ts';
 import type { Subscription } from '../subscription.ts';
 
+/** A review that a crash has cut short is repeated after this long. */
+export const REVIEW_RESUME_SECONDS = 60;
+
 const WHOLE_LISTING_SECONDS = 7 * DAY;
 const FIRST_CHECK_RETRY_SECONDS = 60;
 // The jitter spreads out subscriptions that were made together.
@@ -32,7 +35,7 @@ export function isCheckDue(core: Settings, subscription: Subscription, now: numb
 }
 
 export const isReviewDue = ({ reviewAt, choices }: Subscription, now: number): boolean =>
-  reviewAt !== null && isDue(reviewAt, choices.delay ?? 0, now);
+  reviewAt !== null && isDue(reviewAt, Math.max(choices.delay ?? 0, REVIEW_RESUME_SECONDS), now);
 
 export const isWholeListingDue = ({ listedAt }: Subscription, now: number): boolean =>
   listedAt === null || isDue(listedAt + WHOLE_LISTING_SECONDS, WHOLE_LISTING_SECONDS, now);

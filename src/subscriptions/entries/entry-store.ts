@@ -1,10 +1,12 @@
 import type { Facts } from '../../attempt/filters.ts';
 import type { Database } from '../../database/database.ts';
 import type { LinkToQueue } from '../../queue/intake/new-task.ts';
+import { paged } from '../../utils/chunks.ts';
+import { mapInSteps, type Steps } from '../../utils/steps.ts';
 import type { EntryState, SeenEntry } from './entry.ts';
 
 type Flag = 'isOld' | 'isListed' | 'isFeedItem';
-type Row = Omit<SeenEntry, Flag | 'facts'> & Record<Flag, number> & { facts: string };
+type Row = Omit<SeenEntry, Flag | 'facts'> & Record<Flag, number> & { key: string; facts: string };
 
 export interface ListedEntry {
   key: string;
@@ -19,22 +21,31 @@ export class EntryStore {
   constructor(private readonly db: Database) {}
 
   /** In the order in which they were found. */
-  all(subscriptionId: number): SeenEntry[] {
-    const rows = this.db.all<Row>(
-      `SELECT id, is_old AS isOld, rank, list, seen_at AS seenAt, is_listed AS isListed, state, task_id AS taskId, reason,
-         error_class AS errorClass, first_failed_at AS firstFailedAt, failed_at AS failedAt, retries,
-         checks_since_failure AS checksSinceFailure, json_patch(facts, extracted_facts) AS facts,
-         state = 'failed' AND link -> '$.position.feedItem' IS NOT NULL AS isFeedItem
-       FROM subscription_entries WHERE subscription_id = ? ORDER BY id`,
-      subscriptionId,
-    );
-    return rows.map((row) => ({
+  *all(subscriptionId: number): Steps<SeenEntry[]> {
+    const sql = `SELECT id, key, is_old AS isOld, rank, list, seen_at AS seenAt, is_listed AS isListed, state, task_id AS taskId,
+        reason, error_class AS errorClass, first_failed_at AS firstFailedAt, failed_at AS failedAt, retries,
+        checks_since_failure AS checksSinceFailure, json_patch(facts, extracted_facts) AS facts,
+        state = 'failed' AND link -> '$.position.feedItem' IS NOT NULL AS isFeedItem
+      FROM subscription_entries WHERE subscription_id = ? AND key > ? ORDER BY key LIMIT ?`;
+    const rows = paged<Row>((last, limit) => this.db.all(sql, subscriptionId, last?.key ?? '', limit));
+    const entries = yield* mapInSteps(rows, (row) => ({
       ...row,
       isOld: !!row.isOld,
       isListed: !!row.isListed,
       isFeedItem: !!row.isFeedItem,
       facts: JSON.parse(row.facts) as Facts,
     }));
+    return entries.sort((a, b) => a.id - b.id);
+  }
+
+  /** Whether the entry is still as it was read, which other work may have changed between two steps. */
+  isUnchanged({ id, state, taskId }: SeenEntry): boolean {
+    return !!this.db.get(
+      'SELECT 1 FROM subscription_entries WHERE id = ? AND state = ? AND task_id IS ?',
+      id,
+      state,
+      taskId,
+    );
   }
 
   keys(subscriptionId: number): Set<string> {
@@ -70,7 +81,7 @@ export class EntryStore {
   add(subscriptionId: number, { key, link, facts, isOld, rank, list, seenAt, state }: NewEntry): void {
     this.db.run(
       `INSERT INTO subscription_entries (subscription_id, key, is_old, rank, list, seen_at, state, facts, link)
-       VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?)`,
+       VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?) ON CONFLICT DO NOTHING`,
       subscriptionId,
       key,
       Number(isOld),
@@ -124,11 +135,11 @@ export class EntryStore {
     this.db.run(sql, JSON.stringify(facts), taskId);
   }
 
-  /** Gives the entries that failed, or that YTDLP_ARGS turned down, another chance. */
+  /** Gives the entries that failed, were cancelled, or that YTDLP_ARGS turned down, another chance. */
   reopenUnfetched(subscriptionId: number): void {
     this.db.run(
       `UPDATE subscription_entries SET state = 'open', retries = 0, first_failed_at = NULL
-       WHERE subscription_id = ? AND state IN ('failed', 'skipped') AND is_listed`,
+       WHERE subscription_id = ? AND state IN ('failed', 'cancelled', 'skipped') AND is_listed`,
       subscriptionId,
     );
   }

@@ -1,5 +1,6 @@
 import { type Filters, isPublishedBefore, reasonToSkip } from '../../attempt/filters.ts';
 import { plural } from '../../utils/format.ts';
+import { mapInSteps, type Steps } from '../../utils/steps.ts';
 import { type Choices, filtersOf, retentionTime, sinceTime, wantsBacklog } from '../choices/choices.ts';
 import type { SeenEntry } from './entry.ts';
 import { isRetryDue, willBeRetried } from './retries.ts';
@@ -20,26 +21,46 @@ export interface Judged {
   verdict: Verdict;
 }
 
-/** How many entries that are newer than the one in hand have been fetched, or will be. */
-interface Newer {
-  all: number;
-  old: number;
+/** How many newer entries count towards each of these choices. */
+type Ahead = Record<'latest' | 'keep', number>;
+
+/** How many of the entries that are newer than the one in hand have been fetched, or will be. */
+class Newer {
+  /** Those of the backlog, which count towards `latest`. */
+  old = 0;
+  private all = 0;
+  private arriving = 0;
+  private check = { seenAt: Infinity, arrivingLater: 0 };
+
+  /** How many would be kept ahead of the entry. Call it for each entry in turn, newest first. */
+  keptAheadOf({ isOld, seenAt }: SeenEntry): number {
+    if (seenAt !== this.check.seenAt) this.check = { seenAt, arrivingLater: this.arriving };
+    // A new entry gives way only to what later checks have found, and that is not failing, delayed or live.
+    return isOld ? this.all : this.check.arrivingLater;
+  }
+
+  add(entry: SeenEntry, verdict: Verdict): void {
+    if (!takesPlace(entry, verdict)) return;
+    const isUnderWay = entry.state === 'queued' && entry.retries === 0 && !entry.facts.isLive;
+    if (entry.isOld) this.old++;
+    if (verdict.kind !== 'delayed') this.all++;
+    if (verdict.kind === 'wanted' || entry.state === 'done' || isUnderWay) this.arriving++;
+  }
 }
 
 /** Says what the choices make of each entry. Nothing of this is stored, so a changed choice applies to every entry. */
-export function judgeEntries(entries: SeenEntry[], choices: Choices, now: number): Judged[] {
-  const newer: Newer = { all: 0, old: 0 };
-  const newestFirst = entries.toSorted((a, b) => Number(a.isOld) - Number(b.isOld) || a.rank - b.rank);
-  const judged: Judged[] = [];
-  for (const entry of withInferredDates(newestFirst, backlogBound(choices, now))) {
-    const verdict = judge(entry, choices, newer, now);
-    judged.push({ entry, verdict });
-    if (!takesPlace(entry, verdict)) continue;
-    newer.all++;
-    if (entry.isOld) newer.old++;
-  }
-  return judged;
+export function* judgeEntries(entries: SeenEntry[], choices: Choices, now: number): Steps<Judged[]> {
+  const newer = new Newer();
+  return yield* mapInSteps(withInferredDates(entries.toSorted(byRecency), backlogBound(choices, now)), (entry) => {
+    const verdict = judge(entry, choices, { latest: newer.old, keep: newer.keptAheadOf(entry) }, now);
+    newer.add(entry, verdict);
+    return { entry, verdict };
+  });
 }
+
+/** As retention orders them: what a later check found is newer. */
+const byRecency = (a: SeenEntry, b: SeenEntry): number =>
+  Number(a.isOld) - Number(b.isOld) || (a.isOld ? 0 : b.seenAt - a.seenAt) || a.rank - b.rank;
 
 /** The filters for the extraction of an entry. Only the backlog is bounded by dates. */
 export const extractionFilters = (choices: Choices, isOld: boolean, now: number): Filters =>
@@ -51,7 +72,7 @@ export function backlogBound(choices: Choices, now: number): number | null {
   return bounds.length > 0 ? Math.max(...bounds) : null;
 }
 
-function judge(entry: SeenEntry, choices: Choices, newer: Newer, now: number): Verdict {
+function judge(entry: SeenEntry, choices: Choices, ahead: Ahead, now: number): Verdict {
   const { state, isOld, isListed, facts } = entry;
   if (state === 'skipped') return { kind: 'skipped', reason: entry.reason ?? '' };
   const hasLeftBacklog = state === 'open' && isOld && !isListed;
@@ -59,20 +80,20 @@ function judge(entry: SeenEntry, choices: Choices, newer: Newer, now: number): V
 
   const reason = reasonToSkip(filtersOf(choices), facts);
   if (reason) return { kind: 'skipped', reason };
-  const leftOut = isOld ? judgeBacklog(entry, choices, newer, now) : undefined;
+  const leftOut = isOld ? judgeBacklog(entry, choices, ahead, now) : undefined;
   if (leftOut) return leftOut;
+  if (choices.keep !== null && ahead.keep >= choices.keep)
+    return { kind: 'skipped', reason: `Only the newest ${plural(choices.keep, 'item')} would be kept.` };
   if (state === 'failed') return { kind: 'failed', willRetry: willBeRetried(entry), isDue: isRetryDue(entry, now) };
   const until = appearedAt(entry) + (choices.delay ?? -Infinity);
   return until > now ? { kind: 'delayed', until } : { kind: 'wanted' };
 }
 
-function judgeBacklog({ facts }: SeenEntry, choices: Choices, newer: Newer, now: number): Verdict | undefined {
-  const { latest, keep, keepDays } = choices;
-  const isBeyondLatest = latest !== null && newer.old >= latest;
+function judgeBacklog({ facts }: SeenEntry, choices: Choices, ahead: Ahead, now: number): Verdict | undefined {
+  const { latest, keepDays } = choices;
+  const isBeyondLatest = latest !== null && ahead.latest >= latest;
   if (!wantsBacklog(choices) || isBeyondLatest || isPublishedBefore(facts, sinceTime(choices)))
     return { kind: 'backlog' };
-  if (keep !== null && newer.all >= keep)
-    return { kind: 'skipped', reason: `Only the newest ${plural(keep, 'item')} would be kept.` };
   if (keepDays !== null && isPublishedBefore(facts, retentionTime(choices, now)))
     return { kind: 'skipped', reason: `It is older than the ${plural(keepDays, 'day')} for which items are kept.` };
   return undefined;

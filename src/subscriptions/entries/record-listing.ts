@@ -1,38 +1,41 @@
 import type { Core } from '../../core.ts';
 import { identify } from '../../links/identity.ts';
 import type { LinkToQueue } from '../../queue/intake/new-task.ts';
+import { forEachChunk, mapInSteps, type Steps } from '../../utils/steps.ts';
 import { listNameOf, listsNewestFirst, newestFirst } from '../checks/listing-order.ts';
 import type { Subscription } from '../subscription.ts';
 import type { ListedEntry } from './entry-store.ts';
 
 /** Remembers a listing's entries. Only a whole listing shows which entries have left the collection. */
-export function recordListing(core: Core, subscription: Subscription, links: LinkToQueue[], isWhole: boolean): void {
+export function* recordListing(core: Core, subscription: Subscription, links: LinkToQueue[], isWhole: boolean): Steps {
   const { entries } = core.subscriptions;
   const { id, url } = subscription;
   const now = core.clock();
   const known = entries.keys(id);
-  const listed = new Map(links.map((link) => [keyOf(link), link]));
+  const listed = new Map(yield* mapInSteps(links, (link) => [keyOf(link), link] as const));
   const ranks = new Map(newestFirst(url, [...listed.values()]).map((link, rank) => [link, rank]));
-  const released = new Map(entries.releasedKeys(id).map((row) => [decodeGuid(row.key), row]));
+  const released = new Map(yield* mapInSteps(entries.releasedKeys(id), (row) => [decodeGuid(row.key), row] as const));
   const isInOrder = listsNewestFirst(url);
   const takenOver: string[] = [];
 
-  for (const [key, link] of listed) {
-    const entry = toListedEntry(key, link);
-    if (known.has(key)) {
-      entries.refresh(id, entry);
-      continue;
-    }
+  const add = (entry: ListedEntry, link: LinkToQueue): void => {
     const earlier = released.size > 0 ? releasedKeysOf(link).flatMap((name) => released.get(name) ?? []) : [];
     takenOver.push(...earlier.map((row) => row.key));
     const wasQueued = earlier.some((row) => row.queued);
     const isOld = earlier.length > 0 || wasThereBefore(subscription, entry, now);
     const place = { rank: ranks.get(link) ?? 0, list: isInOrder ? listNameOf(link) : null };
     entries.add(id, { ...entry, ...place, isOld, seenAt: now, state: wasQueued ? 'done' : 'open' });
-  }
-  entries.removeReleasedKeys(id, takenOver);
+  };
+  yield* forEachChunk([...listed], (chunk) => {
+    for (const [key, link] of chunk) {
+      const entry = toListedEntry(key, link);
+      if (known.has(key)) entries.refresh(id, entry);
+      else add(entry, link);
+    }
+  });
+  yield* forEachChunk(takenOver, (keys) => entries.removeReleasedKeys(id, keys));
   const missing = isWhole ? [...known].filter((key) => !listed.has(key)) : [];
-  entries.markUnlisted(id, missing);
+  yield* forEachChunk(missing, (keys) => entries.markUnlisted(id, keys));
 }
 
 /** Stays the same from one listing to the next. */

@@ -1,3 +1,4 @@
+import { isDeepStrictEqual } from 'node:util';
 import type { Filters } from '../../attempt/filters.ts';
 import type { Core } from '../../core.ts';
 import { toLinkSet } from '../../links/list.ts';
@@ -5,7 +6,15 @@ import { modeFromWords } from '../../links/mode.ts';
 import { type Enqueued, enqueueSet } from '../../queue/intake/enqueue.ts';
 import type { BatchRef } from '../../queue/tasks/batch.ts';
 import { isUnfinished, PRIORITY, rootOf, type Task } from '../../queue/tasks/task.ts';
-import { type Checked, requireSubscription, type Subscription, subscriptionTitle } from '../subscription.ts';
+import { forEachChunk, type Steps } from '../../utils/steps.ts';
+import { REVIEW_RESUME_SECONDS } from '../checks/schedule.ts';
+import {
+  type Checked,
+  requireSubscription,
+  type Subscription,
+  subscriptionTitle,
+  writeInTurns,
+} from '../subscription.ts';
 import type { SeenEntry } from './entry.ts';
 import { backlogBound, extractionFilters, type Judged, judgeEntries, type Verdict } from './judge.ts';
 import { limitUndated } from './undated.ts';
@@ -18,53 +27,61 @@ export interface ReviewOptions {
 }
 
 /** Queues the stored entries that a subscription's choices ask for now, up to MAX_PLAYLIST_VIDEOS. It needs no listing. */
-export function reviewEntries(core: Core, id: number, { retryFailed, onlyCount }: ReviewOptions = {}): Checked {
-  return core.db.transaction(() => {
-    const subscription = requireSubscription(core, id);
-    const now = core.clock();
-    core.subscriptions.entries.clampTimes(id, now);
-    const judged = judgeEntries(core.subscriptions.entries.all(id), subscription.choices, now);
-    const cap = onlyCount ? 0 : core.config.MAX_PLAYLIST_VIDEOS;
-    // New entries go ahead of the backlog, and each kind keeps the order of its listing.
-    const wanted = entriesWith(judged, 'wanted').sort((a, b) => Number(a.isOld) - Number(b.isOld) || a.id - b.id);
-    const needsDates = backlogBound(subscription.choices, now) !== null;
-    const taken = (needsDates ? limitUndated(wanted) : wanted).slice(0, cap);
-    const recovered = entriesWith(judged, 'settled').filter(({ state }) => state === 'recovered');
-    const retries = retryFailed ? dueRetries(judged).slice(0, cap - taken.length) : [];
+export const reviewEntries = (core: Core, id: number): Promise<Checked> =>
+  writeInTurns(core, id, reviewInSteps(core, id));
 
-    const queued = queueAndAnnounce(core, subscription, taken, recovered);
-    // A retry has no batch, so that a video that stays closed for a month is reported once.
-    const retried = retries.filter((entry) => queueEntry(core, subscription, entry, [])).length;
-    const delays = judged.flatMap(({ verdict }) => (verdict.kind === 'delayed' ? verdict.until : []));
-    // When all that were taken were duplicates, no task will end and bring on the rest.
-    const isStalled = queued === 0 && wanted.length > taken.length;
-    const reviewAt = isStalled ? now : delays.reduce((soonest, until) => Math.min(soonest, until), Infinity);
-    core.subscriptions.update(id, { reviewAt: Number.isFinite(reviewAt) ? reviewAt : null });
-    return {
-      subscription: requireSubscription(core, id),
-      queued: queued + retried,
-      backlog: entriesWith(judged, 'backlog').length,
-      waiting: wanted.length - taken.length + delays.length,
-      skipped: entriesWith(judged, 'skipped').length,
-      warnings: [],
-    };
-  });
+export function* reviewInSteps(core: Core, id: number, { retryFailed, onlyCount }: ReviewOptions = {}): Steps<Checked> {
+  const subscription = requireSubscription(core, id);
+  const now = core.clock();
+  const resumeAt = now + REVIEW_RESUME_SECONDS;
+  core.subscriptions.update(id, { reviewAt: resumeAt });
+  core.subscriptions.entries.clampTimes(id, now);
+  const judged = yield* judgeEntries(yield* core.subscriptions.entries.all(id), subscription.choices, now);
+  const cap = onlyCount ? 0 : core.config.MAX_PLAYLIST_VIDEOS;
+  // New entries go ahead of the backlog, and each kind keeps the order of its listing.
+  const wanted = entriesWith(judged, 'wanted').sort((a, b) => Number(a.isOld) - Number(b.isOld) || a.id - b.id);
+  const needsDates = backlogBound(subscription.choices, now) !== null;
+  const taken = (needsDates ? limitUndated(wanted) : wanted).slice(0, cap);
+  const recovered = entriesWith(judged, 'settled').filter(({ state }) => state === 'recovered');
+  const retries = retryFailed ? dueRetries(judged).slice(0, cap - taken.length) : [];
+
+  const queued = yield* queueAndAnnounce(core, subscription, [...taken, ...recovered]);
+  const retried = yield* queueRetries(core, subscription, retries);
+  const delays = judged.flatMap(({ verdict }) => (verdict.kind === 'delayed' ? verdict.until : []));
+  // When all that were taken were duplicates, no task will end and bring on the rest.
+  const isStalled = queued === 0 && wanted.length > taken.length;
+  const reviewAt = isStalled ? now : delays.reduce((soonest, until) => Math.min(soonest, until), Infinity);
+  const wasAskedForAgain = requireSubscription(core, id).reviewAt !== resumeAt;
+  if (!wasAskedForAgain) core.subscriptions.update(id, { reviewAt: Number.isFinite(reviewAt) ? reviewAt : null });
+  return {
+    subscription: requireSubscription(core, id),
+    queued: queued + retried,
+    backlog: entriesWith(judged, 'backlog').length,
+    waiting: wanted.length - taken.length + delays.length,
+    skipped: entriesWith(judged, 'skipped').length,
+    warnings: [],
+  };
 }
 
 /** Takes back the unstarted tasks of entries that the choices no longer ask for. A wider choice queues them again. */
-export function withdrawUnwanted(core: Core, { id, choices }: Subscription): void {
+export function* withdrawUnwanted(core: Core, subscription: Subscription): Steps {
   const { entries } = core.subscriptions;
-  const unstarted = entries.withUnstartedTasks(id);
-  const asIfOpen = entries
-    .all(id)
-    .map((entry): SeenEntry => (unstarted.has(entry.id) ? { ...entry, state: 'open' } : entry));
-  for (const { entry, verdict } of judgeEntries(asIfOpen, choices, core.clock())) {
-    const isUnwanted = unstarted.has(entry.id) && (verdict.kind === 'skipped' || verdict.kind === 'backlog');
-    const task = isUnwanted ? core.tasks.get(entry.taskId ?? 0) : undefined;
-    if (!task || core.items.requests.isWantedByUser(task.id)) continue;
-    entries.setState(entry.id, 'open', null);
-    core.tasks.removePending([task.id]);
-  }
+  const unstarted = entries.withUnstartedTasks(subscription.id);
+  if (unstarted.size === 0) return;
+  const all = yield* entries.all(subscription.id);
+  const asIfOpen = all.map((entry): SeenEntry => (unstarted.has(entry.id) ? { ...entry, state: 'open' } : entry));
+  const judged = yield* judgeEntries(asIfOpen, subscription.choices, core.clock());
+  const unwanted = [...entriesWith(judged, 'skipped'), ...entriesWith(judged, 'backlog')];
+  const queued = unwanted.filter(({ id }) => unstarted.has(id));
+  yield* forEachChunk(queued, (chunk) => {
+    if (wasEdited(core, subscription)) return;
+    for (const { id, taskId } of chunk) {
+      const task = core.tasks.get(taskId ?? 0);
+      if (task?.status !== 'pending' || core.items.requests.isWantedByUser(task.id)) continue;
+      entries.setState(id, 'open', null);
+      core.tasks.removePending([task.id]);
+    }
+  });
 }
 
 /** What the task's subscription asks of it after extraction. A link that somebody has also sent is not filtered. */
@@ -85,17 +102,56 @@ const dueRetries = (judged: Judged[]): SeenEntry[] =>
   );
 
 /** Makes one batch of the entries that are queued and of those that a retry has downloaded. Returns how many were queued. */
-function queueAndAnnounce(core: Core, subscription: Subscription, wanted: SeenEntry[], recovered: SeenEntry[]): number {
-  if (wanted.length + recovered.length === 0) return 0;
+function* queueAndAnnounce(core: Core, subscription: Subscription, entries: SeenEntry[]): Steps<number> {
   const label = `New in ${subscriptionTitle(subscription)}`;
-  const batch = core.batches.create({ source: 'subscription', subscriptionId: subscription.id, label });
-  const queued = wanted.filter((entry) => queueEntry(core, subscription, entry, [batch])).length;
+  let batchId = 0;
+  let total = 0;
+  yield* forEachChunk(entries, (chunk) => {
+    const current = stillAsJudged(core, subscription, chunk);
+    const begun = core.batches.get(batchId);
+    const isContinued = begun?.state === 'open';
+    const batch = isContinued
+      ? begun
+      : core.batches.create({ source: 'subscription', subscriptionId: subscription.id, label });
+    const wanted = current.filter(({ state }) => state !== 'recovered');
+    const recovered = current.filter(({ state }) => state === 'recovered');
+    const queued = wanted.filter((entry) => queueEntry(core, subscription, entry, [batch])).length;
+    const arrived = addRecovered(core, batch, recovered);
+    if (isContinued || queued + arrived > 0) batchId = batch.id;
+    else core.batches.remove(batch.id);
+    total += queued;
+  });
+  return total;
+}
+
+/** Returns how many joined the batch. One whose task has been cleared does not. */
+function addRecovered(core: Core, batch: BatchRef, recovered: SeenEntry[]): number {
   for (const { id, taskId } of recovered) core.subscriptions.entries.setState(id, 'done', taskId);
   const arrived = recovered.flatMap(({ taskId }) => core.tasks.get(taskId ?? 0)?.id ?? []);
   core.batches.join(batch.id, 'own', arrived);
   core.batches.amendReceipt(batch.id, (receipt) => ({ ...receipt, queued: receipt.queued + arrived.length }));
-  if (queued + arrived.length === 0) core.batches.remove(batch.id);
-  return queued;
+  return arrived.length;
+}
+
+/** A retry has no batch, so that a video that stays closed for a month is reported once. */
+function* queueRetries(core: Core, subscription: Subscription, entries: SeenEntry[]): Steps<number> {
+  let total = 0;
+  yield* forEachChunk(entries, (chunk) => {
+    total += stillAsJudged(core, subscription, chunk).filter((entry) =>
+      queueEntry(core, subscription, entry, []),
+    ).length;
+  });
+  return total;
+}
+
+/** Since the entries were judged, another review may have queued some, or an edit may have begun a review of its own. */
+function stillAsJudged(core: Core, subscription: Subscription, entries: SeenEntry[]): SeenEntry[] {
+  return wasEdited(core, subscription) ? [] : entries.filter((entry) => core.subscriptions.entries.isUnchanged(entry));
+}
+
+function wasEdited(core: Core, { id, mode, choices }: Subscription): boolean {
+  const now = requireSubscription(core, id);
+  return now.mode !== mode || !isDeepStrictEqual(now.choices, choices);
 }
 
 /** Returns whether it got a task of its own. An entry that another task is fetching ends as that task does. */

@@ -97,7 +97,7 @@ async function edit(core: Core, id: number, flags: Flags): Promise<void> {
     throw new UserError('Give a choice to change, such as --no-shorts. autodl subscriptions --help lists them.');
   const deletions = await previewDeletions(core, id, changes);
   if (deletions) await confirmDeletions(deletions, flags.yes);
-  const edited = editSubscription(core, id, changes);
+  const edited = await editSubscription(core, id, changes);
   if (deletions?.count) {
     await applyRetention(core);
     warn(...(await tellMediaServers(core)));
@@ -111,8 +111,8 @@ async function confirmDeletions(deletions: ItemTotal, yes: boolean | undefined):
   else await confirm(`${preview} Set it?`, yes);
 }
 
-function showSkipped(core: Core, id: number, flags: JsonFlag): void {
-  const skipped = listSkipped(core, id);
+async function showSkipped(core: Core, id: number, flags: JsonFlag): Promise<void> {
+  const skipped = await listSkipped(core, id);
   const lines = skipped.map((entry) => `${nameOfSkipped(entry)}\n   ${entry.url}\n   ${whySkipped(entry)}`);
   show(flags, skipped, lines.join('\n') || nothingSkipped(id));
 }

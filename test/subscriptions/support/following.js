@@ -55,8 +55,8 @@ export class Following {
     return editSubscription(this.core, 1, readChoiceWords(splitWords(words), this.core.subscriptions.get(1).mode));
   }
 
-  skipped() {
-    return Object.fromEntries(listSkipped(this.core, 1).map(({ title, reason }) => [title, reason]));
+  async skipped() {
+    return Object.fromEntries((await listSkipped(this.core, 1)).map(({ title, reason }) => [title, reason]));
   }
 
   pendingTasks() {

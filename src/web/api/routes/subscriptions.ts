@@ -112,8 +112,8 @@ function singleRoutes(api: Endpoints, web: Web): void {
   api.json(
     'PATCH /subscriptions/{id}',
     { summary: 'Change the choices that are given', params: idParams, body: editSchema, answer: checkedSchema },
-    ({ params, body }) =>
-      checkedAnswer(editSubscription(core, subscriptionOf(params.id).id, changesOf(body)), describeEdited),
+    async ({ params, body }) =>
+      checkedAnswer(await editSubscription(core, subscriptionOf(params.id).id, changesOf(body)), describeEdited),
   );
 
   api.json(
@@ -170,9 +170,9 @@ function singleRoutes(api: Endpoints, web: Web): void {
       query: pageQuery,
       answer: skippedPageSchema,
     },
-    ({ params, query: { cursor = 0, limit } }) => {
+    async ({ params, query: { cursor = 0, limit } }) => {
       // The choices judge all entries together, so the cursor is a place in that list.
-      const all = listSkipped(core, subscriptionOf(params.id).id);
+      const all = await listSkipped(core, subscriptionOf(params.id).id);
       const end = cursor + limit;
       return { entries: all.slice(cursor, end), next: end < all.length ? end : null };
     },
