@@ -5,9 +5,10 @@ import { modeFromWords } from '../../links/mode.ts';
 import { CHUNK_ROWS } from '../../utils/chunks.ts';
 import { formatCount } from '../../utils/format.ts';
 import { hidePasswords } from '../../utils/redact.ts';
+import { runInTurns } from '../../utils/steps.ts';
 import { PRIORITY, rootOf, type Task } from '../tasks/task.ts';
 import { type EnqueueOptions, enqueue } from './enqueue.ts';
-import { identifyFeedItems } from './feed-identity.ts';
+import { identifyFeedItems, identifyInSteps } from './feed-identity.ts';
 import type { LinkToQueue } from './new-task.ts';
 
 const MAX_DEPTH = 4;
@@ -32,7 +33,7 @@ export function expand(core: Core, task: Task, listing: ResultOf<'entries'>, wor
     core.tasks.requeueOrFail(task, { status: 'failed', spend: true, failure, worker });
     return;
   }
-  const expansion = begun ?? beginExpansion(core, task, listing);
+  const expansion = begun ?? beginExpansion(core, task, listing, identifyFeedItems(core, task.url, listing.entries));
   const { name, warnings } = expansion;
   const batches = core.batches.owning(task.id);
   core.tasks.complete(task, { title: name, kind: 'collection', warnings, worker });
@@ -61,12 +62,15 @@ export async function queueEntriesAhead(
   core: Core,
   task: Task,
   listing: ResultOf<'entries'>,
-  untilStored: <T>(write: () => T) => Promise<T>,
+  untilStored: <T>(write: () => T | Promise<T>) => Promise<T>,
 ): Promise<Expansion | undefined> {
   if (listing.entries.length <= CHUNK_ROWS || task.depth >= MAX_DEPTH) return undefined;
   const whileClaimed = (write: () => Expansion): Promise<Expansion | undefined> =>
     untilStored(() => core.db.transaction(() => (core.tasks.claimStatus(task) === 'lost' ? undefined : write())));
-  let expansion = await whileClaimed(() => beginExpansion(core, task, listing));
+  const identify = (): Promise<LinkToQueue[]> =>
+    runInTurns(identifyInSteps(core, task.url, listing.entries), (step) => core.db.transaction(step));
+  const links = await untilStored(identify);
+  let expansion = await whileClaimed(() => beginExpansion(core, task, listing, links));
   while (expansion && expansion.entries.length - expansion.queued - expansion.known > CHUNK_ROWS) {
     const before = expansion;
     expansion = await whileClaimed(() => queueNext(core, before, CHUNK_ROWS));
@@ -75,11 +79,11 @@ export async function queueEntriesAhead(
   return expansion;
 }
 
-function beginExpansion(core: Core, task: Task, listing: ResultOf<'entries'>): Expansion {
+function beginExpansion(core: Core, task: Task, listing: ResultOf<'entries'>, links: LinkToQueue[]): Expansion {
   const cap = core.config.MAX_PLAYLIST_VIDEOS;
   // Nested collections share their root's cap. One is added because this collection was itself counted as an entry.
   const budget = task.rootId === null ? cap : (core.tasks.get(task.rootId)?.budget ?? cap - 1) + 1;
-  const entries = identifyFeedItems(core, task.url, listing.entries).slice(0, budget);
+  const entries = links.slice(0, budget);
   core.tasks.setBudget(rootOf(task), budget - entries.length);
   const cut =
     entries.length < listing.entries.length
