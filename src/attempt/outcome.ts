@@ -46,6 +46,8 @@ const entrySchema = z.object({
   /** A feed's own id for the item. */
   guid: z.string().optional(),
   facts: factsSchema.optional(),
+  /** Set when the listing already shows that a filter turns the entry down. */
+  skipReason: z.string().optional(),
   position: positionSchema,
 });
 

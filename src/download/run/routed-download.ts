@@ -137,6 +137,8 @@ export class RoutedDownload {
         ...extractorArguments,
         ...(job === 'download' ? execArguments(user.commands) : []),
       ],
+      // One more than the cap shows whether the collection was cut.
+      playlistItems: user.playlistItems(options.maxEntries + 1),
       cookieFile: jar?.path,
       // aria2c cannot share a rate with other processes.
       aria2c: this.settings.USE_ARIA2C && !this.settings.RATE_LIMIT && aria2cFits && !!findProgram('aria2c'),

@@ -26,6 +26,8 @@ export interface Setup {
   userArguments: string[];
   /** What loads the plugin and follows from the user's options. It comes after them. */
   addedArguments: string[];
+  /** The entries of a collection that a download lists. */
+  playlistItems: string;
   cookieFile: string | undefined;
   aria2c: boolean;
   /** ffmpeg would go around this route's proxy, so it must not reach the network. */
@@ -61,7 +63,7 @@ function usualArguments(attempt: Attempt, setup: Setup): string[] {
     // run/covers.ts adds the cover of an audio download, also when the operator asks yt-dlp for it.
     ...when(!!mode.audio, '--no-embed-thumbnail'),
     ...ffmpegLogArguments(setup.userArguments),
-    ...collectionArguments(attempt),
+    ...collectionArguments(attempt, setup),
     ...['--print', `pre_process:${eventTemplate('found')}`, '--print', `playlist:${eventTemplate('playlist')}`],
     ...(job === 'download' ? stagingArguments(attempt) : ['--simulate']),
     ...when(job === 'formats', '--print', `video:${eventTemplate('formats')}`),
@@ -124,10 +126,9 @@ const downloaderArguments = ({ fragments }: AttemptOptions, { aria2c }: Setup): 
   ...when(aria2c, '--downloader-args', 'aria2c:-x16 -s16 -k1M --summary-interval=1 --auto-save-interval=1 --no-conf'),
 ];
 
-function collectionArguments({ job, mode, position, options, limit }: Attempt): string[] {
+function collectionArguments({ job, mode, position, limit }: Attempt, { playlistItems }: Setup): string[] {
   if (position.item) return ['--yes-playlist', '--playlist-items', String(position.item)];
-  // One more than the cap shows whether the collection was cut.
-  const items = { download: `1:${options.maxEntries + 1}`, formats: '1', list: `1:${limit ?? ''}` }[job];
+  const items = { download: playlistItems, formats: '1', list: `1:${limit ?? ''}` }[job];
   return [
     mode.playlist || job === 'list' ? '--yes-playlist' : '--no-playlist',
     '--flat-playlist',

@@ -71,6 +71,8 @@ const EVENTS = {
     autodl_entry: number,
     /** How many photos of its post were left out. Set by autodl's plugin. */
     __autodl_photos: number,
+    /** Why a filter in YTDLP_ARGS turned this entry down. Set by autodl's plugin. */
+    __autodl_filtered: text,
   }),
   /** A collection, after its entries. */
   playlist: z.object({
