@@ -56,7 +56,9 @@ export function enqueue(core: Core, links: LinkToQueue[], options: EnqueueOption
       } else {
         if (history.endedId) core.tasks.requeue(history.endedId, task);
         if (history.fileIsGone) result.filesGone++;
-        result.queued.push(history.endedId ?? core.tasks.insert(task));
+        const id = history.endedId ?? core.tasks.insert(task);
+        result.queued.push(id);
+        if (link.skipReason) completeAsSkipped(core, id, link.skipReason);
       }
     }
     for (const batch of options.batches ?? []) attachToBatch(core, batch, result, clearedIds);
@@ -109,6 +111,11 @@ export async function enqueueAll(
     await setImmediate();
   }
   return total;
+}
+
+function completeAsSkipped({ tasks }: Pick<Core, 'tasks'>, id: number, reason: string): void {
+  const task = tasks.get(id);
+  if (task) tasks.complete(task, { kind: 'skipped', warnings: [reason], worker: null });
 }
 
 /** A link that is sent again while it waits gets the higher priority, and `partial` if that is now asked for. */
