@@ -177,8 +177,10 @@ export function findProgram(name: string): string | undefined {
 
 function isExecutable(path: string): boolean {
   try {
+    // Most folders on PATH lack the program, and an exception for each would cost more than the search.
+    if (!statSync(path, { throwIfNoEntry: false })?.isFile()) return false;
     accessSync(path, constants.X_OK);
-    return statSync(path).isFile();
+    return true;
   } catch {
     return false;
   }
