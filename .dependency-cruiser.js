@@ -43,7 +43,7 @@ export default {
     forbid(
       'front-imports-a-store',
       { path: anyOf(LAYERS.fronts) },
-      { path: '(?:store|task-queries|task-row|attempt-logs|tasks/archive)\\.ts$', pathNot: anyOf(LAYERS.fronts) },
+      { path: '[/-](?:store|task-queries|task-row|attempt-logs|tasks/archive)\\.ts$', pathNot: anyOf(LAYERS.fronts) },
     ),
     forbid(
       'policy-imports-an-executor',
