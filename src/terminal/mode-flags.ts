@@ -2,7 +2,7 @@ import type { Command } from 'commander';
 
 export const withModes = (command: Command): Command =>
   command
-    .option('--quality <quality>', 'cap on the shorter side: 720p, 4K, best')
+    .option('--quality <quality>', 'the highest quality: 720p, 4K, best')
     .option('--audio [format]', 'sound only: mp3 (the default), m4a, opus or best')
     .option('--subs <languages>', 'subtitles, such as en,de')
     .option('--clip <range>', 'only this range, such as 1:20-2:05, or 1:20- to the end')
