@@ -40,6 +40,7 @@ export function pluginSettings({ job, mode }: Attempt, userSortsFormats: boolean
   return {
     mark: [MARK],
     ignore_filters: job === 'formats' ? ['yes'] : [],
+    list_filtered: job === 'download' ? ['yes'] : [],
     prefer_separate: userSortsFormats ? [] : ['yes'],
     subs,
     language_names: subs.flatMap(languageNames),
