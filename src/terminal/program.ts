@@ -16,7 +16,7 @@ export function buildProgram(runService: RunService): Command {
   const { version } = JSON.parse(readFileSync(packagePath('package.json'), 'utf8')) as { version: string };
   const program = new Command('autodl')
     .description(
-      'Downloads links with yt-dlp, from Telegram or from a terminal. Settings come from the environment or .env.',
+      'Downloads links with yt-dlp, from Telegram, a web page or a terminal. Settings come from the environment or .env.',
     )
     .version(version)
     .option('--json', 'print one JSON value and nothing else')

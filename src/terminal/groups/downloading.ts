@@ -6,7 +6,7 @@ import { exitWith } from '../output.ts';
 export function addDownloading(program: Command, runService: RunService): void {
   program
     .command('run', { isDefault: true })
-    .description('run the bot (the default)')
+    .description('run the service: the bot, and with WEB_PORT the page (the default)')
     .addOption(
       new Option('--role <role>', 'its part in a fleet')
         .choices(['all-in-one', 'management', 'worker'])
@@ -14,14 +14,15 @@ export function addDownloading(program: Command, runService: RunService): void {
     )
     .allowExcessArguments()
     .action(async (flags, command: Command) => {
-      if (command.args[0]) program.error(`error: unknown command '${command.args[0]}'`);
+      const [word] = command.args;
+      if (word) program.error((await import('../unknown-command.ts')).describeUnknownCommand(program, word));
       await (await import('../commands/run.ts')).run(flags, runService);
     });
   withIntake(program.command('get').description('download now, then exit')).action(async (inputs, flags) => {
     (await import('../../download/ytdlp/ytdlp.ts')).warmUpEarly(process.env);
     exitWith(await (await import('../commands/get.ts')).get(inputs, flags));
   });
-  withIntake(program.command('add').description('queue for the bot')).action(async (inputs, flags) =>
+  withIntake(program.command('add').description('queue for the service')).action(async (inputs, flags) =>
     exitWith(await (await import('../commands/add.ts')).add(inputs, flags)),
   );
   program
