@@ -7,7 +7,6 @@ import { optionsSpelled } from './ytdlp-options.ts';
 import { refusalOf } from './ytdlp-refusals.ts';
 
 const MAX_NESTING = 10;
-const UNKNOWN = 'is not an option that autodl knows. One from a newer yt-dlp can go in a --config-locations file';
 // yt-dlp runs in a work folder, where a relative path would mean nothing.
 const PATH_OPTIONS = [
   '--cache-dir',
@@ -69,7 +68,7 @@ function takeOption(rest: string[], source: Source): GivenOption {
   const matches = alias === undefined ? optionsSpelled(spelling) : [{ name: spelling, valueCount: countFields(alias) }];
   const [known] = matches;
   if (matches.length > 1) throw problem(`${spelling} may mean ${matches.map(({ name }) => name).join(', ')}`, source);
-  if (!known && !source.file) throw problem(`${spelling} ${UNKNOWN}`, source);
+  // It may be an option of a newer yt-dlp, which is asked about it before the first download.
   if (!known) {
     const next = rest.findIndex((later) => later.startsWith('-'));
     return { name: spelling, spelling: word, values: rest.splice(0, next < 0 ? rest.length : next) };
