@@ -49,13 +49,13 @@ test('a redelivered update queues nothing twice', async ({ box }) => {
 
 test('mode words, captions and defaults decide the mode, and another mode is no duplicate', async ({ box }) => {
   const telegram = await paused(box);
-  for (const words of ['', '720p', 'audio', 'is great audio']) await box.say(`${link('a')} ${words}`, /queued/);
+  for (const words of ['', '720p', 'audio', 'is great audio']) await box.say(`${link('a')} ${words}`, / #\d /);
   await box.say(`${link('a')} 2:00-1:00`, /must end after it starts. Nothing was queued/);
   await box.sees(/1 queued/, telegram.upload('a.txt', link('b'), { caption: 'm4a subs:de' }).message_id);
   const settings = await box.say('/settings', /Quality: 1080p/);
   telegram.press(settings, '480p');
   await until(() => settings.text.includes('Quality: 480p'));
-  await box.say(link('c'), /queued/);
+  await box.say(link('c'), / #\d /);
   expect(box.tasks().map(({ mode }) => mode)).toEqual(['', '720p', 'audio:mp3', 'audio:m4a subs:de', '480p']);
 });
 
