@@ -3,16 +3,15 @@ from __future__ import annotations
 
 import contextlib
 import copy
-import importlib
 import json
 import os
 import sys
-import time
 import traceback
 from typing import Any, Iterator, TypedDict
 
+from autodl_shortcuts import add_shortcuts, throttle_progress
+
 MAX_SESSIONS = 4
-PROGRESS_SECONDS = 0.2
 # What a YoutubeDL counts or remembers during a run. If a release renames any of it, nothing is reused.
 RUN_STATE = ('_download_retcode', '_num_downloads', '_num_videos', '_playlist_level', '_playlist_urls',
              '_printed_messages', '_first_webpage_request')
@@ -43,7 +42,7 @@ class Session:
         self.reusable = all(hasattr(self.ydl, name) for name in RUN_STATE)
         self._state = {name: copy.copy(getattr(self.ydl, name, None)) for name in RUN_STATE}
         self._params = dict(self.ydl.params)
-        skip_unused_tables(self.ydl)
+        add_shortcuts(self.ydl)
 
     def run(self, target: list[str]) -> int:
         ydl = self.ydl
@@ -171,24 +170,3 @@ def parse_options(ytdlp: Any, options: list[str]) -> Any:
         return parsed.args[0]
     finally:
         ytdlp.YoutubeDL = real
-
-
-def skip_unused_tables(ydl: Any) -> None:
-    """yt-dlp renders these tables at every stage of every video, in case a --print template names one."""
-    if '_table' not in str([ydl.params.get('forceprint'), ydl.params.get('print_to_file')]):
-        for subject in ('formats', 'thumbnails', 'subtitles'):
-            setattr(ydl, f'render_{subject}_table', lambda *_: None)
-
-
-def throttle_progress() -> None:
-    """Formatting a progress line for every block costs more than reading the block."""
-    downloader = importlib.import_module('yt_dlp.downloader.common').FileDownloader
-    real = downloader.report_progress
-
-    def report_progress(self: Any, status: dict[str, object]) -> None:
-        now = time.monotonic()
-        if status['status'] != 'downloading' or now - vars(self).get('reported_at', 0) >= PROGRESS_SECONDS:
-            self.reported_at = now
-            real(self, status)
-
-    downloader.report_progress = report_progress
