@@ -136,6 +136,7 @@ export function ensureBuild() {
     'tsconfig.json',
     'package-lock.json',
     'scripts/build-page.js',
+    'scripts/bundle.js',
     ...readdirSync(join(ROOT, 'src'), { recursive: true }).map((name) => join('src', String(name))),
   ];
   const stats = sources
@@ -148,6 +149,7 @@ export function ensureBuild() {
   if (!step([join(ROOT, 'node_modules', '.bin', 'tsc')])) stop('The build failed; its output is above.');
   if (!step([process.execPath, join(ROOT, 'scripts', 'build-page.js')]))
     stop('The page could not be built; the output is above.');
+  if (!step([process.execPath, join(ROOT, 'scripts', 'bundle.js')])) stop('The build failed; its output is above.');
   chmodSync(join(ROOT, 'dist', 'cli.js'), 0o755);
   writeFileSync(stamp, wanted);
 }
