@@ -34,7 +34,9 @@ async function willDownload(words) {
   if (words.some((word) => ['--help', '-h', '--version', '-V'].includes(word))) return false;
   const { buildProgram } = await load('terminal/program.js');
   const { withDefaultCommand } = await load('terminal/default-command.js');
-  const [command = 'run', action] = withDefaultCommand(buildProgram(), words).filter((word) => !word.startsWith('-'));
+  /** @type {string[]} */
+  const withCommand = withDefaultCommand(buildProgram(), words);
+  const [command = 'run', action] = withCommand.filter((word) => !word.startsWith('-'));
   return DOWNLOADING.includes(command) || (command === 'subscriptions' && action === 'check');
 }
 
