@@ -54,3 +54,15 @@ test("the fragments of a site's tasks share its connections", async ({ box }) =>
   expect(seen.peak).toBeGreaterThan(2);
   expect(seen.peak).toBeLessThanOrEqual(4);
 });
+
+test.for([429, 403])(
+  'a site that answers %i to a second fragment gets one at a time from then on',
+  async (status, { box }) => {
+    const [first, next] = ['one', 'two'].map((name) => box.origin.folder(`/${name}`, hls(), { rate: 400_000 }));
+    const seen = countConnections(box.origin, ({ url }, open) => /^\/one\/.*ts$/.test(url) && open > 0 && status);
+    const { fetch } = workerIn(box);
+    expect([(await fetch(first)).kind, (await fetch(next)).kind]).toEqual(['files', 'files']);
+    expect(box.origin.hits('/one/').length).toBeGreaterThan(box.origin.hits('/two/').length);
+    expect(seen.peak).toBe(1);
+  },
+);

@@ -11,8 +11,12 @@ import hashlib
 import os
 import threading
 import time
+from typing import Callable, Literal
 
 from . import limits
+
+# A site that turns ranges down often serves fragments well, so the two are remembered apart.
+Subject = Literal['files', 'fragments']
 
 OWN = -1
 MAX_PER_SITE = 256
@@ -43,12 +47,13 @@ class Slot:
             released.notify()
 
 
-def wait_for_slot(limit: int) -> Slot:
+def wait_for_slot(limit: Callable[[], int]) -> Slot:
+    """The limit is asked again and again, because a refusal may lower it during the wait."""
     with released:
         waiting.add(threading.get_ident())
         try:
             while True:
-                slot = take_free_slot(limit)
+                slot = take_free_slot(limit())
                 if slot:
                     return slot
                 released.wait(POLL_SECONDS)
@@ -62,19 +67,19 @@ def spare_slot(limit: int) -> Slot | None:
         return None if waiting else take_free_slot(limit)
 
 
-def allowed_at_once() -> int:
-    """How many connections a download from this run's site may use."""
+def has_refused(subject: Subject) -> bool:
+    """Whether this run's site has lately turned down several connections at once."""
     with contextlib.suppress(OSError):
-        if abs(time.time() - os.path.getmtime(refusal_note())) < REMEMBER_SECONDS:
-            return 1
-        os.remove(refusal_note())
-    return limits.site_connections()
+        if abs(time.time() - os.path.getmtime(refusal_note(subject))) < REMEMBER_SECONDS:
+            return True
+        os.remove(refusal_note(subject))
+    return False
 
 
-def remember_refusal() -> None:
+def remember_refusal(subject: Subject) -> None:
     with contextlib.suppress(OSError):
-        os.makedirs(os.path.dirname(refusal_note()), exist_ok=True)
-        with open(refusal_note(), 'w', encoding='utf-8') as note:
+        os.makedirs(os.path.dirname(refusal_note(subject)), exist_ok=True)
+        with open(refusal_note(subject), 'w', encoding='utf-8') as note:
             note.write(f'{limits.site()}\n')
 
 
@@ -94,8 +99,8 @@ def lock_file() -> int:
     return limits.open_for_locks(limits.shared_path('connections.lock'))
 
 
-def refusal_note() -> str:
-    return limits.shared_path(f'one-connection/{site_digest()}')
+def refusal_note(subject: Subject) -> str:
+    return limits.shared_path(f'one-connection/{site_digest()}-{subject}')
 
 
 def site_digest() -> str:

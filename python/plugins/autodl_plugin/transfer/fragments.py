@@ -30,11 +30,27 @@ def download_in_slot(original: Method, downloader: Any, context: Any, url: str, 
     if info.get('is_live') or not limits.are_set():
         return original(downloader, context, url, info, *args)
     at_once = downloader.params.get('concurrent_fragment_downloads') or 1
-    slot = connections.wait_for_slot(max(limits.site_connections(), at_once))
+    refused: set[str] = vars(downloader).setdefault('autodl_refused', set())
+
+    def limit() -> int:
+        return 1 if refused or connections.has_refused('fragments') else max(limits.site_connections(), at_once)
+
+    slot = connections.wait_for_slot(limit)
     try:
-        return original(downloader, context, url, info, *args)
+        succeeded = original(downloader, context, url, info, *args)
+    except Exception as error:
+        status = getattr(error, 'status', None)
+        if status in (403, 429):
+            refused.add(url)
+        if status == 429:
+            connections.remember_refusal('fragments')
+        raise
     finally:
         slot.release()
+    # A 403 may also mean that the fragment is gone. One that comes when it is asked for alone was a refusal.
+    if succeeded and url in refused:
+        connections.remember_refusal('fragments')
+    return succeeded
 
 
 def reuse_joined(original: Method, downloader: Any, filename: str, info: Info) -> Any:

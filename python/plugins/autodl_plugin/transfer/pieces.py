@@ -122,7 +122,7 @@ class PieceReader:
                     return
                 self._pieces.popleft()
             elif self._may_start_pieces():
-                self._start_piece(connections.wait_for_slot(self._limit))
+                self._start_piece(connections.wait_for_slot(lambda: self._limit))
             else:
                 return
 

@@ -104,7 +104,7 @@ class Download:
 
     def _try(self, download_with_ytdlp: Method) -> bool | None:
         """None when the ranges have left something for another try."""
-        slot = connections.wait_for_slot(limits.site_connections())
+        slot = connections.wait_for_slot(limits.site_connections)
         current.download = self
         try:
             return bool(download_with_ytdlp())
@@ -139,7 +139,7 @@ class Download:
             is_complete = self._partial.size() == size
             reader.close(wait=not is_complete)
         if reader.was_refused:
-            connections.remember_refusal()
+            connections.remember_refusal('files')
         if is_complete:
             self._finish(first.version.modified, size)
         elif reader.was_refused:

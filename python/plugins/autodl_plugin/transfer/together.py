@@ -52,7 +52,7 @@ class Stream(threading.Thread):
             stream.join()
         result = self._fetch()
         if was_refused and result[0]:
-            connections.remember_refusal()
+            connections.remember_refusal('files')
         return result
 
 
@@ -66,7 +66,7 @@ def connections_allowed(params: Info) -> int:
     """yt-dlp applies the user's --limit-rate to each connection, so it holds only with one."""
     own_rate = params.get('ratelimit')
     is_users_rate = own_rate and own_rate != limits.bytes_per_second()
-    return 1 if is_users_rate else connections.allowed_at_once()
+    return 1 if is_users_rate or connections.has_refused('files') else limits.site_connections()
 
 
 @contextlib.contextmanager
