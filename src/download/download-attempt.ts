@@ -4,6 +4,7 @@ import type { Hooks } from '../attempt/executor.ts';
 import { bareOutcome, type Failure, failed, type Outcome, type Result } from '../attempt/outcome.ts';
 import { removeAll } from '../utils/disk.ts';
 import { applyNamingChoices } from './files/choices.ts';
+import { checkChosenFolder } from './files/chosen-folder.ts';
 import { finishLeftover, type PlacingSettings, publishRecording } from './files/leftovers.ts';
 import { readPlan } from './files/publish.ts';
 import { noteCancel } from './files/recording-note.ts';
@@ -56,8 +57,8 @@ export class DownloadAttempt {
     const { attempt, folder, hooks, settings, space } = this;
     const leftover = await finishLeftover(attempt, hooks, settings);
     if (leftover) return this.bare(leftover);
-    const noRoom = await space.earlierFailure();
-    if (noRoom) return this.bare({ kind: 'failed', failure: noRoom });
+    const failure = (await checkChosenFolder(attempt, settings.DOWNLOAD_DIR)) ?? (await space.earlierFailure());
+    if (failure) return this.bare({ kind: 'failed', failure });
 
     const outcome = await space
       .during(() => runYtdlp(attempt, space.hooks, folder))

@@ -1,3 +1,4 @@
+import { mkdirSync, symlinkSync } from 'node:fs';
 import { afterAll, expect } from 'vitest';
 import { PRESETS } from '../../../src/config/template.ts';
 import { applyNamingChoices } from '../../../src/download/files/choices.ts';
@@ -32,6 +33,18 @@ test.for([
 
 test('a chosen folder and name follow FILE_NAMES', () => {
   expect(stemFor({ folder: 'Café', name: 'Süß?' }, PRESETS.flat, 'restricted')).toBe('Cafe/Su__ [ID]');
+});
+
+test.for([
+  ['folder:out/new', 'failed'],
+  ['template:out/%(title)s.%(ext)s', 'failed'],
+  ['folder:within', 'files'],
+])('%s, where that is a symbolic link, gives %s', async ([words, kind], { box }) => {
+  mkdirSync(`${box.downloads}/real`, { recursive: true });
+  symlinkSync(box.dir, `${box.downloads}/out`);
+  symlinkSync('real', `${box.downloads}/within`);
+  const outcome = await workerIn(box).fetch(box.origin.video('a'), { words });
+  expect([outcome.kind, box.origin.requests.length > 0]).toEqual([kind, kind === 'files']);
 });
 
 test('chapters and sidecars follow the folder, the template and the name', async ({ box }) => {
