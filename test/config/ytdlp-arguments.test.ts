@@ -11,6 +11,7 @@ const read = (text) => readYtdlpArguments(split(text)).map(({ name, values }) =>
 test.for([
   ['-ciN4', ['--continue', '--ignore-errors', '--concurrent-fragments 4']],
   ['--match-filter=a=b --sub-lang en', ['--match-filters a=b', '--sub-langs en']],
+  ['--from-the-future 1 -4', ['--from-the-future 1', '--force-ipv4']],
   ['--referer -o', ['--referer -o']],
   ['--replace-in-metadata title a b -4', ['--replace-in-metadata title a b', '--force-ipv4']],
   ['--alias slow,-L "-r {0} -N 1" -L 1M', ['--limit-rate 1M', '--concurrent-fragments 1']],
@@ -24,13 +25,12 @@ test.for([
   ['-o %(title)s.%(ext)s', /-o: .*OUTPUT_TEMPLATE/],
   ['-iP/videos', /-P: .*DOWNLOAD_DIR/],
   ['--download-arch=seen.txt', /archive import/],
-  ['--skip-download -U', /place of the download.*\n.*autodl update/],
+  ['--skip-download -k', /place of the download.*\n.*one media file/],
   ['--max-downloads 1', /MAX_PLAYLIST_VIDEOS/],
   ['-f 137,140', /one media file/],
   ['--download-sections *0-1 --download-sections *2-3', /one media file/],
   ['--exec "rm %(filepath.:-4)q"', /temporary file/],
   ['--alias peek -s --peek', /-s: /],
-  ['--wirte-subs', /--wirte-subs is not an option/],
   ['--write', /--write may mean .*--write-link/],
   ['--limit-rate', /lacks a value/],
   ['--quiet=yes', /takes no value/],
@@ -40,7 +40,7 @@ test.for([
   expect(() => read(text)).toThrow(reason);
 });
 
-test('a config file is checked like the rest, but may hold options of a newer yt-dlp', ({ box }) => {
+test('a config file is checked like the rest', ({ box }) => {
   const good = box.write('good.conf', "# Don't hurry\n-r 1M # a limit\n--referer 'http://a/#b'\n--from-the-future 1\n");
   expect(read(`--config-locations ${good}`)).toEqual([
     '--limit-rate 1M',

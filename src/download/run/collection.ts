@@ -6,6 +6,7 @@ import { classify } from '../ytdlp/classify.ts';
 import { lostPage } from '../ytdlp/diagnose.ts';
 import { DESCRIBING_FIELDS, type EventOf, PLAYLIST_FIELDS } from '../ytdlp/events.ts';
 import { factsOf } from './facts.ts';
+import { describeFiltered } from './filters.ts';
 import { isPost, photosLeftOut } from './posts.ts';
 import type { RunOutput } from './run-output.ts';
 
@@ -55,7 +56,8 @@ export function readCollection(output: RunOutput, attempt: Attempt, exitCode: nu
     const keys = entryKeysOf(members);
     members.forEach((found, index) => {
       const known = { album: playlist.album ?? outermost?.album, playlist_count: countOf(found, attempt) };
-      entryOf.set(found, toEntry(found, page, keys[index], known));
+      const skipReason = found.__autodl_filtered && describeFiltered(found.__autodl_filtered);
+      entryOf.set(found, { ...toEntry(found, page, keys[index], known), skipReason });
     });
   }
   const entries = output.all('found').flatMap((found) => entryOf.get(found) ?? []);

@@ -1,8 +1,9 @@
 import { readFileSync } from 'node:fs';
 import { afterAll, describe, expect } from 'vitest';
 import { StallTimer } from '../../../src/download/run/stall-timer.ts';
+import { checkUserArguments } from '../../../src/download/ytdlp/check-arguments.ts';
 import { UserArguments } from '../../../src/download/ytdlp/user-arguments.ts';
-import { closeSharedYtdlp, test, workerIn } from '../../support/fixtures.js';
+import { closeSharedYtdlp, configIn, test, workerIn } from '../../support/fixtures.js';
 import { hls, jpeg, tagged } from '../../support/media.js';
 
 afterAll(closeSharedYtdlp);
@@ -41,15 +42,44 @@ describe('a filter', () => {
     expect(await workerIn(box, { YTDLP_ARGS: '--max-filesize 1K' }).fetch(url)).toMatchObject({ kind: 'skipped' });
   });
 
-  test('that turns entries down in a listing has them counted', async ({ box }) => {
+  test('that turns entries down in a listing has them listed with the reason', async ({ box }) => {
     const { fetch } = workerIn(box, { YTDLP_ARGS: '--reject-title advert' });
     const entry = (title) => ({ id: title, title, ext: 'mp4', url: box.origin.url(`/${title}.mp4`) });
     const page = (...titles) => box.origin.playlist('page', [], { entries: titles.map(entry) });
     expect(await fetch(page('one', 'advert', 'two'))).toMatchObject({
-      entries: [{ title: 'one' }, { title: 'two' }],
-      warnings: ['A filter in YTDLP_ARGS left out 1 entry.'],
+      entries: [
+        { title: 'one', skipReason: undefined },
+        { title: 'advert', skipReason: expect.stringContaining('matched reject pattern') },
+        { title: 'two', skipReason: undefined },
+      ],
     });
-    expect(await fetch(page('advert1', 'advert2'))).toMatchObject({ kind: 'skipped', title: 'page' });
+    expect(await fetch(page('advert'))).toMatchObject({ kind: 'skipped', title: 'advert' });
+  });
+});
+
+test.for([
+  ['--playlist-end 2', ['a', 'b']],
+  ['--playlist-start 3', ['c', 'd']],
+  ['-I 1,-1', ['a', 'd']],
+])('%s chooses the entries of a collection', async ([YTDLP_ARGS, titles], { box }) => {
+  const entries = [...'abcd'].map((title) => ({ _type: 'url', url: box.origin.url(`/${title}`), title }));
+  const outcome = await workerIn(box, { YTDLP_ARGS }).fetch(box.origin.playlist('page', [], { entries }));
+  expect(outcome.entries.map(({ title }) => title)).toEqual(titles);
+});
+
+describe('the check at start', () => {
+  const check = (box, text) => checkUserArguments(configIn(box, { YTDLP_ARGS: text }));
+
+  test('refuses an unknown option in the words of yt-dlp', async ({ box }) => {
+    await expect(check(box, '--wirte-subs')).rejects.toThrow('no such option: --wirte-subs');
+  });
+
+  test('names the harmless options that have no effect, and checks again after a change', async ({ box }) => {
+    expect(await check(box, '-U -r 1M --yes-playlist')).toEqual([
+      expect.stringMatching(/^-U in YTDLP_ARGS has no effect/),
+      expect.stringMatching(/^--yes-playlist in YTDLP_ARGS has no effect/),
+    ]);
+    await expect(check(box, '-U -r fast --yes-playlist')).rejects.toThrow('invalid rate limit');
   });
 });
 
