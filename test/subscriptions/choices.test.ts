@@ -196,6 +196,19 @@ describe('the backlog', () => {
     expect(following.pending()).toEqual(['c', 'd']);
   });
 
+  test('a feed that begins to list its archive does not displace the episodes that are kept', async ({ box }) => {
+    const episode = (days) => {
+      const { url, title, facts } = daysOld(`e${days}`, days);
+      return { url, title, facts, position: { feedItem: { url, title, ...facts } } };
+    };
+    const following = new Following(box, [2, 3].map(episode));
+    await following.subscribe('backlog keep:3');
+    following.run();
+    following.entries = [2, 3, 100, 200, 300].map(episode);
+    await following.check();
+    expect(following.pending()).toEqual(['e100']);
+  });
+
   test('entries that are still delayed do not use up `keep`', async ({ box }) => {
     const following = new Following(box, [daysOld('a', 1), daysOld('b', 2), daysOld('c', 8), daysOld('d', 9)]);
     await following.subscribe('backlog keep:1 delay:7d');

@@ -25,7 +25,7 @@ export class EntryStore {
     const sql = `SELECT id, key, is_old AS isOld, rank, list, seen_at AS seenAt, is_listed AS isListed, state, task_id AS taskId,
         reason, error_class AS errorClass, first_failed_at AS firstFailedAt, failed_at AS failedAt, retries,
         checks_since_failure AS checksSinceFailure, json_patch(facts, extracted_facts) AS facts,
-        state = 'failed' AND link -> '$.position.feedItem' IS NOT NULL AS isFeedItem
+        link -> '$.position.feedItem' IS NOT NULL AS isFeedItem
       FROM subscription_entries WHERE subscription_id = ? AND key > ? ORDER BY key LIMIT ?`;
     const rows = paged<Row>((last, limit) => this.db.all(sql, subscriptionId, last?.key ?? '', limit));
     const entries = yield* mapInSteps(rows, (row) => ({

@@ -41,21 +41,45 @@ class Newer {
 
   add(entry: SeenEntry, verdict: Verdict): void {
     if (!takesPlace(entry, verdict)) return;
-    const isUnderWay = entry.state === 'queued' && entry.retries === 0 && !entry.facts.isLive;
     if (entry.isOld) this.old++;
     if (verdict.kind !== 'delayed') this.all++;
-    if (verdict.kind === 'wanted' || entry.state === 'done' || isUnderWay) this.arriving++;
+    if (isArriving({ entry, verdict })) this.arriving++;
   }
 }
 
 /** Says what the choices make of each entry. Nothing of this is stored, so a changed choice applies to every entry. */
 export function* judgeEntries(entries: SeenEntry[], choices: Choices, now: number): Steps<Judged[]> {
   const newer = new Newer();
-  return yield* mapInSteps(withInferredDates(entries.toSorted(byRecency), backlogBound(choices, now)), (entry) => {
-    const verdict = judge(entry, choices, { latest: newer.old, keep: newer.keptAheadOf(entry) }, now);
-    newer.add(entry, verdict);
-    return { entry, verdict };
+  const judged = yield* mapInSteps(
+    withInferredDates(entries.toSorted(byRecency), backlogBound(choices, now)),
+    (entry) => {
+      const verdict = judge(entry, choices, { latest: newer.old, keep: newer.keptAheadOf(entry) }, now);
+      newer.add(entry, verdict);
+      return { entry, verdict };
+    },
+  );
+  return choices.keep === null ? judged : skipArchivedEpisodes(judged, choices.keep);
+}
+
+/** A feed may begin to list its archive. Those episodes were found last, and would take the places of the newest. */
+function skipArchivedEpisodes(judged: Judged[], keep: number): Judged[] {
+  const dateOf = ({ facts, seenAt }: SeenEntry): number => Math.min(facts.publishedAt ?? seenAt, seenAt);
+  const episodes = judged.filter((one) => one.entry.isFeedItem && one.entry.facts.publishedAt && isArriving(one));
+  const oldestKept = episodes.map(({ entry }) => dateOf(entry)).sort((a, b) => b - a)[keep - 1] ?? -Infinity;
+  return judged.map(({ entry, verdict }) => {
+    const isArchived = verdict.kind === 'wanted' && entry.isFeedItem && dateOf(entry) < oldestKept;
+    return { entry, verdict: isArchived ? beyondKeep(keep) : verdict };
   });
+}
+
+const beyondKeep = (keep: number): Verdict => ({
+  kind: 'skipped',
+  reason: `Only the newest ${plural(keep, 'item')} would be kept.`,
+});
+
+/** It has been fetched, or nothing speaks against its being fetched soon. */
+function isArriving({ entry: { state, retries, facts }, verdict }: Judged): boolean {
+  return verdict.kind === 'wanted' || state === 'done' || (state === 'queued' && retries === 0 && !facts.isLive);
 }
 
 /** As retention orders them: what a later check found is newer. */
@@ -82,8 +106,7 @@ function judge(entry: SeenEntry, choices: Choices, ahead: Ahead, now: number): V
   if (reason) return { kind: 'skipped', reason };
   const leftOut = isOld ? judgeBacklog(entry, choices, ahead, now) : undefined;
   if (leftOut) return leftOut;
-  if (choices.keep !== null && ahead.keep >= choices.keep)
-    return { kind: 'skipped', reason: `Only the newest ${plural(choices.keep, 'item')} would be kept.` };
+  if (choices.keep !== null && ahead.keep >= choices.keep) return beyondKeep(choices.keep);
   if (state === 'failed') return { kind: 'failed', willRetry: willBeRetried(entry), isDue: isRetryDue(entry, now) };
   const until = appearedAt(entry) + (choices.delay ?? -Infinity);
   return until > now ? { kind: 'delayed', until } : { kind: 'wanted' };
