@@ -1,7 +1,7 @@
 import { setImmediate, setTimeout } from 'node:timers/promises';
 
 /** How many rows are read or written before other work gets a turn. */
-export const CHUNK_ROWS = 1000;
+export const CHUNK_ROWS = 500;
 
 const WRITE_PAUSE_MS = 5;
 

@@ -4,7 +4,7 @@ import { setTimeout } from 'node:timers/promises';
 export type Steps<Result = void> = Generator<void, Result, void>;
 
 /** How many rows a step handles. */
-export const STEP_ROWS = 500;
+export const STEP_ROWS = 250;
 
 // Lets other processes take the write lock.
 const PAUSE_MS = 2;
