@@ -23,9 +23,10 @@ export interface Sidecar {
   extension: string;
 }
 
-export async function sidecarsIn(folder: string, { templates }: AttemptOptions): Promise<Sidecar[]> {
+/** `media` is the video's own file, to which a site may have given a sidecar's extension. */
+export async function sidecarsIn(folder: string, media: string, { templates }: AttemptOptions): Promise<Sidecar[]> {
   const sidecars: Sidecar[] = [];
-  for (const file of (await listFolder(folder)).sort()) {
+  for (const file of (await listFolder(folder)).filter((name) => name !== media).sort()) {
     const subtitle = ANY_SUBTITLE.exec(file)?.[1];
     const thumbnail = THUMBNAIL.exec(file)?.[1];
     const note = DESCRIPTION_OR_LINK.exec(file)?.[1];

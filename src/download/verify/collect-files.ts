@@ -74,7 +74,7 @@ export async function collectFiles(
       result.textOf(field);
     files.push(stage(chapter, 'chapter', nameOf(chapterTemplate(options), checked.extension, textOf)));
   }
-  for (const { file, role, template, extension } of await sidecarsIn(folder, options))
+  for (const { file, role, template, extension } of await sidecarsIn(folder, media, options))
     files.push(stage(file, role, nameOf(template, extension)));
   return {
     kind: 'collected',
