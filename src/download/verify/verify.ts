@@ -65,9 +65,7 @@ function verdictOf(measured: Measurement, framing: Ending | undefined, expected:
 
   const lacksIndexedPackets = ending === 'insideIndexedData' && (measured.ending !== 'clean' || headerSaysMore);
   const endsEarly = ending === 'midFrame' && (headerSaysMore || !expected.mayEndMidFrame);
-  // Ogg states no duration, so only the transfer or the site can show that more was meant to follow.
-  const lacksPages = ending === 'midPage' && (siteSaysMore || !expected.mayEndMidFrame);
-  const isCut = ending === 'cut' || lacksIndexedPackets || endsEarly || lacksPages;
+  const isCut = ending === 'cut' || lacksIndexedPackets || endsEarly;
   if (isCut) {
     const fullSeconds = [statedSeconds, siteSeconds].find((length) => length > seconds + 0.1);
     const outOf = fullSeconds ? ` of ${inSeconds(fullSeconds)}` : '';
@@ -75,7 +73,6 @@ function verdictOf(measured: Measurement, framing: Ending | undefined, expected:
   }
   const lasts = `It lasts ${inSeconds(seconds)}`;
   const advice = 'That does not prove a loss, so it was kept.';
-  if (ending === 'midPage') return doubtful(`${lasts} and ends abruptly, as it does on the server. ${advice}`);
   const mayLackItsEnd = ending === 'midFrame' && fallsShort(measured, statedSeconds, 0.5);
   if (headerSaysMore || mayLackItsEnd)
     return doubtful(`${lasts}, but its header says ${inSeconds(statedSeconds)}. ${advice}`);
@@ -98,6 +95,6 @@ async function whyUnplayable(file: Bytes, extension: string): Promise<Verdict> {
   if (!isMediaExtension(extension)) return { ...unplayable('It is neither video nor audio'), isMedia: false };
   if (isText(await file.from(0, 4096))) return unplayable('The site sent an error page in place of the media');
   const ending = await endingOf(file, undefined);
-  const isCut = ending === 'cut' || ending === 'midPage' || ending === 'insideIndexedData';
+  const isCut = ending === 'cut' || ending === 'insideIndexedData';
   return unplayable(isCut ? 'It was cut short, and nothing of it plays' : 'It holds no sound or picture that plays');
 }

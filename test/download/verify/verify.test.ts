@@ -101,18 +101,6 @@ test.for(['a.flac', 'a.ogg'])(
   },
 );
 
-test('an Ogg that ends before its last page is doubt when that length was announced, unless the site says more', async ({
-  box,
-}) => {
-  const whole = encode('a.ogg', ...sound(4));
-  const ragged = whole.subarray(0, whole.lastIndexOf('OggS') - 51);
-  expect(await check(box, 'a.ogg', ragged, { mayEndMidFrame: true })).toMatchObject({
-    kind: 'doubtful',
-    warning: expect.stringMatching(/lasts \d\.\d s and ends abruptly/),
-  });
-  expect(await check(box, 'a.ogg', ragged, { mayEndMidFrame: true, seconds: 9 })).toMatchObject({ kind: 'broken' });
-});
-
 test('a subtitle that outlasts the picture is whole', async ({ box }) => {
   const cue = `data:text/vtt;base64,${btoa('WEBVTT\n\n00:03.000 --> 00:09.000\nHi\n')}`;
   const late = encode('a.mkv', ...AV, '-i', cue, ...H264, '-c:s', 'srt');

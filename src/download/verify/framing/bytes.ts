@@ -6,9 +6,9 @@ const BLOCK_BYTES = 16_384;
 /**
  * How a file's framing ends. `cut` is inside a part whose length the file states. `midFrame` is inside the last frame
  * of a stream, which is also how a good recording of a broadcast may end. `insideIndexedData` is as `cut`, unless
- * every packet that the file's index lists is there. `midPage` is inside an Ogg page that is not marked as the last.
+ * every packet that the file's index lists is there.
  */
-export type Ending = 'clean' | 'midFrame' | 'midPage' | 'cut' | 'insideIndexedData';
+export type Ending = 'clean' | 'midFrame' | 'cut' | 'insideIndexedData';
 
 export async function withBytes<T>(path: string, read: (file: Bytes) => Promise<T>): Promise<T> {
   const handle = await onDisk(() => open(path, 'r'));

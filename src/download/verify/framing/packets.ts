@@ -17,12 +17,11 @@ export async function oggEnding(file: Bytes): Promise<Ending> {
   // No page is this long, so something else was appended.
   if (pageStart < 0) return 'clean';
   const page = tail.subarray(pageStart);
-  if (page.length < OGG_HEADER_BYTES) return 'midPage';
+  if (page.length < OGG_HEADER_BYTES) return 'cut';
   const headerBytes = OGG_HEADER_BYTES + page.readUInt8(OGG_HEADER_BYTES - 1);
   const pageBytes = page.subarray(OGG_HEADER_BYTES, headerBytes).reduce((sum, length) => sum + length, headerBytes);
-  const isLastPage = page.readUInt8(5) & OGG_IS_LAST_PAGE;
-  if (pageBytes > page.length) return isLastPage ? 'cut' : 'midPage';
-  return isLastPage ? 'clean' : 'midFrame';
+  if (pageBytes > page.length) return 'cut';
+  return page.readUInt8(5) & OGG_IS_LAST_PAGE ? 'clean' : 'midFrame';
 }
 
 /** Each tag is followed by its size. */
