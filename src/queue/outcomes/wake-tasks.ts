@@ -11,7 +11,7 @@ const wokenUpTo = (event: string): StateKey<number> => stateKey(WOKEN_UP_TO + ev
 /** Ends the wait of one chunk of the tasks that wait for the event, and says how many. `wakeRemaining` does the rest. */
 export function wakeTasks({ db, tasks, state }: Core, event: string, after = 0): number {
   return db.transaction(() => {
-    const ids = tasks.waits.wake(event, after, CHUNK_ROWS);
+    const ids = tasks.waits.wake(event, after);
     state.set(wokenUpTo(event), ids.length === CHUNK_ROWS ? Math.max(...ids) : undefined);
     return ids.length;
   });

@@ -10,6 +10,9 @@ export type TaskRow = Omit<Task, Json | Flag | 'error'> &
   Record<Json | 'filePath' | 'errorMessage', string | null> &
   Record<Flag, number> & { errorClass: FailureClass | null };
 
+/** The tasks whose ids are in the JSON array `@ids`. */
+export const IN_IDS = 'id IN (SELECT value FROM json_each(@ids))';
+
 export const TASK_COLUMNS = `
   tasks.id, url, status, coalesce(attempts, 0) AS attempts, added_at AS addedAt, updated_at AS updatedAt,
   next_attempt_at AS nextAttemptAt, site, priority, mode, variant, part AS entryKey, place AS position, forced, kind,

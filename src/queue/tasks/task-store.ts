@@ -8,7 +8,7 @@ import type { Identity } from '../../links/identity.ts';
 import type { Clock } from '../../utils/time.ts';
 import { backfillIdentity } from './backfill-identity.ts';
 import { type RetryState, rootOf, type Status, type Task, WAITS_FOR } from './task.ts';
-import { TASK_COLUMNS, type TaskRow, toTask } from './task-row.ts';
+import { IN_IDS, TASK_COLUMNS, type TaskRow, toTask } from './task-row.ts';
 import { WaitStore } from './wait-store.ts';
 
 export interface NewTask {
@@ -50,7 +50,6 @@ export interface Reschedule {
 
 const RESET_COLUMNS = `status = 'pending', attempts = 0, crashes = 0, memory = NULL, waits_for = NULL, error_class = NULL,
   error_message = NULL, can_keep_partial = 0, next_attempt_at = @now, updated_at = @now`;
-const IN_IDS = 'id IN (SELECT value FROM json_each(@ids))';
 
 /** Every change to a task, each as one statement. */
 export class TaskStore {

@@ -149,7 +149,7 @@ test('a listing of several chunks is queued whole, with one note', async ({ box 
   const { pending, processing, receipt } = findBatch(core, batch.id);
   expect([pending + processing, receipt.notes]).toEqual([
     count,
-    [expect.stringMatching(/^Channel: 1,005 queued. Cut/)],
+    [expect.stringMatching(`^Channel: ${count} queued. Cut`)],
   ]);
 });
 
