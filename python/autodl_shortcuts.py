@@ -42,9 +42,9 @@ def skip_unused_tables(ydl: Any) -> None:
 
 def skip_silent_stages(ydl: Any) -> None:
     """yt-dlp works out the file's name at every stage, also where no --print template could use it."""
-    real = getattr(ydl, '_forceprint', None)
-    if not real:
+    if not hasattr(ydl, '_forceprint'):
         return
+    real = ydl._forceprint
 
     def forceprint(stage: str, info: Any) -> Any:
         templates = ydl.params['forceprint'].get(stage, [])
