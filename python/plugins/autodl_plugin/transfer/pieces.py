@@ -6,6 +6,7 @@ can resume and the partial mode can keep.
 from __future__ import annotations
 
 import collections
+import contextlib
 import queue
 import threading
 from typing import Iterator
@@ -180,10 +181,15 @@ class PieceReader:
         piece = Piece(self._assigned, min(self._assigned + self._piece_bytes, self._size))
         self._assigned = piece.end
         self._pieces.append(piece)
-        arguments = (self._file, self._first.version, slot, self._errors)
-        thread = threading.Thread(target=piece.fetch, args=arguments, daemon=True)
+        thread = threading.Thread(target=self._fetch_piece, args=(piece, slot), daemon=True)
         self._threads = [*(other for other in self._threads if other.is_alive()), thread]
         thread.start()
+
+    def _fetch_piece(self, piece: Piece, slot: connections.Slot) -> None:
+        piece.fetch(self._file, self._first.version, slot, self._errors)
+        # An empty block wakes the reader, which puts the free connection to use at once.
+        with contextlib.suppress(IndexError):
+            self._pieces[0].blocks.put(b'')
 
     def _close_first(self) -> None:
         self._is_reading_first = False
