@@ -46,7 +46,7 @@ test.for(STREAMS)('%s is not fetched again after ffmpeg has failed', async ([, m
 });
 
 test("the fragments of a site's tasks share its connections", async ({ box }) => {
-  const links = ['one', 'two'].map((name) => box.origin.folder(`/${name}`, hls(), { rate: 200_000 }));
+  const links = ['one', 'two'].map((name) => box.origin.folder(`/${name}`, hls(), { rate: 80_000 }));
   const seen = countConnections(box.origin);
   const { fetch } = workerIn(box, { SITE_CONNECTIONS: '3', CONCURRENT_FRAGMENTS: '3' });
   const outcomes = await Promise.all(links.map((link) => fetch(link)));
@@ -58,7 +58,7 @@ test("the fragments of a site's tasks share its connections", async ({ box }) =>
 test.for([429, 403])(
   'a site that answers %i to a second fragment gets one at a time from then on',
   async (status, { box }) => {
-    const [first, next] = ['one', 'two'].map((name) => box.origin.folder(`/${name}`, hls(), { rate: 400_000 }));
+    const [first, next] = ['one', 'two'].map((name) => box.origin.folder(`/${name}`, hls(), { rate: 120_000 }));
     const seen = countConnections(box.origin, ({ url }, open) => /^\/one\/.*ts$/.test(url) && open > 0 && status);
     const { fetch } = workerIn(box);
     expect([(await fetch(first)).kind, (await fetch(next)).kind]).toEqual(['files', 'files']);

@@ -3,7 +3,7 @@ import { closeSharedYtdlp, cookieFile, test, workerIn } from '../../support/fixt
 import { inspect } from '../../support/media.js';
 import { gate } from '../../support/origin.js';
 import { until } from '../../support/sandbox.js';
-import { countConnections, interruptAt, MB, numbered, RATE, rangesAsked, splitVideo } from './server.js';
+import { countConnections, holdRanges, interruptAt, MB, numbered, RATE, rangesAsked, splitVideo } from './server.js';
 
 afterAll(closeSharedYtdlp);
 
@@ -16,11 +16,15 @@ const isSaved = (box, bytes, id = 'a') => box.read(`Video ${id} [${id}].mp4`).eq
 test.for(['warm', 'plain'])(
   'a large file comes in several ranges at once, with the %s runner',
   async (runner, { box }) => {
-    const link = large(box);
+    const held = gate();
+    const link = large(box, 'a', { gate: held });
+    holdRanges(box.origin, held);
     const seen = countConnections(box.origin);
-    await workerIn(box, runner === 'plain' ? { YTDLP_RUNNER: runner } : {}).fetch(link);
+    const outcome = workerIn(box, runner === 'plain' ? { YTDLP_RUNNER: runner } : {}).fetch(link);
+    await until(() => seen.open.size >= 6);
+    held.open();
+    await outcome;
     expect(isSaved(box, body)).toBe(true);
-    expect(seen.peak).toBeGreaterThan(2);
   },
 );
 
@@ -50,14 +54,16 @@ test("every range has the format's headers, the cookies and the link's password"
 test('the tasks of a site share its connections', async ({ box }) => {
   const held = gate();
   const links = ['a', 'b'].map((id) => large(box, id, { rate: 0, gate: held }, { body: numbered(id, 8 * MB) }));
+  holdRanges(box.origin, held);
   const seen = countConnections(box.origin);
   const { fetch } = workerIn(box, { SITE_CONNECTIONS: '3' });
   const outcomes = Promise.all(links.map((link) => fetch(link)));
-  await until(() => seen.peakFiles === 2 && seen.peak >= 4);
+  await until(() => seen.peakFiles === 2 && seen.open.size >= 4);
+  const atOnce = seen.open.size;
   held.open();
   expect((await outcomes).map(({ kind }) => kind)).toEqual(['files', 'files']);
-  // Each has a connection of its own and two are shared. The origin learns late of a first one that was closed.
-  expect(seen.peak).toBeLessThanOrEqual(6);
+  // Each has a connection of its own, and two are shared.
+  expect(atOnce).toBe(4);
 });
 
 describe('a server that turns ranges down', () => {
@@ -66,7 +72,7 @@ describe('a server that turns ranges down', () => {
     ['ignores them', ignore],
     ['answers 416', ({ headers }) => headers.range && 416],
     ['answers 403', ({ headers }) => headers.range && 403],
-    ['answers 429 to a third connection', (_, open) => open >= 2 && 429],
+    ['answers 429 to all but one', ({ headers }) => /^bytes=[2-9]/.test(headers.range ?? '') && 429],
   ])('gets one connection, now and for the next video, when it %s', async ([, refuse], { box }) => {
     const [first, next] = [large(box, 'a', { rate: 2 * RATE }), large(box, 'b', { rate: 0 })];
     countConnections(box.origin, refuse);
@@ -101,7 +107,7 @@ describe('a file that changes', () => {
   ];
 
   test.for(changes)('%s between ranges is fetched anew', async ([, changed, before, after], { box }) => {
-    const link = large(box, 'a', { headers: before });
+    const link = large(box, 'a', { rate: MB, headers: before });
     box.origin.intercept = ({ headers }) => {
       if (headers.range) box.origin.file('/media/a.mp4', changed, { headers: after });
     };

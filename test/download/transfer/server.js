@@ -33,6 +33,16 @@ export function countConnections(origin, refuse = () => undefined) {
   return seen;
 }
 
+/** Leaves every request for a range unanswered until `held` opens. */
+export function holdRanges(origin, held) {
+  for (const [path, serve] of origin.routes) {
+    origin.routes.set(path, async (request, response) => {
+      if (request.headers.range) await held;
+      return serve(request, response);
+    });
+  }
+}
+
 export function splitVideo(origin, pictureOptions, soundOptions) {
   const picture = origin.file('/media/v.mp4', numbered('v', 3 * MB, videoOnly()), pictureOptions);
   const sound = origin.file('/media/a.m4a', audioOnly(), soundOptions);

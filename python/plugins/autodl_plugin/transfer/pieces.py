@@ -9,6 +9,7 @@ import collections
 import contextlib
 import queue
 import threading
+import time
 from typing import Iterator
 
 from . import connections
@@ -22,6 +23,8 @@ PIECES_PER_CONNECTION = 4
 OVERLAP_BYTES = 256
 MAX_FAILED_PIECES = 3
 POLL_SECONDS = 0.02
+# A refusal that comes after the first connection has brought the whole file is still worth remembering.
+LAST_ANSWERS_SECONDS = 1
 
 
 class Piece:
@@ -97,12 +100,14 @@ class PieceReader:
             self._check_unchanged()
             self._start_pieces()
 
-    def close(self, wait: bool) -> None:
+    def close(self) -> None:
+        """Waits for the other connections to end, but only briefly once the file is complete."""
         self._close_first()
         for piece in self._pieces:
             piece.is_cancelled = True
-        for thread in self._threads if wait else ():
-            thread.join()
+        deadline = time.monotonic() + LAST_ANSWERS_SECONDS
+        for thread in self._threads:
+            thread.join(max(deadline - time.monotonic(), 0) if self.position == self._size else None)
 
     def _in_order(self) -> Iterator[bytes]:
         yield b''

@@ -136,8 +136,8 @@ class Download:
             with contextlib.suppress(OSError):
                 self._write(reader, size)
         finally:
-            is_complete = self._partial.size() == size
-            reader.close(wait=not is_complete)
+            reader.close()
+        is_complete = self._partial.size() == size
         if reader.was_refused:
             connections.remember_refusal('files')
         if is_complete:
