@@ -17,6 +17,6 @@ export async function checkRedis({ REDIS_URL }: Config): Promise<Finding[]> {
 function checkEviction(info = ''): Finding {
   const policy = /maxmemory_policy:(\S+)/.exec(info)?.[1];
   if (!policy) return ok('Redis', 'works, but does not tell its maxmemory-policy, which must be noeviction');
-  if (policy === 'noeviction') return ok('Redis', 'works');
+  if (policy === 'noeviction') return ok('Redis', 'answers');
   return warn('Redis', `it evicts keys (${policy})`, 'Set maxmemory-policy noeviction.');
 }
