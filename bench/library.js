@@ -1,4 +1,4 @@
-import { searchItems } from '../dist/actions/items.js';
+import { searchItems } from '../dist/actions/library/items.js';
 import { loadConfig } from '../dist/config.js';
 import { openCore } from '../dist/service/open-core.js';
 import { inSandbox, median, milliseconds, report, seconds } from './measure.js';

@@ -24,7 +24,7 @@ import { itemCommands } from './handlers/items.ts';
 import { pools } from './handlers/pools.ts';
 import { settings } from './handlers/settings.ts';
 import { statusCommands } from './handlers/status-commands.ts';
-import { subscriptionCommands } from './handlers/subscriptions.ts';
+import { subscriptionCommands } from './handlers/subscriptions/commands.ts';
 import { webCommand } from './handlers/web.ts';
 import { workerCommands } from './handlers/workers.ts';
 import type { Service } from './service/management.ts';

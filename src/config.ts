@@ -3,9 +3,9 @@ import { join } from 'node:path';
 import { z } from 'zod';
 import { parseDailyHours } from './config/daily-hours.ts';
 import { rate } from './config/rate.ts';
-import { checkTemplate, PRESETS } from './config/template.ts';
 import * as is from './config/values.ts';
 import { readYtdlpArguments } from './config/ytdlp-arguments.ts';
+import { checkTemplate, PRESETS } from './links/template.ts';
 import { UserError } from './utils/errors.ts';
 import { keepSecret, SECRET_VARIABLES } from './utils/redact.ts';
 

@@ -5,7 +5,7 @@ import type { Core } from '../core.ts';
 import { identify } from '../links/identity.ts';
 import { STORAGE_PROBLEM } from '../queue/pause.ts';
 import { UserError } from '../utils/errors.ts';
-import { describeHold } from '../views/holds.ts';
+import { describeHold } from '../views/queue/holds.ts';
 
 /** The qualities and subtitles that a link offers. */
 export async function listFormats(core: Core, lookUp: LookUp, url: string): Promise<ResultOf<'formats'>> {

@@ -9,7 +9,7 @@ import { subscriptionMode } from '../subscriptions/choices/mode.ts';
 import { UserError } from '../utils/errors.ts';
 import { formatCount, shorten } from '../utils/format.ts';
 import { toOpml } from '../views/opml.ts';
-import { refuseUnworkableRetention } from './retention.ts';
+import { refuseUnworkableRetention } from './library/retention.ts';
 
 export const MAX_IMPORTED = 5000;
 const FIRST_CHECK_GAP_SECONDS = 10;

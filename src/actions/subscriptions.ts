@@ -12,8 +12,8 @@ import { judgeEntries } from '../subscriptions/entries/judge.ts';
 import { reviewInSteps, withdrawUnwanted } from '../subscriptions/entries/review.ts';
 import { type Checked, requireSubscription, type Subscription, writeInTurns } from '../subscriptions/subscription.ts';
 import { messageOf, UserError } from '../utils/errors.ts';
-import { mapInSteps, runInTurns, type Steps } from '../utils/steps.ts';
-import { type ItemTotal, previewRetention, refuseUnworkableRetention } from './retention.ts';
+import { mapInSteps, runInTurns, type Steps } from '../utils/work/steps.ts';
+import { type ItemTotal, previewRetention, refuseUnworkableRetention } from './library/retention.ts';
 
 export { requireSubscription };
 

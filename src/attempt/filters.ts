@@ -1,5 +1,5 @@
 import { z } from 'zod';
-import { formatDate, formatLength } from '../utils/spans.ts';
+import { formatDate, formatLength } from '../utils/time/spans.ts';
 
 /** What a listing or an extraction says about a video. Whatever it does not say passes every filter. */
 export const factsSchema = z.object({

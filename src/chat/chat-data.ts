@@ -1,4 +1,4 @@
-import { openBatch } from '../actions/batches.ts';
+import { openBatch } from '../actions/queue/batches.ts';
 import type { Core } from '../core.ts';
 import type { BatchRef, NewBatch } from '../queue/tasks/batch.ts';
 import type { Origin } from '../telegram/origin.ts';

@@ -1,5 +1,5 @@
+import { type Field, fieldsOf } from '../links/template.ts';
 import { messageOf } from '../utils/errors.ts';
-import { type Field, fieldsOf } from './template.ts';
 import type { GivenOption } from './ytdlp-arguments.ts';
 
 const ONE_FILE = 'a task keeps one media file. Send the link once for each';

@@ -2,16 +2,16 @@ import { join } from 'node:path';
 import type { Attempt } from '../attempt/attempt.ts';
 import type { Hooks } from '../attempt/executor.ts';
 import { bareOutcome, type Failure, failed, type Outcome, type Result } from '../attempt/outcome.ts';
-import { removeAll } from '../utils/disk.ts';
-import { applyNamingChoices } from './files/choices.ts';
-import { checkChosenFolder } from './files/chosen-folder.ts';
-import { finishLeftover, type PlacingSettings, publishRecording } from './files/leftovers.ts';
-import { readPlan } from './files/publish.ts';
-import { noteCancel } from './files/recording-note.ts';
-import { RECORDING_STOPPED, SpaceWatch } from './files/space-watch.ts';
+import { removeAll } from '../utils/disk/disk.ts';
+import { applyNamingChoices } from './files/naming/choices.ts';
+import { checkChosenFolder } from './files/naming/chosen-folder.ts';
+import { readPlan } from './files/placing/publish.ts';
+import { finishLeftover, type PlacingSettings, publishRecording } from './files/recovery/leftovers.ts';
+import { noteCancel } from './files/recovery/recording-note.ts';
 import { stagingFolder } from './files/staging.ts';
-import { blameStorage, hitSizeLimit, resultOfError, tripGuard } from './files/storage-failures.ts';
-import type { StorageGuard } from './files/storage-guard.ts';
+import { RECORDING_STOPPED, SpaceWatch } from './files/storage/space-watch.ts';
+import { blameStorage, hitSizeLimit, resultOfError, tripGuard } from './files/storage/storage-failures.ts';
+import type { StorageGuard } from './files/storage/storage-guard.ts';
 
 type RunYtdlp = (attempt: Attempt, hooks: Hooks, folder: string) => Promise<Outcome>;
 

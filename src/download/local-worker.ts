@@ -5,7 +5,7 @@ import { findProgram } from '../utils/processes.ts';
 import { systemClock } from '../utils/time.ts';
 import { Credentials } from './credentials/credentials.ts';
 import { openScratch } from './files/scratch.ts';
-import { type MountRecord, StorageGuard } from './files/storage-guard.ts';
+import { type MountRecord, StorageGuard } from './files/storage/storage-guard.ts';
 import { LocalExecutor, type LocalTools } from './local-executor.ts';
 import { ImpersonationBuild } from './ytdlp/install/impersonation-build.ts';
 import type { Ytdlp } from './ytdlp/ytdlp.ts';

@@ -1,11 +1,11 @@
 import { Composer, type Context } from 'grammy';
-import { requireBatch } from '../actions/batches.ts';
-import { downloadDuplicatesAgain } from '../actions/download-again.ts';
-import { cancel, requireTask, retry, stopRecording } from '../actions/tasks.ts';
+import { requireBatch } from '../actions/queue/batches.ts';
+import { downloadDuplicatesAgain } from '../actions/queue/download-again.ts';
+import { cancel, requireTask, retry, stopRecording } from '../actions/queue/tasks.ts';
 import { openCard } from '../chat/chat-data.ts';
 import { toLinkSet } from '../links/list.ts';
 import { modeFromWords } from '../links/mode.ts';
-import { describeCancelled, describeRetried, STOPPING } from '../views/controls.ts';
+import { describeCancelled, describeRetried, STOPPING } from '../views/queue/controls.ts';
 import { onButton, originOf, type Services, senderOf } from './context.ts';
 import { fileButtons } from './file-buttons.ts';
 import { submissionFor, submitWithCard } from './requests.ts';

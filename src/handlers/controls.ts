@@ -1,8 +1,8 @@
 import { basename } from 'node:path';
 import { Composer, type Context, InputFile } from 'grammy';
 import { parseCancelTarget, parseId, parseRetryTarget } from '../actions/arguments.ts';
-import { clearFinished, clearPending, previewClearPending, readClearedList } from '../actions/clear.ts';
-import { cancel, pause, resume, retry, stopRecording } from '../actions/tasks.ts';
+import { clearFinished, clearPending, previewClearPending, readClearedList } from '../actions/queue/clear.ts';
+import { cancel, pause, resume, retry, stopRecording } from '../actions/queue/tasks.ts';
 import { openCard } from '../chat/chat-data.ts';
 import { button } from '../chat/telegram/buttons.ts';
 import type { Selection } from '../queue/tasks/task.ts';
@@ -16,7 +16,7 @@ import {
   describeRetried,
   PAUSED,
   STOPPING,
-} from '../views/controls.ts';
+} from '../views/queue/controls.ts';
 import type { Services } from './context.ts';
 import { onButton, originOf, reply, required, rewrite, sendDocument } from './context.ts';
 import { documentOf } from './export.ts';

@@ -1,10 +1,10 @@
 import { Composer, type Context, InputFile } from 'grammy';
-import { archiveLines } from '../actions/archive.ts';
 import { parseStatus } from '../actions/arguments.ts';
-import { listTasks } from '../actions/status.ts';
+import { archiveLines } from '../actions/library/archive.ts';
+import { listTasks } from '../actions/queue/status.ts';
 import { CLOUD_LIMIT } from '../chat/delivery/upload.ts';
 import { UserError } from '../utils/errors.ts';
-import { archiveChunks, exportChunks } from '../views/export.ts';
+import { archiveChunks, exportChunks } from '../views/queue/export.ts';
 import type { Services } from './context.ts';
 import { sendDocument, wordsOf } from './context.ts';
 

@@ -1,8 +1,8 @@
 import { Composer, type Context } from 'grammy';
 import { parseId } from '../actions/arguments.ts';
-import { requireBatch } from '../actions/batches.ts';
 import { listFormats } from '../actions/lookup.ts';
-import { requireTask } from '../actions/tasks.ts';
+import { requireBatch } from '../actions/queue/batches.ts';
+import { requireTask } from '../actions/queue/tasks.ts';
 import type { ResultOf } from '../attempt/outcome.ts';
 import { renderDetails } from '../chat/cards/details-view.ts';
 import { fittingQuality } from '../chat/delivery/fitting-quality.ts';

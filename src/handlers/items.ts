@@ -1,12 +1,12 @@
 import { Composer, type Context } from 'grammy';
 import { parseId } from '../actions/arguments.ts';
-import { deleteItemById, requireItem, searchItems, setItemPinned } from '../actions/items.ts';
+import { deleteItemById, requireItem, searchItems, setItemPinned } from '../actions/library/items.ts';
 import { button, inRows } from '../chat/telegram/buttons.ts';
 import type { Content } from '../chat/telegram/text.ts';
 import { bold, code, inline, lines } from '../chat/telegram/text.ts';
 import type { Item } from '../library/item.ts';
-import { deleteQuestion, describeDeleted, describePinned } from '../views/items.ts';
-import { nameOf, whereIs } from '../views/tasks.ts';
+import { deleteQuestion, describeDeleted, describePinned } from '../views/library/items.ts';
+import { nameOf, whereIs } from '../views/queue/tasks.ts';
 import type { Services } from './context.ts';
 import { onButton, reply, required, rewrite, wordsOf } from './context.ts';
 

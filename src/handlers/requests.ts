@@ -1,5 +1,5 @@
-import type { Submission } from '../actions/submit.ts';
-import { isLoneLink, submitLinks } from '../actions/submit.ts';
+import type { Submission } from '../actions/queue/submit.ts';
+import { isLoneLink, submitLinks } from '../actions/queue/submit.ts';
 import type { ChatData } from '../chat/chat-data.ts';
 import { openCard } from '../chat/chat-data.ts';
 import { preferencesOf } from '../chat/preferences.ts';

@@ -1,15 +1,15 @@
 import { Composer, type Context } from 'grammy';
 import { parseId } from '../actions/arguments.ts';
-import { failuresByCause, overview, queuePage, taskLog } from '../actions/status.ts';
+import { failuresByCause, overview, queuePage, taskLog } from '../actions/queue/status.ts';
 import { progressLine } from '../chat/cards/lone-card.ts';
 import { button } from '../chat/telegram/buttons.ts';
 import { bold, type Content, inline, lines, type Text } from '../chat/telegram/text.ts';
 import type { Core } from '../core.ts';
 import { formatBytes, formatCount, formatSpan } from '../utils/format.ts';
 import { systemFigures } from '../utils/system.ts';
-import { describeHoursWait } from '../views/download-hours.ts';
 import { describeFloodWait } from '../views/flood-waits.ts';
-import { describeHold } from '../views/holds.ts';
+import { describeHoursWait } from '../views/queue/download-hours.ts';
+import { describeHold } from '../views/queue/holds.ts';
 import {
   describeCounts,
   describeFailures,
@@ -17,7 +17,7 @@ import {
   describePauseReasons,
   describeProgress,
   nameOf,
-} from '../views/tasks.ts';
+} from '../views/queue/tasks.ts';
 import { onButton, reply, required, rewrite, type Services } from './context.ts';
 
 const PAGE_SIZE = 15;

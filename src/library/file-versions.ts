@@ -1,6 +1,6 @@
 import type { Stats } from 'node:fs';
 import { lstat } from 'node:fs/promises';
-import { askDisk } from '../utils/disk.ts';
+import { askDisk } from '../utils/disk/disk.ts';
 import { codeOf, UserError } from '../utils/errors.ts';
 import { TIMED_OUT } from '../utils/time.ts';
 

@@ -1,6 +1,6 @@
 import { isAbsolute, relative, resolve, sep } from 'node:path';
 import type { PlacedFile } from '../attempt/outcome.ts';
-import { fileSizeNow } from '../utils/file-size-now.ts';
+import { fileSizeNow } from '../utils/disk/file-size-now.ts';
 
 /** An item's files as they are stored: relative to the download folder of that time. */
 export interface StoredFiles {

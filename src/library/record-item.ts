@@ -3,7 +3,7 @@ import type { Core } from '../core.ts';
 import { stateKey } from '../database/state.ts';
 import { knownDownloadDirs } from '../queue/pause.ts';
 import { taskOfItem } from '../queue/tasks/task.ts';
-import { fileSizeNow } from '../utils/file-size-now.ts';
+import { fileSizeNow } from '../utils/disk/file-size-now.ts';
 import type { Item } from './item.ts';
 import { isInside } from './item-files.ts';
 import type { NewItem } from './item-store.ts';

@@ -1,6 +1,6 @@
-import { checkTemplate } from '../config/template.ts';
 import { messageOf, UserError } from '../utils/errors.ts';
 import { formatCount, shorten } from '../utils/format.ts';
+import { checkTemplate } from './template.ts';
 
 // The choices that say where a file goes and what it is called.
 

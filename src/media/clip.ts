@@ -2,7 +2,7 @@ import { rename } from 'node:fs/promises';
 import { basename, dirname, extname, join } from 'node:path';
 import type { ResultOf } from '../attempt/outcome.ts';
 import { failed } from '../attempt/outcome.ts';
-import { onDisk, statOf } from '../utils/disk.ts';
+import { onDisk, statOf } from '../utils/disk/disk.ts';
 import { lastLine } from '../utils/format.ts';
 import { ffmpeg, inputArguments, probe } from './ffmpeg.ts';
 

@@ -1,7 +1,7 @@
 import { mkdirSync, renameSync, statSync } from 'node:fs';
 import { stat } from 'node:fs/promises';
 import { basename, extname, join } from 'node:path';
-import { onDisk } from '../utils/disk.ts';
+import { onDisk } from '../utils/disk/disk.ts';
 import { UserError } from '../utils/errors.ts';
 import { namesIn, removeTree } from '../utils/files.ts';
 import { lastLine } from '../utils/format.ts';

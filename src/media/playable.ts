@@ -1,6 +1,6 @@
 import { mkdir, open, statfs } from 'node:fs/promises';
 import { basename, extname, join } from 'node:path';
-import { onDisk, statOf } from '../utils/disk.ts';
+import { onDisk, statOf } from '../utils/disk/disk.ts';
 import { ffmpeg, inputArguments, type Probe, videoStreamOf } from './ffmpeg.ts';
 
 const PHONE_VIDEO_CODECS = ['h264', 'hevc'];

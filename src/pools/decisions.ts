@@ -1,6 +1,6 @@
 import type { Failure } from '../attempt/outcome.ts';
 import type { Route } from '../attempt/route.ts';
-import { NEVER } from '../utils/clock-shift.ts';
+import { NEVER } from '../utils/time/clock-shift.ts';
 import { accountReturn, hasUntried, type PoolView, type RouteRetryState } from './routing.ts';
 
 // What a failure through an account or a proxy means for its task. Pure, like health.ts.

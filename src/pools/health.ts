@@ -1,6 +1,6 @@
-import { secondsSetBack, shiftBack } from '../utils/clock-shift.ts';
+import { secondsSetBack, shiftBack } from '../utils/time/clock-shift.ts';
 
-export { NEVER } from '../utils/clock-shift.ts';
+export { NEVER } from '../utils/time/clock-shift.ts';
 
 // The health of one account or proxy, and how it changes. Everything here is a pure function of state and time.
 

@@ -1,7 +1,7 @@
 import { pino } from 'pino';
 import type { WorkerStatus } from '../attempt/worker-status.ts';
 import type { Config } from '../config.ts';
-import { StorageGuard } from '../download/files/storage-guard.ts';
+import { StorageGuard } from '../download/files/storage/storage-guard.ts';
 import { statusOf } from '../download/local-worker.ts';
 import { Ytdlp } from '../download/ytdlp/ytdlp.ts';
 import { isServiceRunning } from '../queue/dispatch/owners.ts';

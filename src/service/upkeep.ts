@@ -2,7 +2,7 @@ import type { WorkerCredentials } from '../attempt/route.ts';
 import type { Core } from '../core.ts';
 import { stateKey } from '../database/state.ts';
 import { complaintAbout } from '../download/credentials/credentials.ts';
-import type { MountRecord } from '../download/files/storage-guard.ts';
+import type { MountRecord } from '../download/files/storage/storage-guard.ts';
 import type { LocalWorker } from '../download/local-worker.ts';
 import { wakeTasksWaitingForRoute } from '../queue/outcomes/wake-tasks.ts';
 import { mountPointKey, PAUSED_BY_ADMIN, STORAGE_PROBLEM } from '../queue/pause.ts';

@@ -3,7 +3,7 @@ import { join } from 'node:path';
 import type { Outcome } from '../attempt/outcome.ts';
 import type { Config } from '../config.ts';
 import { stagedKeys } from '../download/files/staging.ts';
-import type { MountRecord } from '../download/files/storage-guard.ts';
+import type { MountRecord } from '../download/files/storage/storage-guard.ts';
 import type { LocalWorker } from '../download/local-worker.ts';
 import { openLocalWorker, statusOf } from '../download/local-worker.ts';
 import { checkUserArguments } from '../download/ytdlp/check-arguments.ts';

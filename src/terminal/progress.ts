@@ -1,7 +1,7 @@
 import { type Batch, sizeOf } from '../queue/tasks/batch.ts';
 import type { Task } from '../queue/tasks/task.ts';
 import { formatBar, formatCount } from '../utils/format.ts';
-import { describeProgress, fractionOf, nameOf } from '../views/tasks.ts';
+import { describeProgress, fractionOf, nameOf } from '../views/queue/tasks.ts';
 import { printable } from './output.ts';
 
 const PIPE_EVERY_MS = 10_000;

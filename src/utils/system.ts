@@ -1,5 +1,5 @@
 import checkDiskSpace from 'check-disk-space';
-import { askDisk } from './disk.ts';
+import { askDisk } from './disk/disk.ts';
 import { TIMED_OUT } from './time.ts';
 
 export interface SystemFigures {

@@ -1,11 +1,11 @@
-import type { Overview } from '../actions/status.ts';
+import type { Overview } from '../actions/queue/status.ts';
 import type { ResultOf } from '../attempt/outcome.ts';
 import type { Item } from '../library/item.ts';
 import type { Receipt } from '../queue/tasks/receipt.ts';
 import type { FailureGroup, Task } from '../queue/tasks/task.ts';
 import { taskOfItem } from '../queue/tasks/task.ts';
-import { describeHoursWait } from './download-hours.ts';
-import { describePauseReason } from './tasks.ts';
+import { describeHoursWait } from './queue/download-hours.ts';
+import { describePauseReason } from './queue/tasks.ts';
 
 // The JSON that scripts read. A released field keeps its name and its meaning.
 

@@ -5,7 +5,7 @@ import { choiceWords } from '../subscriptions/choices/words.ts';
 import { type Checked, type Subscription, subscriptionTitle } from '../subscriptions/subscription.ts';
 import { formatAgo, formatCount, formatSpan, oneLine, plural, shorten } from '../utils/format.ts';
 import { hidePasswords } from '../utils/redact.ts';
-import { describeInvalid } from './receipts.ts';
+import { describeInvalid } from './queue/receipts.ts';
 
 export function describeSubscription(subscription: Subscription, now: number): string {
   const { mode, choices, paused, checkedAt, nextCheckAt, error } = subscription;

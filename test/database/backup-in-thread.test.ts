@@ -1,5 +1,5 @@
 import { expect } from 'vitest';
-import { backUpInThread } from '../../src/actions/backup-in-thread.ts';
+import { backUpInThread } from '../../src/actions/backups/backup-in-thread.ts';
 import { enqueue } from '../../src/queue/intake/enqueue.ts';
 import { coreIn, test } from '../support/fixtures.js';
 

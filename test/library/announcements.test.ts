@@ -1,13 +1,13 @@
 import { readFileSync } from 'node:fs';
 import { expect } from 'vitest';
 import { checkAnnouncements } from '../../src/actions/doctor/announcements.ts';
-import { deleteItemById } from '../../src/actions/items.ts';
+import { deleteItemById } from '../../src/actions/library/items.ts';
 import { bareOutcome, failed } from '../../src/attempt/outcome.ts';
 import { MAX_WAITING } from '../../src/library/announcements/announcement-store.ts';
 import { sendDue } from '../../src/library/announcements/sender.ts';
 import { enqueue } from '../../src/queue/intake/enqueue.ts';
 import { applyOutcome } from '../../src/queue/outcomes/apply-outcome.ts';
-import { DAY } from '../../src/utils/spans.ts';
+import { DAY } from '../../src/utils/time/spans.ts';
 import { configIn, coreIn, test } from '../support/fixtures.js';
 import { finish } from '../support/items.js';
 import { recipientIn } from '../support/library.js';

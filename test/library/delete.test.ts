@@ -1,7 +1,7 @@
 import { existsSync, renameSync, rmSync, symlinkSync } from 'node:fs';
 import { expect } from 'vitest';
-import { clearFinished } from '../../src/actions/clear.ts';
-import { deleteItemById, searchItems } from '../../src/actions/items.ts';
+import { deleteItemById, searchItems } from '../../src/actions/library/items.ts';
+import { clearFinished } from '../../src/actions/queue/clear.ts';
 import { enqueue } from '../../src/queue/intake/enqueue.ts';
 import { coreIn, test } from '../support/fixtures.js';
 import { finish } from '../support/items.js';

@@ -1,12 +1,12 @@
 import { renameSync, rmSync } from 'node:fs';
 import { expect } from 'vitest';
-import { archiveLines } from '../../src/actions/archive.ts';
-import { clearFinished } from '../../src/actions/clear.ts';
-import { submitLinks } from '../../src/actions/submit.ts';
+import { archiveLines } from '../../src/actions/library/archive.ts';
+import { clearFinished } from '../../src/actions/queue/clear.ts';
+import { submitLinks } from '../../src/actions/queue/submit.ts';
 import { toLinkSet } from '../../src/links/list.ts';
 import { enqueue } from '../../src/queue/intake/enqueue.ts';
 import { admit } from '../../src/queue/outcomes/duplicates.ts';
-import { describeFilesGone } from '../../src/views/receipts.ts';
+import { describeFilesGone } from '../../src/views/queue/receipts.ts';
 import { coreIn, test } from '../support/fixtures.js';
 import { finish } from '../support/items.js';
 

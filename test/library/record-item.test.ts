@@ -1,8 +1,8 @@
 import { readdirSync, readFileSync, renameSync } from 'node:fs';
 import Sqlite from 'better-sqlite3';
 import { expect } from 'vitest';
-import { searchItems } from '../../src/actions/items.ts';
-import { overview } from '../../src/actions/status.ts';
+import { searchItems } from '../../src/actions/library/items.ts';
+import { overview } from '../../src/actions/queue/status.ts';
 import { coreIn, test } from '../support/fixtures.js';
 import { ROOT } from '../support/sandbox.js';
 

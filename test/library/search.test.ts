@@ -1,6 +1,6 @@
 import fc from 'fast-check';
 import { expect } from 'vitest';
-import { searchItems } from '../../src/actions/items.ts';
+import { searchItems } from '../../src/actions/library/items.ts';
 import { coreIn, test } from '../support/fixtures.js';
 import { finish } from '../support/items.js';
 

@@ -1,9 +1,9 @@
 import { readdirSync, rmSync, statSync, watch } from 'node:fs';
 import { afterAll, expect } from 'vitest';
-import { deleteItemById } from '../../src/actions/items.ts';
+import { deleteItemById } from '../../src/actions/library/items.ts';
 import { writeNfoFiles } from '../../src/actions/nfo/write-nfo.ts';
 import { WriteRetrier } from '../../src/database/write-retrier.ts';
-import { publishFiles } from '../../src/download/files/publish.ts';
+import { publishFiles } from '../../src/download/files/placing/publish.ts';
 import { modeFromWords } from '../../src/links/mode.ts';
 import { Dispatcher } from '../../src/queue/dispatch/dispatcher.ts';
 import { Owner } from '../../src/queue/dispatch/owners.ts';

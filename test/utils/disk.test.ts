@@ -2,7 +2,7 @@ import { execFileSync } from 'node:child_process';
 import { closeSync, existsSync, openSync, symlinkSync } from 'node:fs';
 import { readFile, stat } from 'node:fs/promises';
 import { expect } from 'vitest';
-import { askDisk, onDisk, removeAll, statOf, statWithin } from '../../src/utils/disk.ts';
+import { askDisk, onDisk, removeAll, statOf, statWithin } from '../../src/utils/disk/disk.ts';
 import { TIMED_OUT } from '../../src/utils/time.ts';
 import { test } from '../support/fixtures.js';
 import { until } from '../support/sandbox.js';

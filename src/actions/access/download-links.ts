@@ -3,8 +3,8 @@ import { webAddress } from '../../access/address.ts';
 import type { Core } from '../../core.ts';
 import type { Item } from '../../library/item.ts';
 import { UserError } from '../../utils/errors.ts';
-import { DAY } from '../../utils/spans.ts';
-import { requireItem } from '../items.ts';
+import { DAY } from '../../utils/time/spans.ts';
+import { requireItem } from '../library/items.ts';
 import type { ExpiringLink } from './sessions.ts';
 
 export const DOWNLOAD_LINK_SECONDS = DAY;

@@ -2,7 +2,7 @@ import { LAST_WEB_ADDRESS, webAddress } from '../../access/address.ts';
 import type { Key } from '../../access/key.ts';
 import type { Core } from '../../core.ts';
 import { UserError } from '../../utils/errors.ts';
-import { DAY } from '../../utils/spans.ts';
+import { DAY } from '../../utils/time/spans.ts';
 
 export const SIGN_IN_LINK_SECONDS = 15 * 60;
 /** A session ends when it has not been used for this long. */

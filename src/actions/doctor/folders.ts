@@ -1,7 +1,7 @@
 import { access, constants } from 'node:fs/promises';
 import { dirname } from 'node:path';
 import type { Config } from '../../config.ts';
-import { askDisk } from '../../utils/disk.ts';
+import { askDisk } from '../../utils/disk/disk.ts';
 import { codeOf } from '../../utils/errors.ts';
 import { formatBytes } from '../../utils/format.ts';
 import { diskSpace } from '../../utils/system.ts';

@@ -5,7 +5,7 @@ import { isUsableDate, orderOf, type Show, showOf } from '../../download/tv/show
 import { parseJson } from '../../library/announcements/request.ts';
 import type { Item } from '../../library/item.ts';
 import type { EpisodeFacts } from '../../media/tv/nfo.ts';
-import { readText } from '../../utils/disk.ts';
+import { readText } from '../../utils/disk/disk.ts';
 
 const text = z.string().optional().catch(undefined);
 const infoSchema = z.object({ title: text, uploader: text, channel: text, upload_date: text, description: text });

@@ -2,7 +2,7 @@ import { constants, copyFile, mkdtemp, stat } from 'node:fs/promises';
 import { join, parse } from 'node:path';
 import type { PlacedFile } from '../../attempt/outcome.ts';
 import type { Core } from '../../core.ts';
-import { numbered } from '../../download/files/names.ts';
+import { numbered } from '../../download/files/naming/names.ts';
 import { openScratch } from '../../download/files/scratch.ts';
 import {
   EPISODE_ENDINGS,
@@ -17,10 +17,10 @@ import { announceChanged } from '../../library/announcements/announce.ts';
 import type { Item } from '../../library/item.ts';
 import { isInside } from '../../library/item-files.ts';
 import type { ArtworkSource } from '../../media/artwork.ts';
-import { paged } from '../../utils/chunks.ts';
-import { lstatOf, onDisk, removeAll } from '../../utils/disk.ts';
+import { lstatOf, onDisk, removeAll } from '../../utils/disk/disk.ts';
 import { codeOf, messageOf } from '../../utils/errors.ts';
-import { requireItem } from '../items.ts';
+import { paged } from '../../utils/work/chunks.ts';
+import { requireItem } from '../library/items.ts';
 import { factsOfItem, showFolderOf, showOfItem, withInfoJson } from './item-facts.ts';
 
 const SHOW_FILES = [SHOW_NFO, 'poster.jpg', 'fanart.jpg'];

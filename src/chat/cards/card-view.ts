@@ -1,11 +1,18 @@
-import { batchWait, runningInBatch, tasksInBatch } from '../../actions/batches.ts';
-import { failuresByCause, withWait } from '../../actions/status.ts';
+import { batchWait, runningInBatch, tasksInBatch } from '../../actions/queue/batches.ts';
+import { failuresByCause, withWait } from '../../actions/queue/status.ts';
 import type { Core } from '../../core.ts';
 import { type Batch, isOver, sizeOf } from '../../queue/tasks/batch.ts';
 import { isLateDuplicate, isUnfinished, type Task } from '../../queue/tasks/task.ts';
 import { formatBar, formatCount, formatSpan, oneLine, shorten } from '../../utils/format.ts';
-import { describeFilesGone, describeInvalid, describeReceipt } from '../../views/receipts.ts';
-import { describeFailures, describeProgress, describeTask, describeWait, nameOf, whereIs } from '../../views/tasks.ts';
+import { describeFilesGone, describeInvalid, describeReceipt } from '../../views/queue/receipts.ts';
+import {
+  describeFailures,
+  describeProgress,
+  describeTask,
+  describeWait,
+  nameOf,
+  whereIs,
+} from '../../views/queue/tasks.ts';
 import type { ChatData } from '../chat-data.ts';
 import { renderOffers } from '../offers/offer-view.ts';
 import { button } from '../telegram/buttons.ts';

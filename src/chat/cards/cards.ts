@@ -1,4 +1,4 @@
-import { closeBatch, findBatch, tasksInBatch } from '../../actions/batches.ts';
+import { closeBatch, findBatch, tasksInBatch } from '../../actions/queue/batches.ts';
 import { pauseReasons } from '../../queue/pause.ts';
 import { type Batch, isOver, sizeOf } from '../../queue/tasks/batch.ts';
 import { failureOf } from '../../telegram/failures.ts';

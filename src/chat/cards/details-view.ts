@@ -1,8 +1,8 @@
-import { findBatch } from '../../actions/batches.ts';
+import { findBatch } from '../../actions/queue/batches.ts';
 import type { Task } from '../../queue/tasks/task.ts';
 import { formatBytes } from '../../utils/format.ts';
 import { hidePasswords } from '../../utils/redact.ts';
-import { describeReceipt } from '../../views/receipts.ts';
+import { describeReceipt } from '../../views/queue/receipts.ts';
 import type { ChatData } from '../chat-data.ts';
 import { type Content, code, inline, lines } from '../telegram/text.ts';
 import { headingOf } from './lone-card.ts';

@@ -1,11 +1,11 @@
-import { withWait } from '../../actions/status.ts';
+import { withWait } from '../../actions/queue/status.ts';
 import { FAILURES } from '../../attempt/failure-classes.ts';
 import type { Core } from '../../core.ts';
 import { identify, namesPlaylistToo } from '../../links/identity.ts';
 import { modeFromWords, qualityName } from '../../links/mode.ts';
 import type { Task } from '../../queue/tasks/task.ts';
 import { formatBar, formatBytes } from '../../utils/format.ts';
-import { describeProgress, describeWait, fractionOf, nameOf, whereIs } from '../../views/tasks.ts';
+import { describeProgress, describeWait, fractionOf, nameOf, whereIs } from '../../views/queue/tasks.ts';
 import { button } from '../telegram/buttons.ts';
 import { bold, code, inline, type Keyboard, type Line, type Text } from '../telegram/text.ts';
 

@@ -1,7 +1,7 @@
 import { join } from 'node:path';
 import type { Api } from 'grammy';
 import type { Service } from '../../service/management.ts';
-import { removeAll } from '../../utils/disk.ts';
+import { removeAll } from '../../utils/disk/disk.ts';
 import { makePrivateFolder } from '../../utils/files.ts';
 import { sleep } from '../../utils/time.ts';
 import type { ChatData } from '../chat-data.ts';

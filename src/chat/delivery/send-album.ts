@@ -1,6 +1,6 @@
 import { join } from 'node:path';
-import { findBatch } from '../../actions/batches.ts';
-import { statOf } from '../../utils/disk.ts';
+import { findBatch } from '../../actions/queue/batches.ts';
+import { statOf } from '../../utils/disk/disk.ts';
 import { makePrivateFolder } from '../../utils/files.ts';
 import { button } from '../telegram/buttons.ts';
 import type { Delivery } from './delivery-store.ts';

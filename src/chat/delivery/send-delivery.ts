@@ -1,12 +1,12 @@
 import { basename, join } from 'node:path';
 import { offerDownloadLink } from '../../actions/access/download-links.ts';
-import { findTask } from '../../actions/tasks.ts';
+import { findTask } from '../../actions/queue/tasks.ts';
 import type { PlacedFile } from '../../attempt/outcome.ts';
 import { isStorageError } from '../../database/database.ts';
 import { splitIntoParts } from '../../media/parts.ts';
 import type { Task } from '../../queue/tasks/task.ts';
 import { describeFailure } from '../../telegram/failures.ts';
-import { statOf } from '../../utils/disk.ts';
+import { statOf } from '../../utils/disk/disk.ts';
 import { describeDownloadLink } from '../../views/access.ts';
 import { button } from '../telegram/buttons.ts';
 import type { Content } from '../telegram/text.ts';

@@ -1,5 +1,5 @@
 import { basename } from 'node:path';
-import { findTask } from '../../actions/tasks.ts';
+import { findTask } from '../../actions/queue/tasks.ts';
 import { botIdOf } from '../../telegram/client.ts';
 import type { Origin } from '../../telegram/origin.ts';
 import type { FileSenderOptions } from './file-sender.ts';

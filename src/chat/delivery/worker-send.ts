@@ -4,7 +4,7 @@ import type { Api } from 'grammy';
 import type { Config } from '../../config.ts';
 import { createApi, UPLOAD_SECONDS } from '../../telegram/client.ts';
 import type { Origin } from '../../telegram/origin.ts';
-import { removeAll, statOf } from '../../utils/disk.ts';
+import { removeAll, statOf } from '../../utils/disk/disk.ts';
 import { messageOf } from '../../utils/errors.ts';
 import { sleep } from '../../utils/time.ts';
 import { fileButtons, type SentTask, UNANSWERED } from './file-view.ts';

@@ -3,8 +3,8 @@ import { type Api, GrammyError } from 'grammy';
 import { addressTo, CLOSED_TOPIC } from '../../telegram/client.ts';
 import { describeFailure, failureOf, isRefusal } from '../../telegram/failures.ts';
 import type { Origin } from '../../telegram/origin.ts';
-import { backoffSeconds } from '../../utils/backoff.ts';
 import type { Logger, Outage } from '../../utils/logger.ts';
+import { backoffSeconds } from '../../utils/time/backoff.ts';
 import { sleep, within } from '../../utils/time.ts';
 import { type Content, messageOptions, paginate } from './text.ts';
 

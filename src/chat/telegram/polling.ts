@@ -2,8 +2,8 @@ import { type Bot, BotError, GrammyError } from 'grammy';
 import { asApiSignal } from '../../telegram/client.ts';
 import { describeFailure, failureOf } from '../../telegram/failures.ts';
 import { rejectionError, remedyFor } from '../../telegram/rejection.ts';
-import { backoffSeconds } from '../../utils/backoff.ts';
 import type { Logger, Outage } from '../../utils/logger.ts';
+import { backoffSeconds } from '../../utils/time/backoff.ts';
 import { sleep, within } from '../../utils/time.ts';
 
 const POLL_SECONDS = 30;

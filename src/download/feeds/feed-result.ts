@@ -5,9 +5,9 @@ import { type FeedItem, fingerprintOf } from '../../attempt/feed-item.ts';
 import { type Entry, failed, type Result } from '../../attempt/outcome.ts';
 import { identify } from '../../links/identity.ts';
 import { decodeText } from '../../utils/decode.ts';
-import { onDisk } from '../../utils/disk.ts';
+import { onDisk } from '../../utils/disk/disk.ts';
 import { plural } from '../../utils/format.ts';
-import { isShortLink } from '../run/facts.ts';
+import { isShortLink } from '../run/results/facts.ts';
 import type { WatchedRun } from '../run/watched-run.ts';
 import type { Feed, ParsedItem } from './parse-feed.ts';
 

@@ -1,7 +1,7 @@
 import { setImmediate } from 'node:timers/promises';
 import { DomHandler, DomUtils, Parser, parseDocument } from 'htmlparser2';
 import { shorten } from '../../utils/format.ts';
-import { parseSpan } from '../../utils/spans.ts';
+import { parseSpan } from '../../utils/time/spans.ts';
 
 export interface Feed {
   title?: string;

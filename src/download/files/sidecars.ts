@@ -1,7 +1,7 @@
 import { join } from 'node:path';
 import type { AttemptOptions } from '../../attempt/attempt.ts';
 import type { PlacedFile } from '../../attempt/outcome.ts';
-import { listFolder, readText, writeText } from '../../utils/disk.ts';
+import { listFolder, readText, writeText } from '../../utils/disk/disk.ts';
 import { parseEvent, parsePythonJson } from '../ytdlp/events.ts';
 import { WORK_FILES } from '../ytdlp/staging-arguments.ts';
 

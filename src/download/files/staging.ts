@@ -1,8 +1,8 @@
 import { readdir } from 'node:fs/promises';
 import { join } from 'node:path';
-import { askDisk, listFolder, removeAll, statOf } from '../../utils/disk.ts';
+import { askDisk, listFolder, removeAll, statOf } from '../../utils/disk/disk.ts';
 import { TIMED_OUT } from '../../utils/time.ts';
-import { removeHiddenCopy } from './hidden-copy.ts';
+import { removeHiddenCopy } from './placing/hidden-copy.ts';
 
 const FOREIGN_STRAY_MS = 7 * 86_400_000;
 const HIDDEN_STRAY_MS = 3_600_000;

@@ -1,6 +1,6 @@
 import { mkdir } from 'node:fs/promises';
 import { join } from 'node:path';
-import { listFolder, onDisk, readText, removeAll, statOf, writeText } from '../../utils/disk.ts';
+import { listFolder, onDisk, readText, removeAll, statOf, writeText } from '../../utils/disk/disk.ts';
 import { setAsideJoinedStreams } from './joined-streams.ts';
 import { isMediaDownload } from './staging.ts';
 

@@ -3,8 +3,8 @@ import { extname, join } from 'node:path';
 import type { CopySource } from '../../attempt/admission.ts';
 import type { Attempt } from '../../attempt/attempt.ts';
 import { failed, type ResultOf } from '../../attempt/outcome.ts';
-import { lstatOf, onDisk } from '../../utils/disk.ts';
-import type { Plan } from '../files/publish.ts';
+import { lstatOf, onDisk } from '../../utils/disk/disk.ts';
+import type { Plan } from '../files/placing/publish.ts';
 import { verify } from '../verify/verify.ts';
 
 // A video that is already in another folder is linked or copied from there. yt-dlp still names it and gets its sidecars.

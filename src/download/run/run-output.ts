@@ -2,7 +2,7 @@ import { basename } from 'node:path';
 import type { Progress } from '../../attempt/executor.ts';
 import type { Failure } from '../../attempt/outcome.ts';
 import { isMediaDownload } from '../files/staging.ts';
-import { isFfmpegDetail, TransferLog } from '../verify/transfer-log.ts';
+import { isFfmpegDetail, TransferLog } from '../verify/transfers/transfer-log.ts';
 import { cookiesWereRevoked, diagnose } from '../ytdlp/diagnose.ts';
 import { type EventKind, type EventOf, parseEvent, type YtdlpEvent } from '../ytdlp/events.ts';
 

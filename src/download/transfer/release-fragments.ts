@@ -1,13 +1,13 @@
 import { join } from 'node:path';
-import { removeFile } from '../../utils/disk.ts';
+import { removeFile } from '../../utils/disk/disk.ts';
 import { noteJoinedStream } from '../files/joined-streams.ts';
 import {
   type FragmentedStream,
   missingFragments,
   readFragmentedStreams,
   spoiledFragments,
-} from '../verify/fragments.ts';
-import type { TransferLog } from '../verify/transfer-log.ts';
+} from '../verify/transfers/fragments.ts';
+import type { TransferLog } from '../verify/transfers/transfer-log.ts';
 
 /** The plugin waits until this file is gone. */
 const WAIT_FILE = 'fragments-waiting';

@@ -1,7 +1,7 @@
 import { mkdir } from 'node:fs/promises';
 import { join } from 'node:path';
 import { z } from 'zod';
-import { listFolder, onDisk, readText } from '../../utils/disk.ts';
+import { listFolder, onDisk, readText } from '../../utils/disk/disk.ts';
 import type { RunContext } from '../run/watched-run.ts';
 import { parsePythonJson } from '../ytdlp/events.ts';
 

@@ -1,5 +1,5 @@
 import type { Episode } from '../../attempt/episode.ts';
-import { buildName, type NameStyle } from '../files/names.ts';
+import { buildName, type NameStyle } from '../files/naming/names.ts';
 
 // Jellyfin or Kodi skips a folder with one of these names.
 const SKIPPED_FOLDER =

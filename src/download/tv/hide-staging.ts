@@ -1,5 +1,5 @@
 import { join } from 'node:path';
-import { writeText } from '../../utils/disk.ts';
+import { writeText } from '../../utils/disk/disk.ts';
 import { IGNORE_MARKERS, stagingRoot } from '../files/staging.ts';
 
 /** Keeps media servers from listing unfinished downloads. A failed write is left for the download itself to report. */

@@ -1,7 +1,7 @@
 import type { PlaylistPosition } from '../../attempt/attempt.ts';
 import { collectionOf } from '../../attempt/collection-kind.ts';
 import type { EpisodeRequest } from '../../attempt/episode.ts';
-import { DAY } from '../../utils/spans.ts';
+import { DAY } from '../../utils/time/spans.ts';
 import type { EventOf } from '../ytdlp/events.ts';
 
 // Jellyfin does not take a number outside these years for a season.

@@ -3,7 +3,7 @@ import { join } from 'node:path';
 import type { PlacedFile } from '../../attempt/outcome.ts';
 import { type ArtworkShape, type ArtworkSource, writeArtwork } from '../../media/artwork.ts';
 import { type EpisodeFacts, episodeNfo, type ShowFacts, showNfo } from '../../media/tv/nfo.ts';
-import { onDisk, statOf, writeText } from '../../utils/disk.ts';
+import { onDisk, statOf, writeText } from '../../utils/disk/disk.ts';
 import type { ChannelPage } from './channel-page.ts';
 
 export const SHOW_NFO = 'tvshow.nfo';

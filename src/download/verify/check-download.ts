@@ -1,12 +1,12 @@
 import { chmod } from 'node:fs/promises';
 import { basename, join } from 'node:path';
 import type { Mode } from '../../links/mode.ts';
-import { listFolder, onDisk, statOf } from '../../utils/disk.ts';
-import { verifyFfmpegTransfer, verifyRecording } from './ffmpeg-transfer.ts';
-import { readFragmentedStreams, spoiledFragments, verifyFragments } from './fragments.ts';
-import { acceptedShortfalls } from './partial.ts';
-import { RAW_DOWNLOAD } from './raw-download-links.ts';
-import type { TransferLog } from './transfer-log.ts';
+import { listFolder, onDisk, statOf } from '../../utils/disk/disk.ts';
+import { verifyFfmpegTransfer, verifyRecording } from './transfers/ffmpeg-transfer.ts';
+import { readFragmentedStreams, spoiledFragments, verifyFragments } from './transfers/fragments.ts';
+import { acceptedShortfalls } from './transfers/partial.ts';
+import { RAW_DOWNLOAD } from './transfers/raw-download-links.ts';
+import type { TransferLog } from './transfers/transfer-log.ts';
 import type { Broken, Verdict } from './verdict.ts';
 import { type FileVerdict, verify } from './verify.ts';
 

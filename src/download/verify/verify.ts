@@ -1,6 +1,6 @@
 import { extname } from 'node:path';
 import { extensionFor, isMediaExtension } from '../../media/containers.ts';
-import { statOf } from '../../utils/disk.ts';
+import { statOf } from '../../utils/disk/disk.ts';
 import { type Bytes, type Ending, withBytes } from './framing/bytes.ts';
 import { endingOf } from './framing/framing.ts';
 import { type Measurement, measureInProcess, measureWithFfprobe } from './measure.ts';

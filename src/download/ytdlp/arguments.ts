@@ -1,7 +1,7 @@
 import type { CopySource } from '../../attempt/admission.ts';
 import type { Attempt, AttemptOptions } from '../../attempt/attempt.ts';
 import type { Mode } from '../../links/mode.ts';
-import { ffmpegLogArguments } from '../verify/ffmpeg-log-arguments.ts';
+import { ffmpegLogArguments } from '../verify/transfers/ffmpeg-log-arguments.ts';
 import { eventTemplate } from './events.ts';
 import { stagingArguments, WORK_FILES } from './staging-arguments.ts';
 
@@ -60,7 +60,7 @@ function usualArguments(attempt: Attempt, setup: Setup): string[] {
     // The operator's arguments override those above, but not those below, which the guarantees rest on.
     ...setup.userArguments,
     ...setup.addedArguments,
-    // run/covers.ts adds the cover of an audio download, also when the operator asks yt-dlp for it.
+    // run/extras/covers.ts adds the cover of an audio download, also when the operator asks yt-dlp for it.
     ...when(!!mode.audio, '--no-embed-thumbnail'),
     ...ffmpegLogArguments(setup.userArguments),
     ...collectionArguments(attempt, setup),
@@ -100,7 +100,7 @@ function extraArguments({ mode, options }: Attempt, { dropped, cutLocally }: Set
   return [
     ...when(subtitles, '--write-subs', '--write-auto-subs', '--sub-langs', languages, '--sub-format', 'vtt/srt/best'),
     ...when(subtitles && !mode.audio && !mode.clip, '--embed-subs'),
-    // run/covers.ts embeds it, since yt-dlp would need mutagen.
+    // run/extras/covers.ts embeds it, since yt-dlp would need mutagen.
     ...when(cover && !!mode.audio, '--write-thumbnail', '--convert-thumbnails', 'jpg'),
     ...when(cover && options.thumbnail, '--write-thumbnail'),
     ...when(options.infoJson, '--write-info-json'),

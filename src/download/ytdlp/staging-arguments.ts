@@ -1,8 +1,8 @@
 import type { Attempt, AttemptOptions } from '../../attempt/attempt.ts';
-import type { Field } from '../../config/template.ts';
-import { fieldsOf } from '../../config/template.ts';
-import { expressionOf } from '../files/names.ts';
-import { recordingNameArguments } from '../files/recording-note.ts';
+import type { Field } from '../../links/template.ts';
+import { fieldsOf } from '../../links/template.ts';
+import { expressionOf } from '../files/naming/names.ts';
+import { recordingNameArguments } from '../files/recovery/recording-note.ts';
 import { eventTemplate, MARK } from './events.ts';
 
 /** Files in the work folder, which is yt-dlp's working directory. */

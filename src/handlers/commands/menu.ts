@@ -1,7 +1,7 @@
 import type { Api } from 'grammy';
 import { asApiSignal } from '../../telegram/client.ts';
 import { describeFailure, failureOf } from '../../telegram/failures.ts';
-import { backoffSeconds } from '../../utils/backoff.ts';
+import { backoffSeconds } from '../../utils/time/backoff.ts';
 import { sleep } from '../../utils/time.ts';
 import type { Services } from '../context.ts';
 import { MENU } from './catalog.ts';

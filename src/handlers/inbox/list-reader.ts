@@ -1,5 +1,5 @@
-import { findBatch, finishReading } from '../../actions/batches.ts';
-import { submitList } from '../../actions/submit.ts';
+import { findBatch, finishReading } from '../../actions/queue/batches.ts';
+import { submitList } from '../../actions/queue/submit.ts';
 import { openCard } from '../../chat/chat-data.ts';
 import { OfferStore } from '../../chat/offers/offer-store.ts';
 import { withPreferences } from '../../chat/preferences.ts';

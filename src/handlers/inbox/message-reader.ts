@@ -1,5 +1,5 @@
-import { findBatch } from '../../actions/batches.ts';
-import { submitLinks } from '../../actions/submit.ts';
+import { findBatch } from '../../actions/queue/batches.ts';
+import { submitLinks } from '../../actions/queue/submit.ts';
 import type { Cards } from '../../chat/cards/cards.ts';
 import { openCard } from '../../chat/chat-data.ts';
 import { type NewOffer, OfferStore } from '../../chat/offers/offer-store.ts';

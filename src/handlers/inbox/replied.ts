@@ -1,7 +1,7 @@
 import type { Context } from 'grammy';
 import type { Message } from 'grammy/types';
-import { findBatch, tasksInBatch } from '../../actions/batches.ts';
-import { findTask } from '../../actions/tasks.ts';
+import { findBatch, tasksInBatch } from '../../actions/queue/batches.ts';
+import { findTask } from '../../actions/queue/tasks.ts';
 import type { Core } from '../../core.ts';
 import { readMessage } from '../../links/message.ts';
 import { modeFromWords } from '../../links/mode.ts';
@@ -10,7 +10,7 @@ import { readLines } from '../../links/wishes/lines.ts';
 import type { LinkToQueue } from '../../queue/intake/new-task.ts';
 import type { Task } from '../../queue/tasks/task.ts';
 import { UserError } from '../../utils/errors.ts';
-import { nameOf } from '../../views/tasks.ts';
+import { nameOf } from '../../views/queue/tasks.ts';
 import type { Services } from '../context.ts';
 import type { ListFile } from './inbox-store.ts';
 import { listFileOf } from './list-file.ts';

@@ -10,7 +10,7 @@ import { quote, splitWords, unquote } from '../../links/quoting.ts';
 import { readChoiceWords } from '../../subscriptions/choices/words.ts';
 import { addressTo } from '../../telegram/client.ts';
 import { UserError } from '../../utils/errors.ts';
-import { describeRetentionPreview } from '../../views/retention.ts';
+import { describeRetentionPreview } from '../../views/library/retention.ts';
 import { describeEdited } from '../../views/subscriptions.ts';
 import { onButton, originOf, reply, rewrite, type Services } from '../context.ts';
 import { renderChoices, renderMenu, requireMenu } from './menus.ts';

@@ -1,7 +1,7 @@
 import { button, inRows } from '../../chat/telegram/buttons.ts';
 import { bold, type Content, lines } from '../../chat/telegram/text.ts';
-import { PRESETS } from '../../config/template.ts';
 import { type Mode, modeFromWords, qualityName } from '../../links/mode.ts';
+import { PRESETS } from '../../links/template.ts';
 import type { Choices } from '../../subscriptions/choices/choices.ts';
 import { choiceText } from '../../subscriptions/choices/words.ts';
 import { type Subscription, subscriptionTitle } from '../../subscriptions/subscription.ts';

@@ -1,9 +1,9 @@
 import type { Config } from '../../config.ts';
 import type { Core } from '../../core.ts';
 import { tryLock } from '../../database/lock.ts';
-import { backoffSeconds } from '../../utils/backoff.ts';
 import { messageOf } from '../../utils/errors.ts';
-import { DAY } from '../../utils/spans.ts';
+import { backoffSeconds } from '../../utils/time/backoff.ts';
+import { DAY } from '../../utils/time/spans.ts';
 import { droppedSubject, reportDropped } from './announce.ts';
 import { type Payloads, RECIPIENTS, type Recipient } from './announcement.ts';
 import type { Announcement } from './announcement-store.ts';

@@ -1,8 +1,8 @@
 import type { PlaylistPosition } from '../../attempt/attempt.ts';
 import { collectionOf } from '../../attempt/collection-kind.ts';
-import { fieldsOf, foldersOf, PRESETS, resolvePreset } from '../../config/template.ts';
 import type { Config } from '../../config.ts';
 import { modeFromWords } from '../../links/mode.ts';
+import { fieldsOf, foldersOf, PRESETS, resolvePreset } from '../../links/template.ts';
 import type { Task } from '../../queue/tasks/task.ts';
 
 const PLAYLIST_NAME = /\bplaylist(?:_title|_id)?\b/;

@@ -2,7 +2,7 @@ import type { CopySource } from '../../attempt/admission.ts';
 import type { Core } from '../../core.ts';
 import { modeFromWords, modeWords } from '../../links/mode.ts';
 import type { Task } from '../../queue/tasks/task.ts';
-import { fileSizeNow } from '../../utils/file-size-now.ts';
+import { fileSizeNow } from '../../utils/disk/file-size-now.ts';
 import type { Item } from '../item.ts';
 import type { SameVideo } from './copy-store.ts';
 

@@ -3,7 +3,7 @@ import { stateKey } from '../../database/state.ts';
 import { STORAGE_PROBLEM } from '../../queue/pause.ts';
 import { type Subscription, subscriptionTitle } from '../../subscriptions/subscription.ts';
 import { UserError } from '../../utils/errors.ts';
-import { DAY } from '../../utils/spans.ts';
+import { DAY } from '../../utils/time/spans.ts';
 import { announceDeleted } from '../announcements/announce.ts';
 import { deletableFiles, deleteRecordedFiles, removeEmptyFolders } from '../delete-files.ts';
 import { isVersion, versionOf } from '../file-versions.ts';

@@ -1,5 +1,5 @@
 import type { Choices } from '../../subscriptions/choices/choices.ts';
-import { DAY } from '../../utils/spans.ts';
+import { DAY } from '../../utils/time/spans.ts';
 
 export type Limits = Pick<Choices, 'keep' | 'keepDays'>;
 

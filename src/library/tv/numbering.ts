@@ -1,5 +1,5 @@
 import type { Episode, EpisodeRequest } from '../../attempt/episode.ts';
-import { DAY } from '../../utils/spans.ts';
+import { DAY } from '../../utils/time/spans.ts';
 
 const PLAYLIST_SEASON = 1;
 const NUMBERS_PER_DAY = 99;

@@ -1,4 +1,4 @@
-import { statOf } from '../../utils/disk.ts';
+import { statOf } from '../../utils/disk/disk.ts';
 import { ffmpeg, inputArguments } from '../ffmpeg.ts';
 
 /** False when nothing usable came of it. */

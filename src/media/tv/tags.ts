@@ -1,6 +1,6 @@
 import { rename } from 'node:fs/promises';
 import { dirname, extname, join } from 'node:path';
-import { onDisk, removeFile } from '../../utils/disk.ts';
+import { onDisk, removeFile } from '../../utils/disk/disk.ts';
 import { ffmpeg, inputArguments, type Probe, probe } from '../ffmpeg.ts';
 import type { EpisodeFacts } from './nfo.ts';
 

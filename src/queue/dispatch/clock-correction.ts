@@ -1,5 +1,5 @@
 import type { Core } from '../../core.ts';
-import { CHUNK_ROWS } from '../../utils/chunks.ts';
+import { CHUNK_ROWS } from '../../utils/work/chunks.ts';
 import { wakeTasksWaitingForRoute } from '../outcomes/wake-tasks.ts';
 
 /**

@@ -1,5 +1,5 @@
-import { backoffSeconds } from '../../utils/backoff.ts';
-import { NEVER, secondsSetBack, shiftBack } from '../../utils/clock-shift.ts';
+import { backoffSeconds } from '../../utils/time/backoff.ts';
+import { NEVER, secondsSetBack, shiftBack } from '../../utils/time/clock-shift.ts';
 
 // When a site is held, and for how long. Pure functions of its state and the time.
 

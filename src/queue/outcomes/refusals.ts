@@ -1,4 +1,4 @@
-import { backoffSeconds } from '../../utils/backoff.ts';
+import { backoffSeconds } from '../../utils/time/backoff.ts';
 import { holdUntil, MAX_HOLD_FACTOR, type SiteState } from './holds.ts';
 
 // A refusal is a 429 or a bot check. These pure functions decide whether it is the link's fault or the site's.

@@ -1,7 +1,7 @@
 import type { TaskEffect } from '../../attempt/failure-classes.ts';
 import { FAILURES } from '../../attempt/failure-classes.ts';
 import type { Failure } from '../../attempt/outcome.ts';
-import { backoffSeconds } from '../../utils/backoff.ts';
+import { backoffSeconds } from '../../utils/time/backoff.ts';
 import { type Task, WAITS_FOR } from '../tasks/task.ts';
 import { CRASH_PRONE_CRASHES } from '../tasks/task-queries.ts';
 import type { Reschedule } from '../tasks/task-store.ts';

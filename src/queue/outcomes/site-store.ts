@@ -1,5 +1,5 @@
 import type { Database } from '../../database/database.ts';
-import { CLOCK_TOLERANCE_SECONDS } from '../../utils/clock-shift.ts';
+import { CLOCK_TOLERANCE_SECONDS } from '../../utils/time/clock-shift.ts';
 import type { Clock } from '../../utils/time.ts';
 import { ALL_SITES, defaultSiteState, type HoldKind, onCurrentClock, type SiteState } from './holds.ts';
 

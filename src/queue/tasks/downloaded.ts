@@ -1,5 +1,5 @@
 import type { Core } from '../../core.ts';
-import { fileSizeNow } from '../../utils/file-size-now.ts';
+import { fileSizeNow } from '../../utils/disk/file-size-now.ts';
 import { STORAGE_PROBLEM } from '../pause.ts';
 import type { Task } from './task.ts';
 

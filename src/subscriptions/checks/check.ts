@@ -4,7 +4,7 @@ import type { Outcome, ResultOf } from '../../attempt/outcome.ts';
 import type { Core } from '../../core.ts';
 import { identifyInSteps } from '../../queue/intake/feed-identity.ts';
 import { UserError } from '../../utils/errors.ts';
-import type { Steps } from '../../utils/steps.ts';
+import type { Steps } from '../../utils/work/steps.ts';
 import { keyOf, recordListing } from '../entries/record-listing.ts';
 import { reviewInSteps } from '../entries/review.ts';
 import {

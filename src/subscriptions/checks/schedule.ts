@@ -1,6 +1,6 @@
 import type { Core } from '../../core.ts';
-import { backoffSeconds } from '../../utils/backoff.ts';
-import { DAY } from '../../utils/spans.ts';
+import { backoffSeconds } from '../../utils/time/backoff.ts';
+import { DAY } from '../../utils/time/spans.ts';
 import type { Subscription } from '../subscription.ts';
 
 /** A review that a crash has cut short is repeated after this long. */

@@ -3,7 +3,7 @@ import type { Filters } from '../../attempt/filters.ts';
 import { modeSchema } from '../../links/mode.ts';
 import { UserError } from '../../utils/errors.ts';
 import { formatCount } from '../../utils/format.ts';
-import { DAY, formatLength } from '../../utils/spans.ts';
+import { DAY, formatLength } from '../../utils/time/spans.ts';
 
 const MAX_COUNT = 1_000_000;
 const MAX_DAYS = 36_500;

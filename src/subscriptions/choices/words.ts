@@ -2,7 +2,7 @@ import { type Mode, modeFromWords, parseModeWords } from '../../links/mode.ts';
 import { quote, unquote } from '../../links/quoting.ts';
 import { UserError } from '../../utils/errors.ts';
 import { shorten } from '../../utils/format.ts';
-import { formatLength, parseSpan } from '../../utils/spans.ts';
+import { formatLength, parseSpan } from '../../utils/time/spans.ts';
 import { type Changes, type Choices, wordOf } from './choices.ts';
 
 // Choices as people type them: `keep:10` in chat, and `--keep 10` in the terminal.

@@ -1,6 +1,6 @@
 import { type FailureClass, isPermanent } from '../../attempt/failure-classes.ts';
-import { backoffSeconds } from '../../utils/backoff.ts';
-import { DAY } from '../../utils/spans.ts';
+import { backoffSeconds } from '../../utils/time/backoff.ts';
+import { DAY } from '../../utils/time/spans.ts';
 import type { SeenEntry } from './entry.ts';
 
 const RETRY_FOR_SECONDS = 30 * DAY;

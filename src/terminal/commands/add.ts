@@ -1,5 +1,5 @@
-import { withWait } from '../../actions/status.ts';
-import { submitList } from '../../actions/submit.ts';
+import { withWait } from '../../actions/queue/status.ts';
+import { submitList } from '../../actions/queue/submit.ts';
 import { loadConfig } from '../../config.ts';
 import type { Core } from '../../core.ts';
 import type { LinkSet } from '../../links/list.ts';
@@ -9,8 +9,8 @@ import type { Enqueued } from '../../queue/intake/enqueue.ts';
 import type { Task } from '../../queue/tasks/task.ts';
 import { openCore } from '../../service/open-core.ts';
 import { receiptJson } from '../../views/json.ts';
-import { describeFilesGone, describeInvalid, describeReceipt } from '../../views/receipts.ts';
-import { describeTask } from '../../views/tasks.ts';
+import { describeFilesGone, describeInvalid, describeReceipt } from '../../views/queue/receipts.ts';
+import { describeTask } from '../../views/queue/tasks.ts';
 import { type ModeFlags, modeOf, readInputs, untangleAudio } from '../inputs.ts';
 import { type JsonFlag, show, warn } from '../output.ts';
 

@@ -1,5 +1,5 @@
-import { backUp } from '../../actions/backup.ts';
-import { restoreBackup } from '../../actions/restore-backup.ts';
+import { backUp } from '../../actions/backups/backup.ts';
+import { restoreBackup } from '../../actions/backups/restore-backup.ts';
 import { loadConfig } from '../../config.ts';
 import { typedPath } from '../inputs.ts';
 import type { JsonFlag } from '../output.ts';

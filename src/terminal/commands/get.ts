@@ -6,9 +6,9 @@ import {
   requireBatch,
   runningInBatch,
   tasksInBatch,
-} from '../../actions/batches.ts';
-import { overview, withWait } from '../../actions/status.ts';
-import { submitList } from '../../actions/submit.ts';
+} from '../../actions/queue/batches.ts';
+import { overview, withWait } from '../../actions/queue/status.ts';
+import { submitList } from '../../actions/queue/submit.ts';
 import { FAILURES } from '../../attempt/failure-classes.ts';
 import type { Config } from '../../config.ts';
 import type { Core } from '../../core.ts';
@@ -20,8 +20,8 @@ import type { Foreground } from '../../service/foreground.ts';
 import { formatCount } from '../../utils/format.ts';
 import { sleep } from '../../utils/time.ts';
 import { taskJson } from '../../views/json.ts';
-import { describeFilesGone, describeInvalid, describeReceipt } from '../../views/receipts.ts';
-import { describeTask, describeWait, nameOf } from '../../views/tasks.ts';
+import { describeFilesGone, describeInvalid, describeReceipt } from '../../views/queue/receipts.ts';
+import { describeTask, describeWait, nameOf } from '../../views/queue/tasks.ts';
 import { inForeground } from '../foreground.ts';
 import { showEach, warn } from '../output.ts';
 import { ProgressDisplay } from '../progress.ts';

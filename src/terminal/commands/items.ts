@@ -1,9 +1,9 @@
-import { tellMediaServers } from '../../actions/announcements.ts';
 import { parseId } from '../../actions/arguments.ts';
-import { deleteItemById, requireItem, searchItems, setItemPinned } from '../../actions/items.ts';
-import { deleteQuestion, describeDeleted, describePinned } from '../../views/items.ts';
+import { tellMediaServers } from '../../actions/library/announcements.ts';
+import { deleteItemById, requireItem, searchItems, setItemPinned } from '../../actions/library/items.ts';
 import { itemJson } from '../../views/json.ts';
-import { whereIs } from '../../views/tasks.ts';
+import { deleteQuestion, describeDeleted, describePinned } from '../../views/library/items.ts';
+import { whereIs } from '../../views/queue/tasks.ts';
 import { openConfiguredCore } from '../open-core.ts';
 import type { JsonFlag } from '../output.ts';
 import { confirm, show, warn } from '../output.ts';

@@ -1,7 +1,7 @@
-import { tellMediaServers } from '../../actions/announcements.ts';
 import { parseId } from '../../actions/arguments.ts';
+import { tellMediaServers } from '../../actions/library/announcements.ts';
 import { writeNfoFiles } from '../../actions/nfo/write-nfo.ts';
-import { describeNfoResult } from '../../views/nfo.ts';
+import { describeNfoResult } from '../../views/library/nfo.ts';
 import { openConfiguredCore } from '../open-core.ts';
 import { exitWith, type JsonFlag, show, warn } from '../output.ts';
 import { stopSignal } from '../signals.ts';

@@ -1,6 +1,6 @@
 import { parseCancelTarget, parseId, parseRetryTarget } from '../../actions/arguments.ts';
-import { clearFinished, clearPending, previewClearPending } from '../../actions/clear.ts';
-import * as tasks from '../../actions/tasks.ts';
+import { clearFinished, clearPending, previewClearPending } from '../../actions/queue/clear.ts';
+import * as tasks from '../../actions/queue/tasks.ts';
 import {
   clearPendingQuestion,
   describeCancelled,
@@ -10,7 +10,7 @@ import {
   describeRetried,
   PAUSED,
   STOPPING,
-} from '../../views/controls.ts';
+} from '../../views/queue/controls.ts';
 import { openConfiguredCore } from '../open-core.ts';
 import type { JsonFlag } from '../output.ts';
 import { confirm, show } from '../output.ts';

@@ -1,11 +1,11 @@
 import { parseId, parseStatus } from '../../actions/arguments.ts';
 import { lastFleetProblem } from '../../actions/fleet.ts';
-import { failuresByCause, listTasks, overview, taskLog, withWait } from '../../actions/status.ts';
+import { failuresByCause, listTasks, overview, taskLog, withWait } from '../../actions/queue/status.ts';
 import type { Task } from '../../queue/tasks/task.ts';
-import { describeHoursWait } from '../../views/download-hours.ts';
 import { describeFloodWait } from '../../views/flood-waits.ts';
-import { describeHold } from '../../views/holds.ts';
 import { failureGroupJson, statusJson, taskJson } from '../../views/json.ts';
+import { describeHoursWait } from '../../views/queue/download-hours.ts';
+import { describeHold } from '../../views/queue/holds.ts';
 import {
   describeCounts,
   describeFailures,
@@ -14,7 +14,7 @@ import {
   describeProgress,
   describeTask,
   nameOf,
-} from '../../views/tasks.ts';
+} from '../../views/queue/tasks.ts';
 import { describeFleetProblem } from '../../views/workers.ts';
 import { openConfiguredCore } from '../open-core.ts';
 import type { JsonFlag } from '../output.ts';

@@ -1,6 +1,6 @@
-import { tellMediaServers } from '../../actions/announcements.ts';
 import { parseId } from '../../actions/arguments.ts';
-import { applyRetention, type ItemTotal } from '../../actions/retention.ts';
+import { tellMediaServers } from '../../actions/library/announcements.ts';
+import { applyRetention, type ItemTotal } from '../../actions/library/retention.ts';
 import { exportSubscriptions, importSubscriptions } from '../../actions/subscription-lists.ts';
 import {
   checkSubscription,
@@ -18,7 +18,7 @@ import { readList } from '../../links/list.ts';
 import { modeFromWords } from '../../links/mode.ts';
 import { subscriptionTitle } from '../../subscriptions/subscription.ts';
 import { UserError } from '../../utils/errors.ts';
-import { describeRetentionPreview } from '../../views/retention.ts';
+import { describeRetentionPreview } from '../../views/library/retention.ts';
 import {
   checkedJson,
   describeChecked,

@@ -4,7 +4,7 @@ import type { Key } from '../../access/key.ts';
 import { authenticate } from '../../actions/access/sessions.ts';
 import type { Config } from '../../config.ts';
 import type { Core } from '../../core.ts';
-import { DAY } from '../../utils/spans.ts';
+import { DAY } from '../../utils/time/spans.ts';
 import type { RequestContext } from '../http/context.ts';
 
 // The longest that browsers allow. The server ends a session that is not used.

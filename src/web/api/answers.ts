@@ -1,12 +1,12 @@
 import { basename } from 'node:path';
-import { overview, withWait } from '../../actions/status.ts';
+import { overview, withWait } from '../../actions/queue/status.ts';
 import { FAILURES } from '../../attempt/failure-classes.ts';
 import type { Core } from '../../core.ts';
 import type * as library from '../../library/item.ts';
 import type * as queue from '../../queue/tasks/task.ts';
-import { describeHold } from '../../views/holds.ts';
 import { itemJson, statusJson, taskJson } from '../../views/json.ts';
-import { describeWait } from '../../views/tasks.ts';
+import { describeHold } from '../../views/queue/holds.ts';
+import { describeWait } from '../../views/queue/tasks.ts';
 import { mediaTypeOf } from '../files/media-types.ts';
 import { languageOf } from '../files/subtitles.ts';
 import type { Web } from '../http/context.ts';

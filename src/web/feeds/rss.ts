@@ -6,7 +6,7 @@ import { identify } from '../../links/identity.ts';
 import { subscriptionTitle } from '../../subscriptions/subscription.ts';
 import { shorten } from '../../utils/format.ts';
 import { escapeXml } from '../../utils/xml.ts';
-import { nameOf } from '../../views/tasks.ts';
+import { nameOf } from '../../views/queue/tasks.ts';
 import { mediaTypeOf } from '../files/media-types.ts';
 
 const MAX_TITLE_LENGTH = 300;

@@ -1,11 +1,11 @@
 import { basename, dirname, extname } from 'node:path';
-import { withWait } from '../../actions/status.ts';
-import { taskPage } from '../../actions/task-pages.ts';
+import { withWait } from '../../actions/queue/status.ts';
+import { taskPage } from '../../actions/queue/task-pages.ts';
 import type { Core } from '../../core.ts';
 import { modeFromWords } from '../../links/mode.ts';
 import type { Status, Task } from '../../queue/tasks/task.ts';
 import { hidePasswords } from '../../utils/redact.ts';
-import { describeWait, fractionOf } from '../../views/tasks.ts';
+import { describeWait, fractionOf } from '../../views/queue/tasks.ts';
 
 /** MeTube has no paging, so each status gives at most this many tasks. */
 const LISTED = 200;

@@ -1,8 +1,8 @@
 import { mkdirSync, symlinkSync } from 'node:fs';
 import { afterAll, expect } from 'vitest';
-import { PRESETS } from '../../../src/config/template.ts';
-import { applyNamingChoices } from '../../../src/download/files/choices.ts';
-import { buildName } from '../../../src/download/files/names.ts';
+import { applyNamingChoices } from '../../../src/download/files/naming/choices.ts';
+import { buildName } from '../../../src/download/files/naming/names.ts';
+import { PRESETS } from '../../../src/links/template.ts';
 import { closeSharedYtdlp, test, workerIn } from '../../support/fixtures.js';
 import { jpeg } from '../../support/media.js';
 

@@ -1,6 +1,6 @@
 import { rmSync, statfsSync, writeFileSync } from 'node:fs';
 import { afterAll, expect } from 'vitest';
-import { StorageGuard } from '../../../src/download/files/storage-guard.ts';
+import { StorageGuard } from '../../../src/download/files/storage/storage-guard.ts';
 import { systemClock } from '../../../src/utils/time.ts';
 import { CAN_HANG, describeMounted, hungMount, smallDisk } from '../../support/disks.js';
 import { closeSharedYtdlp, configIn, test, workerIn } from '../../support/fixtures.js';

@@ -2,7 +2,7 @@ import { execFileSync, spawnSync } from 'node:child_process';
 import { chmodSync, chownSync, mkdirSync, rmSync, statSync } from 'node:fs';
 import { basename } from 'node:path';
 import { beforeEach, describe, expect, vi } from 'vitest';
-import { commitPlan, publishFiles, readPlan } from '../../../src/download/files/publish.ts';
+import { commitPlan, publishFiles, readPlan } from '../../../src/download/files/placing/publish.ts';
 import { discardStaging } from '../../../src/download/files/staging.ts';
 import { bindMount, describeMounted, smallDisk } from '../../support/disks.js';
 import { test } from '../../support/fixtures.js';

@@ -1,6 +1,6 @@
 import { join } from 'node:path';
 import { afterAll, describe, expect } from 'vitest';
-import { ffmpegLogArguments } from '../../../src/download/verify/ffmpeg-log-arguments.ts';
+import { ffmpegLogArguments } from '../../../src/download/verify/transfers/ffmpeg-log-arguments.ts';
 import { closeSharedYtdlp, test, workerIn } from '../../support/fixtures.js';
 import { encode, H264, hls, inspect, made, mp4, picture, sound, videoOnly } from '../../support/media.js';
 

@@ -1,5 +1,5 @@
 import { expect } from 'vitest';
-import { overview } from '../../../src/actions/status.ts';
+import { overview } from '../../../src/actions/queue/status.ts';
 import { nextOpening, parseDailyHours } from '../../../src/config/daily-hours.ts';
 import { loadConfig } from '../../../src/config.ts';
 import { Scheduler } from '../../../src/queue/dispatch/scheduler.ts';

@@ -1,18 +1,18 @@
 import { readFileSync } from 'node:fs';
 import { expect } from 'vitest';
-import { archiveLines, importArchive } from '../../../src/actions/archive.ts';
-import { closeBatch, findBatch, openBatch } from '../../../src/actions/batches.ts';
-import { clearFinished, clearPending } from '../../../src/actions/clear.ts';
-import { downloadDuplicatesAgain } from '../../../src/actions/download-again.ts';
-import { failuresByCause, listTasks } from '../../../src/actions/status.ts';
-import { submitLinks } from '../../../src/actions/submit.ts';
-import { cancel, resume, retry } from '../../../src/actions/tasks.ts';
+import { archiveLines, importArchive } from '../../../src/actions/library/archive.ts';
+import { closeBatch, findBatch, openBatch } from '../../../src/actions/queue/batches.ts';
+import { clearFinished, clearPending } from '../../../src/actions/queue/clear.ts';
+import { downloadDuplicatesAgain } from '../../../src/actions/queue/download-again.ts';
+import { failuresByCause, listTasks } from '../../../src/actions/queue/status.ts';
+import { submitLinks } from '../../../src/actions/queue/submit.ts';
+import { cancel, resume, retry } from '../../../src/actions/queue/tasks.ts';
 import { toLinkSet } from '../../../src/links/list.ts';
 import { wakeRemaining } from '../../../src/queue/outcomes/wake-tasks.ts';
 import { WAITS_FOR } from '../../../src/queue/tasks/task.ts';
 import { pruneHistory } from '../../../src/service/upkeep.ts';
-import { CHUNK_ROWS } from '../../../src/utils/chunks.ts';
-import { exportTasks } from '../../../src/views/export.ts';
+import { CHUNK_ROWS } from '../../../src/utils/work/chunks.ts';
+import { exportTasks } from '../../../src/views/queue/export.ts';
 import { coreIn, test } from '../../support/fixtures.js';
 
 const COUNT = CHUNK_ROWS + 5;

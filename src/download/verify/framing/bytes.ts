@@ -1,5 +1,5 @@
 import { type FileHandle, open } from 'node:fs/promises';
-import { onDisk } from '../../../utils/disk.ts';
+import { onDisk } from '../../../utils/disk/disk.ts';
 
 const BLOCK_BYTES = 16_384;
 

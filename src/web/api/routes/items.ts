@@ -1,8 +1,8 @@
 import { z } from 'zod';
 import { createDownloadLink } from '../../../actions/access/download-links.ts';
-import { deleteItemById, requireItem, searchItems, setItemPinned } from '../../../actions/items.ts';
+import { deleteItemById, requireItem, searchItems, setItemPinned } from '../../../actions/library/items.ts';
 import type { Item } from '../../../library/item.ts';
-import { describeDeleted } from '../../../views/items.ts';
+import { describeDeleted } from '../../../views/library/items.ts';
 import { jpegResponse } from '../../files/artwork-cache.ts';
 import { mediaTypeOf, UNKNOWN_TYPE } from '../../files/media-types.ts';
 import { requireFile, sendItemFile } from '../../files/send-file.ts';

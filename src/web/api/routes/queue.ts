@@ -1,7 +1,7 @@
 import { z } from 'zod';
-import { clearFinished, clearPending, previewClearPending } from '../../../actions/clear.ts';
-import { failuresByCause } from '../../../actions/status.ts';
-import { cancel, pause, resume, retry } from '../../../actions/tasks.ts';
+import { clearFinished, clearPending, previewClearPending } from '../../../actions/queue/clear.ts';
+import { failuresByCause } from '../../../actions/queue/status.ts';
+import { cancel, pause, resume, retry } from '../../../actions/queue/tasks.ts';
 import { FAILURES } from '../../../attempt/failure-classes.ts';
 import type { Selection } from '../../../queue/tasks/task.ts';
 import {
@@ -12,7 +12,7 @@ import {
   describeResumed,
   describeRetried,
   PAUSED,
-} from '../../../views/controls.ts';
+} from '../../../views/queue/controls.ts';
 import type { Web } from '../../http/context.ts';
 import { countAnswer, statusAnswer, taskAnswer } from '../answers.ts';
 import type { Endpoints } from '../endpoints.ts';

@@ -1,6 +1,6 @@
 import { z } from 'zod';
+import { previewRetention } from '../../../actions/library/retention.ts';
 import { refuseIfBlocked } from '../../../actions/lookup.ts';
-import { previewRetention } from '../../../actions/retention.ts';
 import { exportSubscriptions, importSubscriptions } from '../../../actions/subscription-lists.ts';
 import {
   checkSubscription,
@@ -18,7 +18,7 @@ import type { Changes } from '../../../subscriptions/choices/choices.ts';
 import type { Checked, Subscription } from '../../../subscriptions/subscription.ts';
 import { UserError } from '../../../utils/errors.ts';
 import { oneLine } from '../../../utils/format.ts';
-import { describeRetentionPreview } from '../../../views/retention.ts';
+import { describeRetentionPreview } from '../../../views/library/retention.ts';
 import {
   checkedJson,
   describeChecked,

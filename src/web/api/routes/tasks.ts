@@ -1,10 +1,10 @@
 import { z } from 'zod';
-import { taskLog } from '../../../actions/status.ts';
-import { clearTasks, taskPage } from '../../../actions/task-pages.ts';
-import { cancel, requireTask, retry, stopRecording } from '../../../actions/tasks.ts';
+import { taskLog } from '../../../actions/queue/status.ts';
+import { clearTasks, taskPage } from '../../../actions/queue/task-pages.ts';
+import { cancel, requireTask, retry, stopRecording } from '../../../actions/queue/tasks.ts';
 import { isUnfinished, type Task } from '../../../queue/tasks/task.ts';
 import { UserError } from '../../../utils/errors.ts';
-import { describeCancelled, describeCleared, describeRetried, STOPPING } from '../../../views/controls.ts';
+import { describeCancelled, describeCleared, describeRetried, STOPPING } from '../../../views/queue/controls.ts';
 import type { Web } from '../../http/context.ts';
 import { orNotFound } from '../../http/errors.ts';
 import { countAnswer, readPage, taskAnswer } from '../answers.ts';

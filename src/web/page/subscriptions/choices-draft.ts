@@ -1,4 +1,4 @@
-import { formatLength, parseSpan } from '../../../utils/spans.ts';
+import { formatLength, parseSpan } from '../../../utils/time/spans.ts';
 import type { Subscription, SubscriptionEdit } from '../../api/types.ts';
 import { draftOfMode, type ModeDraft, wordsOfDraft } from '../mode/mode-draft.ts';
 

@@ -1,6 +1,6 @@
 import type { JSX } from 'preact';
 import { useState } from 'preact/hooks';
-import { formatLength } from '../../../utils/spans.ts';
+import { formatLength } from '../../../utils/time/spans.ts';
 import type { SubscriptionEdit } from '../../api/types.ts';
 import { system } from '../data/api.ts';
 import { useQuery } from '../data/use-query.ts';

@@ -1,0 +1,38 @@
+import type { Core } from '../../core.ts';
+import { decodeText } from '../../utils/decode.ts';
+import { UserError } from '../../utils/errors.ts';
+import { shorten } from '../../utils/format.ts';
+import { inChunks, writeInChunks } from '../../utils/work/chunks.ts';
+
+/** Takes a file of yt-dlp's --download-archive. One wrong line refuses the whole file. */
+export async function importArchive(
+  core: Pick<Core, 'archive'>,
+  bytes: Buffer,
+  name: string,
+): Promise<{ imported: number; known: number }> {
+  const ids: string[] = [];
+  for await (const lines of inChunks(numberedLines(decodeText(bytes).text)))
+    ids.push(...lines.flatMap(([number, line]) => idOfLine(line.trim(), number, name) ?? []));
+  if (ids.length === 0) throw new UserError(`${name} is empty.`);
+  const imported = await writeInChunks(ids, (chunk) => core.archive.add(chunk));
+  return { imported, known: ids.length - imported };
+}
+
+/** Sorted, and read as they are used. */
+export const archiveLines = (core: Pick<Core, 'archive'>): Iterable<string> => core.archive.lines();
+
+/** Splitting a long text at once would take too long. */
+function* numberedLines(text: string): Generator<[number, string]> {
+  let number = 0;
+  for (const [line] of text.matchAll(/[^\n]*\n?/g)) yield [++number, line];
+}
+
+/** Undefined for an empty line or a comment. */
+function idOfLine(line: string, lineNumber: number, name: string): string | undefined {
+  const [, extractor, id] = /^([\w:.-]+)[ \t]+(\S.*)$/.exec(line) ?? [];
+  if (extractor) return `${extractor.toLowerCase()} ${id}`;
+  if (line === '' || line.startsWith('#')) return undefined;
+  throw new UserError(
+    `Line ${lineNumber} of ${name} is not an extractor and an id, as in a yt-dlp download archive: ${shorten(line, 60)}`,
+  );
+}

@@ -1,0 +1,67 @@
+import type { Core } from '../../core.ts';
+import type { LinkSet } from '../../links/list.ts';
+import { toLinkSet } from '../../links/list.ts';
+import { modeFromWords } from '../../links/mode.ts';
+import type { LinkToQueue } from '../../queue/intake/new-task.ts';
+import type { Task } from '../../queue/tasks/task.ts';
+import { isLateDuplicate, taskOfItem } from '../../queue/tasks/task.ts';
+import { inChunks, paged } from '../../utils/work/chunks.ts';
+import { Turns } from '../../utils/work/turns.ts';
+import { requireBatch } from './batches.ts';
+import { type Submission, submitList } from './submit.ts';
+
+/** A link that only the imported archive knows has no id. */
+interface Duplicate {
+  id?: number;
+  link: LinkToQueue;
+}
+
+const batchTurns = new Turns();
+
+/**
+ * Queues the duplicates of a batch by force, and forgets them, so that asking twice queues them once.
+ * `open` makes their new batch, and is called only when there are any.
+ */
+export function downloadDuplicatesAgain(
+  core: Core,
+  batchId: number,
+  open: (set: LinkSet) => Submission,
+): Promise<{ count: number }> {
+  return batchTurns.run(String(batchId), async () => {
+    const duplicates = await duplicatesOf(core, batchId);
+    if (duplicates.length === 0) return { count: 0 };
+    const set = toLinkSet([]);
+    for await (const chunk of inChunks(duplicates)) set.links.push(...chunk.map(({ link }) => link));
+    let start = 0;
+    const forgetChunk = (end: number): boolean => {
+      const ids = duplicates.slice(start, end).flatMap(({ id }) => id ?? []);
+      core.batches.forgetDuplicates(batchId, ids);
+      if (end === duplicates.length) core.batches.amendReceipt(batchId, (receipt) => ({ ...receipt, archived: [] }));
+      start = end;
+      return true;
+    };
+    await submitList(core, set, { ...open(set), force: true }, { onChunk: forgetChunk });
+    return { count: duplicates.length };
+  });
+}
+
+async function duplicatesOf(core: Core, batchId: number): Promise<Duplicate[]> {
+  const { queries, items } = core;
+  const { archived } = requireBatch(core, batchId).receipt;
+  const duplicates: Duplicate[] = [];
+  const collect = async (readPage: (after: number, limit: number) => Task[], isWanted: (task: Task) => boolean) => {
+    const tasks = paged<Task>((last, limit) => readPage(last?.id ?? 0, limit));
+    for await (const chunk of inChunks(tasks)) duplicates.push(...chunk.filter(isWanted).map(toDuplicate));
+  };
+  await collect((after, limit) => queries.inBatch(batchId, 'duplicate', limit, after), isCompleted);
+  await collect((after, limit) => items.inBatch(batchId, limit, after).map(taskOfItem), isCompleted);
+  await collect((after, limit) => queries.inBatch(batchId, 'own', limit, after), isLateDuplicate);
+  return duplicates.concat(archived.map(({ url, mode }) => ({ link: { url, mode: modeFromWords(mode) } })));
+}
+
+const isCompleted = ({ status }: Task): boolean => status === 'completed';
+
+const toDuplicate = ({ id, url, mode, position, entryKey }: Task): Duplicate => ({
+  id,
+  link: { url, mode: modeFromWords(mode), position, entryKey },
+});

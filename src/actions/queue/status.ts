@@ -1,0 +1,113 @@
+import { nextOpening } from '../../config/daily-hours.ts';
+import type { Core } from '../../core.ts';
+import { floodWaitEnd } from '../../notices/flood-waits.ts';
+import type { SiteState } from '../../queue/outcomes/holds.ts';
+import type { PauseReason } from '../../queue/pause.ts';
+import { pauseReasons } from '../../queue/pause.ts';
+import type { Counts, FailureGroup, Status, Task } from '../../queue/tasks/task.ts';
+import { PRIORITY, WAITS_FOR } from '../../queue/tasks/task.ts';
+import { requireTask } from './tasks.ts';
+
+export interface Overview {
+  now: number;
+  /** Empty while the queue runs. */
+  pauseReasons: PauseReason[];
+  counts: Counts;
+  holds: SiteState[];
+  active: Task[];
+  /** When a long wait that Telegram has imposed on a chat ends. */
+  floodWaitEnd?: number;
+  /** The tasks that wait for DOWNLOAD_HOURS, if any do. */
+  hoursWait?: { count: number; opensAt: number };
+}
+
+/** Why a pending task is not running, when that is more than its place in line. */
+export type Wait =
+  | { kind: 'paused'; reason: PauseReason }
+  | { kind: 'held'; hold: SiteState; now: number }
+  | { kind: 'hours'; opensAt: number; now: number }
+  | { kind: 'account' }
+  | { kind: 'recording-slot' }
+  | { kind: 'same-video'; waitsFor: string }
+  | { kind: 'retry'; error: string; seconds: number };
+
+export type TaskWithWait = Task & { wait: Wait | undefined };
+
+export interface QueuePage {
+  now: number;
+  counts: Counts;
+  page: number;
+  pages: number;
+  /** On the first page only. */
+  running: Task[];
+  waiting: Task[];
+}
+
+export interface TaskLog {
+  task: TaskWithWait;
+  /** The latest attempts, oldest first. */
+  attempts: string[];
+}
+
+const LOGGED_ATTEMPTS = 3;
+
+export function overview(core: Core): Overview {
+  const now = core.clock();
+  return {
+    now,
+    pauseReasons: pauseReasons(core),
+    counts: core.queries.counts(),
+    holds: core.sites.held(now),
+    active: core.queries.processing(),
+    floodWaitEnd: floodWaitEnd(core.state, now),
+    hoursWait: hoursWaitOf(core, now),
+  };
+}
+
+export const withWait = (core: Core, task: Task): TaskWithWait => ({
+  ...task,
+  wait: task.status === 'pending' ? waitOf(core, task) : undefined,
+});
+
+/** In id order, read as they are used. */
+export const listTasks = (core: Pick<Core, 'queries'>, status?: Status): Iterable<Task> => core.queries.each(status);
+
+/** Pages count from 1, and one out of range gives the nearest. */
+export function queuePage({ queries, clock }: Core, wanted: number, size: number): QueuePage {
+  const counts = queries.counts();
+  const pages = Math.max(Math.ceil(counts.pending / size), 1);
+  const page = Math.min(Math.max(wanted, 1), pages);
+  const running = page === 1 ? queries.processing() : [];
+  return { now: clock(), counts, page, pages, running, waiting: queries.pendingPage((page - 1) * size, size) };
+}
+
+export const failuresByCause = (core: Pick<Core, 'queries'>, examples: number, batch?: number): FailureGroup[] =>
+  core.queries.failureGroups(examples, batch);
+
+export const taskLog = (core: Core, id: number): TaskLog => ({
+  task: withWait(core, requireTask(core, id)),
+  attempts: core.logs.latest(id, LOGGED_ATTEMPTS),
+});
+
+function hoursWaitOf({ config, queries }: Core, now: number): Overview['hoursWait'] {
+  const opensAt = nextOpening(config.DOWNLOAD_HOURS, now);
+  if (!opensAt) return undefined;
+  const count = queries.counts().pending - queries.pendingAbove(PRIORITY.list);
+  return count > 0 ? { count, opensAt } : undefined;
+}
+
+function waitOf(core: Core, task: Task): Wait | undefined {
+  const now = core.clock();
+  const [reason] = pauseReasons(core);
+  if (reason) return { kind: 'paused', reason };
+  const opensAt = task.priority === PRIORITY.list ? nextOpening(core.config.DOWNLOAD_HOURS, now) : undefined;
+  if (opensAt) return { kind: 'hours', opensAt, now };
+  const hold = core.sites.holdOn(task.site, now);
+  if (hold) return { kind: 'held', hold, now };
+  const { waitsFor } = task;
+  if (waitsFor === WAITS_FOR.account) return { kind: 'account' };
+  if (waitsFor === WAITS_FOR.recordingSlot) return { kind: 'recording-slot' };
+  if (waitsFor && waitsFor !== WAITS_FOR.site(task.site)) return { kind: 'same-video', waitsFor };
+  const seconds = (task.nextAttemptAt ?? 0) - now;
+  return seconds > 0 && task.error ? { kind: 'retry', error: task.error.message, seconds } : undefined;
+}

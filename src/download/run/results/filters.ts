@@ -1,0 +1,31 @@
+import type { Result, ResultOf } from '../../../attempt/outcome.ts';
+import type { WatchedRun } from '../watched-run.ts';
+import { filteredOut } from './facts.ts';
+
+/** The result of a run in which the user's filters left nothing to download. */
+export function skippedResult(run: WatchedRun): ResultOf<'skipped'> | undefined {
+  if (run.decision === 'filtered' && run.found) return filteredOut(run.attempt, run.found);
+  const filtered = run.pluginReports('filtered');
+  const [first] = filtered;
+  if (!first || run.exitCode !== 0 || run.output.all('processing').length > 0) return undefined;
+  const [playlist] = run.output.all('playlist');
+  const isOneVideo = run.decision === 'fetch' && run.output.all('found').length === 1;
+  const isEmptyListing = !run.found && run.attempt.job === 'download';
+  if (!isOneVideo && !isEmptyListing) return undefined;
+  if (filtered.length > 1)
+    return { kind: 'skipped', title: playlist?.title, reason: `${leftOut(filtered.length)} That is all of them.` };
+  return { kind: 'skipped', title: first.title, reason: describeFiltered(first.reason) };
+}
+
+export const describeFiltered = (ytdlpReason: string): string =>
+  `A filter in YTDLP_ARGS turned it down: ${ytdlpReason.replace(/, skipping \.\.$/, '')}.`;
+
+/** Counts what a filter took out of a listing: a subscription's entries, or a whole nested collection. */
+export function withFilteredEntries(result: Result, run: WatchedRun): Result {
+  const count = run.pluginReports('filtered').filter(({ inListing }) => inListing).length;
+  if (result.kind !== 'entries' || count === 0) return result;
+  return { ...result, warnings: [...result.warnings, leftOut(count)] };
+}
+
+const leftOut = (count: number): string =>
+  `A filter in YTDLP_ARGS left out ${count} ${count === 1 ? 'entry' : 'entries'}.`;

@@ -1,0 +1,29 @@
+import type { Resumed } from '../../actions/queue/tasks.ts';
+import { plural } from '../../utils/format.ts';
+
+// What the commands that change the queue answer.
+
+type Counted = { count: number };
+
+export const PAUSED = 'Paused. Running downloads finish, and no new one starts.';
+export const STOPPING = 'Stopping. What has been recorded is kept.';
+
+export function describeResumed({ count, site, problem }: Resumed): string {
+  if (site) return count > 0 ? `${site} is no longer held.` : `${site} is not held.`;
+  return problem ? `Resumed, but downloads wait because ${problem.message}.` : 'Resumed.';
+}
+
+export const describeRetried = ({ count }: Counted): string =>
+  count > 0 ? `Retrying ${plural(count, 'task')}.` : 'There is nothing to retry.';
+
+export const describeCancelled = ({ count }: Counted): string =>
+  count > 0 ? `Cancelled ${plural(count, 'task')}.` : 'There is nothing to cancel.';
+
+export const describeCleared = ({ count }: Counted): string =>
+  `Cleared ${plural(count, 'finished task')}. The files and the history stay.`;
+
+export const clearPendingQuestion = ({ count }: Counted): string =>
+  `Remove ${plural(count, 'pending task')}? Their links are first written to a list that you can send back.`;
+
+export const describeClearedPending = ({ count, path }: Counted & { path: string }): string =>
+  `Removed ${plural(count, 'pending task')}. Their links are in ${path}`;

@@ -1,0 +1,100 @@
+import type { TaskLog, TaskWithWait, Wait } from '../../actions/queue/status.ts';
+import type { Progress } from '../../attempt/executor.ts';
+import { FAILURES } from '../../attempt/failure-classes.ts';
+import type { PauseReason } from '../../queue/pause.ts';
+import type { FailureGroup } from '../../queue/tasks/task.ts';
+import { type Counts, STATUSES, type Task } from '../../queue/tasks/task.ts';
+import { formatBytes, formatCount, formatSpan, oneLine, shorten } from '../../utils/format.ts';
+import { hidePasswords } from '../../utils/redact.ts';
+import { describeTaskHoursWait } from './download-hours.ts';
+import { describeHold } from './holds.ts';
+
+export const describeCounts = (counts: Counts): string =>
+  STATUSES.map((status) => `${formatCount(counts[status])} ${status}`).join(' · ');
+
+export const nameOf = (task: Pick<Task, 'title' | 'url'>, length = 60): string =>
+  shorten(oneLine(task.title || hidePasswords(task.url)), length);
+
+export const fractionOf = (progress: Progress | null): number | undefined =>
+  progress?.stage === 'downloading' && progress.total ? Math.min(progress.bytes / progress.total, 1) : undefined;
+
+export function describeProgress(progress: Progress | null): string {
+  if (!progress || progress.stage === 'starting') return 'starting';
+  if (progress.stage === 'processing') return 'finishing';
+  if (progress.stage === 'recording') return `recording · ${formatBytes(progress.bytes)}`;
+  const fraction = fractionOf(progress);
+  return [
+    fraction === undefined
+      ? formatBytes(progress.bytes)
+      : `${Math.floor(fraction * 100)}% of ${formatBytes(progress.total ?? 0)}`,
+    progress.speed && `${formatBytes(progress.speed)}/s`,
+    progress.eta !== undefined && `${formatSpan(progress.eta)} left`,
+  ]
+    .filter(Boolean)
+    .join(' · ');
+}
+
+export const describePauseReason = (reason: PauseReason): string =>
+  reason.kind === 'admin' ? 'an admin paused it' : reason.message;
+
+export const describePauseReasons = (reasons: PauseReason[]): string => reasons.map(describePauseReason).join(', and ');
+
+export function describeWait(wait: Wait | undefined): string | undefined {
+  switch (wait?.kind) {
+    case 'paused':
+      return `The queue is paused: ${describePauseReason(wait.reason)}`;
+    case 'held':
+      return describeHold(wait.hold, wait.now);
+    case 'hours':
+      return describeTaskHoursWait(wait.opensAt, wait.now);
+    case 'account':
+      return 'It needs a login, and waits for an account';
+    case 'recording-slot':
+      return 'It is live, and waits for another recording to end';
+    case 'same-video':
+      return `It waits for ${wait.waitsFor}, which is the same video`;
+    case 'retry':
+      return `${wait.error.replace(/\.$/, '')}. Next try in ${formatSpan(wait.seconds)}`;
+    default:
+      return undefined;
+  }
+}
+
+/** Where a task stands, or where its file is. */
+export function describeTask(task: TaskWithWait): string {
+  if (task.status === 'pending') return describeWait(task.wait) ?? 'waiting its turn';
+  if (task.status === 'processing') return describeProgress(task.progress);
+  if (task.status !== 'completed') return task.status === 'failed' ? (task.error?.message ?? 'failed') : task.status;
+  return (
+    whereIs(task) ??
+    (task.kind === 'collection'
+      ? 'a collection; its entries are tasks of their own'
+      : (task.warnings[0] ?? 'completed'))
+  );
+}
+
+export const whereIs = ({ files, remote, worker }: Pick<Task, 'files' | 'remote' | 'worker'>): string | undefined =>
+  files[0] && (remote ? `${files[0].path} on ${worker}` : files[0].path);
+
+export function describeFailures(groups: FailureGroup[]): string[] {
+  return groups.flatMap(({ class: failureClass, count, examples }) => {
+    const { cause, advice } = FAILURES[failureClass];
+    const more = count > examples.length ? [`  and ${formatCount(count - examples.length)} more`] : [];
+    return [
+      `${formatCount(count)} × ${cause}. ${advice}`,
+      ...examples.map((task) => `  #${task.id} ${nameOf(task, 80)}`),
+      ...more,
+    ];
+  });
+}
+
+export function describeLog({ task, attempts }: TaskLog): string {
+  const advice = task.status === 'failed' && task.error ? [FAILURES[task.error.class].advice] : [];
+  const heading = [
+    `#${task.id} ${task.url}${task.mode && ` ${task.mode}`}`,
+    `${task.status}${task.worker ? ` on ${task.worker}` : ''}: ${describeTask(task)}`,
+    ...advice,
+    ...task.warnings,
+  ];
+  return [heading.join('\n'), ...attempts].join('\n\n');
+}
