@@ -207,3 +207,16 @@ describe('picture and sound', () => {
     expect(box.files()).toEqual([]);
   });
 });
+
+test.for(['warm', 'plain'])('a small direct link takes one request, with the %s runner', async (runner, { box }) => {
+  const small = numbered('small', 3 * MB);
+  await workerIn(box, { YTDLP_RUNNER: runner }).fetch(box.origin.file('/media/a.mp4', small));
+  expect([box.read('a [a].mp4').equals(small), box.origin.hits('/media/').length]).toEqual([true, 1]);
+});
+
+test('a large direct link goes on in ranges after its first request', async ({ box }) => {
+  await workerIn(box).fetch(box.origin.file('/media/a.mp4', body, { rate: RATE }));
+  expect(box.read('a [a].mp4').equals(body)).toBe(true);
+  expect(box.origin.hits('/media/').length - rangesAsked(box.origin).length).toBe(1);
+  expect(rangesAsked(box.origin).length).toBeGreaterThan(0);
+});
