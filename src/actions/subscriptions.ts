@@ -11,8 +11,8 @@ import { subscriptionMode } from '../subscriptions/choices/mode.ts';
 import { judgeEntries } from '../subscriptions/entries/judge.ts';
 import { reviewInSteps, withdrawUnwanted } from '../subscriptions/entries/review.ts';
 import { type Checked, requireSubscription, type Subscription, writeInTurns } from '../subscriptions/subscription.ts';
+import { mapInSteps, runInTurns, type Steps } from '../utils/async/steps.ts';
 import { messageOf, UserError } from '../utils/errors.ts';
-import { mapInSteps, runInTurns, type Steps } from '../utils/work/steps.ts';
 import { type ItemTotal, previewRetention, refuseUnworkableRetention } from './library/retention.ts';
 
 export { requireSubscription };

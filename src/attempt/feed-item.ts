@@ -1,5 +1,5 @@
 import { z } from 'zod';
-import { forEachChunk, mapInSteps, runAtOnce, type Steps } from '../utils/work/steps.ts';
+import { forEachChunk, mapInSteps, runAtOnce, type Steps } from '../utils/async/steps.ts';
 
 /** What a feed says of an item. None of it is reliable alone, so the item is known by all of it together. */
 export const feedItemSchema = z.object({

@@ -1,8 +1,8 @@
 import type { Core } from '../core.ts';
+import { runInTurns, type Steps } from '../utils/async/steps.ts';
 import { UserError } from '../utils/errors.ts';
 import { oneLine } from '../utils/format.ts';
 import { hidePasswords } from '../utils/redact.ts';
-import { runInTurns, type Steps } from '../utils/work/steps.ts';
 import type { Choices } from './choices/choices.ts';
 
 export interface Subscription {

@@ -1,6 +1,6 @@
 import { expect } from 'vitest';
 import { removeSubscription } from '../../src/actions/subscriptions.ts';
-import { STEP_ROWS } from '../../src/utils/work/steps.ts';
+import { STEP_ROWS } from '../../src/utils/async/steps.ts';
 import { test } from '../support/fixtures.js';
 import { CHANNEL, Following, videos } from './support/following.js';
 

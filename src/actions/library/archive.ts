@@ -1,8 +1,8 @@
 import type { Core } from '../../core.ts';
+import { inChunks, writeInChunks } from '../../utils/async/chunks.ts';
 import { decodeText } from '../../utils/decode.ts';
 import { UserError } from '../../utils/errors.ts';
 import { shorten } from '../../utils/format.ts';
-import { inChunks, writeInChunks } from '../../utils/work/chunks.ts';
 
 /** Takes a file of yt-dlp's --download-archive. One wrong line refuses the whole file. */
 export async function importArchive(

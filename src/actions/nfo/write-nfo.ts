@@ -17,9 +17,9 @@ import { announceChanged } from '../../library/announcements/announce.ts';
 import type { Item } from '../../library/item.ts';
 import { isInside } from '../../library/item-files.ts';
 import type { ArtworkSource } from '../../media/artwork.ts';
+import { paged } from '../../utils/async/chunks.ts';
 import { lstatOf, onDisk, removeAll } from '../../utils/disk/disk.ts';
 import { codeOf, messageOf } from '../../utils/errors.ts';
-import { paged } from '../../utils/work/chunks.ts';
 import { requireItem } from '../library/items.ts';
 import { factsOfItem, showFolderOf, showOfItem, withInfoJson } from './item-facts.ts';
 

@@ -3,10 +3,10 @@ import { rename, rm, writeFile } from 'node:fs/promises';
 import { join } from 'node:path';
 import type { Core } from '../../core.ts';
 import type { Task } from '../../queue/tasks/task.ts';
+import { writeInChunks } from '../../utils/async/chunks.ts';
 import { UserError } from '../../utils/errors.ts';
 import { makePrivateFolder, namesIn, removeTree } from '../../utils/files.ts';
 import { hidePasswords } from '../../utils/redact.ts';
-import { writeInChunks } from '../../utils/work/chunks.ts';
 import { chunksWithPasswords } from '../../views/queue/export.ts';
 
 const KEPT_EXPORTS = 20;

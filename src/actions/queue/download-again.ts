@@ -5,8 +5,8 @@ import { modeFromWords } from '../../links/mode.ts';
 import type { LinkToQueue } from '../../queue/intake/new-task.ts';
 import type { Task } from '../../queue/tasks/task.ts';
 import { isLateDuplicate, taskOfItem } from '../../queue/tasks/task.ts';
-import { inChunks, paged } from '../../utils/work/chunks.ts';
-import { Turns } from '../../utils/work/turns.ts';
+import { inChunks, paged } from '../../utils/async/chunks.ts';
+import { Turns } from '../../utils/async/turns.ts';
 import { requireBatch } from './batches.ts';
 import { type Submission, submitList } from './submit.ts';
 

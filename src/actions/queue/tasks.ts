@@ -7,8 +7,8 @@ import { mountPointKey, PAUSED_BY_ADMIN, STORAGE_PROBLEM } from '../../queue/pau
 import type { BatchRef } from '../../queue/tasks/batch.ts';
 import type { Selection, Status, Task } from '../../queue/tasks/task.ts';
 import { isUnfinished, taskOfItem, WAITS_FOR } from '../../queue/tasks/task.ts';
+import { writeInChunks } from '../../utils/async/chunks.ts';
 import { UserError } from '../../utils/errors.ts';
-import { writeInChunks } from '../../utils/work/chunks.ts';
 
 export function pause(core: Core): { count: number } {
   const changed = core.state.set(PAUSED_BY_ADMIN, true);

@@ -1,5 +1,5 @@
 import type { Core } from '../../core.ts';
-import { CHUNK_ROWS } from '../../utils/work/chunks.ts';
+import { CHUNK_ROWS } from '../../utils/async/chunks.ts';
 import { wakeTasksWaitingForRoute } from '../outcomes/wake-tasks.ts';
 
 /**

@@ -3,7 +3,7 @@ import type { Core } from '../../core.ts';
 import type { LinkSet } from '../../links/list.ts';
 import type { Mode } from '../../links/mode.ts';
 import { modeFromWords, modeWords } from '../../links/mode.ts';
-import { CHUNK_ROWS } from '../../utils/work/chunks.ts';
+import { CHUNK_ROWS } from '../../utils/async/chunks.ts';
 import type { BatchRef } from '../tasks/batch.ts';
 import type { Receipt } from '../tasks/receipt.ts';
 import { addReceipts, emptyReceipt, NAMED_LINKS } from '../tasks/receipt.ts';

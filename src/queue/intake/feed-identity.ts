@@ -2,7 +2,7 @@ import { type FeedItem, feedItemSchema, matchInSteps } from '../../attempt/feed-
 import type { Entry } from '../../attempt/outcome.ts';
 import type { Core } from '../../core.ts';
 import { identify, normalize } from '../../links/identity.ts';
-import { mapInSteps, runAtOnce, type Steps } from '../../utils/work/steps.ts';
+import { mapInSteps, runAtOnce, type Steps } from '../../utils/async/steps.ts';
 import type { FeedStore, KnownFeedItem } from './feed-store.ts';
 import type { LinkToQueue } from './new-task.ts';
 

@@ -1,6 +1,6 @@
 import type { Core } from '../../core.ts';
 import { type StateKey, stateKey } from '../../database/state.ts';
-import { CHUNK_ROWS } from '../../utils/work/chunks.ts';
+import { CHUNK_ROWS } from '../../utils/async/chunks.ts';
 import { WAITS_FOR } from '../tasks/task.ts';
 
 const WOKEN_UP_TO = 'woken up to: ';

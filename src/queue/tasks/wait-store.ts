@@ -1,7 +1,7 @@
 import type { Database } from '../../database/database.ts';
+import { CHUNK_ROWS } from '../../utils/async/chunks.ts';
 import { CLOCK_TOLERANCE_SECONDS } from '../../utils/time/clock-shift.ts';
 import type { Clock } from '../../utils/time.ts';
-import { CHUNK_ROWS } from '../../utils/work/chunks.ts';
 import { IN_IDS } from './task-row.ts';
 
 /** Shortens the waits of pending tasks, some at a time. */

@@ -3,8 +3,8 @@ import { expectResult } from '../../attempt/expect-result.ts';
 import type { Outcome, ResultOf } from '../../attempt/outcome.ts';
 import type { Core } from '../../core.ts';
 import { identifyInSteps } from '../../queue/intake/feed-identity.ts';
+import type { Steps } from '../../utils/async/steps.ts';
 import { UserError } from '../../utils/errors.ts';
-import type { Steps } from '../../utils/work/steps.ts';
 import { keyOf, recordListing } from '../entries/record-listing.ts';
 import { reviewInSteps } from '../entries/review.ts';
 import {

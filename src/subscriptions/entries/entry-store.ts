@@ -1,8 +1,8 @@
 import type { Facts } from '../../attempt/filters.ts';
 import type { Database } from '../../database/database.ts';
 import type { LinkToQueue } from '../../queue/intake/new-task.ts';
-import { paged } from '../../utils/work/chunks.ts';
-import { mapInSteps, type Steps } from '../../utils/work/steps.ts';
+import { paged } from '../../utils/async/chunks.ts';
+import { mapInSteps, type Steps } from '../../utils/async/steps.ts';
 import type { EntryState, SeenEntry } from './entry.ts';
 
 type Flag = 'isOld' | 'isListed' | 'isFeedItem';

@@ -1,6 +1,6 @@
 import { type Filters, isPublishedBefore, reasonToSkip } from '../../attempt/filters.ts';
+import { mapInSteps, type Steps } from '../../utils/async/steps.ts';
 import { plural } from '../../utils/format.ts';
-import { mapInSteps, type Steps } from '../../utils/work/steps.ts';
 import { type Choices, filtersOf, retentionTime, sinceTime, wantsBacklog } from '../choices/choices.ts';
 import type { SeenEntry } from './entry.ts';
 import { isRetryDue, willBeRetried } from './retries.ts';

@@ -1,7 +1,7 @@
 import type { Core } from '../../core.ts';
 import { identify } from '../../links/identity.ts';
 import type { LinkToQueue } from '../../queue/intake/new-task.ts';
-import { forEachChunk, mapInSteps, type Steps } from '../../utils/work/steps.ts';
+import { forEachChunk, mapInSteps, type Steps } from '../../utils/async/steps.ts';
 import { listNameOf, listsNewestFirst, newestFirst } from '../checks/listing-order.ts';
 import type { Subscription } from '../subscription.ts';
 import type { ListedEntry } from './entry-store.ts';

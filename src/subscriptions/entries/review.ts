@@ -6,7 +6,7 @@ import { modeFromWords } from '../../links/mode.ts';
 import { type Enqueued, enqueueSet } from '../../queue/intake/enqueue.ts';
 import type { BatchRef } from '../../queue/tasks/batch.ts';
 import { isUnfinished, PRIORITY, rootOf, type Task } from '../../queue/tasks/task.ts';
-import { forEachChunk, type Steps } from '../../utils/work/steps.ts';
+import { forEachChunk, type Steps } from '../../utils/async/steps.ts';
 import { REVIEW_RESUME_SECONDS } from '../checks/schedule.ts';
 import {
   type Checked,

@@ -1,9 +1,9 @@
 import type { Stats } from 'node:fs';
 import { lstat, readdir, readFile, rmdir, stat, unlink, writeFile } from 'node:fs/promises';
 import { join } from 'node:path';
+import { Turns } from '../async/turns.ts';
 import { codeOf } from '../errors.ts';
 import { TIMED_OUT, within } from '../time.ts';
-import { Turns } from '../work/turns.ts';
 
 // File calls for DOWNLOAD_DIR, which may be a network mount that hangs. A synchronous call would freeze the process.
 // An asynchronous one keeps one of libuv's four threads, which name lookups and the log need too, so only two run at once.

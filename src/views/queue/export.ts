@@ -1,7 +1,7 @@
 import { listLine } from '../../links/list-line.ts';
 import type { Task } from '../../queue/tasks/task.ts';
+import { inChunks } from '../../utils/async/chunks.ts';
 import { hidePasswords } from '../../utils/redact.ts';
-import { inChunks } from '../../utils/work/chunks.ts';
 
 export type ExportFormat = 'links' | 'csv';
 

@@ -1,5 +1,5 @@
 import { ffmpeg, inputArguments } from '../../media/ffmpeg.ts';
-import { Turns } from '../../utils/work/turns.ts';
+import { Turns } from '../../utils/async/turns.ts';
 import { HttpError } from '../http/errors.ts';
 import { requireOnDisk } from './send-file.ts';
 

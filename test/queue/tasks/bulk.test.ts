@@ -11,7 +11,7 @@ import { toLinkSet } from '../../../src/links/list.ts';
 import { wakeRemaining } from '../../../src/queue/outcomes/wake-tasks.ts';
 import { WAITS_FOR } from '../../../src/queue/tasks/task.ts';
 import { pruneHistory } from '../../../src/service/upkeep.ts';
-import { CHUNK_ROWS } from '../../../src/utils/work/chunks.ts';
+import { CHUNK_ROWS } from '../../../src/utils/async/chunks.ts';
 import { exportTasks } from '../../../src/views/queue/export.ts';
 import { coreIn, test } from '../../support/fixtures.js';
 
