@@ -1,6 +1,5 @@
-import { mkdir } from 'node:fs/promises';
 import { join } from 'node:path';
-import { listFolder, onDisk, readText, removeAll, statOf, writeText } from '../../utils/disk/disk.ts';
+import { listFolder, makeFolder, readText, removeAll, statOf, writeText } from '../../utils/disk/disk.ts';
 import { setAsideJoinedStreams } from './joined-streams.ts';
 import { isMediaDownload } from './staging.ts';
 
@@ -13,7 +12,7 @@ type Downloader = 'native' | 'aria2c';
 /** Makes the folder that yt-dlp works in, keeping only what is safe to resume from. */
 export async function prepareWorkFolder(folder: string, downloader: Downloader): Promise<void> {
   const note = join(folder, DOWNLOADER_NOTE);
-  const isNew = await onDisk(() => mkdir(folder, { recursive: true }));
+  const isNew = await makeFolder(folder);
   if (!isNew) {
     const names = await listFolder(folder);
     // aria2c fills a file out of order, so the other downloader would resume it into a corrupt file of the right size.

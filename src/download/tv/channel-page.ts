@@ -1,7 +1,6 @@
-import { mkdir } from 'node:fs/promises';
 import { join } from 'node:path';
 import { z } from 'zod';
-import { listFolder, onDisk, readText } from '../../utils/disk/disk.ts';
+import { listFolder, makeFolder, readText } from '../../utils/disk/disk.ts';
 import type { RunContext } from '../run/watched-run.ts';
 import { parsePythonJson } from '../ytdlp/events.ts';
 
@@ -22,7 +21,7 @@ export async function readChannelPage(url: string, context: RunContext, signal: 
   const { ytdlp, env, account, setup } = context;
   const folder = join(context.folder, 'channel');
   try {
-    await onDisk(() => mkdir(folder, { recursive: true }));
+    await makeFolder(folder);
     await ytdlp.run({
       args: [
         ...['--ignore-config', '--no-update', '--no-geo-bypass', '--socket-timeout', '15', '--retries', '1'],

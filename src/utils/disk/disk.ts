@@ -1,9 +1,11 @@
-import type { Stats } from 'node:fs';
-import { lstat, readdir, readFile, rmdir, stat, unlink, writeFile } from 'node:fs/promises';
+import { lstatSync, mkdirSync, readdirSync, readFileSync, type Stats, statSync, writeFileSync } from 'node:fs';
+import { lstat, mkdir, readdir, readFile, rmdir, stat, unlink, writeFile } from 'node:fs/promises';
 import { join } from 'node:path';
+import { setImmediate } from 'node:timers/promises';
 import { Turns } from '../async/turns.ts';
 import { codeOf } from '../errors.ts';
 import { TIMED_OUT, within } from '../time.ts';
+import { isOnLocalDisk } from './local-folders.ts';
 
 // File calls for DOWNLOAD_DIR, which may be a network mount that hangs. A synchronous call would freeze the process.
 // An asynchronous one keeps one of libuv's four threads, which name lookups and the log need too, so only two run at once.
@@ -11,6 +13,10 @@ import { TIMED_OUT, within } from '../time.ts';
 const MAX_CALLS = 2;
 const ANSWER_SECONDS = 2;
 
+// After this much time in synchronous calls, other work gets a turn.
+const MAX_SYNC_MS = 10;
+
+let syncMs = 0;
 let runningCalls = 0;
 const waitingCalls: (() => void)[] = [];
 const groups = new Turns();
@@ -25,6 +31,21 @@ export async function onDisk<T>(call: () => Promise<T>): Promise<T> {
     const next = waitingCalls.shift();
     if (next) next();
     else runningCalls--;
+  }
+}
+
+/** A small call on `path`, given in both forms. On a local disk it is made synchronously, and elsewhere by `onDisk`. */
+export async function smallCall<T>(path: string, syncCall: () => T, asyncCall: () => Promise<T>): Promise<T> {
+  if (!isOnLocalDisk(path)) return onDisk(asyncCall);
+  if (syncMs > MAX_SYNC_MS) {
+    syncMs = 0;
+    await setImmediate();
+  }
+  const start = performance.now();
+  try {
+    return syncCall();
+  } finally {
+    syncMs += performance.now() - start;
   }
 }
 
@@ -53,20 +74,53 @@ export const statWithin = (path: string, seconds = ANSWER_SECONDS): Promise<Stat
   askDisk(() => stat(path).catch(() => undefined), { seconds });
 
 /** Undefined when there is no such file. */
-export const statOf = (path: string): Promise<Stats | undefined> => onDisk(() => stat(path)).catch(unlessMissing);
+export const statOf = (path: string): Promise<Stats | undefined> =>
+  smallCall(
+    path,
+    () => statSync(path, { throwIfNoEntry: false }),
+    () => stat(path),
+  ).catch(unlessMissing);
 
 /** As `statOf`, but of a symbolic link itself. */
-export const lstatOf = (path: string): Promise<Stats | undefined> => onDisk(() => lstat(path)).catch(unlessMissing);
+export const lstatOf = (path: string): Promise<Stats | undefined> =>
+  smallCall(
+    path,
+    () => lstatSync(path, { throwIfNoEntry: false }),
+    () => lstat(path),
+  ).catch(unlessMissing);
 
 /** The names in a folder; none when it is missing or unreadable. */
-export const listFolder = (folder: string): Promise<string[]> => onDisk(() => readdir(folder)).catch(() => []);
+export const listFolder = (folder: string): Promise<string[]> =>
+  smallCall(
+    folder,
+    () => readdirSync(folder),
+    () => readdir(folder),
+  ).catch(() => []);
 
 /** Undefined when there is no such file. */
 export const readText = (path: string): Promise<string | undefined> =>
-  onDisk(() => readFile(path, 'utf8')).catch(unlessMissing);
+  smallCall(
+    path,
+    () => readFileSync(path, 'utf8'),
+    () => readFile(path, 'utf8'),
+  ).catch(unlessMissing);
 
 export const writeText = (path: string, text: string, flag = 'w'): Promise<void> =>
-  onDisk(() => writeFile(path, text, { flag }));
+  smallCall(
+    path,
+    () => writeFileSync(path, text, { flag }),
+    () => writeFile(path, text, { flag }),
+  );
+
+/** Makes a folder with its parents. False when it was there already. */
+export async function makeFolder(folder: string): Promise<boolean> {
+  const options = { recursive: true } as const;
+  return !!(await smallCall(
+    folder,
+    () => mkdirSync(folder, options),
+    () => mkdir(folder, options),
+  ));
+}
 
 export const removeFile = (path: string): Promise<void> => onDisk(() => unlink(path)).catch(unlessMissing);
 

@@ -2,6 +2,7 @@ import type { Stats } from 'node:fs';
 import { type FileHandle, open, statfs } from 'node:fs/promises';
 import { basename, dirname, join } from 'node:path';
 import { onDisk, readText, removeFile, writeText } from '../../../utils/disk/disk.ts';
+import { withOpenFile } from '../../../utils/disk/open-file.ts';
 import { codeOf } from '../../../utils/errors.ts';
 import { formatBytes } from '../../../utils/format.ts';
 
@@ -28,7 +29,7 @@ export async function makeHiddenCopy(
       }
       // Some shares refuse to set times, which is no reason to refuse the file.
       await onDisk(() => to.utimes(stats.atime, stats.mtime)).catch(() => {});
-      await flushOpenFile(to);
+      await onDisk(() => to.datasync()).catch(unlessUnsupported);
     }),
   );
   return path;
@@ -57,15 +58,11 @@ export function haveSameBytes(first: string, second: string): Promise<boolean> {
 }
 
 /** Without this, a power cut could leave a file that has its name but not its bytes. */
-export const flush = (path: string): Promise<void> => withFile(path, 'r', flushOpenFile);
+export const flush = (path: string): Promise<void> =>
+  withOpenFile(path, (file) => file.sync().catch(unlessUnsupported));
 
-async function flushOpenFile(file: FileHandle): Promise<void> {
-  try {
-    await onDisk(() => file.datasync());
-  } catch (error) {
-    const isUnsupported = ['EINVAL', 'ENOTSUP', 'ENOSYS'].includes(codeOf(error));
-    if (!isUnsupported) throw error;
-  }
+function unlessUnsupported(error: unknown): void {
+  if (!['EINVAL', 'ENOTSUP', 'ENOSYS'].includes(codeOf(error))) throw error;
 }
 
 async function checkRoom(folder: string, bytes: number): Promise<void> {

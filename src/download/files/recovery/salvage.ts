@@ -1,9 +1,8 @@
-import { mkdir } from 'node:fs/promises';
 import { join, relative } from 'node:path';
 import type { AttemptOptions } from '../../../attempt/attempt.ts';
 import { type Field, fieldsOf, PRESETS } from '../../../links/template.ts';
 import { COPY_STREAMS, ffmpeg, inputArguments } from '../../../media/ffmpeg.ts';
-import { listFolder, onDisk, removeFile, statOf } from '../../../utils/disk/disk.ts';
+import { listFolder, makeFolder, removeFile, statOf } from '../../../utils/disk/disk.ts';
 import { extensionIfPlayable } from '../../verify/verify.ts';
 import { buildName, type Name } from '../naming/names.ts';
 import type { Plan } from '../placing/publish.ts';
@@ -52,7 +51,7 @@ async function largestDownload(folder: string): Promise<string | undefined> {
 
 /** Writes into this worker's own folder, since the recording's worker may only be frozen. Undefined when ffmpeg fails. */
 async function remux(raw: string, { staging, worker, signal }: SalvageOptions): Promise<string | undefined> {
-  await onDisk(() => mkdir(join(staging, worker), { recursive: true }));
+  await makeFolder(join(staging, worker));
   const target = join(staging, worker, SALVAGED);
   const { exitCode, stderr } = await ffmpeg(
     [...inputArguments(raw), ...COPY_STREAMS, '-movflags', '+faststart', target],

@@ -2,6 +2,7 @@ import { randomUUID } from 'node:crypto';
 import { mkdir, realpath, rm, stat, statfs, writeFile } from 'node:fs/promises';
 import { dirname, join } from 'node:path';
 import type { StorageProblem } from '../../../attempt/worker-status.ts';
+import { noteFileSystem } from '../../../utils/disk/local-folders.ts';
 import { codeOf, messageOf } from '../../../utils/errors.ts';
 import { formatBytes } from '../../../utils/format.ts';
 import { backoffSeconds } from '../../../utils/time/backoff.ts';
@@ -135,7 +136,8 @@ export class StorageGuard {
       const unmounted = await this.unmountedFrom();
       if (unmounted) return { kind: 'unmounted', message: `the disk at ${unmounted} is not mounted` };
       if (this.mustProbe) await mkdir(stagingRoot(this.folder), { recursive: true });
-      const { bavail, bsize } = await statfs(this.folder);
+      const { bavail, bsize, type } = await statfs(this.folder);
+      noteFileSystem(stagingRoot(this.folder), type);
       this.free = bavail * bsize;
       if (this.free < this.minFreeBytes) {
         const figures = `${formatBytes(this.free)} free, MIN_DISK_SPACE_GB asks for ${formatBytes(this.minFreeBytes)}`;

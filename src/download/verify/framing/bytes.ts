@@ -1,5 +1,4 @@
-import { type FileHandle, open } from 'node:fs/promises';
-import { onDisk } from '../../../utils/disk/disk.ts';
+import { type OpenFile, withOpenFile } from '../../../utils/disk/open-file.ts';
 
 const BLOCK_BYTES = 16_384;
 
@@ -10,22 +9,15 @@ const BLOCK_BYTES = 16_384;
  */
 export type Ending = 'clean' | 'midFrame' | 'cut' | 'insideIndexedData';
 
-export async function withBytes<T>(path: string, read: (file: Bytes) => Promise<T>): Promise<T> {
-  const handle = await onDisk(() => open(path, 'r'));
-  try {
-    const { size } = await onDisk(() => handle.stat());
-    return await read(new Bytes(handle, size));
-  } finally {
-    await onDisk(() => handle.close());
-  }
-}
+export const withBytes = <T>(path: string, read: (file: Bytes) => Promise<T>): Promise<T> =>
+  withOpenFile(path, async (file) => read(new Bytes(file, await file.size())));
 
 /** An open file. It keeps the block that it read last, since headers often lie close together. */
 export class Bytes {
   private block = { position: 0, data: Buffer.alloc(0) };
 
   constructor(
-    private readonly handle: FileHandle,
+    private readonly file: OpenFile,
     readonly size: number,
   ) {}
 
@@ -37,7 +29,7 @@ export class Bytes {
     const data = Buffer.alloc(Math.max(length, BLOCK_BYTES));
     const available = Math.min(data.length, this.size - position);
     for (let filled = 0; filled < available; ) {
-      const { bytesRead } = await onDisk(() => this.handle.read(data, filled, available - filled, position + filled));
+      const bytesRead = await this.file.read(data.subarray(filled, available), position + filled);
       if (bytesRead === 0) break;
       filled += bytesRead;
     }

@@ -1,6 +1,7 @@
+import { linkSync } from 'node:fs';
 import { link } from 'node:fs/promises';
 import { basename, extname, join } from 'node:path';
-import { onDisk } from '../../../utils/disk/disk.ts';
+import { smallCall } from '../../../utils/disk/disk.ts';
 import { isMediaDownload } from '../../files/staging.ts';
 import type { EventOf } from '../../ytdlp/events.ts';
 
@@ -29,6 +30,11 @@ export class RawDownloadLinks {
   }
 
   private link(source: string, target: string): Promise<void> {
-    return onDisk(() => link(join(this.folder, source), join(this.folder, target)));
+    const [from, to] = [join(this.folder, source), join(this.folder, target)];
+    return smallCall(
+      from,
+      () => linkSync(from, to),
+      () => link(from, to),
+    );
   }
 }
