@@ -98,8 +98,8 @@ async function webModulesLoaded(box) {
   const register = box.write('register.mjs', `(await import('node:module')).register('./spy.mjs', import.meta.url);`);
   const bot = await box.bot({ NODE_OPTIONS: `--import=${register}` });
   const modules = (await bot.stop()).stderr.split('\n');
-  if (!modules.some((url) => url.endsWith('/dist/bot.js'))) throw new Error('The loaded modules were not seen');
-  return modules.filter((url) => /\/dist\/web\/|node_modules\/@?hono|zod-to-openapi/.test(url)).length;
+  if (!modules.some((url) => url.includes('/dist/chunks/bot-'))) throw new Error('The loaded modules were not seen');
+  return modules.filter((url) => /\/dist\/chunks\/server-|node_modules\/@?hono/.test(url)).length;
 }
 
 const reportIdle = (name, env) =>
