@@ -62,9 +62,9 @@ export const ceiling = () =>
         awaited.set(body.type + body.job, resolve);
         redis.publish('autodl:0:management', JSON.stringify({ body, id: body.type + body.job, replyTo: 'stand-in' }));
       });
-    const inventory = { worker: 'stand-in', accounts: [], proxies: [] };
+    const credentials = { worker: 'stand-in', accounts: [], proxies: [] };
     const attempt = async (job) => {
-      await ask({ type: 'route', job: job.id, inventory });
+      await ask({ type: 'route', job: job.id, credentials });
       await ask({ type: 'admit', job: job.id, archiveId: `site ${job.id}` });
       for (const stage of ['starting', 'starting', 'downloading', 'processing'])
         await job.updateProgress({ stage, worker: 'stand-in', bytes: 1 });
@@ -89,7 +89,7 @@ export const ceiling = () =>
       freeBytes: 1,
       ytdlp: '',
       protocol: PROTOCOL,
-      inventory,
+      credentials,
       staged: [],
     };
     const beat = setInterval(
