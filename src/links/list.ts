@@ -1,4 +1,5 @@
 import { setImmediate } from 'node:timers/promises';
+import { CHUNK_ROWS } from '../utils/async/chunks.ts';
 import { type DecodedText, decodeText } from '../utils/decode.ts';
 import { UserError } from '../utils/errors.ts';
 import { formatBytes, formatCount } from '../utils/format.ts';
@@ -33,6 +34,7 @@ export async function readList(bytes: Buffer, options: ListOptions): Promise<Lin
   refuseOversized(name, bytes.length);
   const shortcut = readBinaryShortcut(bytes);
   const { text, guessedLines } = shortcut ? { text: '', guessedLines: new Set<number>() } : decodeList(bytes, name);
+  await setImmediate();
   const { items, isSubscriptionList } = shortcut ?? (await readFormat(text, options));
 
   const set = toLinkSet([]);
@@ -43,7 +45,7 @@ export async function readList(bytes: Buffer, options: ListOptions): Promise<Lin
     if (set.links.length > MAX_LIST_LINKS) {
       throw new UserError(`${name} has more than ${formatCount(MAX_LIST_LINKS)} links. Split it into several lists.`);
     }
-    if (++seen % 5000 === 0) await setImmediate();
+    if (++seen % CHUNK_ROWS === 0) await setImmediate();
   }
   return set;
 }

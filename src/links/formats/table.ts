@@ -1,3 +1,5 @@
+import { Readable } from 'node:stream';
+import { setImmediate } from 'node:timers/promises';
 import type { Mode } from '../mode.ts';
 import type { Finding } from '../validate.ts';
 import { readModeWords, requireMode } from '../wishes/read-wishes.ts';
@@ -17,6 +19,7 @@ import type { ListOptions } from './read-format.ts';
 
 // A header may stand below a title, or below the lines about the playlist in an older Takeout.
 const MAX_ROWS_ABOVE_HEADER = 20;
+const BYTES_AT_ONCE = 64 * 1024;
 
 interface Row {
   record: string[];
@@ -46,14 +49,26 @@ export async function readTable(text: string, options: ListOptions): Promise<Lis
 
 async function parseRows(text: string, delimiter: string | undefined): Promise<Row[] | undefined> {
   if (!delimiter) return undefined;
-  const { parse } = await import('csv-parse/sync');
+  const { parse } = await import('csv-parse');
   try {
     const options = { delimiter, info: true, relax_column_count: true, relax_quotes: true, skip_empty_lines: true };
-    const rows = parse(text, options) as unknown as Row[];
-    return rows.filter(({ record }) => record.some((cell) => cell.trim() && cell !== '```'));
+    const parsed: AsyncIterable<Row> = Readable.from(inSlices(Buffer.from(text))).pipe(parse(options));
+    const rows: Row[] = [];
+    for await (const row of parsed) {
+      if (row.record.some((cell) => cell.trim() && cell !== '```')) rows.push(row);
+    }
+    return rows;
   } catch {
     // A quote that never closes: read as lines, nothing is swallowed.
     return undefined;
+  }
+}
+
+/** Gives way to other work between the slices. */
+async function* inSlices(bytes: Buffer): AsyncGenerator<Buffer> {
+  for (let start = 0; start < bytes.length; start += BYTES_AT_ONCE) {
+    yield bytes.subarray(start, start + BYTES_AT_ONCE);
+    await setImmediate();
   }
 }
 
