@@ -16,7 +16,7 @@ const skipNotice = {
 export default defineConfig({
   test: {
     // Most tests wait on other processes, so more files run at once than there are cores.
-    maxWorkers: 4,
+    maxWorkers: 3,
     reporters: ['default', skipNotice],
     projects: [
       { test: { ...TIMEOUTS, name: 'main', include: ['test/**/*.test.ts'], exclude: [SITE_TESTS] } },
