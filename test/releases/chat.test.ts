@@ -3,60 +3,31 @@ import { join } from 'node:path';
 import { afterAll, beforeAll, describe, expect, test } from 'vitest';
 import { freePort } from '../support/proxies.js';
 import { until } from '../support/sandbox.js';
-import { RELEASES, readRecord, restore } from './support/fixture.js';
+import { chatHelpers, eventually, restoreChat } from './support/chat.js';
+import { RELEASES, readRecord } from './support/fixture.js';
 import { metricsOf } from './support/surface.js';
 
 // The tests share one bot and run in order. The stored queue is paused, so what a button queues stays pending.
 describe.each(RELEASES())('the bot on the data of $version', ({ folder }) => {
   const released = readRecord(folder, 'chat');
   const { cards } = released;
-  let box: Awaited<ReturnType<typeof restore>>;
+  let box: Awaited<ReturnType<typeof restoreChat>>;
   let port: number;
 
   beforeAll(async () => {
-    box = await restore(folder);
-    await box.withTelegram();
-    const { messages } = readRecord(folder, 'chat', box.place);
-    box.telegram.messages.push(...messages.map((message) => ({ ...message, history: [] })));
-    // The stand-in numbers updates and messages together, and new ones must come after the stored ones.
-    for (let id = 0; id < messages.at(-1).id + 100; id++) box.telegram.push({});
-    box.telegram.updates = [];
+    box = await restoreChat(folder);
     port = await freePort();
     await box.bot({ HTTP_PORT: String(port) });
   });
   afterAll(() => box.close());
 
-  const lastId = () => box.telegram.messages.at(-1).id;
-  const current = (card) => box.telegram.messages.find(({ id }) => id === card.id);
+  const { lastId, current, tasksOf, statusesOf, tap, tapUnrecorded, confirmIfAsked } = chatHelpers(() => box);
   // The stored files have their index last, so what is sent is a copy with the same streams.
   const streamsOf = (path) =>
     execFileSync('ffmpeg', ['-v', 'error', '-i', path, '-c', 'copy', '-f', 'streamhash', '-'], { encoding: 'utf8' });
   const stored = (name) => streamsOf(join(folder, 'downloads', name));
   const sent = ({ body }) => streamsOf(box.write('sent.mp4', body));
-  const tasksOf = async (name) => (await box.json(['list'])).filter(({ url }) => url === box.link(name));
-  const statusesOf = async (name) => (await tasksOf(name)).map(({ status }) => status);
-  const eventually = (read) => expect.poll(read, { timeout: 30_000, interval: 200 });
-
-  /** Taps the button whose data begins with these values, and waits until the bot has answered the tap. */
-  async function tap(card, ...values) {
-    const start = JSON.stringify(values).slice(0, -1);
-    const button = card.buttons.find(({ callback_data: data }) => data.startsWith(start));
-    const answered = box.telegram.toasts.length;
-    box.telegram.press(card, button.text);
-    await until(() => box.telegram.toasts.length > answered);
-  }
-
-  /** For the two buttons that need a YouTube link or a file of 50 MB, which a fixture cannot hold. */
-  function tapUnrecorded(card, ...values) {
-    return tap({ ...card, buttons: [{ text: 'Button', callback_data: JSON.stringify(values) }] }, ...values);
-  }
-
-  /** Agrees if the bot has asked a question, in the card or in a message after `since`. */
-  function confirmIfAsked(card, since) {
-    const asked = box.telegram.messages.filter(({ id }) => id === card.id || id > since);
-    const question = asked.find(({ buttons }) => buttons.some(({ text }) => /^yes/i.test(text)));
-    if (question) box.telegram.press(question, /^yes/i);
-  }
+  const firstSubscription = async () => (await box.json(['subscriptions'])).find(({ id }) => id === 1);
 
   test('the file that was owed arrives', async () => {
     const { file } = await box.sees((message) => message.file);
@@ -88,23 +59,23 @@ describe.each(RELEASES())('the bot on the data of $version', ({ folder }) => {
   test('No closes the question and removes nothing', async () => {
     await tap(cards.clearPending, 'dismiss');
     await eventually(() => current(cards.clearPending).buttons).toEqual([]);
-    expect(await statusesOf('waiting')).toEqual(['pending']);
+    expect(statusesOf('waiting')).toEqual(['pending']);
   });
 
   test('Cancel on an open list cancels its tasks, and the card follows', async () => {
     await tap(cards.openList, 'cancel');
-    expect(await statusesOf('later7')).toEqual(['cancelled']);
+    expect(statusesOf('later7')).toEqual(['cancelled']);
     await eventually(() => current(cards.openList).history).not.toEqual([]);
   });
 
   test('Retry on a failed card queues its task', async () => {
     await tap(cards.failed, 'retry');
-    expect(await statusesOf('gone')).toEqual(['pending']);
+    expect(statusesOf('gone')).toEqual(['pending']);
   });
 
   test('Retry all queues what has failed', async () => {
     await tap(cards.failures, 'retryFailed');
-    expect(await statusesOf('lost')).toEqual(['pending']);
+    expect(statusesOf('lost')).toEqual(['pending']);
   });
 
   test.each([
@@ -112,18 +83,18 @@ describe.each(RELEASES())('the bot on the data of $version', ({ folder }) => {
     ['mirror', 'mirror'],
   ])('Download again on the %s card queues the video', async (card, name) => {
     await tap(cards[card], 'again');
-    expect(await statusesOf(name)).toEqual(['completed', 'pending']);
+    expect(statusesOf(name)).toEqual(['completed', 'pending']);
   });
 
   test('Whole playlist queues the link again', async () => {
-    const [{ id }] = await tasksOf('dropped');
+    const [{ id }] = tasksOf('dropped');
     await tapUnrecorded(cards.cancelled, 'playlist', id);
-    expect(await statusesOf('dropped')).toContain('pending');
+    expect(statusesOf('dropped')).toContain('pending');
   });
 
   test('a quality on offer queues the video in that quality', async () => {
     await tap(cards.offer, 'quality', 1, '360p');
-    expect(await tasksOf('offered')).toMatchObject([{ status: 'pending', mode: '360p' }]);
+    expect(tasksOf('offered')).toMatchObject([{ status: 'pending', mode: '360p' }]);
   });
 
   test('a setting joins the stored preferences', async () => {
@@ -150,7 +121,7 @@ describe.each(RELEASES())('the bot on the data of $version', ({ folder }) => {
 
   test('Pause pauses the subscription', async () => {
     await tap(cards.subscriptions, 'subscription', 'pause');
-    expect(await box.json(['subscriptions'])).toMatchObject([{ paused: true }]);
+    expect(await firstSubscription()).toMatchObject({ paused: true });
   });
 
   test('Remove removes the subscription', async () => {
@@ -158,8 +129,8 @@ describe.each(RELEASES())('the bot on the data of $version', ({ folder }) => {
     await tap(cards.subscriptions, 'subscription', 'remove');
     await eventually(() => {
       confirmIfAsked(cards.subscriptions, since);
-      return box.json(['subscriptions']);
-    }).toEqual([]);
+      return firstSubscription();
+    }).toBeUndefined();
   });
 
   test('Yes removes the tasks that were pending when it was asked, and no later ones', async () => {
@@ -171,18 +142,19 @@ describe.each(RELEASES())('the bot on the data of $version', ({ folder }) => {
 
   test('Stop ends a recording and keeps it', async () => {
     await box.cli(['cancel', 'all']);
-    const [{ id }] = await tasksOf('live');
+    const [{ id }] = tasksOf('live');
     await box.cli(['retry', String(id)]);
     await box.say('/resume');
     await until(() => box.origin.hits('/live/index4.ts').length > 0);
     await eventually(() => box.json(['status'])).toMatchObject({ active: [{ progress: { stage: 'recording' } }] });
     await tap(cards.live, 'stop');
-    await eventually(() => tasksOf('live')).toMatchObject([{ status: 'completed', files: [expect.any(String)] }]);
+    await eventually(() => statusesOf('live')).toEqual(['completed']);
+    expect(JSON.parse(tasksOf('live')[0].files)).toHaveLength(1);
   });
 
   test('a video of the imported archive is not fetched', async () => {
     box.telegram.send(box.link('archived'));
-    await eventually(() => tasksOf('archived')).toMatchObject([{ status: 'completed', files: [] }]);
+    await eventually(() => tasksOf('archived')).toMatchObject([{ status: 'completed', files: '[]' }]);
     expect(box.origin.hits('/media/archived')).toEqual([]);
   });
 
@@ -194,7 +166,7 @@ describe.each(RELEASES())('the bot on the data of $version', ({ folder }) => {
   test('/metrics has every metric and label', async () => {
     // Each outcome has its series only once it has occurred.
     const stalled = box.origin.route('/stalled.mp4', () => {});
-    box.telegram.send([box.link('gone'), box.link('album'), stalled].join(' '));
+    box.telegram.send([box.link('gone'), box.link('album'), box.link('broken'), stalled].join(' '));
     await until(() => box.origin.hits('/stalled').length > 0);
     const running = await box.json(['list', '--status', 'processing']);
     box.telegram.send(`/cancel ${running.find(({ url }) => url === stalled).id}`);

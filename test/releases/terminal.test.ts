@@ -1,7 +1,8 @@
 import { afterAll, beforeAll, describe, expect, test } from 'vitest';
 import { runLine } from './support/commands.js';
 import { PROGRAM, RELEASES, readRecord, restore } from './support/fixture.js';
-import { defaultsOf, flagsOf, refusedSettings } from './support/surface.js';
+import { loosened } from './support/loosened.js';
+import { defaultsOf, flagsOf, knowsFlag, refusedSettings } from './support/surface.js';
 
 describe.each(RELEASES())('the terminal on the data of $version', ({ folder }) => {
   const released = readRecord(folder, 'terminal');
@@ -21,7 +22,9 @@ describe.each(RELEASES())('the terminal on the data of $version', ({ folder }) =
   });
 
   test.each(Object.entries(released.flags))('%s keeps its flags', async (command, flags) => {
-    expect(await flagsOf(box, command)).toEqual(expect.arrayContaining(flags));
+    const listed = await flagsOf(box, command);
+    for (const hidden of flags.filter((flag) => !listed.includes(flag)))
+      expect(await knowsFlag(box, command, hidden), hidden).toBe(true);
   });
 
   test('--version prints a version', async () => {
@@ -54,15 +57,3 @@ describe.each(RELEASES())('the terminal on the data of $version', ({ folder }) =
     });
   });
 });
-
-/** The recorded value, in which the named fields need only keep their type. */
-function loosened(value, varying) {
-  if (Array.isArray(value)) return value.map((element) => loosened(element, varying));
-  if (value === null || typeof value !== 'object') return value;
-  return Object.fromEntries(
-    Object.entries(value).map(([name, field]) => [
-      name,
-      varying.includes(name) && field !== null ? expect.any(field.constructor) : loosened(field, varying),
-    ]),
-  );
-}

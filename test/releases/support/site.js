@@ -1,4 +1,4 @@
-import { encode, H264, hls, picture, sound, tagged } from '../../support/media.js';
+import { encode, H264, hls, mp4, picture, sound, tagged } from '../../support/media.js';
 import { liveStream } from '../../support/origin.js';
 
 const TITLES = { kept: 'Kept video', snow: 'Снег в 東京', owed: 'Owed video' };
@@ -23,5 +23,19 @@ export function serveSite(origin) {
   origin.playlist('album', [link('one'), link('two')]);
   origin.playlist('channel', [link('old')]);
   liveStream(origin, 'live', hls(60));
+
+  const episodes = [5, 4, 3, 2, 1].map((day) =>
+    video(`episode${day}`, { uploader: 'Maker', upload_date: `2024030${day}`, width: 32, height: 24 }),
+  );
+  origin.playlist('show', episodes.slice(1), { title: 'Maker', uploader: 'Maker' });
+  const talk = encode('small.m4a', ...sound(1), '-c:a', 'aac', '-b:a', '8k');
+  const items = ['talk', 'trailer'].map((name) => {
+    const enclosure = `<enclosure type="audio/mp4" url="${origin.file(`/media/${name}.m4a`, talk)}"/>`;
+    return `<item><title>The ${name}</title><guid>${name}</guid>${enclosure}</item>`;
+  });
+  origin.file('/podcast.xml', `<rss version="2.0"><channel><title>Podcast</title>${items.join('')}</channel></rss>`);
+  video('broken', { body: mp4().subarray(0, mp4().length / 2), duration: 3 });
+  origin.file('/media/song.m4a', talk);
+  origin.info('song', { id: 'song', title: 'Song', ext: 'm4a', url: origin.url('/media/song.m4a') });
   return link;
 }
