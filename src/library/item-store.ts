@@ -78,10 +78,20 @@ export class ItemStore {
     return row && this.locate(row);
   }
 
-  add({ taskId, title, files, details = {}, downloadDir = this.downloadDir }: NewItem): void {
+  add(...newItems: NewItem[]): void {
+    const added = newItems.filter((item) => this.insert(item));
+    // Each insert into `items` makes the full-text index write out what it has buffered, so the index comes last.
+    for (const { taskId, title, files, details } of added) {
+      const text = searchText({ title, uploader: details?.uploader ?? null, files });
+      this.db.run('INSERT INTO item_search (rowid, terms) VALUES (?, ?)', taskId, indexTerms(text));
+    }
+  }
+
+  /** False when the item is there already. */
+  private insert({ taskId, files, details = {}, downloadDir = this.downloadDir }: NewItem): boolean {
     const stored = toStoredFiles(files, downloadDir);
     const mainPath = stored[0]?.path ?? '';
-    const wasAdded = this.db.run(
+    const addedRows = this.db.run(
       `INSERT OR IGNORE INTO items (id, url, url_hash, video_id, archive_id, variant, entry_key, site, mode, kind,
          subscription_id, finished_at, title, uploader, upload_date, duration, site_id, bytes, download_dir, main_path,
          files, remote, worker, attempts, warnings, position, description)
@@ -103,8 +113,7 @@ export class ItemStore {
         files: JSON.stringify(stored),
       },
     );
-    const text = searchText({ title, uploader: details.uploader ?? null, files });
-    if (wasAdded) this.db.run('INSERT INTO item_search (rowid, terms) VALUES (?, ?)', taskId, indexTerms(text));
+    return addedRows > 0;
   }
 
   /** Other items that name this one's main file as theirs. */

@@ -6,7 +6,7 @@ import { Changes } from '../database/changes.ts';
 import { Database } from '../database/database.ts';
 import { State } from '../database/state.ts';
 import { ItemStore } from '../library/item-store.ts';
-import { recordEarlierItems } from '../library/record-item.ts';
+import { recordEarlierItems } from '../library/record-earlier-items.ts';
 import { NoticeStore } from '../notices/notice-store.ts';
 import { Pools } from '../pools/pools.ts';
 import { HealthStore } from '../pools/store.ts';
@@ -49,6 +49,11 @@ export function openCore(config: Config, clock: Clock = systemClock, random = Ma
     podcasts: new PodcastStore(db),
   };
   core.tasks.backfillIdentity();
-  recordEarlierItems(core);
+  recordEarlierItems(core, showUpgradeProgress);
   return core;
+}
+
+/** Standard output may be JSON, and the log is not written while the upgrade blocks the process. */
+function showUpgradeProgress(percent: number): void {
+  process.stderr.write(`Upgrading the database: ${percent}%\n`);
 }
