@@ -47,10 +47,11 @@ RUN DATA_DIR=/opt/autodl node dist/cli.js update \
   && ln -s /opt/autodl/yt-dlp/current/unpacked/yt-dlp /usr/local/bin/yt-dlp \
   && yt-dlp --version
 
-ENV DOWNLOAD_DIR=/downloads WEB_HOST=0.0.0.0 WEB_PORT=8770 HTTP_PORT=8771 LANG=C.UTF-8
+ENV DOWNLOAD_DIR=/downloads WEB_HOST=0.0.0.0 WEB_PORT=8770 METRICS_PORT=8771 LANG=C.UTF-8
 WORKDIR /config
 VOLUME ["/config", "/downloads"]
 EXPOSE 8770
-HEALTHCHECK --interval=30s --timeout=10s --start-period=60s CMD ["node", "/app/container/healthcheck.js"]
+# /healthz does not answer while a large database is upgraded. Its first good answer ends the start period.
+HEALTHCHECK --interval=30s --timeout=10s --start-period=1h CMD ["node", "/app/container/healthcheck.js"]
 ENTRYPOINT ["tini", "--", "autodl"]
 CMD ["web"]

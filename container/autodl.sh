@@ -5,6 +5,8 @@ set -eu
 main() {
   set_umask
   export AUTODL_TYPED_IN="$PWD" HOME=/config
+  # The health check does not read .env, so the port must not come from there under its earlier name.
+  export HTTP_PORT="${HTTP_PORT:-}"
   cd /config
   set -- node /app/dist/cli.js "$@"
   # With `user:`, Docker has chosen the user already.

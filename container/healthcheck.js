@@ -1,16 +1,18 @@
 // The container's health check. It prints the answer of /healthz, which `docker inspect` then shows.
 import { isIPv6 } from 'node:net';
 
-const { HTTP_PORT = '', HTTP_HOST } = process.env;
+const { HTTP_PORT, METRICS_PORT, HTTP_HOST } = process.env;
+// As in autodl, the earlier name wins.
+const port = HTTP_PORT || METRICS_PORT || '';
 
-if (/^(?:off|0|)$/i.test(HTTP_PORT)) {
-  console.log('HTTP_PORT is off, so nothing is checked.');
+if (/^(?:off|0|)$/i.test(port)) {
+  console.log('METRICS_PORT is off, so nothing is checked.');
   process.exit(0);
 }
 
 const host = !HTTP_HOST || ['0.0.0.0', '::'].includes(HTTP_HOST) ? '127.0.0.1' : HTTP_HOST;
 try {
-  const response = await fetch(`http://${isIPv6(host) ? `[${host}]` : host}:${HTTP_PORT}/healthz`);
+  const response = await fetch(`http://${isIPv6(host) ? `[${host}]` : host}:${port}/healthz`);
   console.log((await response.text()).trim());
   process.exit(response.ok ? 0 : 1);
 } catch (error) {

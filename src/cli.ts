@@ -1,6 +1,7 @@
 #!/usr/bin/env node
 import { CommanderError } from 'commander';
 import { loadEnvFile } from './config/env-file.ts';
+import { SettingsError } from './config/problems.ts';
 import { withDefaultCommand } from './terminal/default-command.ts';
 import { exit } from './terminal/exit.ts';
 import { printable, show, warn } from './terminal/output.ts';
@@ -18,7 +19,9 @@ try {
   const program = buildProgram(async (startup, role) => (await import('./app.ts')).runService(startup, role));
   await program.parseAsync(withDefaultCommand(program, process.argv.slice(2)), { from: 'user' });
 } catch (error) {
-  process.exitCode = report(error);
+  process.exitCode = report(
+    error instanceof SettingsError ? await (await import('./terminal/settings.ts')).withComplaintOfYtdlp(error) : error,
+  );
 }
 // Idle connections would keep the process alive, so it ends as soon as its output is out.
 process.stderr.write('', () => process.stdout.write('', () => void exit()));

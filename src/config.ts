@@ -1,13 +1,14 @@
 import { hostname } from 'node:os';
 import { join } from 'node:path';
-import { z } from 'zod';
+import type { z } from 'zod';
+import { clashesWithPage, findConflicts } from './config/conflicts.ts';
 import { parseDailyHours } from './config/daily-hours.ts';
+import { isOnlyForDownloads, type Problem, SettingsError } from './config/problems.ts';
 import { rate } from './config/rate.ts';
 import * as is from './config/values.ts';
-import { readYtdlpArguments } from './config/ytdlp-arguments.ts';
+import { readVariables } from './config/variables.ts';
 import { checkTemplate, PRESETS } from './links/template.ts';
-import { UserError } from './utils/errors.ts';
-import { keepSecret, SECRET_VARIABLES } from './utils/redact.ts';
+import { keepSecret } from './utils/redact.ts';
 
 const template = is.value('a yt-dlp output template that stays inside DOWNLOAD_DIR', checkTemplate);
 
@@ -39,7 +40,7 @@ export const SETTINGS = {
   MIN_DISK_SPACE_GB: is.amount.prefault('2'),
 
   MAX_CONCURRENT: is.whole(1).prefault('8'),
-  MAX_RETRIES: is.whole(0).prefault('5'),
+  MAX_ATTEMPTS: is.whole(0).prefault('5'),
   RETRY_SLEEP: is.amount.prefault('1'),
   SOCKET_TIMEOUT: is.positive.prefault('30'),
   STALL_TIMEOUT: is.positive.optional(),
@@ -104,7 +105,7 @@ export const SETTINGS = {
   REDIS_URL: is.address('redis', 'rediss').optional(),
   WORKER_NAME: is.value('letters, digits, dots and dashes', (name) => /^\w[\w.-]{0,63}$/.exec(name)?.[0]).optional(),
   FLEET_LEASE_SECONDS: is.positive.prefault('20'),
-  HTTP_PORT: is.whole(1, 65_535).optional(),
+  METRICS_PORT: is.whole(1, 65_535).optional(),
   HTTP_HOST: is.text.prefault('127.0.0.1'),
   LOG_LEVEL: level.prefault('info'),
 
@@ -114,34 +115,42 @@ export const SETTINGS = {
   PUBLIC_URL: is.baseAddress.optional(),
 };
 
-const schema = z.object(SETTINGS);
-
-type Given = z.infer<typeof schema>;
+type Given = z.infer<z.ZodObject<typeof SETTINGS>>;
 type Derived = 'DB_PATH' | 'ACCOUNTS_DIR' | 'WORKER_NAME' | 'STALL_TIMEOUT' | 'SITE_HOLD_SECONDS';
 
-export type Config = Given & Required<Pick<Given, Derived>>;
+export type Config = Given &
+  Required<Pick<Given, Derived>> & {
+    /** METRICS_PORT, or its earlier name if that was used. */
+    metricsPortVariable: string;
+  };
 
-export function loadConfig(env: NodeJS.ProcessEnv = process.env): Config {
-  const texts = Object.fromEntries(Object.keys(SETTINGS).map((name) => [name, env[name]?.trim() || undefined]));
-  for (const port of ['HTTP_PORT', 'WEB_PORT']) if (/^(?:off|0)$/i.test(texts[port] ?? '')) texts[port] = undefined;
-  const { data: given, error } = schema.safeParse(texts);
-  if (error) {
-    const lines = error.issues.map(({ path, message }) => {
-      const name = String(path[0]);
-      return `${name} ${message}${SECRET_VARIABLES.includes(name) ? '' : `, got '${texts[name]}'`}`;
-    });
-    throw new UserError(['Some settings are wrong:', ...lines].join('\n  '));
-  }
-  const ytdlpOptions = readYtdlpArguments(given.YTDLP_ARGS);
-  if (given.PROXIES.length > 0 && ytdlpOptions.some(({ name }) => name === '--proxy')) {
-    throw new UserError('YTDLP_ARGS must not hold --proxy while PROXIES is set: keep one of them.');
-  }
-  if (given.HTTP_PORT && given.HTTP_PORT === given.WEB_PORT && given.HTTP_HOST === given.WEB_HOST) {
-    throw new UserError(`HTTP_PORT and WEB_PORT are both ${given.WEB_PORT}: give each a port of its own.`);
-  }
+export interface LoadOptions {
+  /** Is told of each setting that is ignored. */
+  warn?(text: string): void;
+  /** For a command that only reads or copies the database. A wrong setting for downloads is then ignored. */
+  withoutDownloads?: boolean;
+}
+
+/** Throws a SettingsError that names every wrong setting, unless all of them can be ignored. */
+export function loadConfig(env: NodeJS.ProcessEnv = process.env, { warn, withoutDownloads }: LoadOptions = {}): Config {
+  const { values, variableOf, problems: wrongValues } = readVariables(SETTINGS, env);
+  keepSecrets(values);
+  const config = { ...withDerived(values), metricsPortVariable: variableOf('METRICS_PORT') };
+  const problems = [...wrongValues, ...findConflicts(config)];
+  const stops = ({ variable, isIgnored }: Problem): boolean =>
+    !isIgnored && !(withoutDownloads && isOnlyForDownloads(variable));
+  if (problems.some(stops)) throw new SettingsError(problems, config);
+  for (const { text, isIgnored } of problems) warn?.(isIgnored ? text : `Downloads cannot start: ${text}`);
+  return clashesWithPage(config) ? { ...config, METRICS_PORT: undefined } : config;
+}
+
+function keepSecrets(given: Given): void {
   keepSecret(given.TELEGRAM_BOT_TOKEN);
   for (const secret of [given.JELLYFIN_TOKEN, given.PLEX_TOKEN, given.WEBHOOK_URL]) keepSecret(secret);
   for (const url of [...given.PROXIES, given.TELEGRAM_PROXY, given.REDIS_URL]) keepSecret(url && new URL(url).password);
+}
+
+function withDerived(given: Given): Omit<Config, 'metricsPortVariable'> {
   return {
     ...given,
     DB_PATH: given.DB_PATH ?? join(given.DATA_DIR, 'queue', 'autodl.db'),

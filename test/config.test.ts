@@ -1,18 +1,22 @@
 import { readFileSync } from 'node:fs';
+import { parse } from 'dotenv';
 import { expect } from 'vitest';
 import { loadConfig, SETTINGS } from '../src/config.ts';
 import { optionsOf } from '../src/queue/dispatch/attempts.ts';
+import { defaultsOf } from './releases/support/surface.js';
 import { test } from './support/fixtures.js';
 import { ROOT } from './support/sandbox.js';
 
-test.for([
-  ['.env.example', /^#?([A-Z_\d]+)=(.*)$/gm],
-  ['docs/settings.md', /^\| ([A-Z_\d]+) +\| (?:`(.*?)`)?/gm],
-])('%s lists every setting, with its real default', ([file, pattern]) => {
-  const listed = Object.fromEntries(
-    [...readFileSync(`${ROOT}/${file}`, 'utf8').matchAll(pattern)].map(([, name, value]) => [name, value]),
-  );
-  expect(Object.keys(listed)).toEqual(Object.keys(SETTINGS));
+test('the manual lists every setting, with its real default', () => {
+  const listed = defaultsOf(`${ROOT}/dist/cli.js`);
+  expect(Object.keys(listed).sort()).toEqual(Object.keys(SETTINGS).sort());
+  expect(loadConfig(listed)).toEqual(loadConfig({}));
+});
+
+test('.env.example has only real settings, with their real defaults', () => {
+  const listed = parse(readFileSync(`${ROOT}/.env.example`, 'utf8').replace(/^#(?=\w+=)/gm, ''));
+  expect(listed).toHaveProperty('DOWNLOAD_DIR');
+  expect(Object.keys(SETTINGS)).toEqual(expect.arrayContaining(Object.keys(listed)));
   expect(loadConfig(listed)).toEqual(loadConfig({}));
 });
 
@@ -23,9 +27,11 @@ test('wrong settings are reported together, by name, without their secrets', asy
     TELEGRAM_ADMIN_IDS: '777000',
     PROXIES: 'ftp://user:s3cret@a.example',
     SITE_LIMITS: 'youtube.com',
+    YTDLP_ARGS: '--wirte-subs',
   });
-  expect([code, stderr.trim().split('\n').length, stderr.includes('s3cret')]).toEqual([2, 6, false]);
+  expect([code, stderr.trim().split('\n').length, stderr.includes('s3cret')]).toEqual([2, 7, false]);
   expect(stderr).toContain("MAX_CONCURRENT must be a whole number from 1, got 'eight'");
+  expect(stderr).toContain('no such option: --wirte-subs');
 });
 
 test.for([

@@ -1,4 +1,4 @@
-import { lstatSync, readFileSync } from 'node:fs';
+import { existsSync, lstatSync, readFileSync } from 'node:fs';
 import { parse } from 'dotenv';
 import { decodeText } from '../utils/decode.ts';
 import { codeOf, exitCodeFor, messageOf, UserError } from '../utils/errors.ts';
@@ -24,6 +24,10 @@ export function saveToEnvFile(values: Record<string, string>): void {
   Object.assign(process.env, values);
 }
 
+/** A symbolic link that leads nowhere may lead to a disk that is not mounted yet. */
+export const isEnvFileBrokenLink = (): boolean =>
+  !existsSync(ENV_FILE) && lstatSync(ENV_FILE, { throwIfNoEntry: false }) !== undefined;
+
 function parseValues(text: string): Record<string, string> {
   // dotenv would end a value at any #, as in a password. A shell, and Python's dotenv, need a space before it.
   const quoted = text.replace(
@@ -47,9 +51,7 @@ function readBytes(): Buffer {
   try {
     return readFileSync(ENV_FILE);
   } catch (error) {
-    // A symbolic link that leads nowhere may lead to a disk that is not mounted yet.
-    const isAbsent = codeOf(error) === 'ENOENT' && !lstatSync(ENV_FILE, { throwIfNoEntry: false });
-    if (isAbsent || codeOf(error) === 'EISDIR') return Buffer.alloc(0);
+    if (codeOf(error) === 'ENOENT' || codeOf(error) === 'EISDIR') return Buffer.alloc(0);
     throw new UserError(`${ENV_FILE} cannot be read: ${messageOf(error)}`, exitCodeFor(error));
   }
 }

@@ -106,8 +106,10 @@ export const apiKey = value('a key without spaces or quotes', (given) => /^[\w.~
 
 /** A path on another machine, which may run Windows. */
 export const pathElsewhere = value('an absolute path, such as /media/videos or D:\\Videos', (given) =>
-  /^(?:[/\\]|[a-z]:[/\\])/i.test(given) ? given : undefined,
+  /^(?:[/\\]|[a-z]:[/\\])/i.test(given) && !isListOfPaths(given) ? given : undefined,
 );
+
+const isListOfPaths = (given: string): boolean => /^\/.*:(?:\/|$)/.test(given);
 
 export const PROXY_SCHEMES = ['http', 'https', 'socks5', 'socks5h'];
 

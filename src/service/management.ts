@@ -77,7 +77,7 @@ export async function openManagement(
     fleetWarning: () => describeFleetProblem(fleet?.problem()),
     remoteSend: fleet && ((worker, request) => fleet.send(worker, request)),
   };
-  const metrics = await openMetrics(config, {
+  const metrics = await openMetrics(startup, {
     core,
     capacity: () => executor.capacity(),
     healthProblem: () => writes.problem ?? describeIfUnusable(fleet?.redisProblem()),

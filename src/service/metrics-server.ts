@@ -23,7 +23,12 @@ export interface Metrics {
 }
 
 /** Serves /healthz and /metrics. */
-export async function startMetricsServer(host: string, port: number, watched: Watched): Promise<Metrics> {
+export async function startMetricsServer(
+  variable: string,
+  host: string,
+  port: number,
+  watched: Watched,
+): Promise<Metrics> {
   const registry = new Registry();
   const registers = [registry];
   collectDefaultMetrics({ register: registry });
@@ -54,7 +59,7 @@ export async function startMetricsServer(host: string, port: number, watched: Wa
     );
     response.writeHead(status, { 'content-type': type }).end(body);
   });
-  await listen(server, 'HTTP_PORT', port, host);
+  await listen(server, variable, port, host);
   return {
     count(outcome, seconds) {
       outcomes.inc({ outcome: outcome.kind, class: outcome.kind === 'failed' ? outcome.failure.class : 'none' });

@@ -1,9 +1,19 @@
-import type { Config } from '../config.ts';
+import { UserError } from '../utils/errors.ts';
 import type { Metrics, Watched } from './metrics-server.ts';
+import type { Startup } from './parts.ts';
 
-/** Opens HTTP_PORT, if that is set. */
-export async function openMetrics({ HTTP_HOST, HTTP_PORT }: Config, watched: Watched): Promise<Metrics | undefined> {
-  return HTTP_PORT
-    ? (await import('./metrics-server.ts')).startMetricsServer(HTTP_HOST, HTTP_PORT, watched)
-    : undefined;
+/** Opens METRICS_PORT, if that is set. */
+export async function openMetrics({ config, log }: Startup, watched: Watched): Promise<Metrics | undefined> {
+  const { HTTP_HOST, METRICS_PORT, metricsPortVariable } = config;
+  if (!METRICS_PORT) return undefined;
+  const { startMetricsServer } = await import('./metrics-server.ts');
+  try {
+    return await startMetricsServer(metricsPortVariable, HTTP_HOST, METRICS_PORT, watched);
+  } catch (error) {
+    // Unlike HTTP_PORT, this name may be meant for the program that has the port.
+    const mayBeAnotherPrograms = error instanceof UserError && metricsPortVariable === 'METRICS_PORT';
+    if (!mayBeAnotherPrograms) throw error;
+    log.warn(`${error.message} autodl runs without /healthz and /metrics.`);
+    return undefined;
+  }
 }

@@ -25,7 +25,7 @@ export async function workerParts(startup: Startup, send: SendFromWorker): Promi
   const { config, log } = startup;
   const local = await startLocalWorker(startup, mountRecordIn(config));
   const worker = await createFleetWorker(startup, local, send, (outcome, seconds) => metrics?.count(outcome, seconds));
-  const metrics: Metrics | undefined = await openMetrics(config, {
+  const metrics: Metrics | undefined = await openMetrics(startup, {
     capacity: () => local.executor.capacity(),
     healthProblem: () => describeIfUnusable(worker.redisProblem()),
   });

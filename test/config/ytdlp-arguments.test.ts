@@ -1,17 +1,21 @@
 import { execFileSync } from 'node:child_process';
 import { resolve } from 'node:path';
 import { split } from 'shlex';
-import { expect } from 'vitest';
+import { expect, vi } from 'vitest';
 import { readYtdlpArguments } from '../../src/config/ytdlp-arguments.ts';
 import { optionsSpelled } from '../../src/config/ytdlp-options.ts';
 import { test } from '../support/fixtures.js';
 
-const read = (text) => readYtdlpArguments(split(text)).map(({ name, values }) => [name, ...values].join(' '));
+const read = (text) => readYtdlpArguments(split(text)).options.map(({ name, values }) => [name, ...values].join(' '));
+const warningsOf = (text) => readYtdlpArguments(split(text)).warnings.join('\n');
 
 test.for([
   ['-ciN4', ['--continue', '--ignore-errors', '--concurrent-fragments 4']],
   ['--match-filter=a=b --sub-lang en', ['--match-filters a=b', '--sub-langs en']],
   ['--from-the-future 1 -4', ['--from-the-future 1', '--force-ipv4']],
+  ['--prefer-f -4', ['--prefer-f', '--force-ipv4']],
+  ['--config-locations /missing.conf --no-config-locations', ['--no-config-locations']],
+  ['--exec "a %(filepath.:-4)q" --no-exec --exec b', ['--no-exec', '--exec b']],
   ['--referer -o', ['--referer -o']],
   ['--replace-in-metadata title a b -4', ['--replace-in-metadata title a b', '--force-ipv4']],
   ['--alias slow,-L "-r {0} -N 1" -L 1M', ['--limit-rate 1M', '--concurrent-fragments 1']],
@@ -22,19 +26,33 @@ test.for([
 });
 
 test.for([
-  ['-o %(title)s.%(ext)s', /-o: .*OUTPUT_TEMPLATE/],
-  ['-iP/videos', /-P: .*DOWNLOAD_DIR/],
+  ['-o %(title)s.%(ext)s', /-o in YTDLP_ARGS has no effect: .*OUTPUT_TEMPLATE/],
+  ['-P/videos', /-P .*: .*DOWNLOAD_DIR/],
   ['--download-arch=seen.txt', /archive import/],
-  ['--skip-download -k', /place of the download.*\n.*one media file/],
+  ['--skip-download -k', /always downloads.*\n.*one media file/],
   ['--max-downloads 1', /MAX_PLAYLIST_VIDEOS/],
   ['-f 137,140', /one media file/],
   ['--download-sections *0-1 --download-sections *2-3', /one media file/],
   ['--exec "rm %(filepath.:-4)q"', /temporary file/],
-  ['--alias peek -s --peek', /-s: /],
-  ['--write', /--write may mean .*--write-link/],
+  ['--alias peek -s --peek', /^-s in /],
+  ['--exec "cp %(filepath.:-4)q.mp4 /copy" --exec "rm {}"', /temporary file.*\n.*follows an --exec/],
   ['--limit-rate', /lacks a value/],
-  ['--quiet=yes', /takes no value/],
-  ['--password two words', /^(?!.*words).*after --password belongs to no option/],
+  ['https://a.example/video', /^(?!.*example).*at the start .* autodl add/],
+])('%s is left out, with a warning that gives the reason', ([text, reason]) => {
+  expect(read(text)).toEqual([]);
+  expect(warningsOf(text)).toMatch(reason);
+});
+
+test.for([
+  ['--quiet=yes', '--quiet', /value of --quiet .* takes none/],
+  ['--password two words', '--password two', /^(?!.*words).*after --password .* belongs to no option/],
+])('%s is read as %s, with a warning', ([text, option, reason]) => {
+  expect([read(text), warningsOf(text)]).toEqual([[option], expect.stringMatching(reason)]);
+});
+
+test.for([
+  ['--proxy', /lacks a value/],
+  ['--alias loop --loop --loop', /each other/],
   ['--config-locations /missing.conf', /missing.conf cannot be read \(ENOENT\)/],
 ])('%s is refused with its reason', ([text, reason]) => {
   expect(() => read(text)).toThrow(reason);
@@ -47,10 +65,22 @@ test('a config file is checked like the rest', ({ box }) => {
     '--referer http://a/#b',
     '--from-the-future 1',
   ]);
-  expect(() => read(`--config-locations ${box.write('bad.conf', '-o x')}`)).toThrow('OUTPUT_TEMPLATE');
-  expect(() => read(`--config-locations ${box.write('loop.conf', '--config-locations loop.conf')}`)).toThrow(
-    'each other',
-  );
+  expect(warningsOf(`--config-locations ${box.write('old.conf', '-o x')}`)).toMatch('OUTPUT_TEMPLATE');
+});
+
+test.for([
+  ['is in UTF-16', Buffer.from('\ufeff--referer café', 'utf16le')],
+  ['names its encoding', Buffer.from('# coding: latin-1\n--referer café', 'latin1')],
+  ['names itself', '--config-locations a.conf --referer café'],
+])('a config file that %s is read as yt-dlp reads it', ([, content], { box }) => {
+  expect(read(`--config-locations ${box.write('a.conf', content)}`)).toEqual(['--referer café']);
+});
+
+test('the path of a config file may hold a variable', ({ box, onTestFinished }) => {
+  box.write('yt-dlp.conf', '-4');
+  vi.stubEnv('OPTIONS', box.dir);
+  onTestFinished(() => void vi.unstubAllEnvs());
+  expect(read('--config-locations $OPTIONS')).toEqual(['--force-ipv4']);
 });
 
 test("every option in yt-dlp's help is known, and whether it takes a value", () => {
@@ -61,9 +91,4 @@ test("every option in yt-dlp's help is known, and whether it takes a value", () 
   );
   expect(listed.length).toBeGreaterThan(200);
   expect(wrong.map(([, name]) => name)).toEqual([]);
-});
-
-test('a refused option ends a command with exit code 2', async ({ box }) => {
-  const { code, stderr } = await box.cli(['get', box.origin.video('a')], { YTDLP_ARGS: '--simulate' });
-  expect([code, stderr, box.origin.requests]).toEqual([2, expect.stringContaining('--simulate: '), []]);
 });

@@ -1,8 +1,9 @@
 import { afterAll, beforeAll, describe, expect, test } from 'vitest';
+import { loadConfig } from '../../src/config.ts';
 import { runLine } from './support/commands.js';
-import { PROGRAM, RELEASES, readRecord, restore } from './support/fixture.js';
+import { RELEASES, readRecord, restore } from './support/fixture.js';
 import { loosened } from './support/loosened.js';
-import { defaultsOf, flagsOf, knowsFlag, refusedSettings } from './support/surface.js';
+import { flagsOf, knowsFlag, refusedSettings } from './support/surface.js';
 
 describe.each(RELEASES())('the terminal on the data of $version', ({ folder }) => {
   const released = readRecord(folder, 'terminal');
@@ -41,7 +42,7 @@ describe.each(RELEASES())('the terminal on the data of $version', ({ folder }) =
   });
 
   test('every setting keeps its default', () => {
-    expect(defaultsOf(PROGRAM)).toMatchObject(released.defaults);
+    expect(loadConfig(released.defaults)).toEqual(loadConfig({}));
   });
 
   test('every default is accepted when it is spelled out', async () => {

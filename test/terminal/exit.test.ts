@@ -31,7 +31,15 @@ test.for([
 
 test('a .env that links to a disk that is not mounted yet gives exit code 1', async ({ box }) => {
   symlinkSync('disk/settings', `${box.dir}/.env`);
-  expect(await box.cli(['run'])).toMatchObject({ code: 1, stderr: expect.stringContaining('.env cannot be read') });
+  expect(await box.cli(['run'], { TELEGRAM_BOT_TOKEN: '' })).toMatchObject({
+    code: 1,
+    stderr: expect.stringContaining('.env cannot be read'),
+  });
+});
+
+test('a .env that links to nothing is only a warning for a command', async ({ box }) => {
+  symlinkSync('disk/settings', `${box.dir}/.env`);
+  expect(await box.cli(['status'])).toMatchObject({ code: 0, stderr: expect.stringContaining('.env cannot be read') });
 });
 
 test.runIf(CAN_HANG)(

@@ -30,18 +30,27 @@ export async function checkUserArguments(settings: ArgumentSettings): Promise<st
   const { YTDLP_ARGS, DATA_DIR } = settings;
   const program = YTDLP_ARGS.length > 0 && locateYtdlp(settings);
   if (!program) return [];
+  const { options, warnings } = readYtdlpArguments(YTDLP_ARGS);
+  // Starting yt-dlp takes a while, so it is asked again only when it or the options have changed.
+  const digest = digestOf([stampOf(program), options]);
+  if (readInstallState(DATA_DIR).acceptedArguments === digest) return warnings;
+  const complaint = await complaintOfYtdlp(settings);
+  if (complaint) throw new UserError(complaint);
+  saveInstallState(DATA_DIR, { acceptedArguments: digest });
+  return warnings;
+}
+
+/** What the installed yt-dlp finds wrong with YTDLP_ARGS, if anything. */
+export async function complaintOfYtdlp(settings: ArgumentSettings): Promise<string | undefined> {
+  const program = settings.YTDLP_ARGS.length > 0 && locateYtdlp(settings);
+  if (!program) return undefined;
   const folder = mkdtempSync(join(tmpdir(), 'autodl-arguments-'));
   try {
-    const { args, warnings } = new UserArguments(YTDLP_ARGS, folder);
-    // Starting yt-dlp takes a while, so it is asked again only when it or the options have changed.
-    const digest = digestOf([stampOf(program), readYtdlpArguments(YTDLP_ARGS)]);
-    if (readInstallState(DATA_DIR).acceptedArguments === digest) return warnings;
+    const { args } = new UserArguments(settings.YTDLP_ARGS, folder);
     const signal = AbortSignal.timeout(TIMEOUT_MS);
     const { stderr } = await capture(program, ['--ignore-config', STOP_AFTER_PARSING, ...args], signal);
     const complaint = USAGE_ERROR.exec(stderr)?.[1];
-    if (complaint) throw new UserError(`YTDLP_ARGS is wrong, says ${program}: ${redact(complaint)}`);
-    saveInstallState(DATA_DIR, { acceptedArguments: digest });
-    return warnings;
+    return complaint && `YTDLP_ARGS is wrong, says ${program}: ${redact(complaint)}`;
   } finally {
     removeTree(folder);
   }

@@ -4,7 +4,7 @@ import { join } from 'node:path';
 import { quote } from 'shlex';
 import type { Attempt } from '../../attempt/attempt.ts';
 import { type GivenOption, readYtdlpArguments } from '../../config/ytdlp-arguments.ts';
-import { commandAfterDownload, whyWithoutEffect } from '../../config/ytdlp-refusals.ts';
+import { commandAfterDownload } from '../../config/ytdlp-ignored.ts';
 import { writeAtomically } from '../../utils/files.ts';
 import { keepSecret } from '../../utils/redact.ts';
 
@@ -20,6 +20,7 @@ const NOT_PASSED_ON = [
   '--encoding',
   '--extractor-args',
   '--lazy-playlist',
+  '--no-config-locations',
   '--no-exec',
   '--no-warnings',
   '--progress-delta',
@@ -39,24 +40,17 @@ export class UserArguments {
   readonly cookieFile: string | undefined;
   /** The --exec commands that run once the file is placed. */
   readonly commands: string[];
-  /** One for each option that has no effect. */
-  readonly warnings: string[];
   private readonly options: GivenOption[];
 
   constructor(
     words: string[],
     private readonly scratch: string,
   ) {
-    const options = readYtdlpArguments(words);
-    this.options = withoutCancelled(withoutCancelled(options, '--exec', '--no-exec'), '--cookies', '--no-cookies');
+    this.options = readYtdlpArguments(words).options;
     const proxy = this.valuesOf('--proxy').at(-1);
     if (proxy) this.proxy = proxy.includes('://') ? proxy : `http://${proxy}`;
     this.cookieFile = this.valuesOf('--cookies').at(-1);
     this.commands = this.valuesOf('--exec').flatMap((value) => commandAfterDownload(value) ?? []);
-    this.warnings = this.options.flatMap((option) => {
-      const reason = whyWithoutEffect(option);
-      return reason ? `${option.spelling} in YTDLP_ARGS has no effect: ${reason}.` : [];
-    });
 
     const passed = this.options.filter(isPassedOn);
     const secret = passed.filter(({ name }) => SECRET_OPTION.test(name));
@@ -144,13 +138,7 @@ function isPassedOn(option: GivenOption): boolean {
   if (name === '--exec') return commandAfterDownload(value) === undefined;
   // An empty value turns every proxy off.
   if (name === '--proxy') return value === '';
-  return !NOT_PASSED_ON.includes(name) && !whyWithoutEffect(option);
-}
-
-/** Leaves out each use of an option that its opposite follows. */
-function withoutCancelled(options: GivenOption[], name: string, opposite: string): GivenOption[] {
-  const cancelledUpTo = options.findLastIndex((option) => option.name === opposite);
-  return options.filter((option, index) => option.name !== name || index > cancelledUpTo);
+  return !NOT_PASSED_ON.includes(name);
 }
 
 const wordsOf = ({ spelling, values }: GivenOption): string[] => [spelling, ...values];

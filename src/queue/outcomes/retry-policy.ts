@@ -9,7 +9,7 @@ import { MAX_HOLD_FACTOR } from './holds.ts';
 import type { RefusalVerdict } from './refusals.ts';
 
 export interface RetrySettings {
-  MAX_RETRIES: number;
+  MAX_ATTEMPTS: number;
   RETRY_SLEEP: number;
   SITE_HOLD_SECONDS: number;
   MAX_LIVE_WAIT_DAYS: number;
@@ -34,7 +34,7 @@ export function afterFailure(
   if (effect === 'wait_for_start') return untilLive(task, failure, now, settings);
   if (effect === 'retry_once') retryState.postprocessFailures = (retryState.postprocessFailures ?? 0) + 1;
   const failures = task.attempts + 1;
-  const spent = effect === 'fail' || failures >= settings.MAX_RETRIES || (retryState.postprocessFailures ?? 0) > 1;
+  const spent = effect === 'fail' || failures >= settings.MAX_ATTEMPTS || (retryState.postprocessFailures ?? 0) > 1;
   const wait = backoffSeconds(failures, { first: settings.RETRY_SLEEP, max: MAX_BACKOFF_SECONDS }) * (1 + random / 4);
   return { status: spent ? 'failed' : 'pending', at: now + wait, spend: true, failure, retryState };
 }
@@ -45,11 +45,11 @@ export function afterRefused(
   failure: Failure,
   { refusals, blame }: RefusalVerdict,
   now: number,
-  { MAX_RETRIES, SITE_HOLD_SECONDS: first }: RetrySettings,
+  { MAX_ATTEMPTS, SITE_HOLD_SECONDS: first }: RetrySettings,
 ): Reschedule {
   const spend = blame === 'link' || (blame === 'unknown' && refusals.count > FREE_REFUSALS);
   const retryState = { ...task.retryState, refusals };
-  if (spend && task.attempts + 1 >= MAX_RETRIES) return { status: 'failed', spend, failure, retryState };
+  if (spend && task.attempts + 1 >= MAX_ATTEMPTS) return { status: 'failed', spend, failure, retryState };
   const earlier = blame === 'link' ? task.attempts : refusals.count - 1;
   const at = now + backoffSeconds(earlier, { first, max: first * MAX_HOLD_FACTOR });
   return { status: 'pending', at, spend, failure, retryState, waitsFor: WAITS_FOR.site(task.site) };

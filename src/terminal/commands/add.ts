@@ -1,6 +1,5 @@
 import { withWait } from '../../actions/queue/status.ts';
 import { submitList } from '../../actions/queue/submit.ts';
-import { loadConfig } from '../../config.ts';
 import type { Core } from '../../core.ts';
 import type { LinkSet } from '../../links/list.ts';
 import type { Mode } from '../../links/mode.ts';
@@ -13,6 +12,7 @@ import { describeFilesGone, describeInvalid, describeReceipt } from '../../views
 import { describeTask } from '../../views/queue/tasks.ts';
 import { type ModeFlags, modeOf, readInputs, untangleAudio } from '../inputs.ts';
 import { type JsonFlag, show, warn } from '../output.ts';
+import { loadSettings } from '../settings.ts';
 
 export interface AddFlags extends ModeFlags, JsonFlag {
   force?: boolean;
@@ -46,7 +46,7 @@ export async function prepareIntake(
   givenFlags: AddFlags,
 ): Promise<{ core: Core; set: LinkSet; mode: Mode }> {
   const [flags, inputs] = untangleAudio(givenFlags, given);
-  const [config, mode] = [loadConfig(), modeOf(flags)];
+  const [config, mode] = [loadSettings(), modeOf(flags)];
   const set = await readInputs(inputs, flags.youtubeIds);
   refuseSharedName(mode, set.links);
   return { core: openCore(config), set, mode };

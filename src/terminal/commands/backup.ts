@@ -1,17 +1,17 @@
 import { backUp } from '../../actions/backups/backup.ts';
 import { restoreBackup } from '../../actions/backups/restore-backup.ts';
-import { loadConfig } from '../../config.ts';
 import { typedPath } from '../inputs.ts';
 import type { JsonFlag } from '../output.ts';
 import { show } from '../output.ts';
+import { loadSettings } from '../settings.ts';
 
 export function backup(file: string, flags: JsonFlag): void {
-  const result = backUp({ config: loadConfig() }, typedPath(file));
+  const result = backUp({ config: loadSettings({ withoutDownloads: true }) }, typedPath(file));
   show(flags, result, `The database is copied to ${result.path}`);
 }
 
 export function restore(file: string, flags: JsonFlag): void {
-  const result = restoreBackup({ config: loadConfig() }, typedPath(file));
+  const result = restoreBackup({ config: loadSettings({ withoutDownloads: true }) }, typedPath(file));
   const aboutKept = result.kept ? [`The database that it replaces is kept as ${result.kept}`] : [];
   show(flags, result, `The backup is restored to ${result.path}`, ...aboutKept);
 }

@@ -7,18 +7,18 @@ import { formatCount } from '../../utils/format.ts';
 import { taskJson } from '../../views/json.ts';
 import { archiveChunks, exportChunks } from '../../views/queue/export.ts';
 import { readBytes } from '../inputs.ts';
-import { openConfiguredCore } from '../open-core.ts';
+import { openConfiguredCore, openCoreForReading } from '../open-core.ts';
 import type { JsonFlag } from '../output.ts';
 import { show, showEach } from '../output.ts';
 
 export async function exportList(flags: JsonFlag & { status?: string; csv?: boolean }): Promise<void> {
-  const tasks = listTasks(openConfiguredCore(), flags.status === undefined ? undefined : parseStatus(flags.status));
+  const tasks = listTasks(openCoreForReading(), flags.status === undefined ? undefined : parseStatus(flags.status));
   if (flags.json) await showEach(flags, tasks, taskJson, String);
   else await writeOut(exportChunks(tasks, flags.csv ? 'csv' : 'links'));
 }
 
 export async function archiveExport(flags: JsonFlag): Promise<void> {
-  const lines = archiveLines(openConfiguredCore());
+  const lines = archiveLines(openCoreForReading());
   if (flags.json) show(flags, [...lines]);
   else await writeOut(archiveChunks(lines));
 }

@@ -4,14 +4,14 @@ import { deleteItemById, requireItem, searchItems, setItemPinned } from '../../a
 import { itemJson } from '../../views/json.ts';
 import { deleteQuestion, describeDeleted, describePinned } from '../../views/library/items.ts';
 import { whereIs } from '../../views/queue/tasks.ts';
-import { openConfiguredCore } from '../open-core.ts';
+import { openConfiguredCore, openCoreForReading } from '../open-core.ts';
 import type { JsonFlag } from '../output.ts';
 import { confirm, show, warn } from '../output.ts';
 
 const SHOWN = 50;
 
 export function history(words: string[], flags: JsonFlag): void {
-  const items = searchItems(openConfiguredCore(), { words, limit: SHOWN });
+  const items = searchItems(openCoreForReading(), { words, limit: SHOWN });
   const lines = items.map((item) => `#${item.id} ${whereIs(item)}${item.pinned ? ' (pinned)' : ''}`);
   show(flags, items.map(itemJson), ...(items.length > 0 ? lines : ['Nothing matches.']));
 }

@@ -4,6 +4,7 @@ import type { RunService, ServiceRole } from '../../service/parts.ts';
 import { UserError } from '../../utils/errors.ts';
 import { openLog } from '../../utils/logger.ts';
 import { isInteractive } from '../output.ts';
+import { loadServiceSettings } from '../settings.ts';
 import { stopSignal } from '../signals.ts';
 
 const NO_TOKEN = `TELEGRAM_BOT_TOKEN is not set. Put these in .env or in the environment:
@@ -12,7 +13,7 @@ const NO_TOKEN = `TELEGRAM_BOT_TOKEN is not set. Put these in .env or in the env
 Or start autodl on a terminal for a guided set-up. "autodl web" and "autodl get <link>" need neither.`;
 
 export async function run({ role }: { role: ServiceRole }, runService: RunService): Promise<void> {
-  let config = loadConfig();
+  let config = loadServiceSettings();
   if (role !== 'all-in-one' && !config.REDIS_URL)
     throw new UserError(`--role ${role} needs REDIS_URL, such as redis://:password@host:6379.`);
   if (role !== 'worker' && !config.TELEGRAM_BOT_TOKEN && !config.WEB_PORT) {

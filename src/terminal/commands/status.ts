@@ -16,14 +16,14 @@ import {
   nameOf,
 } from '../../views/queue/tasks.ts';
 import { describeFleetProblem } from '../../views/workers.ts';
-import { openConfiguredCore } from '../open-core.ts';
+import { openCoreForReading } from '../open-core.ts';
 import type { JsonFlag } from '../output.ts';
 import { print, show, showEach } from '../output.ts';
 
 const FAILURE_EXAMPLES = 10;
 
 export function status(flags: JsonFlag): void {
-  const core = openConfiguredCore();
+  const core = openCoreForReading();
   const current = overview(core);
   const warning = describeFleetProblem(lastFleetProblem(core));
   const { pauseReasons, counts, holds, active, now, floodWaitEnd, hoursWait } = current;
@@ -42,7 +42,7 @@ export function status(flags: JsonFlag): void {
 
 export async function list(flags: JsonFlag & { status?: string }): Promise<void> {
   const wanted = flags.status === undefined ? undefined : parseStatus(flags.status);
-  const core = openConfiguredCore();
+  const core = openCoreForReading();
   const toLine = (task: Task): string => {
     const heading = `${String(task.id).padStart(6)}  ${task.status.padEnd(10)}  ${task.url}${task.mode && ` ${task.mode}`}`;
     const hasNoDetail = task.status === 'cancelled' || (task.status === 'pending' && !task.error);
@@ -53,7 +53,7 @@ export async function list(flags: JsonFlag & { status?: string }): Promise<void>
 }
 
 export function failed(flags: JsonFlag): void {
-  const groups = failuresByCause(openConfiguredCore(), FAILURE_EXAMPLES);
+  const groups = failuresByCause(openCoreForReading(), FAILURE_EXAMPLES);
   show(
     flags,
     groups.map(failureGroupJson),
@@ -63,6 +63,6 @@ export function failed(flags: JsonFlag): void {
 
 export function log(given: string, flags: JsonFlag): void {
   const id = parseId(given);
-  const text = describeLog(taskLog(openConfiguredCore(), id));
+  const text = describeLog(taskLog(openCoreForReading(), id));
   show(flags, { id, log: text }, text);
 }

@@ -3,7 +3,6 @@ import { feedAddress, revokeFeed } from '../../actions/access/podcasts.ts';
 import { createSignInLink, endAllSessions, hasServedPage } from '../../actions/access/sessions.ts';
 import { addToken, listTokens, removeToken } from '../../actions/access/tokens.ts';
 import { parseId } from '../../actions/arguments.ts';
-import { loadConfig } from '../../config.ts';
 import type { Core } from '../../core.ts';
 import type { RunService } from '../../service/parts.ts';
 import { UserError } from '../../utils/errors.ts';
@@ -17,11 +16,12 @@ import {
 } from '../../views/access.ts';
 import { openConfiguredCore } from '../open-core.ts';
 import { type JsonFlag, show, warn } from '../output.ts';
+import { loadServiceSettings } from '../settings.ts';
 import { serve } from './run.ts';
 
 /** The link goes to standard output alone, and never into the log. */
 export function web(flags: JsonFlag, runService: RunService): Promise<void> {
-  const given = loadConfig();
+  const given = loadServiceSettings();
   const config = { ...given, WEB_PORT: given.WEB_PORT ?? DEFAULT_WEB_PORT };
   const onWebListening = (core: Core): void => {
     const link = createSignInLink(core);

@@ -1,18 +1,18 @@
-import { loadConfig } from '../../config.ts';
 import { describeUpdate, updateYtdlp } from '../../download/ytdlp/install/updater.ts';
 import { connectedWorkers } from '../../service/connected-workers.ts';
 import { systemClock } from '../../utils/time.ts';
 import { describeWorker, NO_WORKER } from '../../views/workers.ts';
 import { type JsonFlag, show } from '../output.ts';
 import { withFetchProgress } from '../prepare-ytdlp.ts';
+import { loadSettings } from '../settings.ts';
 
 export async function update(flags: JsonFlag): Promise<void> {
-  const result = await withFetchProgress((options) => updateYtdlp(loadConfig(), undefined, options));
+  const result = await withFetchProgress((options) => updateYtdlp(loadSettings(), undefined, options));
   show(flags, result, describeUpdate(result));
 }
 
 export async function workers(flags: JsonFlag): Promise<void> {
-  const statuses = await connectedWorkers(loadConfig());
+  const statuses = await connectedWorkers(loadSettings());
   show(
     flags,
     statuses,

@@ -16,8 +16,10 @@ test.for([
   expect(loadConfig({ RATE_LIMIT: String(given) }).RATE_LIMIT).toBe(bytes);
 });
 
-test.for(['5', '-1M', '5Mbit', 'fast', 'M'])('RATE_LIMIT=%s is refused with an example', (given) => {
-  expect(() => loadConfig({ RATE_LIMIT: given })).toThrow(/RATE_LIMIT must be .* such as 500K or 5M/);
+test.for(['5', '-1M', '5Mbit', 'fast', 'M'])('RATE_LIMIT=%s is ignored, with an example', (given) => {
+  const warnings = [];
+  expect(loadConfig({ RATE_LIMIT: given }, { warn: (text) => warnings.push(text) }).RATE_LIMIT).toBe(0);
+  expect(warnings).toEqual([expect.stringMatching(/RATE_LIMIT is ignored: it must be .* such as 500K or 5M/)]);
 });
 
 /** A busy machine only adds to the time, so the least time that the bytes may take can be tested. */

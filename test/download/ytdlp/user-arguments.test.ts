@@ -1,5 +1,5 @@
 import { readFileSync } from 'node:fs';
-import { afterAll, describe, expect } from 'vitest';
+import { afterAll, describe, expect, vi } from 'vitest';
 import { StallTimer } from '../../../src/download/run/stall-timer.ts';
 import { checkUserArguments } from '../../../src/download/ytdlp/check-arguments.ts';
 import { UserArguments } from '../../../src/download/ytdlp/user-arguments.ts';
@@ -16,6 +16,16 @@ test('descriptions, links and every thumbnail are placed beside the video', asyn
   const endings = ['big.jpg', 'description', 'desktop', 'mp4', 'small.jpg', 'url'];
   expect(box.files()).toEqual(endings.map((ending) => `Video_a [a].${ending}`));
   expect(box.read('Video_a [a].desktop').toString()).toContain('Name=Video a\n');
+});
+
+test.for([
+  '-o %(title)s.%(ext)s -P videos -k --download-archive seen.txt --max-downloads 1 -a list.txt stray',
+  '--test --skip-download -s -j -F -f all --download-sections *0-0.2 --download-sections *0.4-0.6',
+  '--exec "cp %(filepath.:-4)q.mp4 /copy" --exec "rm {}"',
+])('the whole video arrives in spite of %s', async (YTDLP_ARGS, { box }) => {
+  await workerIn(box, { YTDLP_ARGS }).fetch(box.origin.video('a'));
+  expect(box.files()).toEqual(['Video a [a].mp4']);
+  expect(box.read('Video a [a].mp4').equals(tagged('a'))).toBe(true);
 });
 
 describe('a filter', () => {
@@ -130,9 +140,11 @@ describe('--extractor-args', () => {
 });
 
 describe('a wait that yt-dlp announces', () => {
-  test('is no stall', async ({ box }) => {
-    const { fetch } = workerIn(box, { YTDLP_ARGS: '--sleep-interval 8', STALL_TIMEOUT: '6' });
-    expect(await fetch(box.origin.video('a'))).toMatchObject({ kind: 'files' });
+  test('reaches the stall timer', async ({ box, onTestFinished }) => {
+    const noteWait = vi.spyOn(StallTimer.prototype, 'noteWait');
+    onTestFinished(() => noteWait.mockRestore());
+    await workerIn(box, { YTDLP_ARGS: '--sleep-interval 0.25' }).fetch(box.origin.video('a'));
+    expect(noteWait.mock.calls).toEqual([[0.25]]);
   });
 
   test('stays excused when earlier activity is noticed during it', () => {

@@ -80,7 +80,7 @@ function* blamedLinkEndsSoon({ config, mix }, attempts) {
     const later = own.filter(({ startedAt }) => startedAt > served?.endsAt);
     // Each other bad link may make the site look as if it limited everybody, which excuses one refusal.
     const excused = mix.links.filter((other) => isBad(other) && other !== link && other.site === link.site).length;
-    if (later.length > config.MAX_RETRIES + excused)
+    if (later.length > config.MAX_ATTEMPTS + excused)
       yield `a link spent no attempts while others were served: ${link.url}`;
   }
 }

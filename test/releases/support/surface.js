@@ -3,12 +3,11 @@ import { dirname, join } from 'node:path';
 
 // Readers of what a build offers. The generator stores their results, and the tests compare with those.
 
-/** The defaults in a build's .env.example, which test/config.test.ts holds to the code. */
+/** The defaults in a build's manual, which test/config.test.ts holds to the code. */
 export function defaultsOf(program) {
-  const example = readFileSync(join(dirname(program), '../.env.example'), 'utf8');
-  return Object.fromEntries(
-    [...example.matchAll(/^#?([A-Z][A-Z\d_]+)=(.*)$/gm)].map(([, name, value]) => [name, value]),
-  );
+  const page = readFileSync(join(dirname(program), '../docs/settings.md'), 'utf8');
+  const rows = [...page.matchAll(/^\| ([A-Z_\d]+) +\| (?:`(.*?)`)?/gm)];
+  return Object.fromEntries(rows.map(([, name, value = '']) => [name, value]));
 }
 
 /** Gives every setting a senseless value, and returns those that the program names as wrong. */

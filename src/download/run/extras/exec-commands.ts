@@ -1,7 +1,7 @@
 import { dirname, extname, join } from 'node:path';
 import { split } from 'shlex';
 import type { Outcome } from '../../../attempt/outcome.ts';
-import { isFilePath } from '../../../config/ytdlp-refusals.ts';
+import { isFilePath } from '../../../config/ytdlp-ignored.ts';
 import { type Field, fieldsOf, type Piece, parseTemplate } from '../../../links/template.ts';
 import { readText } from '../../../utils/disk/disk.ts';
 import { shorten } from '../../../utils/format.ts';

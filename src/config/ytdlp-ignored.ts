@@ -4,8 +4,8 @@ import type { GivenOption } from './ytdlp-arguments.ts';
 
 const ONE_FILE = 'a task keeps one media file. Send the link once for each';
 
-/** Options that would do harm, or whose purpose would be missed, by the reason. */
-const REFUSED: Record<string, string> = {
+/** Options that yt-dlp never gets, since they would do harm or miss their purpose, by the reason. */
+const IGNORED: Record<string, string> = {
   'autodl names the files. Set OUTPUT_TEMPLATE': '--output --id',
   'autodl places the files. Set DOWNLOAD_DIR, or use --folder for one link': '--paths',
   'autodl keeps its own archive. Bring yours with: autodl archive import <file>':
@@ -13,17 +13,13 @@ const REFUSED: Record<string, string> = {
   'links come from the queue. Add a list with: autodl add <file>': '--batch-file --load-info-json',
   'each entry of a collection is a task of its own. Set MAX_PLAYLIST_VIDEOS': '--max-downloads',
   [ONE_FILE]: '--all-formats --keep-video',
-  'it gives a file that does not play': '--test --allow-unplayable-formats',
+  'it would give a file that does not play': '--test --allow-unplayable-formats',
   'its files would be removed with the work folder. Run yt-dlp itself for this': '--write-pages --load-pages',
-  'it takes the place of the download. Run yt-dlp itself for this': `
+  'autodl always downloads. To only look, use autodl formats, or yt-dlp itself': `
     --simulate --skip-download --help --version --dump-user-agent --dump-json --dump-single-json
     --get-url --get-title --get-id --get-thumbnail --get-description --get-duration --get-filename --get-format
     --list-formats --list-subs --list-thumbnails --list-extractors --extractor-descriptions
     --list-impersonate-targets --ap-list-mso`,
-};
-
-/** Options without which the same videos still arrive, by the reason why they are left out. */
-const WITHOUT_EFFECT: Record<string, string> = {
   'autodl fits each name to the disk. For shorter ones, set OUTPUT_TEMPLATE': '--trim-filenames',
   'autodl never overwrites a file. The word force downloads a video again': '--force-overwrites',
   'a link to a video in a playlist gives the whole list with the word playlist, or --playlist': '--yes-playlist',
@@ -34,23 +30,24 @@ const WITHOUT_EFFECT: Record<string, string> = {
 const EARLY_STAGE = /^(?:pre_process|after_filter|video|before_dl|playlist):/i;
 const LATE_STAGE = /^(?:post_process|after_move|after_video):/i;
 
-/** Why an option cannot work, or undefined when it can. */
-export function refusalOf({ name, values: [value = ''] }: GivenOption, all: GivenOption[]): string | undefined {
-  if (name === '--format' && value === '-') return 'nobody is there to answer its question';
+/** Why an option among all those given is left out, or undefined when it is not. */
+export function whyIgnored(option: GivenOption, all: GivenOption[]): string | undefined {
+  const { name } = option;
+  const [value = ''] = option.values;
+  if (name === '--format' && value === '-') return 'nobody is there to answer its question. Name a format';
   const asksForSeveralFormats = name === '--format' && /,|\ball\b/.test(value.replace(/\[.*?\]/g, ''));
   const asksForSeveralSections =
     name === '--download-sections' && all.filter((other) => other.name === name).length > 1;
   if (asksForSeveralFormats || asksForSeveralSections) return ONE_FILE;
-  if (name === '--concat-playlist' && value === 'always') return 'each entry of a collection is a task of its own';
-  if (name === '--exec') return refusalOfCommand(commandAfterDownload(value) ?? '');
-  return reasonIn(REFUSED, name);
+  if (name === '--concat-playlist' && value === 'always')
+    return 'each entry of a collection is a task of its own. Run yt-dlp itself for this';
+  if (name === '--exec' && commandAfterDownload(value) !== undefined) {
+    // A later command may delete the file, and count on an earlier one to have copied it.
+    const followsIgnored = all.slice(0, all.indexOf(option)).some((earlier) => problemOfCommand(earlier));
+    return problemOfCommand(option) ?? (followsIgnored ? 'it follows an --exec that is not run' : undefined);
+  }
+  return Object.entries(IGNORED).find(([, names]) => names.split(/\s+/).includes(name))?.[0];
 }
-
-/** Why a harmless option is left out, or undefined when it is not. */
-export const whyWithoutEffect = ({ name }: GivenOption): string | undefined => reasonIn(WITHOUT_EFFECT, name);
-
-const reasonIn = (table: Record<string, string>, name: string): string | undefined =>
-  Object.entries(table).find(([, names]) => names.split(/\s+/).includes(name))?.[0];
 
 /** The command in a value of --exec, unless it is to run before there is a file. */
 export const commandAfterDownload = (value: string): string | undefined =>
@@ -59,7 +56,9 @@ export const commandAfterDownload = (value: string): string | undefined =>
 /** Whether the field is the file's whole path, with or without a fallback. */
 export const isFilePath = ({ key }: Field): boolean => /^(?:filepath|_?filename)(?:[,|].*)?$/.test(key);
 
-function refusalOfCommand(command: string): string | undefined {
+function problemOfCommand({ name, values: [value = ''] }: GivenOption): string | undefined {
+  const command = name === '--exec' ? commandAfterDownload(value) : undefined;
+  if (command === undefined) return undefined;
   try {
     const other = fieldsOf(command).find((field) => /filepath|filename|finaldir/.test(field.key) && !isFilePath(field));
     return other && `%(${other.key}) would name a temporary file. Use %(filepath)q`;
