@@ -32,6 +32,7 @@ export function recordEarlierItems(core: Stores, onProgress: (percent: number) =
     }
     after = state.get(RECORDED_UP_TO);
   }
+  if (isLong && shown !== 100) onProgress(100);
 }
 
 function recordNextChunk({ config, state, items, queries }: Stores): void {
