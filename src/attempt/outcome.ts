@@ -98,7 +98,14 @@ const resultSchema = z.discriminatedUnion('kind', [
 
 export const outcomeSchema = z.intersection(
   resultSchema,
-  z.object({ worker: z.string(), route: routeSchema, log: z.string(), staleCookies: z.boolean().optional() }),
+  z.object({
+    worker: z.string(),
+    route: routeSchema,
+    log: z.string(),
+    staleCookies: z.boolean().optional(),
+    /** Whether a verified file is left in the worker's staging folder. Missing when that is not known. */
+    hasUnplacedFile: z.boolean().optional(),
+  }),
 );
 
 export type PlacedFile = z.infer<typeof fileSchema>;

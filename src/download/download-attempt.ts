@@ -40,9 +40,12 @@ export class DownloadAttempt {
     // The executor's capacity came from an earlier check, and the disk may have been unmounted since.
     if (await guard.check()) return this.bare({ kind: 'interrupted' });
     const outcome = await this.fetch(runYtdlp).catch((error) => this.outcomeOfError(error, hooks));
-    if (outcome.kind === 'interrupted' && hooks.signal.reason === 'cancel') await noteCancel(this.folder);
+    const isCancelled = outcome.kind === 'interrupted' && hooks.signal.reason === 'cancel';
+    if (isCancelled) await noteCancel(this.folder);
+    else if (outcome.kind === 'failed' || outcome.kind === 'interrupted')
+      outcome.hasUnplacedFile = await this.isVerified();
     if (outcome.kind === 'failed') {
-      outcome.failure = await this.explain(outcome.failure, outcome.log);
+      outcome.failure = await this.explain(outcome.failure, outcome.log, !!outcome.hasUnplacedFile);
       tripGuard(outcome.failure, guard);
     }
     if (outcome.kind === 'files') {
@@ -71,8 +74,7 @@ export class DownloadAttempt {
   }
 
   /** Tells a fault of the disk from one of the video, and removes a download that the disk cannot hold. */
-  private async explain(failure: Failure, log: string): Promise<Failure> {
-    const isVerified = await this.isVerified();
+  private async explain(failure: Failure, log: string, isVerified: boolean): Promise<Failure> {
     if (!isVerified && (await hitSizeLimit(failure, log, this.folder))) {
       await removeAll(this.folder);
       return { class: 'too_large', message: `${this.settings.DOWNLOAD_DIR} takes no file of this size (EFBIG)` };
@@ -82,8 +84,9 @@ export class DownloadAttempt {
     return (mayNeedMoreRoom ? await this.space.giveSpaceBack() : undefined) ?? blamed;
   }
 
-  private async isVerified(): Promise<boolean> {
-    return !!(await readPlan(this.staging).catch(() => undefined));
+  /** Undefined when staging cannot be read. */
+  private isVerified(): Promise<boolean | undefined> {
+    return readPlan(this.staging).then(Boolean, () => undefined);
   }
 
   private outcomeOfError(error: unknown, { signal }: Hooks): Outcome {

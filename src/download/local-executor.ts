@@ -20,7 +20,6 @@ import type { Ytdlp } from './ytdlp/ytdlp.ts';
 
 export interface LocalSettings extends RouteSettings, PlacingSettings {
   MAX_CONCURRENT: number;
-  REDIS_URL?: string;
 }
 
 export interface LocalTools {
@@ -106,8 +105,7 @@ export class LocalExecutor implements Executor {
   private discard(key: string): Promise<void> {
     return this.busyFolders
       .run(key, async () => {
-        // On one machine a task ends with an unsaved recording only when an admin has cancelled it.
-        if (this.settings.REDIS_URL) await rescueRecording(key, this.settings);
+        await rescueRecording(key, this.settings);
         await discardStaging(this.settings.DOWNLOAD_DIR, key);
       })
       .catch(() => {});

@@ -1,7 +1,14 @@
 import { basename } from 'node:path';
 import { Composer, type Context, InputFile } from 'grammy';
 import { parseCancelTarget, parseId, parseRetryTarget } from '../actions/arguments.ts';
-import { clearFinished, clearPending, previewClearPending, readClearedList } from '../actions/queue/clear.ts';
+import {
+  clearFinished,
+  clearPending,
+  clearUnplaced,
+  previewClearPending,
+  previewClearUnplaced,
+  readClearedList,
+} from '../actions/queue/clear.ts';
 import { cancel, pause, resume, retry, stopRecording } from '../actions/queue/tasks.ts';
 import { openCard } from '../chat/chat-data.ts';
 import { button } from '../chat/telegram/buttons.ts';
@@ -9,14 +16,12 @@ import type { Selection } from '../queue/tasks/task.ts';
 import { UserError } from '../utils/errors.ts';
 import {
   clearPendingQuestion,
-  describeCancelled,
+  clearUnplacedQuestion,
   describeCleared,
   describeClearedPending,
-  describeResumed,
-  describeRetried,
-  PAUSED,
-  STOPPING,
-} from '../views/queue/controls.ts';
+  UNPLACED_ADVICE,
+} from '../views/queue/clear.ts';
+import { describeCancelled, describeResumed, describeRetried, PAUSED, STOPPING } from '../views/queue/controls.ts';
 import type { Services } from './context.ts';
 import { onButton, originOf, reply, required, rewrite, sendDocument } from './context.ts';
 import { documentOf } from './export.ts';
@@ -55,8 +60,13 @@ export function controls(services: Services): Composer<Context> {
 
   composer.command('clear', async (ctx) => {
     const what = ctx.match.trim().toLowerCase();
-    if (what === '') return reply(services, ctx, describeCleared(await clearFinished(core)));
-    if (what !== 'pending') throw new UserError('Use /clear for finished tasks, or /clear pending.');
+    if (what === '') return reply(services, ctx, describeCleared(await clearFinished(core), UNPLACED_ADVICE.chat));
+    if (what === 'unplaced') {
+      const preview = previewClearUnplaced(core);
+      const buttons = [[button('Yes, delete', 'clearUnplaced', preview.lastId), button('No', 'dismiss')]];
+      return reply(services, ctx, { text: clearUnplacedQuestion(preview), buttons });
+    }
+    if (what !== 'pending') throw new UserError('Use /clear for finished tasks, /clear pending or /clear unplaced.');
     const preview = previewClearPending(core);
     const buttons = [[button('Yes, remove them', 'clearPending', preview.lastId), button('No', 'dismiss')]];
     return reply(services, ctx, { text: clearPendingQuestion(preview), buttons });
@@ -66,6 +76,10 @@ export function controls(services: Services): Composer<Context> {
     rewrite(services, ctx, { text: describeClearedPending(removed) });
     const list = await documentOf(readClearedList(removed.path));
     if (list && removed.count > 0) sendDocument(services, ctx, new InputFile(list, basename(removed.path)));
+    return undefined;
+  });
+  onButton(composer, services, 'clearUnplaced', async (ctx, lastId) => {
+    rewrite(services, ctx, { text: describeCleared(await clearUnplaced(core, lastId), UNPLACED_ADVICE.chat) });
     return undefined;
   });
   onButton(composer, services, 'dismiss', (ctx) => void rewrite(services, ctx, { text: 'Nothing was changed.' }));

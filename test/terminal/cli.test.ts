@@ -58,7 +58,7 @@ test('add, list, status, pause, resume, retry, export and clear keep to their JS
     invalid: 0,
   });
 
-  expect([await box.json(['retry']), await box.json(['clear'])]).toEqual([{ count: 1 }, { count: 1 }]);
+  expect([await box.json(['retry']), await box.json(['clear'])]).toMatchObject([{ count: 1 }, { count: 1 }]);
   expect((await box.cli(['clear', '--pending'])).code).toBe(2);
   expect(readFileSync((await box.json(['clear', '--pending', '--yes'])).path, 'utf8')).toContain(gone);
   expect([box.tasks(), box.files().length]).toEqual([[], 1]);

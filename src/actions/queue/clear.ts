@@ -2,7 +2,7 @@ import { createReadStream } from 'node:fs';
 import { rename, rm, writeFile } from 'node:fs/promises';
 import { join } from 'node:path';
 import type { Core } from '../../core.ts';
-import type { Task } from '../../queue/tasks/task.ts';
+import { ENDED_STATUSES, type EndedStatus, type Task } from '../../queue/tasks/task.ts';
 import { writeInChunks } from '../../utils/async/chunks.ts';
 import { UserError } from '../../utils/errors.ts';
 import { makePrivateFolder, namesIn, removeTree } from '../../utils/files.ts';
@@ -11,27 +11,84 @@ import { chunksWithPasswords } from '../../views/queue/export.ts';
 
 const KEPT_EXPORTS = 20;
 
-/** Removes completed, failed and cancelled tasks. Items and files stay. */
-export async function clearFinished({ queries, tasks }: Core): Promise<{ count: number }> {
-  const ids = queries.idsOf('all', ['completed', 'failed', 'cancelled'], queries.lastId());
-  return { count: await writeInChunks(ids, (chunk) => tasks.removeFinished(chunk)) };
+export interface Cleared {
+  /** How many tasks were removed, the failed and the cancelled ones included. */
+  count: number;
+  failed: number;
+  cancelled: number;
+  /** How many unplaced files were given up with their tasks. */
+  discarded: number;
+  /** The ids of the tasks that stay because of an unplaced file. */
+  kept: number[];
+}
+
+export interface ClearOptions {
+  /** Also remove the tasks whose finished download could not be placed, and with them those files. */
+  unplaced?: boolean;
+}
+
+/** Removes the completed, failed and cancelled tasks, or those of one status. Items and their files stay. */
+export async function clearFinished(
+  core: Core,
+  { status, ...options }: ClearOptions & { status?: EndedStatus } = {},
+): Promise<Cleared> {
+  const statuses = status ? [status] : [...ENDED_STATUSES];
+  const removed = await remove(core, core.queries.idsOf('all', statuses, core.queries.lastId()), options);
+  return { ...removed, kept: core.queries.unplacedIds(statuses) };
+}
+
+/** Removes those of the tasks that have ended. */
+export async function clearTasks(core: Core, ids: number[], options: ClearOptions = {}): Promise<Cleared> {
+  const removed = await remove(core, ids, options);
+  return { ...removed, kept: core.queries.unplacedIds(ENDED_STATUSES).filter((id) => ids.includes(id)) };
+}
+
+/** What `clearUnplaced` would remove now, for the question before it. */
+export function previewClearUnplaced({ queries }: Core): { count: number; lastId: number } {
+  const ids = queries.unplacedIds(ENDED_STATUSES);
+  if (ids.length === 0) throw new UserError('No failed or cancelled task has a file that waits to be placed.', 1);
+  return { count: ids.length, lastId: ids.at(-1) ?? 0 };
+}
+
+/** Removes the ended tasks up to `lastId` that have an unplaced file. The service then deletes those files. */
+export function clearUnplaced(core: Core, lastId: number): Promise<Cleared> {
+  const ids = core.queries.unplacedIds(ENDED_STATUSES).filter((id) => id <= lastId);
+  return clearTasks(core, ids, { unplaced: true });
+}
+
+async function remove(core: Core, ids: Iterable<number>, options: ClearOptions): Promise<Omit<Cleared, 'kept'>> {
+  const totals = { failed: 0, cancelled: 0, discarded: 0 };
+  const count = await writeInChunks(ids, (chunk) => {
+    const removed = core.db.durably(() => core.tasks.removeFinished(chunk, options));
+    for (const { status, hasUnplacedFile } of removed) {
+      if (status === 'failed' || status === 'cancelled') totals[status]++;
+      if (hasUnplacedFile) totals.discarded++;
+    }
+    return removed.length;
+  });
+  core.changes.notifyAll();
+  return { count, ...totals };
 }
 
 /** What `clearPending` would remove now, for the question before it. */
-export function previewClearPending(core: Core): { count: number; lastId: number } {
-  const { pending } = core.queries.counts();
+export function previewClearPending({ queries }: Core): { count: number; lastId: number } {
+  const { pending } = queries.counts();
   if (pending === 0) throw new UserError('There are no pending tasks.', 1);
-  return { count: pending, lastId: core.queries.lastId() };
+  return { count: pending - queries.unplacedIds(['pending']).length, lastId: queries.lastId() };
 }
 
-/** Writes the pending tasks up to `lastId` to a list, and removes exactly those. */
-export async function clearPending(core: Core, lastId: number): Promise<{ count: number; path: string }> {
+/** Writes the pending tasks up to `lastId` to a list, and removes exactly those. One with an unplaced file stays. */
+export async function clearPending(
+  core: Core,
+  lastId: number,
+): Promise<{ count: number; path: string; kept: number[] }> {
   const folder = makePrivateFolder(join(core.config.DATA_DIR, 'exports'));
   const path = join(folder, `pending-${new Date(core.clock() * 1000).toISOString().replace(/[:.]/g, '-')}.csv`);
   const ids: number[] = [];
   function* pending(): Generator<Task> {
     for (const task of core.queries.each('pending')) {
       if (task.id > lastId) return;
+      if (task.hasUnplacedFile) continue;
       ids.push(task.id);
       yield task;
     }
@@ -40,7 +97,7 @@ export async function clearPending(core: Core, lastId: number): Promise<{ count:
   const count = await writeInChunks(ids, (chunk) => core.db.transaction(() => core.tasks.removePending(chunk)));
   core.changes.notifyAll();
   for (const old of namesIn(folder).sort().slice(0, -KEPT_EXPORTS)) removeTree(join(folder, old));
-  return { count, path };
+  return { count, path, kept: core.queries.unplacedIds(['pending']) };
 }
 
 /** The list that `clearPending` wrote, in chunks of whole lines and with its passwords hidden. */

@@ -25,10 +25,3 @@ export function taskPage(
 /** In any mode and any status. */
 export const tasksWithLink = ({ queries }: Pick<Core, 'queries'>, url: string): Task[] =>
   queries.withLink(identify(url));
-
-/** Removes those of the tasks that have ended. Items and files stay. */
-export function clearTasks(core: Core, ids: number[]): { count: number } {
-  const count = core.db.durably(() => core.tasks.removeFinished(ids));
-  core.changes.notifyAll();
-  return { count };
-}

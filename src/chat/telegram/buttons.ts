@@ -20,6 +20,7 @@ export interface ButtonData {
   fit: [task: number, maxBytes: number];
   page: [page: number];
   clearPending: [lastTask: number];
+  clearUnplaced: [lastTask: number];
   deleteItem: [item: number];
   dismiss: [];
   offer: [offer: number];

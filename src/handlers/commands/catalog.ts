@@ -102,7 +102,12 @@ export const COMMANDS: Command[] = [
     topic: 'queue',
     question: forId('Which download’s log shall I show?', '/failed or /queue'),
   },
-  { name: 'clear', argument: '[pending]', description: 'Tidy the queue; files and history stay', topic: 'queue' },
+  {
+    name: 'clear',
+    argument: '[pending|unplaced]',
+    description: 'Tidy the queue; files and history stay',
+    topic: 'queue',
+  },
   { name: 'export', argument: '[status] [csv]', description: 'Get the queue as a list', topic: 'queue' },
 
   {

@@ -33,6 +33,7 @@ export function applyOutcome(core: Core, claimed: Task, outcome: Outcome, begun?
     if (!task || !isCurrent) return task;
     const startedAt = Math.min(claimed.updatedAt, core.clock());
     updateTask(core, task, outcome, recordHealth(core, { ...task, startedAt }, outcome), begun);
+    recordUnplacedFile(core, task, outcome);
     if (outcome.kind === 'failed' || outcome.log.includes('\n'))
       core.logs.add(task.id, logHeading(outcome, core.clock()), outcome.log);
     wakeTasks(core, WAITS_FOR.task(task.id));
@@ -83,6 +84,13 @@ function updateTask(core: Core, task: Task, outcome: Outcome, verdict: HealthVer
     default:
       requeueOrFail({ status: 'pending' });
   }
+}
+
+function recordUnplacedFile({ tasks }: Core, { id }: Task, outcome: Outcome): void {
+  // A worker of release 1.1.0 reports only the class.
+  const failedToPlace = outcome.kind === 'failed' && outcome.failure.class === 'placing';
+  if (outcome.hasUnplacedFile || failedToPlace) tasks.noteUnplacedFile(id, outcome.worker);
+  else if (outcome.hasUnplacedFile === false) tasks.forgetUnplacedFile(id, outcome.worker);
 }
 
 function decideRetry(core: Core, task: Task, failure: Failure, verdict: HealthVerdict): Reschedule {

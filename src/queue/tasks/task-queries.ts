@@ -63,6 +63,13 @@ export class TaskQueries {
     return this.db.get<{ id: number | null }>('SELECT max(id) AS id FROM tasks')?.id ?? 0;
   }
 
+  /** The ids of the tasks with an unplaced file that have one of the statuses. */
+  unplacedIds(statuses: readonly Status[]): number[] {
+    const sql = `SELECT id FROM tasks INDEXED BY tasks_unplaced
+      WHERE unplaced_on IS NOT NULL AND status IN (SELECT value FROM json_each(?)) ORDER BY id`;
+    return this.db.all<{ id: number }>(sql, JSON.stringify(statuses)).map(({ id }) => id);
+  }
+
   processing(): Task[] {
     return this.select(`WHERE status = 'processing' ORDER BY id`);
   }

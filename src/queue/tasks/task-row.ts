@@ -4,7 +4,7 @@ import type { ItemStore } from '../../library/item-store.ts';
 import type { Task } from './task.ts';
 
 type Json = 'position' | 'files' | 'warnings' | 'progress' | 'retryState';
-type Flag = 'forced' | 'remote' | 'stopRequested' | 'canKeepPartial';
+type Flag = 'forced' | 'remote' | 'stopRequested' | 'canKeepPartial' | 'hasUnplacedFile';
 
 export type TaskRow = Omit<Task, Json | Flag | 'error'> &
   Record<Json | 'filePath' | 'errorMessage', string | null> &
@@ -18,7 +18,8 @@ export const TASK_COLUMNS = `
   next_attempt_at AS nextAttemptAt, site, priority, mode, variant, part AS entryKey, place AS position, forced, kind,
   duplicate_of AS duplicateOf, root_id AS rootId, depth, budget, title, files, file_path AS filePath, remote, warnings,
   error_class AS errorClass, error_message AS errorMessage, can_keep_partial AS canKeepPartial, worker, owner, turn, progress,
-  stop_requested AS stopRequested, crashes, memory AS retryState, waits_for AS waitsFor, subscription_id AS subscriptionId`;
+  stop_requested AS stopRequested, crashes, memory AS retryState, waits_for AS waitsFor, subscription_id AS subscriptionId,
+  unplaced_on IS NOT NULL AS hasUnplacedFile`;
 
 /** A completed task takes its files from its item, which knows where they are after DOWNLOAD_DIR has moved. */
 export function toTask(row: TaskRow, items: Pick<ItemStore, 'filesOf'>): Task {
@@ -53,6 +54,7 @@ export function toTask(row: TaskRow, items: Pick<ItemStore, 'filesOf'>): Task {
     warnings: parse(row.warnings, []),
     error: hasError ? { class: errorClass ?? 'unknown', message: errorMessage } : null,
     canKeepPartial: !!row.canKeepPartial,
+    hasUnplacedFile: !!row.hasUnplacedFile,
     worker: row.worker,
     owner: row.owner,
     turn: row.turn,

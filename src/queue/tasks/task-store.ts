@@ -48,6 +48,8 @@ export interface Reschedule {
   worker?: string;
 }
 
+export type RemovedTask = Pick<Task, 'status' | 'hasUnplacedFile'>;
+
 const RESET_COLUMNS = `status = 'pending', attempts = 0, crashes = 0, memory = NULL, waits_for = NULL, error_class = NULL,
   error_message = NULL, can_keep_partial = 0, next_attempt_at = @now, updated_at = @now`;
 
@@ -168,7 +170,8 @@ export class TaskStore {
       `UPDATE tasks SET status = 'completed', attempts = @attempts, updated_at = @now, next_attempt_at = NULL, title = @title,
          files = @files, file_path = @path, warnings = @warnings, kind = @kind, remote = @remote,
          archive_id = coalesce(@archiveId, archive_id), duplicate_of = @duplicateOf, worker = @worker, owner = NULL,
-         progress = NULL, memory = NULL, waits_for = NULL, error_class = NULL, error_message = NULL, can_keep_partial = 0 WHERE id = @id`,
+         progress = NULL, memory = NULL, waits_for = NULL, error_class = NULL, error_message = NULL, can_keep_partial = 0,
+         unplaced_on = NULL WHERE id = @id`,
       {
         id: task.id,
         attempts: task.attempts + 1,
@@ -210,6 +213,19 @@ export class TaskStore {
     );
   }
 
+  noteUnplacedFile(id: number, worker: string): void {
+    this.db.run('UPDATE tasks SET unplaced_on = ? WHERE id = ?', worker, id);
+  }
+
+  /** Only for a task that has failed: until then the disk may just be away. Another worker may have another disk. */
+  forgetUnplacedFile(id: number, worker: string): void {
+    this.db.run(
+      `UPDATE tasks SET unplaced_on = NULL WHERE id = ? AND unplaced_on = ? AND status = 'failed'`,
+      id,
+      worker,
+    );
+  }
+
   /** The attempt of a cancelled task has ended. */
   clearOwner(id: number): void {
     this.db.run('UPDATE tasks SET owner = NULL WHERE id = ?', id);
@@ -248,16 +264,21 @@ export class TaskStore {
     );
   }
 
-  /** Removes those that are finished, and says how many. */
-  removeFinished(ids: number[]): number {
-    const sql = `DELETE FROM tasks WHERE ${IN_IDS} AND +status IN ('completed', 'failed', 'cancelled')`;
-    return this.db.run(sql, { ids: JSON.stringify(ids) });
+  /** Removes those that have ended. One with an unplaced file goes only with `unplaced`, since that file goes with it. */
+  removeFinished(ids: number[], { unplaced = false } = {}): RemovedTask[] {
+    const rows = this.db.all<{ status: Status; unplacedOn: string | null }>(
+      `DELETE FROM tasks WHERE ${IN_IDS} AND +status IN ('completed', 'failed', 'cancelled')
+         AND (@unplaced OR unplaced_on IS NULL) RETURNING status, unplaced_on AS unplacedOn`,
+      { ids: JSON.stringify(ids), unplaced: Number(unplaced) },
+    );
+    return rows.map(({ status, unplacedOn }) => ({ status, hasUnplacedFile: unplacedOn !== null }));
   }
 
-  /** Cancelled first, so that their batches count them as ended. */
+  /** Cancelled first, so that their batches count them as ended. Those with an unplaced file stay as they are. */
   removePending(ids: number[]): number {
-    const sql = `UPDATE tasks SET status = 'cancelled' WHERE ${IN_IDS} AND +status = 'pending' RETURNING id`;
-    return this.removeFinished(this.db.all<{ id: number }>(sql, { ids: JSON.stringify(ids) }).map(({ id }) => id));
+    const sql = `UPDATE tasks SET status = 'cancelled' WHERE ${IN_IDS} AND +status = 'pending' AND unplaced_on IS NULL RETURNING id`;
+    const cancelled = this.db.all<{ id: number }>(sql, { ids: JSON.stringify(ids) });
+    return this.removeFinished(cancelled.map(({ id }) => id)).length;
   }
 
   backfillIdentity(): void {

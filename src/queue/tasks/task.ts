@@ -7,7 +7,9 @@ import type { RouteRetryState } from '../../pools/routing.ts';
 import type { Refusals } from '../outcomes/refusals.ts';
 
 export const STATUSES = ['pending', 'processing', 'completed', 'failed', 'cancelled'] as const;
+export const ENDED_STATUSES = ['completed', 'failed', 'cancelled'] as const;
 
+export type EndedStatus = (typeof ENDED_STATUSES)[number];
 export type Status = (typeof STATUSES)[number];
 export type Counts = Record<Status, number>;
 
@@ -63,6 +65,8 @@ export interface Task {
   error: Pick<Failure, 'class' | 'message'> | null;
   /** Its latest failure left a part that plays, which a retry in the `partial` mode would keep. */
   canKeepPartial: boolean;
+  /** Its download is finished, and waits in staging because it could not be placed. */
+  hasUnplacedFile: boolean;
   worker: string | null;
   owner: string | null;
   turn: number;
@@ -88,8 +92,7 @@ export const isUnfinished = ({ status }: Pick<Task, 'status'>): boolean =>
   status === 'pending' || status === 'processing';
 
 /** Whether its staging folder has to stay: to resume a download, or for a verified file that could not be placed. */
-export const keepsStaging = (task: Task): boolean =>
-  isUnfinished(task) || (task.status === 'failed' && task.error?.class === 'placing');
+export const keepsStaging = (task: Task): boolean => isUnfinished(task) || task.hasUnplacedFile;
 
 /** The outermost collection that it came from, or itself. */
 export const rootOf = ({ rootId, id }: Task): number => rootId ?? id;
@@ -135,6 +138,7 @@ const ENDED_TASK = {
   budget: null,
   error: null,
   canKeepPartial: false,
+  hasUnplacedFile: false,
   owner: null,
   turn: 0,
   progress: null,

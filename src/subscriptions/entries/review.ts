@@ -77,7 +77,7 @@ export function* withdrawUnwanted(core: Core, subscription: Subscription): Steps
     if (wasEdited(core, subscription)) return;
     for (const { id, taskId } of chunk) {
       const task = core.tasks.get(taskId ?? 0);
-      if (task?.status !== 'pending' || core.items.requests.isWantedByUser(task.id)) continue;
+      if (task?.status !== 'pending' || task.hasUnplacedFile || core.items.requests.isWantedByUser(task.id)) continue;
       entries.setState(id, 'open', null);
       core.tasks.removePending([task.id]);
     }

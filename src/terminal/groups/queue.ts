@@ -48,6 +48,7 @@ export function addQueue(program: Command): void {
     .command('clear')
     .description('remove finished tasks; files and history stay')
     .option('--pending', 'remove the pending tasks instead, after writing them to a list')
+    .option('--unplaced', 'delete the downloads that could not be placed instead')
     .option('-y, --yes', 'do not ask')
     .action(async (flags) => (await queue()).clear(flags));
   program

@@ -18,12 +18,3 @@ export const describeRetried = ({ count }: Counted): string =>
 
 export const describeCancelled = ({ count }: Counted): string =>
   count > 0 ? `Cancelled ${plural(count, 'task')}.` : 'There is nothing to cancel.';
-
-export const describeCleared = ({ count }: Counted): string =>
-  `Cleared ${plural(count, 'finished task')}. The files and the history stay.`;
-
-export const clearPendingQuestion = ({ count }: Counted): string =>
-  `Remove ${plural(count, 'pending task')}? Their links are first written to a list that you can send back.`;
-
-export const describeClearedPending = ({ count, path }: Counted & { path: string }): string =>
-  `Removed ${plural(count, 'pending task')}. Their links are in ${path}`;

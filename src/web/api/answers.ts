@@ -1,10 +1,12 @@
 import { basename } from 'node:path';
+import type { Cleared } from '../../actions/queue/clear.ts';
 import { overview, withWait } from '../../actions/queue/status.ts';
 import { FAILURES } from '../../attempt/failure-classes.ts';
 import type { Core } from '../../core.ts';
 import type * as library from '../../library/item.ts';
 import type * as queue from '../../queue/tasks/task.ts';
 import { itemJson, statusJson, taskJson } from '../../views/json.ts';
+import { describeCleared, UNPLACED_ADVICE } from '../../views/queue/clear.ts';
 import { describeHold } from '../../views/queue/holds.ts';
 import { describeWait } from '../../views/queue/tasks.ts';
 import { mediaTypeOf } from '../files/media-types.ts';
@@ -16,7 +18,7 @@ import type { Count, Item, Status, Task } from './types.ts';
 // The terminal's JSON, with what a page needs beside it.
 
 export function taskAnswer(core: Core, task: queue.Task): Task {
-  const { status, error, site, addedAt, updatedAt, canKeepPartial } = task;
+  const { status, error, site, addedAt, updatedAt, canKeepPartial, hasUnplacedFile } = task;
   return {
     ...taskJson(task),
     site,
@@ -27,6 +29,7 @@ export function taskAnswer(core: Core, task: queue.Task): Task {
     wait: describeWait(withWait(core, task).wait) ?? null,
     remedy: status === 'failed' && error ? FAILURES[error.class].advice : null,
     canKeepPartial,
+    hasUnplacedFile,
   };
 }
 
@@ -73,6 +76,11 @@ export const countAnswer = <Result extends { count: number }>(
   result: Result,
   describe: (result: Result) => string,
 ): Count => ({ count: result.count, message: describe(result) });
+
+export const clearedAnswer = (cleared: Cleared): Cleared & Count => ({
+  ...cleared,
+  message: describeCleared(cleared, UNPLACED_ADVICE.web),
+});
 
 /** `read` is asked for one row more than the page has, which tells whether another page follows. */
 export function readPage<Row extends { id: number }>(

@@ -3,8 +3,9 @@ import { cors } from 'hono/cors';
 import { z } from 'zod';
 import { authenticate } from '../../actions/access/sessions.ts';
 import { requireItem } from '../../actions/library/items.ts';
+import { clearTasks } from '../../actions/queue/clear.ts';
 import { submitInNewBatch } from '../../actions/queue/submit-text.ts';
-import { clearTasks, tasksWithLink } from '../../actions/queue/task-pages.ts';
+import { tasksWithLink } from '../../actions/queue/task-pages.ts';
 import { cancel, findTask, retry } from '../../actions/queue/tasks.ts';
 import type { Core } from '../../core.ts';
 import { toLinkSet } from '../../links/list.ts';
@@ -62,7 +63,7 @@ export function addMetube(app: App, web: Web): void {
     const { ids, where } = await readJson(context, deleteBody);
     const tasks = tasksNamed(core, ids);
     if (where === 'done')
-      clearTasks(
+      await clearTasks(
         core,
         tasks.map(({ id }) => id),
       );

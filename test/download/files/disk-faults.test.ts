@@ -21,9 +21,9 @@ test('a folder that cannot be written is named, stops nothing else, and gets its
   const obstacle = box.write('downloads/Chef', 'a file in its place');
   const { fetch, executor } = workerIn(box, { OUTPUT_TEMPLATE: 'by-uploader' });
   const url = box.origin.video('a', { uploader: 'Chef' });
-  expect((await fetch(url, { key: KEY })).failure).toEqual({
-    class: 'placing',
-    message: `${box.downloads}/Chef: not a directory (ENOTDIR)`,
+  expect(await fetch(url, { key: KEY })).toMatchObject({
+    failure: { class: 'placing', message: `${box.downloads}/Chef: not a directory (ENOTDIR)` },
+    hasUnplacedFile: true,
   });
   expect(executor.capacity()).toBeGreaterThan(0);
   rmSync(obstacle);

@@ -7,8 +7,7 @@ import { until } from '../../support/sandbox.js';
 afterAll(closeSharedYtdlp);
 
 const KEY = '0000abcd-1';
-// The executor never connects to Redis; the setting only tells it that it is in a fleet.
-const FLEET_WORKER = { WORKER_NAME: 'one', REDIS_URL: 'redis://127.0.0.1:1' };
+const WORKER = { WORKER_NAME: 'one' };
 
 const stagedFiles = (box) => box.staged().filter((name) => name.startsWith(KEY));
 
@@ -28,21 +27,15 @@ test('a worker saves the recording of another that died on the same disk', async
   expect(inspect(outcome.files[0].path).seconds).toBeCloseTo(6, 0);
 });
 
-test('a worker that comes back after its task has ended places its recording', async ({ box }) => {
+test('a recording is placed although its task has ended or was removed after the crash', async ({ box }) => {
   deadRecording(box, 'one');
-  await workerIn(box, FLEET_WORKER).executor.release({ key: KEY }, true);
+  await workerIn(box, WORKER).executor.release({ key: KEY }, true);
   expect([box.files(), stagedFiles(box)]).toEqual([['Show [show].mp4'], []]);
-});
-
-test('on one machine, the recording of a task that was cancelled after a crash is discarded', async ({ box }) => {
-  deadRecording(box, 'one');
-  await workerIn(box, { WORKER_NAME: 'one' }).executor.release({ key: KEY }, true);
-  expect([box.files(), stagedFiles(box)]).toEqual([[], []]);
 });
 
 test('a salvaged recording is not placed again when its staging is discarded', async ({ box }) => {
   deadRecording(box, 'one');
-  const { fetch, executor } = workerIn(box, FLEET_WORKER);
+  const { fetch, executor } = workerIn(box, WORKER);
   await fetch(box.origin.url('/watch/show'), { key: KEY, mode: { folder: 'Live' } });
   await executor.release({ key: KEY }, true);
   expect([box.files(), stagedFiles(box)]).toEqual([['Live/Show [show].mp4'], []]);
@@ -50,7 +43,7 @@ test('a salvaged recording is not placed again when its staging is discarded', a
 
 /** Cancels a recording, and adds to its file what ffmpeg would have written in a longer one. */
 async function cancelledRecording(box, options) {
-  const worker = workerIn(box, FLEET_WORKER);
+  const worker = workerIn(box, WORKER);
   const run = worker.begin(liveStream(box.origin, 'show', hls(90)), { key: KEY, ...options });
   await until(() => box.origin.hits('/show/index').length > 1);
   run.end.abort('cancel');

@@ -74,7 +74,7 @@ test('clearing removes every task, after the pending ones have been written to a
   await cancel(core, { id: 1 });
   const { count, path } = await clearPending(core, core.queries.lastId());
   expect([count, readFileSync(path, 'utf8').match(/https:/g).length]).toEqual([COUNT - 1, COUNT - 1]);
-  expect([await clearFinished(core), [...listTasks(core)]]).toEqual([{ count: 1 }, []]);
+  expect([await clearFinished(core), [...listTasks(core)]]).toMatchObject([{ count: 1 }, []]);
 });
 
 test('a long archive comes back sorted and whole', async ({ box }) => {

@@ -71,6 +71,17 @@ describe('the queue', () => {
     await button(page, 'Pause').waitFor();
   });
 
+  test('a section clears only itself', async ({ served: { box, address }, page }) => {
+    await page.goto(address);
+    await send(page, box.origin.url('/watch/never'));
+    await section(page, 'Failed').getByText('/watch/never').first().waitFor();
+    const others = box.tasks().filter(({ status }) => status !== 'failed');
+    await button(page, 'Clear the failed downloads').click();
+    await button(dialog(page, 'Clear the failed downloads?'), 'Clear').click();
+    await page.getByText('Cleared 1 failed task.').waitFor();
+    expect(box.tasks()).toEqual(others);
+  });
+
   test('a refused choice is explained in the box, which keeps its text', async ({ served, page }) => {
     const link = served.box.origin.url('/watch/kept');
     await page.goto(served.address);

@@ -55,8 +55,8 @@ export async function publishRecording(
 }
 
 /**
- * A worker with a disk of its own may come back from a crash after its task has ended elsewhere. What it had recorded
- * exists nowhere else, so it is placed although no task lists it.
+ * After a crash, a task may end or be removed before an attempt has saved its recording. That recording exists nowhere
+ * else, so it is placed although no task lists it.
  */
 export async function rescueRecording(key: string, settings: PlacingSettings): Promise<void> {
   const { DOWNLOAD_DIR: downloadDir, WORKER_NAME: worker, FILE_NAMES: style, OUTPUT_TEMPLATE: media } = settings;

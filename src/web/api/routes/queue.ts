@@ -3,21 +3,14 @@ import { clearFinished, clearPending, previewClearPending } from '../../../actio
 import { failuresByCause } from '../../../actions/queue/status.ts';
 import { cancel, pause, resume, retry } from '../../../actions/queue/tasks.ts';
 import { FAILURES } from '../../../attempt/failure-classes.ts';
-import type { Selection } from '../../../queue/tasks/task.ts';
-import {
-  clearPendingQuestion,
-  describeCancelled,
-  describeCleared,
-  describeClearedPending,
-  describeResumed,
-  describeRetried,
-  PAUSED,
-} from '../../../views/queue/controls.ts';
+import { ENDED_STATUSES, type Selection } from '../../../queue/tasks/task.ts';
+import { clearPendingQuestion, describeClearedPending } from '../../../views/queue/clear.ts';
+import { describeCancelled, describeResumed, describeRetried, PAUSED } from '../../../views/queue/controls.ts';
 import type { Web } from '../../http/context.ts';
-import { countAnswer, statusAnswer, taskAnswer } from '../answers.ts';
+import { clearedAnswer, countAnswer, statusAnswer, taskAnswer } from '../answers.ts';
 import type { Endpoints } from '../endpoints.ts';
 import { countSchema } from '../schemas/common.ts';
-import { failureClass, failuresSchema, statusSchema } from '../schemas/tasks.ts';
+import { clearedSchema, clearQuery, failureClass, failuresSchema, statusSchema } from '../schemas/tasks.ts';
 
 const FAILURE_EXAMPLES = 5;
 
@@ -73,8 +66,14 @@ export function queueRoutes(api: Endpoints, web: Web): void {
     countAnswer(await cancel(core, 'all'), describeCancelled),
   );
 
-  api.json('POST /queue/clear', { summary: 'Remove finished tasks; files stay', answer: countSchema }, async () =>
-    countAnswer(await clearFinished(core), describeCleared),
+  api.json(
+    'POST /queue/clear',
+    {
+      summary: 'Remove the tasks that have ended; files stay',
+      query: clearQuery.extend({ status: z.enum(ENDED_STATUSES).optional().describe('Only the tasks of this status') }),
+      answer: clearedSchema,
+    },
+    async ({ query }) => clearedAnswer(await clearFinished(core, query)),
   );
 
   api.json(

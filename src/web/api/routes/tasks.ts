@@ -1,16 +1,25 @@
 import { z } from 'zod';
+import { clearTasks } from '../../../actions/queue/clear.ts';
 import { taskLog } from '../../../actions/queue/status.ts';
-import { clearTasks, taskPage } from '../../../actions/queue/task-pages.ts';
+import { taskPage } from '../../../actions/queue/task-pages.ts';
 import { cancel, requireTask, retry, stopRecording } from '../../../actions/queue/tasks.ts';
 import { isUnfinished, type Task } from '../../../queue/tasks/task.ts';
 import { UserError } from '../../../utils/errors.ts';
-import { describeCancelled, describeCleared, describeRetried, STOPPING } from '../../../views/queue/controls.ts';
+import { describeCancelled, describeRetried, STOPPING } from '../../../views/queue/controls.ts';
 import type { Web } from '../../http/context.ts';
 import { orNotFound } from '../../http/errors.ts';
-import { countAnswer, readPage, taskAnswer } from '../answers.ts';
+import { clearedAnswer, countAnswer, readPage, taskAnswer } from '../answers.ts';
 import type { Endpoints } from '../endpoints.ts';
 import { countSchema, idParams, pageQuery } from '../schemas/common.ts';
-import { failureClass, statusName, taskLogSchema, taskPageSchema, taskSchema } from '../schemas/tasks.ts';
+import {
+  clearedSchema,
+  clearQuery,
+  failureClass,
+  statusName,
+  taskLogSchema,
+  taskPageSchema,
+  taskSchema,
+} from '../schemas/tasks.ts';
 
 const listQuery = pageQuery
   .extend({ status: statusName.optional(), failure: failureClass.optional() })
@@ -70,11 +79,11 @@ export function taskRoutes(api: Endpoints, { core }: Web): void {
 
   api.json(
     'DELETE /tasks/{id}',
-    { summary: 'Remove a finished task; its files stay', params: idParams, answer: countSchema },
-    ({ params }) => {
+    { summary: 'Remove a finished task; its files stay', params: idParams, query: clearQuery, answer: clearedSchema },
+    async ({ params, query }) => {
       const task = taskOf(params.id);
       if (isUnfinished(task)) throw new UserError(`Task ${task.id} is ${task.status}. Cancel it first.`, 1);
-      return countAnswer(clearTasks(core, [task.id]), describeCleared);
+      return clearedAnswer(await clearTasks(core, [task.id], query));
     },
   );
 }

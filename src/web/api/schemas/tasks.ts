@@ -2,7 +2,7 @@ import { z } from 'zod';
 import { progressSchema } from '../../../attempt/executor.ts';
 import { FAILURE_CLASSES } from '../../../attempt/failure-classes.ts';
 import { STATUSES } from '../../../queue/tasks/task.ts';
-import { message, nextCursor } from './common.ts';
+import { countSchema, flagText, message, nextCursor } from './common.ts';
 
 export const statusName = z.enum(STATUSES);
 export const failureClass = z.enum(FAILURE_CLASSES);
@@ -34,6 +34,7 @@ export const taskSchema = z
     wait: z.string().nullable().describe('Why a pending task waits, when that is more than its place in line'),
     remedy: z.string().nullable().describe('What to do about a failed task'),
     canKeepPartial: z.boolean().describe('A retry with `partial` would keep the part that arrived'),
+    hasUnplacedFile: z.boolean().describe('Its download is finished, and a retry would place it'),
   })
   .meta({ id: 'Task' });
 
@@ -93,3 +94,17 @@ export const formatsSchema = z.object({
   subtitles: z.array(z.string()),
   automaticSubtitles: z.array(z.string()),
 });
+
+export const clearQuery = z.object({
+  unplaced: flagText.describe('Also the tasks whose finished download could not be placed. That deletes those files'),
+});
+
+export const clearedSchema = z
+  .object({
+    ...countSchema.shape,
+    failed: z.int().describe('How many of `count` had failed'),
+    cancelled: z.int().describe('How many of `count` had been cancelled'),
+    discarded: z.int().describe('How many unplaced files are deleted'),
+    kept: z.array(z.int()).describe('The tasks that stay because of an unplaced file'),
+  })
+  .meta({ id: 'Cleared' });

@@ -35,7 +35,7 @@ export const queue = {
   resume: (site?: string) => post('queue/resume', { site }),
   retry: (filter: TaskFilter) => post('queue/retry', filter),
   cancel: () => post('queue/cancel'),
-  clear: () => post('queue/clear'),
+  clear: (status: Api.Task['status']) => post('queue/clear', undefined, { status }),
 };
 
 export const tasks = {
@@ -45,7 +45,7 @@ export const tasks = {
   retry: (id: number, partial?: boolean) => post(`tasks/${id}/retry`, { partial }),
   cancel: (id: number) => post(`tasks/${id}/cancel`),
   stop: (id: number) => post(`tasks/${id}/stop`),
-  remove: (id: number) => remove(`tasks/${id}`),
+  remove: (id: number, unplaced?: boolean) => request<Api.Count>('DELETE', `tasks/${id}`, { query: { unplaced } }),
 };
 
 export const items = {

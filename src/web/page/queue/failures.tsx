@@ -13,7 +13,7 @@ import { StoppedRow } from './task-rows.tsx';
 export function Failures({ count }: { count: number }): JSX.Element {
   const query = useQuery(queue.failures);
   return (
-    <Section title="Failed" count={count} actions={<ClearButton />}>
+    <Section title="Failed" count={count} actions={<ClearButton status="failed" />}>
       <Loaded query={query}>
         {({ failures }) => failures.map((group) => <Group key={group.class} group={group} />)}
       </Loaded>

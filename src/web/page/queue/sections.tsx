@@ -48,7 +48,7 @@ export function Waiting({ count, running }: { count: number; running: Task[] }):
 
 export function Finished({ count }: { count: number }): JSX.Element {
   return (
-    <Section title="Finished" count={count} actions={<ClearButton />}>
+    <Section title="Finished" count={count} actions={<ClearButton status="completed" />}>
       <TaskList status="completed" size={5}>
         {(task) => <FinishedRow key={task.id} task={task} />}
       </TaskList>
@@ -58,18 +58,21 @@ export function Finished({ count }: { count: number }): JSX.Element {
 
 export function Cancelled({ count }: { count: number }): JSX.Element {
   const action = useAction();
-  const retryAll = (
-    <Button
-      look="quiet"
-      label="Retry all cancelled downloads"
-      busy={action.busy}
-      onClick={() => action.report(() => queue.retry({ status: 'cancelled' }))}
-    >
-      Retry all
-    </Button>
+  const actions = (
+    <>
+      <Button
+        look="quiet"
+        label="Retry all cancelled downloads"
+        busy={action.busy}
+        onClick={() => action.report(() => queue.retry({ status: 'cancelled' }))}
+      >
+        Retry all
+      </Button>
+      <ClearButton status="cancelled" />
+    </>
   );
   return (
-    <Section title="Cancelled" count={count} actions={retryAll}>
+    <Section title="Cancelled" count={count} actions={actions}>
       <Problem error={action.error} />
       <TaskList status="cancelled" size={3}>
         {(task) => <StoppedRow key={task.id} task={task} />}
@@ -78,15 +81,18 @@ export function Cancelled({ count }: { count: number }): JSX.Element {
   );
 }
 
-export function ClearButton(): JSX.Element {
+export function ClearButton({ status }: { status: 'completed' | 'failed' | 'cancelled' }): JSX.Element {
+  const downloads = `${status === 'completed' ? 'finished' : status} downloads`;
   return (
     <ConfirmButton
       text="Clear"
-      question="Clear the ended downloads?"
+      label={`Clear the ${downloads}`}
+      question={`Clear the ${downloads}?`}
       verb="Clear"
-      onConfirm={async () => toast((await queue.clear()).message)}
+      onConfirm={async () => toast((await queue.clear(status)).message)}
     >
-      Finished, failed and cancelled downloads leave the queue. The files and the library stay as they are.
+      They leave the queue. The files and the library stay as they are.
+      {status !== 'completed' && ' A download whose file could not be placed is not cleared.'}
     </ConfirmButton>
   );
 }

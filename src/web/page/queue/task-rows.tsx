@@ -81,7 +81,20 @@ export function StoppedRow({ task, cause = '' }: TaskProps & { cause?: string })
   const actions = (
     <>
       <Button icon={RotateCw} label={`Retry ${name}`} onClick={() => action.report(() => tasks.retry(id))} />
-      <Button icon={X} label={`Remove ${name}`} onClick={() => action.report(() => tasks.remove(id))} />
+      {task.hasUnplacedFile ? (
+        <ConfirmButton
+          icon={X}
+          label={`Remove ${name}`}
+          question="Delete this download?"
+          verb="Delete it"
+          onConfirm={() => tasks.remove(id, true)}
+        >
+          It is finished, but could not be placed in its folder. Deleting it cannot be undone. To keep it, press Retry
+          instead.
+        </ConfirmButton>
+      ) : (
+        <Button icon={X} label={`Remove ${name}`} onClick={() => action.report(() => tasks.remove(id))} />
+      )}
     </>
   );
   return (
@@ -90,6 +103,7 @@ export function StoppedRow({ task, cause = '' }: TaskProps & { cause?: string })
         <Title text={titleOf(task)} />
       </p>
       {status === 'failed' && error && <Remark task={task} text={withoutCause(error.message, cause)} />}
+      {status === 'cancelled' && task.hasUnplacedFile && <p class="muted">Its file is kept, and a retry places it.</p>}
       {task.canKeepPartial && (
         <div>
           <Button onClick={() => action.report(() => tasks.retry(id, true))}>Keep what arrived</Button>
