@@ -8,7 +8,7 @@ import { applyListing, runCheck } from '../subscriptions/checks/check.ts';
 import { intervalOf } from '../subscriptions/checks/schedule.ts';
 import { applyChanges, type Changes, type Choices, DEFAULT_CHOICES } from '../subscriptions/choices/choices.ts';
 import { subscriptionMode } from '../subscriptions/choices/mode.ts';
-import { judgeEntries } from '../subscriptions/entries/judge.ts';
+import { judgeStored } from '../subscriptions/entries/inner-videos.ts';
 import { reviewInSteps, withdrawUnwanted } from '../subscriptions/entries/review.ts';
 import { type Checked, requireSubscription, type Subscription, writeInTurns } from '../subscriptions/subscription.ts';
 import { mapInSteps, runInTurns, type Steps } from '../utils/async/steps.ts';
@@ -133,7 +133,7 @@ export const listSkipped = (core: Core, id: number): Promise<SkippedEntry[]> =>
 function* findSkipped(core: Core, id: number): Steps<SkippedEntry[]> {
   const { entries } = core.subscriptions;
   const { choices } = requireSubscription(core, id);
-  const judged = yield* judgeEntries(yield* entries.all(id), choices, core.clock());
+  const judged = yield* judgeStored(core, id, choices, core.clock());
   const leftOut = judged.filter(({ verdict }) => verdict.kind === 'skipped' || verdict.kind === 'failed');
   return yield* mapInSteps(leftOut, ({ entry, verdict }) => ({
     url: entries.linkOf(entry.id).url,

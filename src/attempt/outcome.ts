@@ -45,6 +45,8 @@ const entrySchema = z.object({
   entryKey: z.string().optional(),
   /** A feed's own id for the item. */
   guid: z.string().optional(),
+  /** The site's own id for an entry that has a link of its own, after the name of its extractor. */
+  siteId: z.string().optional(),
   facts: factsSchema.optional(),
   /** Set when the listing already shows that a filter turns the entry down. */
   skipReason: z.string().optional(),

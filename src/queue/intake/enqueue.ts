@@ -7,7 +7,7 @@ import { CHUNK_ROWS } from '../../utils/async/chunks.ts';
 import type { BatchRef } from '../tasks/batch.ts';
 import type { Receipt } from '../tasks/receipt.ts';
 import { addReceipts, emptyReceipt, NAMED_LINKS } from '../tasks/receipt.ts';
-import type { Task } from '../tasks/task.ts';
+import type { ParentTask, Task } from '../tasks/task.ts';
 import { isUnfinished } from '../tasks/task.ts';
 import { historyOf } from './link-history.ts';
 import type { LinkToQueue } from './new-task.ts';
@@ -19,7 +19,7 @@ export interface EnqueueOptions {
   force?: boolean;
   batches?: BatchRef[];
   /** The collection whose entries these are. */
-  parent?: Task;
+  parent?: ParentTask;
   subscriptionId?: number;
   /** The last task before this request, for a request that is queued in several calls. */
   requestStart?: number;

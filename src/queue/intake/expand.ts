@@ -120,6 +120,8 @@ function queueNext(core: Core, expansion: Expansion, count: number): Expansion {
   const start = queued + known;
   const batches = options.parent && core.batches.owning(options.parent.id);
   const result = enqueue(core, entries.slice(start, start + count), { ...options, batches });
+  const taskIds = [...result.queued, ...result.duplicates.map(({ id }) => id)];
+  if (options.parent) core.subscriptions.entries.addInner(options.parent.id, taskIds);
   return {
     ...expansion,
     queued: queued + result.queued.length,

@@ -3,7 +3,7 @@ import { sharesPlaceWith } from '../../library/copies/places.ts';
 import { archiveIdOf } from '../../links/identity.ts';
 import { archiveCovers } from '../../links/mode.ts';
 import { isDownloadedVideo } from '../tasks/downloaded.ts';
-import type { Task } from '../tasks/task.ts';
+import type { ParentTask, Task } from '../tasks/task.ts';
 import { isUnfinished, rootOf, taskOfItem } from '../tasks/task.ts';
 import type { NewTask } from '../tasks/task-store.ts';
 
@@ -44,7 +44,7 @@ export function historyOf(
 function makesDuplicate(
   core: Pick<Core, 'state'>,
   other: Task & { sameHash: number },
-  parent: Task | undefined,
+  parent: ParentTask | undefined,
 ): boolean {
   if (isUnfinished(other)) return true;
   if (other.status !== 'completed') return false;

@@ -11,7 +11,7 @@ import type { NewTask } from '../tasks/task-store.ts';
 /** A link that was sent, or an entry that a collection gave. */
 export type LinkToQueue = Link &
   Partial<Entry> & {
-    /** The address by which it is compared, for a feed's item whose own address may change. */
+    /** The address by which it is compared, for a feed's item or a subscription's entry whose own address may change. */
     knownAs?: string;
   };
 

@@ -7,7 +7,7 @@ import type { ItemStore } from '../../library/item-store.ts';
 import type { Identity } from '../../links/identity.ts';
 import type { Clock } from '../../utils/time.ts';
 import { backfillIdentity } from './backfill-identity.ts';
-import { type RetryState, rootOf, type Status, type Task, WAITS_FOR } from './task.ts';
+import { type ParentTask, type RetryState, rootOf, type Status, type Task, WAITS_FOR } from './task.ts';
 import { IN_IDS, TASK_COLUMNS, type TaskRow, toTask } from './task-row.ts';
 import { WaitStore } from './wait-store.ts';
 
@@ -21,7 +21,7 @@ export interface NewTask {
   position?: PlaylistPosition;
   title?: string;
   forced: boolean;
-  parent?: Task;
+  parent?: ParentTask;
   subscriptionId?: number;
 }
 

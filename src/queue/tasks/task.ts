@@ -94,8 +94,11 @@ export const isUnfinished = ({ status }: Pick<Task, 'status'>): boolean =>
 /** Whether its staging folder has to stay: to resume a download, or for a verified file that could not be placed. */
 export const keepsStaging = (task: Task): boolean => isUnfinished(task) || task.hasUnplacedFile;
 
+/** What an entry's task takes from the task of its collection. */
+export type ParentTask = Pick<Task, 'id' | 'rootId' | 'depth'>;
+
 /** The outermost collection that it came from, or itself. */
-export const rootOf = ({ rootId, id }: Task): number => rootId ?? id;
+export const rootOf = ({ rootId, id }: ParentTask): number => rootId ?? id;
 
 /** It was found to be a duplicate only after extraction. */
 export const isLateDuplicate = (task: Task | undefined): boolean =>

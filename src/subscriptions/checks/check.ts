@@ -5,7 +5,8 @@ import type { Core } from '../../core.ts';
 import { identifyInSteps } from '../../queue/intake/feed-identity.ts';
 import type { Steps } from '../../utils/async/steps.ts';
 import { UserError } from '../../utils/errors.ts';
-import { keyOf, recordListing } from '../entries/record-listing.ts';
+import { keyOf, siteIdOf } from '../entries/recognize.ts';
+import { recordListing } from '../entries/record-listing.ts';
 import { reviewInSteps } from '../entries/review.ts';
 import {
   type Checked,
@@ -60,9 +61,10 @@ export async function applyListing(
 
 function reachesKnownEntries(core: Core, id: number, { entries }: ResultOf<'entries'>): boolean {
   const known = core.subscriptions.entries.keys(id);
+  const knownIds = new Set<unknown>(known.values());
   return splitIntoLists(entries).every((list) => {
     const end = list.slice(list.length < 2 * KNOWN_AT_END ? -1 : -KNOWN_AT_END);
-    return end.every((link) => known.has(keyOf(link)));
+    return end.every((link) => known.has(keyOf(link)) || knownIds.has(siteIdOf(link)));
   });
 }
 

@@ -4,9 +4,13 @@ import type { LinkToQueue } from '../../queue/intake/new-task.ts';
 import { paged } from '../../utils/async/chunks.ts';
 import { mapInSteps, type Steps } from '../../utils/async/steps.ts';
 import type { EntryState, SeenEntry } from './entry.ts';
+import type { KnownEntry } from './recognize.ts';
 
 type Flag = 'isOld' | 'isListed' | 'isFeedItem';
 type Row = Omit<SeenEntry, Flag | 'facts'> & Record<Flag, number> & { key: string; facts: string };
+
+/** The key of each stored entry, with the site's id for it. */
+export type KnownKeys = Map<string, string | null>;
 
 export interface ListedEntry {
   key: string;
@@ -20,22 +24,16 @@ export type NewEntry = ListedEntry & Pick<SeenEntry, 'isOld' | 'rank' | 'list' |
 export class EntryStore {
   constructor(private readonly db: Database) {}
 
-  /** In the order in which they were found. */
-  *all(subscriptionId: number): Steps<SeenEntry[]> {
-    const sql = `SELECT id, key, is_old AS isOld, rank, list, seen_at AS seenAt, is_listed AS isListed, state, task_id AS taskId,
-        reason, error_class AS errorClass, first_failed_at AS firstFailedAt, failed_at AS failedAt, retries,
-        checks_since_failure AS checksSinceFailure, json_patch(facts, extracted_facts) AS facts,
-        link -> '$.position.feedItem' IS NOT NULL AS isFeedItem
-      FROM subscription_entries WHERE subscription_id = ? AND key > ? ORDER BY key LIMIT ?`;
-    const rows = paged<Row>((last, limit) => this.db.all(sql, subscriptionId, last?.key ?? '', limit));
-    const entries = yield* mapInSteps(rows, (row) => ({
-      ...row,
-      isOld: !!row.isOld,
-      isListed: !!row.isListed,
-      isFeedItem: !!row.isFeedItem,
-      facts: JSON.parse(row.facts) as Facts,
-    }));
-    return entries.sort((a, b) => a.id - b.id);
+  /** The entries that listings gave, in the order in which they were found. */
+  all(subscriptionId: number): Steps<SeenEntry[]> {
+    return this.select(subscriptionId, 'parent_id IS NULL');
+  }
+
+  /** The videos inside entries of several that are yet to be downloaded or announced. */
+  *unfinishedInner(subscriptionId: number): Steps<SeenEntry[]> {
+    const condition = `parent_id IS NOT NULL AND state IN ('open', 'failed', 'skipped', 'recovered')`;
+    const sql = `SELECT 1 FROM subscription_entries INDEXED BY subscription_entries_inner WHERE subscription_id = ? AND ${condition}`;
+    return this.db.get(sql, subscriptionId) ? yield* this.select(subscriptionId, condition) : [];
   }
 
   /** Whether the entry is still as it was read, which other work may have changed between two steps. */
@@ -48,9 +46,45 @@ export class EntryStore {
     );
   }
 
-  keys(subscriptionId: number): Set<string> {
-    const sql = 'SELECT key FROM subscription_entries WHERE subscription_id = ?';
-    return new Set(this.db.all<{ key: string }>(sql, subscriptionId).map(({ key }) => key));
+  keys(subscriptionId: number): KnownKeys {
+    const sql = 'SELECT key, site_id AS siteId FROM subscription_entries WHERE subscription_id = ? AND parent_id IS NULL';
+    const rows = this.db.all<Pick<KnownEntry, 'key' | 'siteId'>>(sql, subscriptionId);
+    return new Map(rows.map(({ key, siteId }) => [key, siteId]));
+  }
+
+  known(subscriptionId: number, key: string): KnownEntry {
+    const row = this.db.get<KnownEntry>(
+      `SELECT key, site_id AS siteId, link ->> 'url' AS url, link ->> 'knownAs' AS knownAs, link ->> 'title' AS title,
+         state IN ('done', 'recovered', 'queued') AS isFetched
+       FROM subscription_entries WHERE subscription_id = ? AND key = ?`,
+      subscriptionId,
+      key,
+    );
+    if (!row) throw new Error(`Subscription ${subscriptionId} has no entry ${key}`);
+    return row;
+  }
+
+  setSiteId(subscriptionId: number, key: string, siteId: string): void {
+    const sql = 'UPDATE subscription_entries SET site_id = ? WHERE subscription_id = ? AND key = ?';
+    this.db.run(sql, siteId, subscriptionId, key);
+  }
+
+  /** An entry's task has turned out to be a collection. Those of its tasks that have not ended are followed one by one. */
+  addInner(collectionTaskId: number, taskIds: number[]): void {
+    this.db.run(
+      `INSERT INTO subscription_entries (subscription_id, key, parent_id, is_old, rank, seen_at, state, task_id, facts, link)
+       SELECT entry.subscription_id, 'inner ' || coalesce(parent_id, entry.id) || ' ' || tasks.id, coalesce(parent_id, entry.id),
+         is_old, entry.rank, seen_at, 'queued', tasks.id, json_patch('{}', json_object('title', title)),
+         json_patch('{}', json_object('url', url, 'title', title, 'entryKey', nullif(part, ''), 'position', json(place)))
+       FROM subscription_entries AS entry CROSS JOIN json_each(@taskIds) AS ids CROSS JOIN tasks ON tasks.id = ids.value
+       WHERE entry.task_id = @collectionTaskId AND +status IN ('pending', 'processing') ON CONFLICT DO NOTHING`,
+      { collectionTaskId, taskIds: JSON.stringify(taskIds) },
+    );
+  }
+
+  taskIdOf(id: number): number | null {
+    const sql = 'SELECT task_id AS taskId FROM subscription_entries WHERE id = ?';
+    return this.db.get<{ taskId: number | null }>(sql, id)?.taskId ?? null;
   }
 
   linkOf(id: number): LinkToQueue {
@@ -168,5 +202,22 @@ export class EntryStore {
   removeReleasedKeys(subscriptionId: number, keys: string[]): void {
     const sql = 'DELETE FROM subscription_items WHERE subscription_id = ? AND key IN (SELECT value FROM json_each(?))';
     this.db.run(sql, subscriptionId, JSON.stringify(keys));
+  }
+
+  private *select(subscriptionId: number, condition: string): Steps<SeenEntry[]> {
+    const sql = `SELECT id, key, is_old AS isOld, rank, list, seen_at AS seenAt, is_listed AS isListed, state, task_id AS taskId,
+        reason, error_class AS errorClass, first_failed_at AS firstFailedAt, failed_at AS failedAt, retries,
+        checks_since_failure AS checksSinceFailure, json_patch(facts, extracted_facts) AS facts,
+        link -> '$.position.feedItem' IS NOT NULL AS isFeedItem, parent_id AS parentId
+      FROM subscription_entries WHERE subscription_id = ? AND key > ? AND ${condition} ORDER BY key LIMIT ?`;
+    const rows = paged<Row>((last, limit) => this.db.all(sql, subscriptionId, last?.key ?? '', limit));
+    const entries = yield* mapInSteps(rows, (row) => ({
+      ...row,
+      isOld: !!row.isOld,
+      isListed: !!row.isListed,
+      isFeedItem: !!row.isFeedItem,
+      facts: JSON.parse(row.facts) as Facts,
+    }));
+    return entries.sort((a, b) => a.id - b.id);
   }
 }

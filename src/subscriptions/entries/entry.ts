@@ -17,6 +17,8 @@ export type EntryState =
 /** An entry of a collection, as its subscription remembers it. */
 export interface SeenEntry {
   id: number;
+  /** For a video inside an entry of several: that entry. */
+  parentId: number | null;
   /** It was there before subscribing. */
   isOld: boolean;
   /** Its place, newest first, in the listing that first had it. */

@@ -4,7 +4,8 @@ import type { LinkToQueue } from '../../queue/intake/new-task.ts';
 import { forEachChunk, mapInSteps, type Steps } from '../../utils/async/steps.ts';
 import { listNameOf, listsNewestFirst, newestFirst } from '../checks/listing-order.ts';
 import type { Subscription } from '../subscription.ts';
-import type { ListedEntry } from './entry-store.ts';
+import type { KnownKeys, ListedEntry } from './entry-store.ts';
+import { keyOf, recognizeById, siteIdOf } from './recognize.ts';
 
 /** Remembers a listing's entries. Only a whole listing shows which entries have left the collection. */
 export function* recordListing(core: Core, subscription: Subscription, links: LinkToQueue[], isWhole: boolean): Steps {
@@ -12,7 +13,7 @@ export function* recordListing(core: Core, subscription: Subscription, links: Li
   const { id, url } = subscription;
   const now = core.clock();
   const known = entries.keys(id);
-  const listed = new Map(yield* mapInSteps(links, (link) => [keyOf(link), link] as const));
+  const listed = yield* withStoredKeys(core, id, links, known);
   const ranks = new Map(newestFirst(url, [...listed.values()]).map((link, rank) => [link, rank]));
   const released = new Map(yield* mapInSteps(entries.releasedKeys(id), (row) => [decodeGuid(row.key), row] as const));
   const isInOrder = listsNewestFirst(url);
@@ -31,21 +32,44 @@ export function* recordListing(core: Core, subscription: Subscription, links: Li
       const entry = toListedEntry(key, link);
       if (known.has(key)) entries.refresh(id, entry);
       else add(entry, link);
+      if (link.siteId && link.siteId !== known.get(key)) entries.setSiteId(id, key, link.siteId);
     }
   });
   yield* forEachChunk(takenOver, (keys) => entries.removeReleasedKeys(id, keys));
-  const missing = isWhole ? [...known].filter((key) => !listed.has(key)) : [];
+  const missing = isWhole ? [...known.keys()].filter((key) => !listed.has(key)) : [];
   yield* forEachChunk(missing, (keys) => entries.markUnlisted(id, keys));
 }
 
-/** Stays the same from one listing to the next. */
-export function keyOf({ url, knownAs, entryKey, guid }: LinkToQueue): string {
-  const { videoId, hash } = identify(knownAs ?? url);
-  const byAddress = `${videoId ?? hash} ${entryKey ?? ''}`;
-  return knownAs ? byAddress : (guid ?? byAddress);
+/** The listed entries by their keys. One whose address has changed gets the key that it is stored under. */
+function* withStoredKeys(
+  { subscriptions }: Core,
+  id: number,
+  links: LinkToQueue[],
+  known: KnownKeys,
+): Steps<Map<string, LinkToQueue>> {
+  const listed = new Map(yield* mapInSteps(links, (link) => [keyOf(link), { ...link, siteId: siteIdOf(link) }] as const));
+  const unknown = [...listed].flatMap(([key, link]) => (link.siteId && !known.has(key) ? link : []));
+  if (unknown.length === 0) return listed;
+
+  const unlistedKeys = [...known.keys()].filter((key) => !listed.has(key));
+  const unlisted = yield* mapInSteps(unlistedKeys, (key) => subscriptions.entries.known(id, key));
+  const shared = new Set([...repeated([...listed.values()].map(({ siteId }) => siteId)), ...repeated(unlisted.map(({ siteId }) => siteId))]);
+  const recognized = yield* recognizeById(unknown, unlisted, (siteId) => shared.has(siteId));
+  return new Map(
+    [...listed].map(([key, link]) => {
+      const entry = recognized.get(link);
+      // With the earlier address, a retry finds the entry's failed task, and what that has in staging.
+      return entry ? [entry.key, { ...link, knownAs: entry.knownAs ?? entry.url }] : [key, link];
+    }),
+  );
 }
 
-function toListedEntry(key: string, { facts, ...link }: LinkToQueue): ListedEntry {
+function repeated<Value>(values: Value[]): Value[] {
+  const lastIndex = new Map(values.map((value, index) => [value, index]));
+  return values.filter((value, index) => lastIndex.get(value) !== index);
+}
+
+function toListedEntry(key: string, { facts, siteId: _, ...link }: LinkToQueue): ListedEntry {
   return { key, link, facts: { title: link.title, ...facts } };
 }
 

@@ -16,6 +16,7 @@ import {
   writeInTurns,
 } from '../subscription.ts';
 import type { SeenEntry } from './entry.ts';
+import { judgeStored } from './inner-videos.ts';
 import { backlogBound, extractionFilters, type Judged, judgeEntries, type Verdict } from './judge.ts';
 import { limitUndated } from './undated.ts';
 
@@ -36,7 +37,7 @@ export function* reviewInSteps(core: Core, id: number, { retryFailed, onlyCount 
   const resumeAt = now + REVIEW_RESUME_SECONDS;
   core.subscriptions.update(id, { reviewAt: resumeAt });
   core.subscriptions.entries.clampTimes(id, now);
-  const judged = yield* judgeEntries(yield* core.subscriptions.entries.all(id), subscription.choices, now);
+  const judged = yield* judgeStored(core, id, subscription.choices, now);
   const cap = onlyCount ? 0 : core.config.MAX_PLAYLIST_VIDEOS;
   // New entries go ahead of the backlog, and each kind keeps the order of its listing.
   const wanted = entriesWith(judged, 'wanted').sort((a, b) => Number(a.isOld) - Number(b.isOld) || a.id - b.id);
@@ -161,11 +162,14 @@ function queueEntry(core: Core, subscription: Subscription, entry: SeenEntry, ba
     const isUnderWay = own !== undefined || (other !== undefined && isUnfinished(other));
     entries.setState(entry.id, isUnderWay ? 'queued' : 'done', own ?? other?.id ?? null);
   };
+  // Retention finds the entry of a video inside it by that entry's task, which may have been cleared.
+  const rootId = entry.parentId && entries.taskIdOf(entry.parentId);
   const receipt = enqueueSet(core, toLinkSet([entries.linkOf(entry.id)]), {
     mode: modeFromWords(subscription.mode),
     priority: PRIORITY.list,
     batches,
     subscriptionId: subscription.id,
+    parent: rootId ? { id: rootId, rootId: null, depth: 0 } : undefined,
     onEnqueued,
   });
   return receipt.queued > 0;

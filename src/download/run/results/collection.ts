@@ -57,7 +57,7 @@ export function readCollection(output: RunOutput, attempt: Attempt, exitCode: nu
     members.forEach((found, index) => {
       const known = { album: playlist.album ?? outermost?.album, playlist_count: countOf(found, attempt) };
       const skipReason = found.__autodl_filtered && describeFiltered(found.__autodl_filtered);
-      entryOf.set(found, { ...toEntry(found, page, keys[index], known), skipReason });
+      entryOf.set(found, { ...toEntry(found, page, keys[index], known), siteId: siteIdOf(found, playlist), skipReason });
     });
   }
   const entries = output.all('found').flatMap((found) => entryOf.get(found) ?? []);
@@ -119,6 +119,12 @@ function toEntry(found: Found, page: string, entryKey: string | undefined, known
     guid: guidIn(url.slice(link.length)),
     position: { fields: link === url ? fields : { ...fields, url } },
   };
+}
+
+/** The id comes from the extractor that the entry names, or else from the one that listed it. */
+function siteIdOf(found: Found, playlist: EventOf<'playlist'>): string | undefined {
+  const extractor = [found.ie_key, playlist.extractor_key].find((name) => name && !WITHOUT_OWN_IDS.test(name));
+  return isReference(found) ? archiveIdOfFound({ extractor_key: extractor, id: found.id }) : undefined;
 }
 
 /** Names that stay the same when the page gains a video at the top, or signs its addresses anew. */
