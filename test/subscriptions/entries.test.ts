@@ -7,7 +7,11 @@ import { CHANNEL, downloaded, Following, video } from './support/following.js';
 
 afterAll(closeSharedYtdlp);
 
-const entry = (path, id, title = id) => ({ ...video(title), url: `https://a.example/${path}`, siteId: id && `site ${id}` });
+const entry = (path, id, title = id) => ({
+  ...video(title),
+  url: `https://a.example/${path}`,
+  siteId: id && `site ${id}`,
+});
 
 const SIGNED = {
   'the query': (id, signature) => entry(`watch/${id}?sig=${signature}`, id),
@@ -54,6 +58,12 @@ describe('ids', () => {
     expect(await queuedBy(box, first, second)).toEqual([['https://a.example/new']]);
   });
 
+  test('hide no new entry behind one with the same page and title that was stored without an id', async ({ box }) => {
+    const news = (day, id) => entry(`play?day=${day}`, id, 'Daily news');
+    const queued = await queuedBy(box, [news(2), news(1)], [news(3, 'c'), news(2, 'b')], [news(4, 'd')]);
+    expect(queued).toEqual([[news(3).url], [news(4).url]]);
+  });
+
   test('let a check of a channel stop early', async ({ box }) => {
     const listing = (signature) => Array.from({ length: 40 }, (_, id) => SIGNED['the query'](`v${id}`, signature));
     const following = new Following(box, listing(1));
@@ -72,17 +82,23 @@ describe('ids', () => {
     expect(box.tasks()).toMatchObject([{ status: 'pending', url: 'https://a.example/a?sig=2' }]);
   });
 
-  test("are read from a site's listing, and not from a feed or a page that the generic extractor reads", async ({ box }) => {
+  test("are read from a site's listing, and not from the generic extractor's", async ({ box }) => {
     const { fetch } = workerIn(box);
     const idsOf = async (url) => (await fetch(url, { job: 'list' })).entries.map(({ siteId }) => siteId);
     const entries = ['a', 'b'].map((id) => ({ _type: 'url', id, url: box.origin.url(`/${id}.mp4`) }));
     expect(await idsOf(box.origin.video('list', { _type: 'playlist', entries }))).toEqual(['loopback a', 'loopback b']);
-    GENERIC
+    const generic = box.origin.video('page', { _type: 'playlist', extractor_key: 'Generic', entries });
+    expect(await idsOf(generic)).toEqual([undefined, undefined]);
   });
 });
 
 describe('a failed video inside an entry of several', () => {
-  const post = (...titles) => ({ kind: 'entries', title: 'Post', entries: titles.map((title) => video(title)), warnings: [] });
+  const post = (...titles) => ({
+    kind: 'entries',
+    title: 'Post',
+    entries: titles.map((title) => video(title)),
+    warnings: [],
+  });
   const failure = (kind) => ({ kind: 'failed', failure: { class: kind, message: 'No', permanent: true } });
 
   /** The files of `downloaded` do not exist, as if they had been deleted. */

@@ -47,7 +47,8 @@ export class EntryStore {
   }
 
   keys(subscriptionId: number): KnownKeys {
-    const sql = 'SELECT key, site_id AS siteId FROM subscription_entries WHERE subscription_id = ? AND parent_id IS NULL';
+    const sql =
+      'SELECT key, site_id AS siteId FROM subscription_entries WHERE subscription_id = ? AND parent_id IS NULL';
     const rows = this.db.all<Pick<KnownEntry, 'key' | 'siteId'>>(sql, subscriptionId);
     return new Map(rows.map(({ key, siteId }) => [key, siteId]));
   }

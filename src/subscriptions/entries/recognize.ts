@@ -27,27 +27,34 @@ export function siteIdOf({ url, knownAs, entryKey, guid, siteId }: LinkToQueue):
   return identify(url).videoId ? undefined : siteId;
 }
 
-/**
- * Pairs listed entries whose key is new with stored ones whose key is not listed. Keys are compared before this, so an
- * id that changes while its address stays repeats nothing.
- */
-export function* recognizeById(
-  unknown: LinkToQueue[],
-  unlisted: KnownEntry[],
-  isShared: (siteId: string) => boolean,
-): Steps<Map<LinkToQueue, KnownEntry>> {
-  // Earlier releases stored an entry once for each of its addresses. One that was downloaded stands for them all.
+export interface Comparison {
+  listed: LinkToQueue[];
+  /** Those of `listed` that have an id, and a key that is not stored. */
+  unknown: LinkToQueue[];
+  /** The stored entries whose key is not listed. */
+  unlisted: KnownEntry[];
+  /** No stored entry has an id yet, as at the first check after release 1.1.0. */
+  isFirstWithIds: boolean;
+}
+
+/** Pairs unknown entries with stored ones. Keys are compared before this, so an id that changes repeats nothing. */
+export function* recognizeById(comparison: Comparison): Steps<Map<LinkToQueue, KnownEntry>> {
+  const { unknown, unlisted } = comparison;
+  // Earlier releases stored an entry once for each of its addresses. One that was fetched stands for them all.
+  const fetchedFirst = unlisted.toSorted((a, b) => b.isFetched - a.isFetched);
   const byClue = new Map<string, KnownEntry[]>();
-  yield* mapInSteps(
-    unlisted.toSorted((a, b) => b.isFetched - a.isFetched),
-    (entry) => {
-      for (const clue of cluesOfKnown(entry)) if (!byClue.get(clue)?.push(entry)) byClue.set(clue, [entry]);
-    },
-  );
+  yield* mapInSteps(fetchedFirst, (entry) => {
+    for (const name of cluesOfKnown(entry)) {
+      const entries = byClue.get(name) ?? [];
+      entries.push(entry);
+      byClue.set(name, entries);
+    }
+  });
+  const cluesOf = cluesOfListed(comparison);
   const pairs = new Map<LinkToQueue, KnownEntry>();
   const taken = new Set<KnownEntry>();
   yield* mapInSteps(unknown, (link) => {
-    const candidates = cluesOfListed(link, isShared).flatMap((clue) => byClue.get(clue) ?? []);
+    const candidates = cluesOf(link).flatMap((name) => byClue.get(name) ?? []);
     const entry = candidates.find((candidate) => !taken.has(candidate));
     if (!entry) return;
     taken.add(entry);
@@ -56,8 +63,8 @@ export function* recognizeById(
   return pairs;
 }
 
-// A clue is a set of values that shows two entries to be the same when both have it.
-const clue = (...values: unknown[]): string => JSON.stringify(values);
+/** A clue is a set of values that shows two entries to be the same when both have it. */
+const clue = (values: object): string => JSON.stringify(values);
 
 /** Release 1.1.0 stored no ids, but most addresses have the id as one of their words. */
 function cluesOfKnown({ siteId, url, title }: KnownEntry): string[] {
@@ -67,14 +74,28 @@ function cluesOfKnown({ siteId, url, title }: KnownEntry): string[] {
   return [clue({ page, title }), ...withWords];
 }
 
-/** The surest first. An id that several entries share counts only together with the page and the title. */
-function cluesOfListed({ siteId = '', url, title }: LinkToQueue, isShared: (siteId: string) => boolean): string[] {
-  const page = withoutQuery(url);
-  const withTitle = (values: object): string[] => (title ? [clue({ ...values, title })] : []);
-  if (isShared(siteId)) return [...withTitle({ siteId, page }), ...withTitle({ page })];
-  const word = siteId.slice(siteId.indexOf(' ') + 1);
-  const isInAddress = wordsOf(url).includes(word);
-  return [clue({ siteId }), ...(isInAddress ? [...withTitle({ word }), clue({ word, page })] : withTitle({ page }))];
+/** Returns a function that gives an entry's clues, the surest first. An entry with no title matches no clue that has one. */
+function cluesOfListed({ listed, unlisted, isFirstWithIds }: Comparison): (link: LinkToQueue) => string[] {
+  const sharedIds = new Set([listed, unlisted].flatMap((entries) => repeated(entries.map(({ siteId }) => siteId))));
+  // An entry with no stored id may be told by its page and title. A new "Daily news" must not pass for an old one, so
+  // that takes a listing in which they are unique, and after the first check one in which the page alone is.
+  const nameOf = ({ url, title }: LinkToQueue): string => clue([withoutQuery(url), isFirstWithIds && title]);
+  const sharedNames = new Set(repeated(listed.map(nameOf)));
+  const showsUniqueness = isFirstWithIds || listed.length > 1;
+  return (link) => {
+    const { siteId = '', url, title = '' } = link;
+    const page = withoutQuery(url);
+    const byTitle = showsUniqueness && !sharedNames.has(nameOf(link)) ? [clue({ page, title })] : [];
+    if (sharedIds.has(siteId)) return [clue({ siteId, page, title }), ...byTitle];
+    const word = siteId.slice(siteId.indexOf(' ') + 1);
+    const isInAddress = wordsOf(url).includes(word);
+    return [clue({ siteId }), ...(isInAddress ? [clue({ word, title }), clue({ word, page })] : byTitle)];
+  };
+}
+
+function repeated<Value>(values: Value[]): Value[] {
+  const lastIndex = new Map(values.map((value, index) => [value, index]));
+  return values.filter((value, index) => lastIndex.get(value) !== index);
 }
 
 const withoutQuery = (url: string): string => url.replace(/[?#].*/, '');

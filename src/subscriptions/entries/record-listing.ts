@@ -47,14 +47,16 @@ function* withStoredKeys(
   links: LinkToQueue[],
   known: KnownKeys,
 ): Steps<Map<string, LinkToQueue>> {
-  const listed = new Map(yield* mapInSteps(links, (link) => [keyOf(link), { ...link, siteId: siteIdOf(link) }] as const));
+  const listed = new Map(
+    yield* mapInSteps(links, (link) => [keyOf(link), { ...link, siteId: siteIdOf(link) }] as const),
+  );
   const unknown = [...listed].flatMap(([key, link]) => (link.siteId && !known.has(key) ? link : []));
   if (unknown.length === 0) return listed;
 
   const unlistedKeys = [...known.keys()].filter((key) => !listed.has(key));
   const unlisted = yield* mapInSteps(unlistedKeys, (key) => subscriptions.entries.known(id, key));
-  const shared = new Set([...repeated([...listed.values()].map(({ siteId }) => siteId)), ...repeated(unlisted.map(({ siteId }) => siteId))]);
-  const recognized = yield* recognizeById(unknown, unlisted, (siteId) => shared.has(siteId));
+  const isFirstWithIds = [...known.values()].every((siteId) => siteId === null);
+  const recognized = yield* recognizeById({ listed: [...listed.values()], unknown, unlisted, isFirstWithIds });
   return new Map(
     [...listed].map(([key, link]) => {
       const entry = recognized.get(link);
@@ -62,11 +64,6 @@ function* withStoredKeys(
       return entry ? [entry.key, { ...link, knownAs: entry.knownAs ?? entry.url }] : [key, link];
     }),
   );
-}
-
-function repeated<Value>(values: Value[]): Value[] {
-  const lastIndex = new Map(values.map((value, index) => [value, index]));
-  return values.filter((value, index) => lastIndex.get(value) !== index);
 }
 
 function toListedEntry(key: string, { facts, siteId: _, ...link }: LinkToQueue): ListedEntry {
