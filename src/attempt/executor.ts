@@ -36,6 +36,8 @@ export interface Hooks {
   numberEpisode(request: EpisodeRequest): Promise<Episode | null>;
   /** Asked last thing before files are moved into view; false when the attempt no longer owns its task. */
   confirm(): Promise<boolean>;
+  /** Asked when a file is already in the place of one of the download's; true when it may become the task's own. */
+  mayAdopt(path: string): Promise<boolean>;
 }
 
 export interface Executor {

@@ -196,6 +196,7 @@ export class FleetExecutor implements Executor {
     }
     if (question.type === 'route') return job.hooks.route(question.credentials);
     if (question.type === 'episode') return job.hooks.numberEpisode(question.request);
+    if (question.type === 'adopt') return job.hooks.mayAdopt(question.path);
     return question.type === 'admit' ? job.hooks.admit(question.archiveId, question.isLive) : job.hooks.confirm();
   }
 

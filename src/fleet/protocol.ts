@@ -34,6 +34,7 @@ export const questionSchema = z.discriminatedUnion('type', [
   z.object({ type: z.literal('admit'), job: z.string(), archiveId: z.string(), isLive: z.boolean().optional() }),
   z.object({ type: z.literal('episode'), job: z.string(), request: episodeRequestSchema }),
   z.object({ type: z.literal('confirm'), job: z.string() }),
+  z.object({ type: z.literal('adopt'), job: z.string(), path: z.string() }),
   z.object({ type: z.literal('changed') }),
 ]);
 

@@ -19,13 +19,14 @@ export function questionsFor(
   bus: Bus<Question, WorkerCommand>,
   job: string,
   signal: AbortSignal,
-): Pick<Hooks, 'route' | 'admit' | 'numberEpisode' | 'confirm'> {
+): Pick<Hooks, 'route' | 'admit' | 'numberEpisode' | 'confirm' | 'mayAdopt'> {
   const ask: Ask = (question, answer) => bus.ask(MANAGEMENT, question, answer, ANSWER_SECONDS);
   return {
     route: (credentials) => askRoute(ask, job, credentials, signal),
     admit: async (archiveId, isLive) => (await ask({ type: 'admit', job, archiveId, isLive }, admissionSchema)) ?? true,
     numberEpisode: (request) => askEpisode(ask, job, request, signal),
     confirm: async () => (await ask({ type: 'confirm', job }, z.boolean())) ?? true,
+    mayAdopt: async (path) => (await ask({ type: 'adopt', job, path }, z.boolean())) ?? false,
   };
 }
 

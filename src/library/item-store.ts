@@ -127,6 +127,12 @@ export class ItemStore {
     return !!this.db.get('SELECT 1 FROM items WHERE main_path = ?', toStoredPath(path, this.downloadDir));
   }
 
+  /** Whether an item has this file in any role. Unless it is a main file, that reads every item. */
+  isFileOfAny(path: string): boolean {
+    const quoted = JSON.stringify(toStoredPath(path, this.downloadDir));
+    return this.isMainFile(path) || !!this.db.get('SELECT 1 FROM items WHERE instr(files, ?)', quoted);
+  }
+
   areAllThere(ids: number[]): boolean {
     const sql = 'SELECT 1 FROM json_each(?) WHERE NOT EXISTS (SELECT 1 FROM items WHERE items.id = value)';
     return !this.db.get(sql, JSON.stringify(ids));

@@ -57,6 +57,14 @@ export function describeExecutor(open) {
     expect(box.files()).toEqual([]);
   });
 
+  test('takes the same file that is already in its place, if the queue agrees', async ({ box }) => {
+    const { fetch } = await open(box);
+    const path = box.write('downloads/Video a [a].mp4', tagged('a'));
+    const hooks = { mayAdopt: async (asked) => asked === path };
+    const { files } = await fetch(box.origin.video('a', { body: tagged('a') }), { hooks });
+    expect([files[0].path, box.files()]).toEqual([path, ['Video a [a].mp4']]);
+  });
+
   test("hands a playlist's fields to its entries, and to nothing after them", async ({ box }) => {
     const { fetch } = await open(box, {
       OUTPUT_TEMPLATE: '%(playlist|Loose)s/%(playlist_index|None)02d - %(title)s.%(ext)s',

@@ -68,6 +68,7 @@ export function driverFor(executor, config) {
       route: async () => ({}),
       admit: async () => true,
       confirm: async () => true,
+      mayAdopt: async () => false,
     };
     return {
       attempt,

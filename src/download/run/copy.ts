@@ -4,7 +4,7 @@ import type { CopySource } from '../../attempt/admission.ts';
 import type { Attempt } from '../../attempt/attempt.ts';
 import { failed, type ResultOf } from '../../attempt/outcome.ts';
 import { lstatOf, onDisk } from '../../utils/disk/disk.ts';
-import type { Plan } from '../files/placing/publish.ts';
+import type { Plan } from '../files/placing/plan.ts';
 import { verify } from '../verify/verify.ts';
 
 // A video that is already in another folder is linked or copied from there. yt-dlp still names it and gets its sidecars.

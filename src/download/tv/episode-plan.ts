@@ -7,7 +7,7 @@ import { convertToSrt } from '../../media/tv/subtitles.ts';
 import { tagEpisode } from '../../media/tv/tags.ts';
 import { lstatOf } from '../../utils/disk/disk.ts';
 import { systemClock } from '../../utils/time.ts';
-import type { Plan, StagedFile } from '../files/placing/publish.ts';
+import type { Plan, StagedFile } from '../files/placing/plan.ts';
 import type { RunContext } from '../run/watched-run.ts';
 import { verify } from '../verify/verify.ts';
 import type { EventOf } from '../ytdlp/events.ts';

@@ -24,5 +24,6 @@ export function hooksFor(
       untilStored(() => !task || admit(core, task, archiveId, isLive ? { slots: executor.capacity() } : undefined)),
     numberEpisode: (request) => untilStored(() => (task ? core.items.shows.numberEpisode(task.id, request) : null)),
     confirm: () => untilStored(() => !!task && core.tasks.claimStatus(task) !== 'lost'),
+    mayAdopt: (path) => untilStored(() => !!task && !task.forced && !core.items.isFileOfAny(path)),
   };
 }

@@ -47,14 +47,14 @@ const refusesNames = (isBad, code) => (call, first, second) => {
 };
 
 /** Stages one file for each extension, and returns a function that places them as an attempt would. */
-async function staged(box, stem, { extensions = ['mp4'], key = KEY, content = 'video' } = {}) {
+async function staged(box, stem, { extensions = ['mp4'], key = KEY, content = 'video', mayAdopt, isEpisode } = {}) {
   const files = extensions.map((extension, index) => {
     box.write(`downloads/.autodl/${key}/w/${index}`, content);
     return { source: `w/${index}`, name: { stem, extension }, role: index === 0 ? 'media' : 'subtitle' };
   });
   const staging = `${box.downloads}/.autodl/${key}`;
-  await commitPlan(staging, { kind: 'files', title: '', warnings: [], live: false, files });
-  const placing = { downloadDir: box.downloads, key, style: 'unicode', signal: new AbortController().signal };
+  await commitPlan(staging, { kind: 'files', title: '', warnings: [], live: false, files, isEpisode });
+  const placing = { downloadDir: box.downloads, key, style: 'unicode', signal: new AbortController().signal, mayAdopt };
   return async () => publishFiles(await readPlan(staging), placing);
 }
 
@@ -99,6 +99,50 @@ describe.for(Object.entries(DISKS))('with %s', ([, disk]) => {
         .sort(),
     ).toEqual(contents);
   });
+});
+
+describe('a file that is already in its place', () => {
+  const mayAdopt = async () => true;
+  const extensions = ['mp4', 'info.json', 'en.vtt'];
+  const namesOf = async (place) => (await place()).files.map(({ path }) => basename(path));
+
+  test.for([false, true])('is adopted with its sidecars, where being an episode is %s', async (isEpisode, { box }) => {
+    box.write('downloads/a.mp4', 'video');
+    box.write('downloads/a.info.json', 'older');
+    const names = await namesOf(await staged(box, 'a', { extensions, mayAdopt, isEpisode }));
+    expect([names, box.files()]).toEqual([['a.mp4', 'a.info.json', 'a.en.vtt'], names.toSorted()]);
+    expect(String(box.read('a.info.json'))).toBe('older');
+  });
+
+  test('is adopted under its number', async ({ box }) => {
+    box.write('downloads/a.mp4', 'other');
+    box.write('downloads/a (2).mp4', 'video');
+    expect(await namesOf(await staged(box, 'a', { mayAdopt }))).toEqual(['a (2).mp4']);
+    expect(box.files()).toHaveLength(2);
+  });
+
+  test("is adopted without a sidecar that is another item's", async ({ box }) => {
+    box.write('downloads/a.mp4', 'video');
+    box.write('downloads/a.info.json', 'video');
+    const place = await staged(box, 'a', { extensions, mayAdopt: async (path) => path.endsWith('.mp4') });
+    expect(await namesOf(place)).toEqual(['a.mp4', 'a (2).info.json', 'a.en.vtt']);
+  });
+
+  test('is not adopted as a sidecar of a video that is new, also not by a second attempt', async ({ box }) => {
+    box.write('downloads/a.en.vtt', 'mine');
+    const place = await staged(box, 'a', { extensions: ['mp4', 'en.vtt'], mayAdopt });
+    await place();
+    expect(await namesOf(place)).toEqual(['a.mp4', 'a (2).en.vtt']);
+  });
+
+  test.for(Object.entries(DISKS))(
+    'is not adopted when another task has just placed it, with %s',
+    async ([, disk], { box }) => {
+      faults.before = disk;
+      await (await staged(box, 'a', { key: '0000abcd-2' }))();
+      expect(await namesOf(await staged(box, 'a', { mayAdopt }))).toEqual(['a (2).mp4']);
+    },
+  );
 });
 
 test('the empty file that the first release reserved a name with is replaced', async ({ box }) => {

@@ -14,6 +14,8 @@ export interface Target {
   /** An index into SPELLINGS. */
   spelling: number;
   number: number;
+  /** The file was there already, and was taken in place of the staged one. */
+  isAdopted?: boolean;
 }
 
 /** Where an earlier attempt renamed or copied this staged file to. A hard link needs no note, and is found by its inode. */

@@ -6,38 +6,15 @@ import type { PlacedFile, Result, ResultOf } from '../../../attempt/outcome.ts';
 import { lstatOf, onDisk, readText, removeFile, writeText } from '../../../utils/disk/disk.ts';
 import { codeOf } from '../../../utils/errors.ts';
 import { isRefusedName, SPELLINGS } from '../naming/fallback-names.ts';
-import { type Name, type NameStyle, numbered } from '../naming/names.ts';
+import { numbered } from '../naming/names.ts';
 import { stagingFolder } from '../staging.ts';
+import { canAdopt } from './adopt.ts';
 import { flush } from './hidden-copy.ts';
 import { earlierTarget, Move, type Target } from './move.ts';
 import { PlacingError } from './placing-error.ts';
+import { PLAN_FILE, type Placing, type Plan, parsePlan, type StagedFile } from './plan.ts';
 import { makeTargetFolder } from './target-folder.ts';
 
-export interface StagedFile {
-  /** Relative to the task's staging folder. */
-  source: string;
-  name: Name;
-  role: PlacedFile['role'];
-  /** It belongs to the whole show, and to no one episode. */
-  isForShow?: boolean;
-}
-
-/**
- * Verified files and where they are to go. It is written before any of them moves and stays until the task is done,
- * so that an attempt after a crash or a failed move finishes this move instead of downloading again.
- */
-export type Plan = Omit<ResultOf<'files'>, 'files'> & { files: StagedFile[]; isEpisode?: boolean };
-
-/** What the files of one plan share while they are placed. */
-export interface Placing {
-  downloadDir: string;
-  key: string;
-  style: NameStyle;
-  /** Ends a copy to another disk. */
-  signal: AbortSignal;
-}
-
-const PLAN_FILE = 'plan.json';
 const NUMBERS_IN_SEQUENCE = 20;
 
 /** Moves verified files into view, if the attempt still owns its task. */
@@ -51,7 +28,7 @@ export async function confirmAndPublish(
   // A shutdown finishes a recording, so its signal must not end the recording's copy.
   const signal = plan.live ? new AbortController().signal : hooks.signal;
   const committed = await commitPlan(stagingFolder(downloadDir, key), plan);
-  return publishFiles(committed, { downloadDir, key, style: options.fileNames, signal });
+  return publishFiles(committed, { downloadDir, key, style: options.fileNames, signal, mayAdopt: hooks.mayAdopt });
 }
 
 /** The plan that an earlier attempt left, if all of its files are still in staging or in their place. */
@@ -125,8 +102,8 @@ async function placeSidecarsFirst(plan: Plan, placing: Placing): Promise<Map<Sta
       return true;
     };
     const earlier = await earlierTarget(join(staging, file.source));
-    if (earlier) placed.set(file, earlier);
-    else await place(file, plan, file.isForShow ? undefined : main, placing, takeOrLeaveOut);
+    const target = earlier ?? (await place(file, plan, file.isForShow ? undefined : main, placing, takeOrLeaveOut));
+    if (earlier || target.isAdopted) placed.set(file, target);
   }
   return placed;
 }
@@ -156,6 +133,8 @@ async function place(
           // Looking up the longest name that shares this stem shows whether the disk would refuse it.
           if (!main && plan.files.length > 1) await lstatOf(pathOf(number, longestExtension(plan, file)));
           const target = { path: pathOf(number), spelling, number };
+          const isAdopted = (await canAdopt(file, target.path, main, placing)) && !(await move.isFree(target));
+          if (isAdopted) return { ...target, isAdopted };
           if (await claim(move, target)) return target;
         }
       } catch (error) {
@@ -181,12 +160,3 @@ const longestExtension = ({ files }: Plan, { name }: StagedFile): string =>
   files
     .filter((file) => file.name.stem === name.stem)
     .reduce((longest, file) => (file.name.extension.length > longest.length ? file.name.extension : longest), '');
-
-function parsePlan(text: string): Plan | undefined {
-  try {
-    return JSON.parse(text) as Plan;
-  } catch {
-    // Torn by a crash, which was before any file moved.
-    return undefined;
-  }
-}

@@ -34,6 +34,7 @@ export async function finishLeftover(
       key,
       style: options.fileNames,
       signal: hooks.signal,
+      mayAdopt: hooks.mayAdopt,
     });
   for (const name of names) {
     const result = await publishRecording(join(staging, name), attempt, hooks, settings);

@@ -5,7 +5,7 @@ import { COPY_STREAMS, ffmpeg, inputArguments } from '../../../media/ffmpeg.ts';
 import { listFolder, makeFolder, removeFile, statOf } from '../../../utils/disk/disk.ts';
 import { extensionIfPlayable } from '../../verify/verify.ts';
 import { buildName, type Name } from '../naming/names.ts';
-import type { Plan } from '../placing/publish.ts';
+import type { Plan } from '../placing/plan.ts';
 import { type Recording, readNameFields, readRecording } from './recording-note.ts';
 
 // A live stream cannot be fetched again, and the next attempt would write over what was recorded.

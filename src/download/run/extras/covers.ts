@@ -1,7 +1,7 @@
 import { dirname, join } from 'node:path';
 import type { Attempt } from '../../../attempt/attempt.ts';
 import { embedCover } from '../../../media/cover.ts';
-import type { StagedFile } from '../../files/placing/publish.ts';
+import type { StagedFile } from '../../files/placing/plan.ts';
 import type { RunContext } from '../watched-run.ts';
 
 /**

@@ -1,5 +1,5 @@
 import type { Attempt } from '../../../attempt/attempt.ts';
-import type { StagedFile } from '../../files/placing/publish.ts';
+import type { StagedFile } from '../../files/placing/plan.ts';
 import { foundNoSound } from '../../verify/results/failed-run.ts';
 import type { Extra } from '../../ytdlp/arguments.ts';
 import type { WatchedRun } from '../watched-run.ts';

@@ -57,7 +57,11 @@ export function readCollection(output: RunOutput, attempt: Attempt, exitCode: nu
     members.forEach((found, index) => {
       const known = { album: playlist.album ?? outermost?.album, playlist_count: countOf(found, attempt) };
       const skipReason = found.__autodl_filtered && describeFiltered(found.__autodl_filtered);
-      entryOf.set(found, { ...toEntry(found, page, keys[index], known), siteId: siteIdOf(found, playlist), skipReason });
+      entryOf.set(found, {
+        ...toEntry(found, page, keys[index], known),
+        siteId: siteIdOf(found, playlist),
+        skipReason,
+      });
     });
   }
   const entries = output.all('found').flatMap((found) => entryOf.get(found) ?? []);

@@ -9,7 +9,7 @@ import { clipAfterEnd, cutLocally, playsNothing, renewFlacHeader } from '../../.
 import { listFolder, onDisk, readText, statOf } from '../../../utils/disk/disk.ts';
 import { shorten } from '../../../utils/format.ts';
 import { buildName, expressionOf, type Name } from '../../files/naming/names.ts';
-import type { StagedFile } from '../../files/placing/publish.ts';
+import type { StagedFile } from '../../files/placing/plan.ts';
 import { SUBTITLE, sidecarsIn } from '../../files/sidecars.ts';
 import { copyName, stageCopy } from '../../run/copy.ts';
 import { type EventOf, MARK, parseEvent } from '../../ytdlp/events.ts';
