@@ -1,6 +1,7 @@
 import { readFileSync } from 'node:fs';
 import type { Locator, Page } from 'playwright-core';
 import { describe, expect } from 'vitest';
+import { cancel } from '../../../src/actions/queue/tasks.ts';
 import { DESK, PHONE } from '../../support/browser.js';
 import { tagged } from '../../support/media.js';
 import { faultsOf, test } from './served-page.js';
@@ -80,6 +81,22 @@ describe('the queue', () => {
     await button(dialog(page, 'Clear the failed downloads?'), 'Clear').click();
     await page.getByText('Cleared 1 failed task.').waitFor();
     expect(box.tasks()).toEqual(others);
+  });
+
+  test('a download that could not be placed outlives a cancel, and is deleted after a question', async ({
+    served,
+    page,
+  }) => {
+    const { box, address } = served;
+    box.write('downloads/Blocked', 'a file where the folder should be');
+    await page.goto(address);
+    await send(page, `${box.origin.video('stuck')} template:Blocked/%(title)s.%(ext)s`);
+    await eventually(() => box.tasks().at(-1).error_class).toBe('placing');
+    await cancel(served.core, 'all');
+    await button(page, 'Remove Video stuck').click();
+    expect(box.staged()).not.toEqual([]);
+    await button(dialog(page, 'Delete this download?'), 'Delete it').click();
+    await eventually(() => box.staged()).toEqual([]);
   });
 
   test('a refused choice is explained in the box, which keeps its text', async ({ served, page }) => {
