@@ -11,7 +11,7 @@ const LAYERS = {
   service: ['service/'],
   actions: ['actions/', 'views/'],
   policy: ['core.ts', 'queue/', 'library/', 'subscriptions/', 'pools/', 'notices/', 'access/'],
-  execution: ['download/', 'fleet/', 'media/', 'telegram/'],
+  execution: ['download/', 'fleet/', 'media/', 'storage/', 'telegram/'],
   contract: ['attempt/'],
   ground: ['database/', 'config.ts', 'config/'],
   links: ['links/'],

@@ -9,9 +9,9 @@ ALTER TABLE subscription_entries ADD COLUMN site_id TEXT;
 -- Set for a video inside an entry of several. Such a row is never listed, and only follows that video's task.
 ALTER TABLE subscription_entries ADD COLUMN parent_id INTEGER;
 CREATE INDEX subscription_entries_inner ON subscription_entries (subscription_id, state) WHERE parent_id IS NOT NULL;
-INSERT INTO subscription_entries (subscription_id, key, parent_id, is_old, rank, seen_at, state, task_id, reason, error_class,
+INSERT INTO subscription_entries (subscription_id, key, parent_id, is_old, check_number, rank, seen_at, state, task_id, reason, error_class,
   first_failed_at, failed_at, facts, link)
-SELECT entry.subscription_id, 'inner ' || entry.id || ' ' || tasks.id, entry.id, is_old, entry.rank, seen_at,
+SELECT entry.subscription_id, 'inner ' || entry.id || ' ' || tasks.id, entry.id, is_old, check_number, entry.rank, seen_at,
   iif(status = 'failed', 'failed', 'queued'), tasks.id, error_message, tasks.error_class,
   iif(status = 'failed', updated_at, NULL), iif(status = 'failed', updated_at, NULL),
   json_patch('{}', json_object('title', title)),

@@ -25,6 +25,7 @@ import { pools } from './handlers/pools.ts';
 import { settings } from './handlers/settings.ts';
 import { statusCommands } from './handlers/status-commands.ts';
 import { subscriptionCommands } from './handlers/subscriptions/commands.ts';
+import { trashCommands } from './handlers/trash.ts';
 import { webCommand } from './handlers/web.ts';
 import { workerCommands } from './handlers/workers.ts';
 import type { Service } from './service/management.ts';
@@ -66,6 +67,7 @@ export async function runBot(service: Service, token: string, signal: AbortSigna
     help(services),
     statusCommands(services),
     itemCommands(services),
+    trashCommands(services),
     exportCommand(services),
     controls(services),
     cardButtons(services),

@@ -38,6 +38,7 @@ export const SETTINGS = {
   DB_PATH: is.path.optional(),
   DOWNLOAD_DIR: is.path.prefault('./downloads'),
   MIN_DISK_SPACE_GB: is.amount.prefault('2'),
+  TRASH_DAYS: is.amount.prefault('7'),
 
   MAX_CONCURRENT: is.whole(1).prefault('8'),
   MAX_ATTEMPTS: is.whole(0).prefault('5'),

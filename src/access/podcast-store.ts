@@ -29,7 +29,7 @@ export class PodcastStore {
       subscriptionId === null
         ? `INDEXED BY items_audio_by_hand WHERE subscription_id IS NULL AND mode LIKE 'audio%'`
         : 'WHERE subscription_id = @subscriptionId';
-    const sql = `SELECT id FROM items ${source} AND id <= @lastId AND NOT remote ORDER BY id DESC LIMIT @limit`;
+    const sql = `SELECT id FROM items ${source} AND id <= @lastId ORDER BY id DESC LIMIT @limit`;
     return this.db.all<{ id: number }>(sql, { subscriptionId, lastId, limit }).map(({ id }) => id);
   }
 }

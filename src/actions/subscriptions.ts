@@ -10,10 +10,13 @@ import { applyChanges, type Changes, type Choices, DEFAULT_CHOICES } from '../su
 import { subscriptionMode } from '../subscriptions/choices/mode.ts';
 import { judgeStored } from '../subscriptions/entries/inner-videos.ts';
 import { reviewInSteps, withdrawUnwanted } from '../subscriptions/entries/review.ts';
+import { hasLimit } from '../subscriptions/retention/limits.ts';
+import { previewChange } from '../subscriptions/retention/preview.ts';
 import { type Checked, requireSubscription, type Subscription, writeInTurns } from '../subscriptions/subscription.ts';
 import { mapInSteps, runInTurns, type Steps } from '../utils/async/steps.ts';
 import { messageOf, UserError } from '../utils/errors.ts';
-import { type ItemTotal, previewRetention, refuseUnworkableRetention } from './library/retention.ts';
+import { plural } from '../utils/format.ts';
+import { agreeToLimits, type ItemTotal, refuseUnworkableRetention, requireSharedDisk } from './library/retention.ts';
 
 export { requireSubscription };
 
@@ -35,6 +38,8 @@ export interface SkippedEntry {
   willRetry: boolean;
 }
 
+export type Deletions = ItemTotal & { setsLimit: boolean };
+
 export const listSubscriptions = (core: Pick<Core, 'subscriptions'>): Subscription[] => core.subscriptions.all();
 
 /** Stores it and takes note of what is there now. A link that can never be followed is not kept. */
@@ -43,8 +48,7 @@ export async function subscribe(core: Core, lookUp: LookUp, wanted: NewSubscript
   const { hash } = identify(url);
   const mode = subscriptionMode(wanted.mode);
   const choices = applyChanges(DEFAULT_CHOICES, wanted.choices ?? {});
-  // It has no items yet, but a limit that cannot work is refused.
-  await previewRetention(core, undefined, choices);
+  await requireSharedDisk(core, choices);
   const id = core.db.durably(() => {
     const existing = core.subscriptions.find(hash, mode);
     if (existing) throw new UserError(`That is subscription ${existing.id} already. Edit it to change its choices.`, 1);
@@ -73,15 +77,30 @@ const hasNoMedia = (failure: Failure): boolean =>
   failure.class === 'no_format' || (failure.class === 'unsupported' && /Unsupported URL/.test(failure.message));
 
 /** With `backlog`, it asks for the whole backlog from now on, and gives every failed or cancelled entry another chance. */
-export function checkSubscription(core: Core, lookUp: LookUp, id: number, { backlog = false } = {}): Promise<Checked> {
-  if (backlog) {
-    core.db.durably(() => {
-      const { choices } = requireSubscription(core, id);
-      core.subscriptions.update(id, { choices: { ...choices, backlog: true, since: null, latest: null } });
-      core.subscriptions.entries.reopenUnfetched(id);
-    });
-  }
-  return runCheck(core, lookUp, id, { whole: backlog });
+export async function checkSubscription(
+  core: Core,
+  lookUp: LookUp,
+  id: number,
+  { backlog = false } = {},
+): Promise<Checked> {
+  const warnings = backlog ? await askForBacklog(core, id) : [];
+  const checked = await runCheck(core, lookUp, id, { whole: backlog });
+  return { ...checked, warnings: [...warnings, ...checked.warnings] };
+}
+
+const WHOLE_BACKLOG = { backlog: true, since: null, latest: null };
+
+/** No front asks before this, so a limit that would delete more because of it waits for a yes. Returns a warning then. */
+async function askForBacklog(core: Core, id: number): Promise<string[]> {
+  const before = requireSubscription(core, id);
+  const change = { choices: { ...before.choices, ...WHOLE_BACKLOG }, setsLimit: false, reopens: true };
+  const { count } = await previewChange(core, before, change);
+  core.db.durably(() => {
+    core.subscriptions.update(id, { choices: { ...requireSubscription(core, id).choices, ...WHOLE_BACKLOG } });
+    core.subscriptions.entries.reopenUnfetched(id);
+    if (count > 0) core.subscriptions.limits.beginWait(id, { cause: 'backlog', until: null });
+  });
+  return count > 0 ? [`That can displace ${plural(count, 'item')}, so its limit waits until you prune it.`] : [];
 }
 
 /** The subscription as an edit would leave it. Throws what `editSubscription` would throw, and changes nothing. */
@@ -95,22 +114,31 @@ export function previewEdit(core: Core, id: number, { mode: newMode, ...changes 
   return { ...before, mode, choices };
 }
 
-/** What an edit would have retention delete, which a front says before it makes the edit. Undefined if it sets no limit. */
-export async function previewDeletions(core: Core, id: number, changes: Changes): Promise<ItemTotal | undefined> {
+/**
+ * What an edit would have retention delete, which a front asks about before it makes the edit. Undefined if it sets
+ * no limit and deletes nothing more.
+ */
+export async function previewDeletions(core: Core, id: number, changes: Changes): Promise<Deletions | undefined> {
   const { choices } = previewEdit(core, id, changes);
-  return setsLimit(changes) ? previewRetention(core, id, choices) : undefined;
+  const change = { choices, setsLimit: setsLimit(changes) };
+  if (change.setsLimit) await requireSharedDisk(core, choices);
+  const total = await previewChange(core, requireSubscription(core, id), change);
+  return change.setsLimit || total.count > 0 ? { ...total, setsLimit: change.setsLimit } : undefined;
 }
 
 const setsLimit = ({ keep, keepDays }: Changes): boolean => !!keep || !!keepDays;
 
-/** Changes its choices, and queues at once what they now ask for, unless it is paused. Queued tasks keep their mode. */
-export async function editSubscription(core: Core, id: number, changes: Changes): Promise<Checked> {
-  const edited = await writeInTurns(core, id, applyEdit(core, id, changes));
+/**
+ * Changes its choices, and queues at once what they now ask for, unless it is paused. Queued tasks keep their mode.
+ * `agreed` is the preview that an admin has said yes to.
+ */
+export async function editSubscription(core: Core, id: number, changes: Changes, agreed?: Deletions): Promise<Checked> {
+  const edited = await writeInTurns(core, id, applyEdit(core, id, changes, agreed));
   core.changes.notifyAll();
   return edited;
 }
 
-function* applyEdit(core: Core, id: number, changes: Changes): Steps<Checked> {
+function* applyEdit(core: Core, id: number, changes: Changes, agreed?: Deletions): Steps<Checked> {
   const after = previewEdit(core, id, changes);
   const { mode, choices, checkedAt, listedAt, paused } = after;
   const hasNewInterval = changes.every !== undefined && checkedAt !== null;
@@ -119,6 +147,9 @@ function* applyEdit(core: Core, id: number, changes: Changes): Steps<Checked> {
   const needsListing = checkedAt !== null && listedAt === null;
   const now = core.clock();
   core.subscriptions.update(id, { mode, choices, reviewAt: now, nextCheckAt: needsListing ? now : nextCheckAt });
+  // Whoever sets a limit is shown all that is beyond it, so their yes also ends a wait.
+  if (agreed?.setsLimit && agreed.count > 0) agreeToLimits(core, id);
+  if (!hasLimit(choices)) core.subscriptions.limits.endWait(id);
   yield* withdrawUnwanted(core, after);
   return yield* reviewInSteps(core, id, { onlyCount: paused });
 }

@@ -21,6 +21,8 @@ const detailsSchema = z.object({
   description: z.string().optional(),
   /** The NFO file and art that were written for its show, and that belong to no one episode. */
   showFiles: z.array(fileSchema).optional(),
+  /** The folders that were made for its files. */
+  madeFolders: z.array(z.string()).optional(),
 });
 
 const failureSchema = z.object({

@@ -25,14 +25,17 @@ export function withCheckedCopy<T>(source: string, target: string, place: (copy:
   }
 }
 
-/** The last id that each table has given out. None when the file cannot be read. */
-export function readLastIds(path: string): LastId[] {
+/** None when the file cannot be read, or is of a format that lacks the table. */
+export function readRows<Row>(path: string, sql: string): Row[] {
   try {
-    return withFile(path, {}, (sqlite) => sqlite.prepare<[], LastId>('SELECT name, seq FROM sqlite_sequence').all());
+    return withFile(path, {}, (sqlite) => sqlite.prepare<[], Row>(sql).all());
   } catch {
     return [];
   }
 }
+
+/** The last id that each table has given out. */
+export const readLastIds = (path: string): LastId[] => readRows(path, 'SELECT name, seq FROM sqlite_sequence');
 
 /** Makes each table go on from these ids, where they are higher than its own. */
 export function skipIds(path: string, lastIds: LastId[]): void {

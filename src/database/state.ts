@@ -5,6 +5,9 @@ export type StateKey<Value> = string & { readonly valueType: Value };
 
 export const stateKey = <Value>(name: string): StateKey<Value> => name as StateKey<Value>;
 
+/** Tells this database's folders from those of another that shares the download folder. */
+export const DATABASE_ID = stateKey<string>('id');
+
 /** Small named values that must survive a restart. */
 export class State {
   constructor(private readonly db: Database) {}

@@ -45,7 +45,9 @@ export class DownloadAttempt {
     else if (outcome.kind === 'failed' || outcome.kind === 'interrupted')
       outcome.hasUnplacedFile = await this.isVerified();
     if (outcome.kind === 'failed') {
-      outcome.failure = await this.explain(outcome.failure, outcome.log, !!outcome.hasUnplacedFile);
+      const failure = await this.explain(outcome.failure, outcome.log, !!outcome.hasUnplacedFile);
+      if (!failure) return this.bare({ kind: 'interrupted', hasUnplacedFile: outcome.hasUnplacedFile });
+      outcome.failure = failure;
       tripGuard(outcome.failure, guard);
     }
     if (outcome.kind === 'files') {
@@ -73,13 +75,17 @@ export class DownloadAttempt {
     return { ...outcome, ...salvaged };
   }
 
-  /** Tells a fault of the disk from one of the video, and removes a download that the disk cannot hold. */
-  private async explain(failure: Failure, log: string, isVerified: boolean): Promise<Failure> {
+  /**
+   * Tells a fault of the disk from one of the video, and removes a download that the disk cannot hold.
+   * Undefined when the trash has made room for another attempt.
+   */
+  private async explain(failure: Failure, log: string, isVerified: boolean): Promise<Failure | undefined> {
     if (!isVerified && (await hitSizeLimit(failure, log, this.folder))) {
       await removeAll(this.folder);
       return { class: 'too_large', message: `${this.settings.DOWNLOAD_DIR} takes no file of this size (EFBIG)` };
     }
     const blamed = await blameStorage(failure, this.guard, isVerified);
+    if (blamed.class === 'disk_full' && (await this.space.makeRoomAfterFullDisk())) return undefined;
     const mayNeedMoreRoom = blamed.class === 'disk_full' && !isVerified;
     return (mayNeedMoreRoom ? await this.space.giveSpaceBack() : undefined) ?? blamed;
   }

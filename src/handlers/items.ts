@@ -1,6 +1,6 @@
 import { Composer, type Context } from 'grammy';
 import { parseId } from '../actions/arguments.ts';
-import { deleteItemById, requireItem, searchItems, setItemPinned } from '../actions/library/items.ts';
+import { deleteItemById, previewDelete, searchItems, setItemPinned } from '../actions/library/items.ts';
 import { button, inRows } from '../chat/telegram/buttons.ts';
 import type { Content } from '../chat/telegram/text.ts';
 import { bold, code, inline, lines } from '../chat/telegram/text.ts';
@@ -25,16 +25,17 @@ export function itemCommands(services: Services): Composer<Context> {
     reply(services, ctx, items.length > 0 ? renderHistory(items) : none);
   });
 
-  composer.command('delete', (ctx) => {
-    const item = requireItem(core, parseId(required(ctx.match, '/delete 12')));
+  composer.command('delete', async (ctx) => {
+    const preview = await previewDelete(core, parseId(required(ctx.match, '/delete 12')));
     reply(services, ctx, {
-      text: deleteQuestion(item),
-      buttons: [[button('Yes, delete', 'deleteItem', item.id), button('No', 'dismiss')]],
+      text: deleteQuestion(preview),
+      buttons: [[button('Yes, delete', 'deleteItem', preview.item.id), button('No', 'dismiss')]],
     });
   });
   onButton(composer, services, 'deleteItem', async (ctx, id) => {
-    rewrite(services, ctx, { text: describeDeleted(await deleteItemById(core, id)) });
-    return undefined;
+    const deleted = await deleteItemById(core, id);
+    const undo = deleted.isInTrash ? [[button('Undo', 'undoDelete', deleted.item.id)]] : undefined;
+    return void rewrite(services, ctx, { text: describeDeleted(deleted), buttons: undo });
   });
 
   for (const command of ['pin', 'unpin']) {

@@ -8,6 +8,7 @@ import type { Core } from '../core.ts';
 import { formatBytes, formatCount, formatSpan } from '../utils/format.ts';
 import { systemFigures } from '../utils/system.ts';
 import { describeFloodWait } from '../views/flood-waits.ts';
+import { describeTrashTotal } from '../views/library/trash.ts';
 import { describeHoursWait } from '../views/queue/download-hours.ts';
 import { describeHold } from '../views/queue/holds.ts';
 import {
@@ -51,7 +52,7 @@ export function statusCommands(services: Services): Composer<Context> {
 
 async function renderStatus(core: Core, warning: string | undefined): Promise<Text> {
   const { cpuPercent, memoryUsed, memoryTotal, disk } = await systemFigures(core.config.DOWNLOAD_DIR);
-  const { pauseReasons, counts, holds, active, now, floodWaitEnd, hoursWait } = overview(core);
+  const { pauseReasons, counts, holds, active, now, floodWaitEnd, hoursWait, trash } = overview(core);
   return lines(
     pauseReasons.length > 0
       ? inline('⏸ ', bold('Paused'), `: ${describePauseReasons(pauseReasons)}`)
@@ -65,6 +66,7 @@ async function renderStatus(core: Core, warning: string | undefined): Promise<Te
     '',
     `CPU ${cpuPercent}% · RAM ${formatBytes(memoryUsed)} of ${formatBytes(memoryTotal)}`,
     disk ? `Disk ${formatBytes(disk.free)} free of ${formatBytes(disk.size)}` : 'Disk unknown',
+    describeTrashTotal(trash),
   );
 }
 

@@ -1,25 +1,56 @@
 import type { Core } from '../core.ts';
-import { STORAGE_PROBLEM } from '../queue/pause.ts';
 import { UserError } from '../utils/errors.ts';
-import { announceDeleted } from './announcements/announce.ts';
-import { deleteRecordedFiles } from './delete-files.ts';
 import type { Item } from './item.ts';
+import { type FileVersion, isDiskInSight, isVersion, versionOf, whyDiskIsAway } from './library-disk.ts';
+import { moveToTrash } from './trash/move-to-trash.ts';
 
-/** Deletes an item's files and forgets it, so that its link downloads again. Returns the paths that were deleted. */
-export async function deleteItem(core: Core, item: Item): Promise<string[]> {
-  if (item.remote)
-    throw new UserError(`The files of item ${item.id} are on ${item.worker}, so they must be deleted there.`, 1);
-  const problem = core.state.get(STORAGE_PROBLEM);
-  if (problem?.kind === 'unmounted') throw new UserError(`Nothing was deleted, because ${problem.message}.`, 1);
-  // A later download may have taken the name of a file that had been removed by hand.
-  const successors = core.items.sharingMainFile(item).filter(({ id }) => id > item.id);
-  const paths = successors.length > 0 ? [] : item.files.map(({ path }) => path);
-  const deleted = await deleteRecordedFiles(core, paths);
-  core.db.durably(() => {
-    core.items.remove(item.id);
-    core.tasks.forgetFiles(item.id, 'Its files have been deleted.');
-    announceDeleted(core, deleted);
-  });
-  core.changes.notifyAll();
-  return deleted;
+/** What deleting an item does with its files. */
+export interface FilesToDelete {
+  files: FileVersion[];
+  /** The paths that hold another file than the one that autodl made. They stay. */
+  changed: string[];
 }
+
+export interface DeletedItem {
+  item: Item;
+  /** The files that were there to delete. */
+  deleted: string[];
+  changed: string[];
+  isInTrash: boolean;
+}
+
+/** Throws when the item's files cannot be seen from here. */
+export async function findFilesToDelete(core: Core, item: Item): Promise<FilesToDelete> {
+  const elsewhere = new UserError(
+    `The files of item ${item.id} are on ${item.worker}, so they must be deleted there.`,
+    1,
+  );
+  if (item.remote) throw elsewhere;
+  const whyAway = whyDiskIsAway(core);
+  if (whyAway) throw new UserError(`Nothing was deleted, because ${whyAway}.`, 1);
+  // A later download may have taken the name of a file that had been removed by hand.
+  const hasSuccessor = core.items.sharingMainFile(item).some(({ id }) => id > item.id);
+  const recorded = hasSuccessor ? [] : item.files;
+  const found = await Promise.all(recorded.map(versionOf));
+  if (found[0] === 'missing' && !(await isDiskInSight(core, core.config.DOWNLOAD_DIR)))
+    throw core.config.REDIS_URL ? elsewhere : noDisk(core);
+  const changed = recorded.filter((_, index) => found[index] === 'changed');
+  return { files: found.filter(isVersion), changed: changed.map(({ path }) => path) };
+}
+
+/** Moves an item to the trash. Its link then downloads again. */
+export async function deleteItem(core: Core, item: Item): Promise<DeletedItem> {
+  const { files, changed } = await findFilesToDelete(core, item);
+  const departed = await moveToTrash(core, {
+    item,
+    files,
+    reason: 'delete',
+    taskWarning: 'Its files have been deleted.',
+  });
+  if (departed === 'stayed') throw new UserError(`Item ${item.id} has been deleted already.`, 1);
+  core.changes.notifyAll();
+  return { item, deleted: files.map(({ path }) => path), changed, isInTrash: departed === 'in-trash' };
+}
+
+const noDisk = ({ config }: Core): UserError =>
+  new UserError(`Nothing was deleted, because ${config.DOWNLOAD_DIR} is missing or empty. Is its disk mounted?`, 1);

@@ -1,5 +1,6 @@
-import { isAbsolute, relative, resolve, sep } from 'node:path';
+import { relative, resolve } from 'node:path';
 import type { PlacedFile } from '../attempt/outcome.ts';
+import { isInside } from '../storage/paths.ts';
 import { fileSizeNow } from '../utils/disk/file-size-now.ts';
 
 /** An item's files as they are stored: relative to the download folder of that time. */
@@ -8,9 +9,10 @@ export interface StoredFiles {
   files: PlacedFile[];
 }
 
-export function isInside(folder: string, path: string): boolean {
-  const rest = relative(folder, path);
-  return rest !== '' && rest.split(sep)[0] !== '..' && !isAbsolute(rest);
+/** How many items, and how large their files are together. */
+export interface ItemTotal {
+  count: number;
+  bytes: number;
 }
 
 /** A file outside the folder, as autodl_enhanced may have recorded, keeps its absolute path. */

@@ -1,14 +1,17 @@
+import { resolve } from 'node:path';
 import type { PlaylistPosition } from '../attempt/attempt.ts';
 import type { Details, PlacedFile } from '../attempt/outcome.ts';
 import type { Database, Parameter } from '../database/database.ts';
 import type { Identity } from '../links/identity.ts';
+import { fileSizeNow } from '../utils/disk/file-size-now.ts';
 import { AnnouncementStore } from './announcements/announcement-store.ts';
 import { CopyStore } from './copies/copy-store.ts';
+import { FolderStore } from './folder-store.ts';
 import type { Item } from './item.ts';
 import { locateFiles, sizeOf, toStoredFiles, toStoredPath } from './item-files.ts';
-import { DeletionStore } from './retention/deletion-store.ts';
-import { RequestStore } from './retention/request-store.ts';
+import { RequestStore } from './request-store.ts';
 import { foldText, indexTerms, matchQuery } from './search-terms.ts';
+import { TrashStore } from './trash/trash-store.ts';
 import { ShowStore } from './tv/show-store.ts';
 
 /** What an item is made of, beside the columns of its completed task. */
@@ -31,6 +34,9 @@ export interface ItemSearch {
   subscriptionId?: number;
 }
 
+/** An item's columns as they are stored, by name. */
+export type StoredItem = Record<string, string | number | null>;
+
 type ItemRow = Omit<Item, 'files' | 'position' | 'warnings' | 'remote' | 'pinned'> &
   Record<'files' | 'position' | 'warnings' | 'downloadDir', string> &
   Record<'remote' | 'pinned', number>;
@@ -50,7 +56,8 @@ const IN_SUBSCRIPTION = 'AND +item_search.rowid IN (SELECT id FROM items WHERE s
 /** Finished downloads. */
 export class ItemStore {
   readonly requests: RequestStore;
-  readonly deletions: DeletionStore;
+  readonly trash: TrashStore;
+  readonly folders: FolderStore;
   readonly copies: CopyStore;
   readonly shows: ShowStore;
   readonly announcements: AnnouncementStore;
@@ -60,7 +67,8 @@ export class ItemStore {
     private readonly downloadDir: string,
   ) {
     this.requests = new RequestStore(db);
-    this.deletions = new DeletionStore(db);
+    this.trash = new TrashStore(db);
+    this.folders = new FolderStore(db, downloadDir);
     this.copies = new CopyStore(db);
     this.shows = new ShowStore(db, downloadDir);
     this.announcements = new AnnouncementStore(db);
@@ -81,10 +89,8 @@ export class ItemStore {
   add(...newItems: NewItem[]): void {
     const added = newItems.filter((item) => this.insert(item));
     // Each insert into `items` makes the full-text index write out what it has buffered, so the index comes last.
-    for (const { taskId, title, files, details } of added) {
-      const text = searchText({ title, uploader: details?.uploader ?? null, files });
-      this.db.run('INSERT INTO item_search (rowid, terms) VALUES (?, ?)', taskId, indexTerms(text));
-    }
+    for (const { taskId, title, files, details } of added)
+      this.index(taskId, { title, uploader: details?.uploader ?? null, files });
   }
 
   /** False when the item is there already. */
@@ -116,6 +122,21 @@ export class ItemStore {
     return addedRows > 0;
   }
 
+  /** What `putBack` needs to make the item again. */
+  stored(id: number): StoredItem | undefined {
+    return this.db.get('SELECT * FROM items WHERE id = ?', id);
+  }
+
+  /** The row may be of another release. A column that it lacks gets its default. */
+  putBack(row: StoredItem): void {
+    const known = this.db.all<{ name: string }>(`SELECT name FROM pragma_table_info('items')`).map(({ name }) => name);
+    const columns = known.filter((name) => Object.hasOwn(row, name));
+    const sql = `INSERT OR IGNORE INTO items (${columns.join()}) VALUES (${columns.map(() => '?').join()})`;
+    const wasAdded = this.db.run(sql, ...columns.map((name) => row[name]));
+    const item = wasAdded ? this.get(Number(row.id)) : undefined;
+    if (item) this.index(item.id, item);
+  }
+
   /** Other items that name this one's main file as theirs. */
   sharingMainFile({ id, files, remote, worker }: Item): Item[] {
     const others = this.select('WHERE main_path = (SELECT main_path FROM items WHERE id = @id) AND id <> @id', { id });
@@ -124,7 +145,13 @@ export class ItemStore {
   }
 
   isMainFile(path: string): boolean {
-    return !!this.db.get('SELECT 1 FROM items WHERE main_path = ?', toStoredPath(path, this.downloadDir));
+    return this.idWithMainFile(path) !== undefined;
+  }
+
+  /** The path is absolute, or relative to the download folder. */
+  idWithMainFile(path: string): number | undefined {
+    const stored = toStoredPath(resolve(this.downloadDir, path), this.downloadDir);
+    return this.db.get<{ id: number }>('SELECT id FROM items WHERE main_path = ?', stored)?.id;
   }
 
   /** Whether an item has this file in any role. Unless it is a main file, that reads every item. */
@@ -138,14 +165,12 @@ export class ItemStore {
     return !this.db.get(sql, JSON.stringify(ids));
   }
 
-  /** Whether the subscription has fetched an item to a disk that this machine does not see. */
-  hasRemote(subscriptionId: number): boolean {
-    return !!this.db.get('SELECT 1 FROM items WHERE subscription_id = ? AND remote', subscriptionId);
-  }
-
   addSidecars(id: number, sidecars: PlacedFile[]): void {
     const isReplaced = ({ path }: PlacedFile): boolean => sidecars.some((sidecar) => sidecar.path === path);
-    const files = [...(this.filesOf(id) ?? []).filter((file) => !isReplaced(file)), ...sidecars];
+    this.setFiles(id, [...(this.filesOf(id) ?? []).filter((file) => !isReplaced(file)), ...sidecars]);
+  }
+
+  setFiles(id: number, files: PlacedFile[]): void {
     const stored = toStoredFiles(files, this.downloadDir);
     const sql = 'UPDATE items SET files = ?, bytes = ?, download_dir = ?, main_path = ? WHERE id = ?';
     this.db.run(sql, JSON.stringify(stored), sizeOf(files), this.downloadDir, stored[0]?.path, id);
@@ -219,6 +244,10 @@ export class ItemStore {
     );
   }
 
+  private index(id: number, item: Pick<Item, 'title' | 'uploader' | 'files'>): void {
+    this.db.run('INSERT INTO item_search (rowid, terms) VALUES (?, ?)', id, indexTerms(searchText(item)));
+  }
+
   private isSmallSubscription(id: number): boolean {
     return !this.db.get('SELECT 1 FROM items WHERE subscription_id = ? LIMIT 1 OFFSET ?', id, MAX_SCANNED_ITEMS);
   }
@@ -241,12 +270,16 @@ export class ItemStore {
   }
 
   private toItem({ downloadDir, ...row }: ItemRow): Item {
+    const files = this.locate({ files: row.files, downloadDir });
+    const [main] = files;
+    // The worker's disk may be a share that was not mounted here yet when the item was recorded.
+    const remote = !!row.remote && !(main && fileSizeNow(main.path) === main.bytes);
     return {
       ...row,
-      files: this.locate({ files: row.files, downloadDir }),
+      files,
       position: JSON.parse(row.position) as PlaylistPosition,
       warnings: JSON.parse(row.warnings) as string[],
-      remote: !!row.remote,
+      remote,
       pinned: !!row.pinned,
     };
   }

@@ -10,7 +10,8 @@ export function recordItem({ items }: Pick<Core, 'items'>, newItem: NewItem): vo
   items.add(newItem);
   const item = items.get(newItem.taskId);
   if (!item) return;
-  if (!item.remote) items.shows.addFiles(newItem.details?.showFiles ?? []);
+  items.shows.addFiles(newItem.details?.showFiles ?? []);
+  items.folders.add(newItem.details?.madeFolders ?? []);
   // No file is placed over another, so an earlier item with this file name had lost its file.
   for (const earlier of items.sharingMainFile(item)) {
     if (earlier.url === item.url) takeOver(items, item, earlier);

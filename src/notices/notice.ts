@@ -7,6 +7,11 @@ export type NoticeEvent =
   | { type: 'site-stopped'; site: string }
   | { type: 'proxies-banned' }
   | { type: 'retention-blocked'; subscriptionId: number; title: string; reason: string }
+  | {
+      type: 'retention-waits';
+      cause: 'restore' | 'clock' | 'backlog';
+      limits: { subscriptionId: number; count: number }[];
+    }
   /** `recipient` is Jellyfin, Plex, or the name of a setting. */
   | { type: 'announcement-failing' | 'announcements-dropped'; recipient: string; reason: string }
   | { type: 'signed-out'; site: string }

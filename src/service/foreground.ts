@@ -1,4 +1,5 @@
 import { join } from 'node:path';
+import { keepUpTrash } from '../actions/library/trash.ts';
 import type { Config } from '../config.ts';
 import type { Core } from '../core.ts';
 import { WriteRetrier } from '../database/write-retrier.ts';
@@ -75,7 +76,10 @@ export async function withDispatcher<T>(
     dispatcher.start();
     const run = (): Promise<T> => work({ dispatcher, local, signal });
     const downloads = typeof scope === 'object';
-    return await (downloads ? whileAnnouncing({ core, writes, log, signal, warn }, run) : run());
+    const result = await (downloads ? whileAnnouncing({ core, writes, log, signal, warn }, run) : run());
+    if (downloads && !signal.aborted && !owner.isServiceAlive())
+      for (const problem of await keepUpTrash(core)) warn(problem);
+    return result;
   } finally {
     await closeDispatcher();
     owner.release();

@@ -1,19 +1,23 @@
 import type { Database, Parameter } from '../database/database.ts';
 import { type Choices, DEFAULT_CHOICES } from './choices/choices.ts';
 import { EntryStore } from './entries/entry-store.ts';
+import { LimitStore } from './retention/limit-store.ts';
 import type { Subscription } from './subscription.ts';
 
 type Row = Omit<Subscription, 'choices' | 'paused'> & { choices: string; paused: number };
 type NewRow = Pick<Subscription, 'url' | 'mode' | 'choices' | 'title' | 'createdAt' | 'nextCheckAt'> & { hash: string };
 
 const COLUMNS = `id, url, mode, choices, title, paused, created_at AS createdAt, checked_at AS checkedAt,
-  listed_at AS listedAt, next_check_at AS nextCheckAt, review_at AS reviewAt, failures, error`;
+  listed_at AS listedAt, next_check_at AS nextCheckAt, review_at AS reviewAt, failures, error,
+  (SELECT cause FROM limit_waits WHERE subscription_id = subscriptions.id) AS limitWait`;
 
 export class SubscriptionStore {
   readonly entries: EntryStore;
+  readonly limits: LimitStore;
 
   constructor(private readonly db: Database) {
     this.entries = new EntryStore(db);
+    this.limits = new LimitStore(db);
   }
 
   all(): Subscription[] {

@@ -24,6 +24,14 @@ export interface Subscription {
   reviewAt: number | null;
   failures: number;
   error: string | null;
+  /** Why its limits delete nothing until an admin agrees. */
+  limitWait: LimitWait['cause'] | null;
+}
+
+/** It ends by itself at the steady time `until`, if that is set. */
+export interface LimitWait {
+  cause: 'restore' | 'clock' | 'backlog';
+  until: number | null;
 }
 
 /** What a check or an edit came to. */

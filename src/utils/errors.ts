@@ -19,3 +19,11 @@ export const codeOf = (error: unknown): string =>
 
 /** For a file or a port that cannot be opened. Missing rights stay missing, while a disk or an address may yet come. */
 export const exitCodeFor = (error: unknown): 1 | 2 => (['EACCES', 'EPERM'].includes(codeOf(error)) ? 2 : 1);
+
+export const isFullDisk = (error: unknown): boolean => ['ENOSPC', 'EDQUOT'].includes(codeOf(error));
+
+/** Returns an error that the user can fix, and throws any other. */
+export function unlessUserError(error: unknown): UserError {
+  if (error instanceof UserError) return error;
+  throw error;
+}

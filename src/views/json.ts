@@ -29,13 +29,14 @@ export function itemJson(item: Item) {
   };
 }
 
-export const statusJson = ({ pauseReasons, counts, holds, active, hoursWait, now }: Overview) => ({
+export const statusJson = ({ pauseReasons, counts, holds, active, hoursWait, trash, now }: Overview) => ({
   paused: pauseReasons.length > 0,
   counts,
   reasons: pauseReasons.map(describePauseReason),
   holds: holds.map(({ name, holdKind, holdUntil }) => ({ site: name, reason: holdKind, until: holdUntil })),
   active: active.map((task) => ({ ...taskJson(task), progress: task.progress })),
   hoursWait: hoursWait ? { ...hoursWait, message: describeHoursWait(hoursWait, now) } : null,
+  trash,
 });
 
 export const failureGroupJson = (group: FailureGroup) => ({ ...group, examples: group.examples.map(taskJson) });

@@ -1,4 +1,8 @@
 import type { NoticeEvent } from '../notices/notice.ts';
+import { plural } from '../utils/format.ts';
+import { WHY_LIMITS_WAIT } from './library/retention.ts';
+
+const SHOWN_LIMITS = 10;
 
 /** `command` spells a command as the front's user types it, such as /resume. */
 export function describeNotice(event: NoticeEvent, command: (name: string) => string): string {
@@ -15,6 +19,8 @@ export function describeNotice(event: NoticeEvent, command: (name: string) => st
       return `Every proxy is banned, so downloads wait. See ${command('proxies')}.`;
     case 'retention-blocked':
       return `Subscription ${event.subscriptionId} (${event.title}) has items beyond its limit that were not deleted. ${event.reason}`;
+    case 'retention-waits':
+      return describeWaitingLimits(event, command);
     case 'announcement-failing':
       return `${event.recipient} cannot be told of downloads (${event.reason}). This is tried again for a day. Check it with: autodl doctor`;
     case 'announcements-dropped':
@@ -30,4 +36,17 @@ export function describeNotice(event: NoticeEvent, command: (name: string) => st
     case 'subscription-failing':
       return `Subscription ${event.subscriptionId} (${event.title}) keeps failing, and is checked less often until it works. ${event.error}`;
   }
+}
+
+function describeWaitingLimits(
+  { cause, limits }: Extract<NoticeEvent, { type: 'retention-waits' }>,
+  command: (name: string) => string,
+): string {
+  const counts = limits
+    .slice(0, SHOWN_LIMITS)
+    .map(({ subscriptionId, count }) => `${plural(count, 'item')} of subscription ${subscriptionId}`);
+  const others = limits.length > SHOWN_LIMITS ? ', and more' : '';
+  const otherwise = cause === 'backlog' ? '' : ' Otherwise they are deleted in three days.';
+  const prune = command(`subscriptions prune ${limits[0]?.subscriptionId}`);
+  return `Deletion waits, because ${WHY_LIMITS_WAIT[cause]}. The limits would delete ${counts.join(', ')}${others}. Pin what you want to keep, and agree with ${prune}.${otherwise}`;
 }

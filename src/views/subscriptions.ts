@@ -5,15 +5,17 @@ import { choiceWords } from '../subscriptions/choices/words.ts';
 import { type Checked, type Subscription, subscriptionTitle } from '../subscriptions/subscription.ts';
 import { formatAgo, formatCount, formatSpan, oneLine, plural, shorten } from '../utils/format.ts';
 import { hidePasswords } from '../utils/redact.ts';
+import { WHY_LIMITS_WAIT } from './library/retention.ts';
 import { describeInvalid } from './queue/receipts.ts';
 
 export function describeSubscription(subscription: Subscription, now: number): string {
-  const { mode, choices, paused, checkedAt, nextCheckAt, error } = subscription;
+  const { mode, choices, paused, checkedAt, nextCheckAt, error, limitWait } = subscription;
   return [
     mode,
     `checked ${formatAgo(checkedAt, now)}`,
     paused ? 'paused' : `next in ${formatSpan(nextCheckAt - now)}`,
     error,
+    limitWait && 'its limit waits for a prune',
     choiceWords(choices),
   ]
     .filter(Boolean)
@@ -64,8 +66,11 @@ function withCounts(start: string, { backlog, waiting, skipped, warnings }: Chec
 export const describePaused = ({ id, paused }: Subscription): string =>
   `Subscription ${id} is ${paused ? 'paused' : 'active'}.`;
 
+export const unsubscribeQuestion = (subscription: Subscription): string =>
+  `Unsubscribe from ${shorten(subscriptionTitle(subscription), 100)} (subscription ${subscription.id})? Nothing new will be fetched, and its files stay.`;
+
 export const describeRemoved = ({ id }: Subscription): string =>
-  `Removed subscription ${id}. Its files and tasks stay.`;
+  `Unsubscribed. Subscription ${id} has ended, and its files and tasks stay.`;
 
 export const nameOfSkipped = ({ title, url }: SkippedEntry): string =>
   shorten(oneLine(title ?? hidePasswords(url)), 100);
@@ -98,9 +103,11 @@ export function subscriptionJson({
   nextCheckAt,
   error,
   choices,
+  limitWait,
 }: Subscription) {
   const editable = { mode: modeFromWords(mode), ...choices };
-  return { id, url, title, mode, paused, checkedAt, nextCheckAt, error, choices: editable };
+  const limitWaitsBecause = limitWait && WHY_LIMITS_WAIT[limitWait];
+  return { id, url, title, mode, paused, checkedAt, nextCheckAt, error, choices: editable, limitWaitsBecause };
 }
 
 /** `backlog` counts every entry that passes the filters and has not been queued, the `waiting` ones among them. */

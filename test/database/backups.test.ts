@@ -63,7 +63,7 @@ test('a backup keeps the format of an earlier release, and restoring it migrates
   const old = box.write('old.db', readFileSync(RELEASED));
   const { path } = backUp({ config: configIn(box, { DB_PATH: old }) }, `${box.dir}/copy.db`);
   expect([formatOf(old), formatOf(path)]).toEqual([4, 4]);
-  expect(restoreBackup({ config: configIn(box) }, path)).toEqual({ path: box.database, kept: null });
+  expect(restoreBackup({ config: configIn(box) }, path)).toEqual({ path: box.database, kept: null, pins: 0, limitsWait: false });
   expect([formatOf(box.database) > 4, namesIn(box.database)]).toEqual([true, namesIn(old)]);
 });
 

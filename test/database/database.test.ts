@@ -1,8 +1,9 @@
-import { readFileSync, statSync } from 'node:fs';
+import { readdirSync, readFileSync, statSync } from 'node:fs';
 import Sqlite from 'better-sqlite3';
 import { expect } from 'vitest';
+import { listTrash, restoreItem } from '../../src/actions/library/trash.ts';
 import { identify } from '../../src/links/identity.ts';
-import { test } from '../support/fixtures.js';
+import { coreIn, test } from '../support/fixtures.js';
 
 const FORMAT_0 = `CREATE TABLE tasks (id INTEGER PRIMARY KEY AUTOINCREMENT, url TEXT NOT NULL, status TEXT NOT NULL,
   attempts INTEGER NOT NULL DEFAULT 0, added_at REAL NOT NULL, updated_at REAL NOT NULL, next_attempt_at REAL,
@@ -85,4 +86,21 @@ test('a backup is a private, whole copy, and overwrites nothing', async ({ box }
     code: 1,
     stderr: expect.stringContaining('exists already'),
   });
+});
+
+test('a deletion that a crash of release 1.1.0 interrupted ends in the trash, and can come back', async ({ box }) => {
+  const path = box.write('downloads/a.mp4', 'video');
+  const old = new Sqlite(box.write('data/queue/autodl.db', ''));
+  for (const name of readdirSync('migrations').sort().slice(0, 11))
+    old.exec(readFileSync(`migrations/${name}`, 'utf8'));
+  old.pragma('user_version = 11');
+  const files = [{ path, bytes: 5, modifiedAt: statSync(path).mtimeMs }];
+  old.prepare('INSERT INTO pending_deletions VALUES (7, ?)').run(JSON.stringify(files));
+  old.close();
+  const core = coreIn(box);
+  expect([await listTrash(core), box.files()]).toMatchObject([[{ id: 7, files: [path] }], []]);
+  expect([(await restoreItem(core, 7)).item.files, box.files()]).toEqual([
+    [{ path, role: 'media', bytes: 5 }],
+    ['a.mp4'],
+  ]);
 });

@@ -42,6 +42,7 @@ test('Plex scans each changed folder once, in the library that holds it', async 
   const core = coreIn(box, { PLEX_URL: plex.url, PLEX_TOKEN: 'key', LIBRARY_PATH: '/media/tv' });
   download(box, core, 'R&D/a.mp4');
   download(box, core, 'R&D/b.mp4');
+  core.items.folders.add([`${box.downloads}/Gone`]);
   await deleteItemById(core, download(box, core, 'Gone/c.mp4'));
   await send(core, 'plex');
   expect(plex.requests.slice(1).map(({ url, headers }) => [url, headers['x-plex-token']])).toEqual([

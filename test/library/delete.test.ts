@@ -1,8 +1,11 @@
 import { existsSync, renameSync, rmSync, symlinkSync } from 'node:fs';
 import { expect } from 'vitest';
-import { deleteItemById, searchItems } from '../../src/actions/library/items.ts';
+import { deleteItemById, previewDelete, searchItems } from '../../src/actions/library/items.ts';
 import { clearFinished } from '../../src/actions/queue/clear.ts';
+import { bareOutcome } from '../../src/attempt/outcome.ts';
 import { enqueue } from '../../src/queue/intake/enqueue.ts';
+import { applyOutcome } from '../../src/queue/outcomes/apply-outcome.ts';
+import { deleteQuestion, describeDeleted } from '../../src/views/library/items.ts';
 import { coreIn, test } from '../support/fixtures.js';
 import { finish } from '../support/items.js';
 
@@ -11,10 +14,12 @@ const history = (core) => searchItems(core, { words: [], limit: 10 }).map(({ id 
 
 test('delete removes the recorded files and the folders that this empties, and nothing else', async ({ box }) => {
   const core = coreIn(box);
-  const id = finish(core, LINK, [
-    box.write('downloads/show/season/a.mp4', 'x'),
-    box.write('downloads/show/season/a.en.vtt', 'x'),
-  ]);
+  const id = finish(
+    core,
+    LINK,
+    [box.write('downloads/show/season/a.mp4', 'x'), box.write('downloads/show/season/a.en.vtt', 'x')],
+    { details: { madeFolders: [`${box.downloads}/show`, `${box.downloads}/show/season`] } },
+  );
   box.write('downloads/show/notes.txt', 'mine');
   await deleteItemById(core, id);
   expect([box.files(), existsSync(`${box.downloads}/show/season`), history(core)]).toEqual([
@@ -65,4 +70,40 @@ test('an item can be deleted after its task was cleared and the download folder 
   renameSync(box.downloads, `${box.dir}/moved`);
   const { deleted } = await deleteItemById(coreIn(box, { DOWNLOAD_DIR: `${box.dir}/moved` }), id);
   expect([deleted, box.files(`${box.dir}/moved`)]).toEqual([[`${box.dir}/moved/a.mp4`], []]);
+});
+
+test('delete leaves a folder that the user made, also when it is empty', async ({ box }) => {
+  const core = coreIn(box);
+  const details = { madeFolders: [`${box.downloads}/Shows/Maker`] };
+  await deleteItemById(core, finish(core, LINK, [box.write('downloads/Shows/Maker/a.mp4', 'x')], { details }));
+  expect([existsSync(`${box.downloads}/Shows`), existsSync(`${box.downloads}/Shows/Maker`)]).toEqual([true, false]);
+});
+
+test("delete leaves another file that has the item's name, and says so before and after", async ({ box }) => {
+  const core = coreIn(box);
+  const id = finish(core, LINK, [box.write('downloads/a.mp4', 'x')]);
+  const path = box.write('downloads/a.mp4', 'my own film');
+  const texts = [deleteQuestion(await previewDelete(core, id)), describeDeleted(await deleteItemById(core, id))];
+  expect([box.files(), ...texts]).toEqual([['a.mp4'], ...texts.map(() => expect.stringContaining(`${path} stays`))]);
+});
+
+test('delete keeps an item whose download folder is empty, as an unmounted disk leaves it', async ({ box }) => {
+  const core = coreIn(box);
+  const path = box.write('downloads/a.mp4', 'x');
+  const id = finish(core, LINK, [path]);
+  rmSync(path);
+  await expect(deleteItemById(core, id)).rejects.toThrow('Is its disk mounted?');
+  expect(history(core)).toEqual([id]);
+});
+
+test("a worker's file can be deleted once its share is mounted here", async ({ box }) => {
+  const core = coreIn(box, { REDIS_URL: 'redis://127.0.0.1:1' });
+  const [id] = enqueue(core, [{ url: LINK }], { mode: {}, priority: 0 }).queued;
+  const files = [{ path: `${box.downloads}/a.mp4`, role: 'media', bytes: 1 }];
+  const outcome = bareOutcome({ kind: 'files', title: 'a', files, warnings: [], live: false }, 'far');
+  applyOutcome(core, core.tasks.claim(id, 'test'), outcome);
+  await expect(deleteItemById(core, id)).rejects.toThrow('are on far');
+  box.write('downloads/a.mp4', 'x');
+  await deleteItemById(core, id);
+  expect(box.files()).toEqual([]);
 });

@@ -76,7 +76,7 @@ test('a video becomes an episode with NFO files, art, subtitles and tags, and de
   expect(box.staged()).toEqual(expect.arrayContaining(['.ignore', '.nomedia', '.plexignore']));
   expect(core.tasks.get(1).warnings).toEqual([]);
   await deleteItemById(core, 1);
-  expect(readdirSync(box.downloads)).toEqual(['.autodl']);
+  expect(readdirSync(box.downloads)).toEqual(['.autodl', '.autodl-trash']);
 });
 
 test('an episode that was removed by hand comes back under its number, and owns the sidecars that were left', async ({
@@ -131,7 +131,7 @@ test("sidecars appear before the video, under the number that the video's name n
 
 test('placing an episode again after a crash changes nothing', async ({ box }) => {
   const publish = episodeIn(box);
-  expect(await publish()).toEqual(await publish());
+  expect((await publish()).files).toEqual((await publish()).files);
   expect(box.files()).toEqual(['Show/e1-thumb.jpg', 'Show/e1.mp4', 'Show/e1.nfo']);
 });
 

@@ -34,8 +34,9 @@ test('new items are found at either end, nothing comes back after a clear, and a
   await until(() => list.text.includes('paused'));
   telegram.press(list, 'Check 1 now');
   await box.sees(/Channel: nothing new/, list.id);
-  telegram.press(list, 'Remove 1');
-  await until(() => list.text.includes('follow nothing'));
+  telegram.press(list, 'Unsubscribe 1');
+  telegram.press(await box.sees(/Unsubscribe from Channel/), 'Yes, unsubscribe');
+  await box.sees(/Subscription 1 has ended/);
   await box.say(`/subscribe ${links[0]}`, /one video, not a channel/);
 });
 

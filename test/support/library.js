@@ -1,6 +1,11 @@
 import { once } from 'node:events';
+import { existsSync } from 'node:fs';
 import { createServer } from 'node:http';
 import { text } from 'node:stream/consumers';
+import { backUp } from '../../src/actions/backups/backup.ts';
+import { restoreBackup } from '../../src/actions/backups/restore-backup.ts';
+import { applyRetention } from '../../src/actions/library/retention.ts';
+import { keepUpTrash } from '../../src/actions/library/trash.ts';
 import { checkSubscription, editSubscription, subscribe } from '../../src/actions/subscriptions.ts';
 import { bareOutcome } from '../../src/attempt/outcome.ts';
 import { enqueue } from '../../src/queue/intake/enqueue.ts';
@@ -15,15 +20,22 @@ export class Library {
   /** Each subscription's videos, newest first. */
   lists = new Map();
   uploadDates = {};
+  /** What the listings say of a video. */
+  facts = {};
+  /** The name of each video that was downloaded, in order. */
+  fetched = [];
 
   constructor(box, settings, core = coreIn(box, settings)) {
     this.box = box;
+    this.settings = settings;
     this.core = core;
     core.time.now = Date.parse('2025-06-01') / 1000;
   }
 
   lookUp = async (_, url) => {
-    const entries = this.lists.get(url).map((name) => ({ url: linkOf(name), title: name, position: {} }));
+    const entries = this.lists
+      .get(url)
+      .map((name) => ({ url: linkOf(name), title: name, position: {}, facts: this.facts[name] }));
     return bareOutcome({ kind: 'entries', title: 'Channel', entries, warnings: [] });
   };
 
@@ -44,6 +56,32 @@ export class Library {
     await checkSubscription(this.core, this.lookUp, id);
   }
 
+  /** Lets time pass on a clock that runs normally, as the service sees it. */
+  async passDays(days) {
+    for (let left = days; left > 0; left -= 0.5) {
+      this.core.time.now += Math.min(left, 0.5) * 86_400;
+      await applyRetention(this.core);
+      await keepUpTrash(this.core);
+    }
+  }
+
+  /** Closes the database, does something to the files, and opens it again at the same time. */
+  async reopen(whileClosed) {
+    const { db, time } = this.core;
+    db.close();
+    await whileClosed();
+    this.core = coreIn(this.box, this.settings);
+    this.core.time.now = time.now;
+  }
+
+  backUp(name) {
+    return backUp(this.core, `${this.box.dir}/${name}`).path;
+  }
+
+  restore(backup) {
+    return this.reopen(() => restoreBackup(this.core, backup, this.core.clock));
+  }
+
   edit(id, changes) {
     editSubscription(this.core, id, changes);
   }
@@ -59,12 +97,16 @@ export class Library {
       const name = url.split('/').at(-1);
       const [task, archiveId] = [core.tasks.claim(id, 'test'), `site ${name}`];
       const place = (ending, role) => ({ path: box.write(`downloads/${name}/${name}.${ending}`, 'x'), role, bytes: 1 });
-      const result = admit(core, task, archiveId)
+      const folder = `${box.downloads}/${name}`;
+      const madeFolders = existsSync(folder) ? [] : [folder];
+      const isAdmitted = admit(core, task, archiveId);
+      if (isAdmitted) this.fetched.push(name);
+      const result = isAdmitted
         ? {
             ...{ kind: 'files', title: name, warnings: [], live: false, archiveId },
             ...{
               files: [place('mp4', 'media'), place('nfo', 'info')],
-              details: { uploadDate: this.uploadDates[name] },
+              details: { uploadDate: this.uploadDates[name], madeFolders },
             },
           }
         : { kind: 'duplicate', archiveId };

@@ -179,7 +179,9 @@ export class Sandbox {
 
   /** What a person sees in the download folder. */
   files(folder = this.downloads) {
-    const names = existsSync(folder) ? readdirSync(folder).filter((name) => name !== '.autodl') : [];
+    const names = existsSync(folder)
+      ? readdirSync(folder).filter((name) => !['.autodl', '.autodl-trash'].includes(name))
+      : [];
     return names
       .flatMap((name) =>
         statSync(join(folder, name)).isDirectory()

@@ -32,13 +32,15 @@ export function openPodcast(core: Core, secret: string): Podcast | undefined {
 
 /** Newest first. */
 export function podcastItems(core: Core, { subscription }: Podcast, limit = MAX_FEED_ITEMS): Item[] {
-  return core.podcasts.itemIds(subscription?.id ?? null, limit).flatMap((id) => core.items.get(id) ?? []);
+  const items = core.podcasts.itemIds(subscription?.id ?? null, limit).flatMap((id) => core.items.get(id) ?? []);
+  return items.filter(({ remote }) => !remote);
 }
 
 /** Undefined for an item that does not belong to this feed. */
 export function podcastItem(core: Core, { subscription }: Podcast, id: number): Item | undefined {
   const [nearest] = core.podcasts.itemIds(subscription?.id ?? null, 1, id);
-  return nearest === id ? core.items.get(id) : undefined;
+  const item = nearest === id ? core.items.get(id) : undefined;
+  return item?.remote ? undefined : item;
 }
 
 const subscriptionIdOf = (core: Core, id: FeedId): number | null =>

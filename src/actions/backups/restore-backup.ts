@@ -7,15 +7,18 @@ import { tryLock } from '../../database/lock.ts';
 import { isServiceRunning } from '../../queue/dispatch/owners.ts';
 import { codeOf, messageOf, UserError } from '../../utils/errors.ts';
 import { makePrivateFolder } from '../../utils/files.ts';
+import { systemClock } from '../../utils/time.ts';
+import { type CarriedOver, protectLibrary } from './carry-over.ts';
 
-export interface Restored {
+export interface Restored extends CarriedOver {
   path: string;
   /** Where the database that was replaced is now; null when there was none. */
   kept: string | null;
 }
 
 /** Puts a checked copy of the backup in place of the database, or changes nothing. */
-export function restoreBackup({ config: { DB_PATH } }: Pick<Core, 'config'>, backup: string): Restored {
+export function restoreBackup({ config }: Pick<Core, 'config'>, backup: string, clock = systemClock): Restored {
+  const { DB_PATH } = config;
   if (!existsSync(backup)) throw new UserError(`${backup} does not exist.`, 1);
   const path = existsSync(DB_PATH) ? realpathSync(DB_PATH) : DB_PATH;
   try {
@@ -25,8 +28,9 @@ export function restoreBackup({ config: { DB_PATH } }: Pick<Core, 'config'>, bac
       migrate(copy, backup);
       // Buttons in chat, staging folders and other programs still hold the later ids, so none may be given out again.
       skipIds(copy, readLastIds(path));
+      const carriedOver = protectLibrary(copy, path, config, clock);
       giveToOwnerOfFolder(copy);
-      return { path, kept: replace(path, copy) };
+      return { path, kept: replace(path, copy), ...carriedOver };
     });
   } catch (error) {
     throw new UserError(`Nothing was restored: ${messageOf(error)}`, 1);

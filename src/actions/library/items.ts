@@ -1,13 +1,16 @@
 import type { Core } from '../../core.ts';
-import { deleteItem } from '../../library/delete-item.ts';
+import { type DeletedItem, deleteItem, findFilesToDelete } from '../../library/delete-item.ts';
 import type { Item } from '../../library/item.ts';
 import type { ItemSearch } from '../../library/item-store.ts';
 import { UserError } from '../../utils/errors.ts';
 
-export interface DeletedItem {
+export type { DeletedItem };
+
+/** An item, and the paths of it that deleting would leave because they hold other files now. */
+export interface DeletePreview {
   item: Item;
-  /** The files that were there to delete. */
-  deleted: string[];
+  changed: string[];
+  trashDays: number;
 }
 
 export const searchItems = (core: Pick<Core, 'items'>, search: ItemSearch): Item[] => core.items.search(search);
@@ -27,7 +30,11 @@ export function setItemPinned(core: Core, id: number, pinned: boolean): Item {
   return { ...item, pinned };
 }
 
-export async function deleteItemById(core: Core, id: number): Promise<DeletedItem> {
+export async function previewDelete(core: Core, id: number): Promise<DeletePreview> {
   const item = requireItem(core, id);
-  return { item, deleted: await deleteItem(core, item) };
+  const { changed } = await findFilesToDelete(core, item);
+  return { item, changed, trashDays: core.config.TRASH_DAYS };
 }
+
+export const deleteItemById = async (core: Core, id: number): Promise<DeletedItem> =>
+  deleteItem(core, requireItem(core, id));

@@ -1,27 +1,58 @@
 import type { Core } from '../../core.ts';
 import { stagingRoot } from '../../download/files/staging.ts';
-import { sizeOf } from '../../library/item-files.ts';
-import { applyRetention, type ItemTotal, NEEDS_SHARED_DISK } from '../../library/retention/apply.ts';
-import { hasLimit, type Limits } from '../../library/retention/limits.ts';
-import { RetentionPlan } from '../../library/retention/plan.ts';
+import type { ItemTotal } from '../../library/item-files.ts';
+import { whyDiskIsAway } from '../../library/library-disk.ts';
+import { applyLimits, NEEDS_SHARED_DISK, ownExpiredItems, RETENTION_DUE } from '../../subscriptions/retention/apply.ts';
+import { hasLimit, type Limits } from '../../subscriptions/retention/limits.ts';
+import { RetentionPlan } from '../../subscriptions/retention/plan.ts';
+import { totalOf } from '../../subscriptions/retention/preview.ts';
+import { Retention } from '../../subscriptions/retention/retention.ts';
+import { checkedTime } from '../../subscriptions/retention/waits.ts';
+import { requireSubscription } from '../../subscriptions/subscription.ts';
 import { statWithin } from '../../utils/disk/disk.ts';
 import { UserError } from '../../utils/errors.ts';
 
-export { applyRetention, type ItemTotal };
+export type { ItemTotal };
 
-/** What these limits would delete now. Throws where retention cannot work. A new subscription has no id yet. */
-export async function previewRetention(core: Core, id: number | undefined, limits: Limits): Promise<ItemTotal> {
-  const total: ItemTotal = { count: 0, bytes: 0 };
-  if (!hasLimit(limits)) return total;
+export interface Pruned extends ItemTotal {
+  /** Why some items beyond the limits stay. */
+  problem?: string;
+}
+
+/** Applies every limit that does not wait, as the service does by itself. */
+export const applyRetention = (core: Core): Promise<ItemTotal> => new Retention(core).pass();
+
+/** What `pruneSubscription` would delete. */
+export async function previewPrune(core: Core, id: number): Promise<ItemTotal> {
+  const { choices } = requireSubscription(core, id);
+  if (!hasLimit(choices)) throw new UserError(`Subscription ${id} has no limit, so there is nothing to prune.`, 1);
+  return totalOf(await ownExpiredItems(new RetentionPlan(core, { now: core.clock() }), id));
+}
+
+/** An admin's yes: applies a subscription's limits now, and lets them go on by themselves. */
+export async function pruneSubscription(core: Core, id: number): Promise<Pruned> {
+  requireSubscription(core, id);
+  const whyAway = whyDiskIsAway(core);
+  if (whyAway) throw new UserError(`Nothing was deleted, because ${whyAway}.`, 1);
+  const now = agreeToLimits(core, id);
+  const { count, bytes, problem } = await applyLimits(core, id, now);
+  return { count, bytes, problem };
+}
+
+/** Ends the wait of a subscription's limits, also one for a jump that nobody has noticed yet. Returns the time. */
+export function agreeToLimits(core: Core, id: number): number {
+  return core.db.durably(() => {
+    const now = checkedTime(core);
+    core.subscriptions.limits.endWait(id);
+    core.state.set(RETENTION_DUE, true);
+    return now;
+  });
+}
+
+/** Throws for a limit that cannot work, because this machine does not see the workers' disks. */
+export async function requireSharedDisk(core: Core, limits: Limits): Promise<void> {
   refuseUnworkableRetention(core, limits);
-  if (await seesNoWorkersDisk(core)) throw refusal();
-  if (id === undefined) return total;
-  const plan = new RetentionPlan(core, [...core.subscriptions.all(), { id, choices: limits }]);
-  for await (const { files } of plan.deletionsOf(id)) {
-    total.count++;
-    total.bytes += sizeOf(files);
-  }
-  return total;
+  if (hasLimit(limits) && (await seesNoWorkersDisk(core))) throw refusal();
 }
 
 /** Throws for a limit when the latest download went to a disk that this machine does not see. */

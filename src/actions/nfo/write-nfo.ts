@@ -15,8 +15,8 @@ import {
 } from '../../download/tv/sidecar-files.ts';
 import { announceChanged } from '../../library/announcements/announce.ts';
 import type { Item } from '../../library/item.ts';
-import { isInside } from '../../library/item-files.ts';
 import type { ArtworkSource } from '../../media/artwork.ts';
+import { isInside } from '../../storage/paths.ts';
 import { paged } from '../../utils/async/chunks.ts';
 import { lstatOf, onDisk, removeAll } from '../../utils/disk/disk.ts';
 import { codeOf, messageOf } from '../../utils/errors.ts';

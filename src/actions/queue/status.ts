@@ -1,5 +1,6 @@
 import { nextOpening } from '../../config/daily-hours.ts';
 import type { Core } from '../../core.ts';
+import type { ItemTotal } from '../../library/item-files.ts';
 import { floodWaitEnd } from '../../notices/flood-waits.ts';
 import type { SiteState } from '../../queue/outcomes/holds.ts';
 import type { PauseReason } from '../../queue/pause.ts';
@@ -19,6 +20,7 @@ export interface Overview {
   floodWaitEnd?: number;
   /** The tasks that wait for DOWNLOAD_HOURS, if any do. */
   hoursWait?: { count: number; opensAt: number };
+  trash: ItemTotal;
 }
 
 /** Why a pending task is not running, when that is more than its place in line. */
@@ -61,6 +63,7 @@ export function overview(core: Core): Overview {
     active: core.queries.processing(),
     floodWaitEnd: floodWaitEnd(core.state, now),
     hoursWait: hoursWaitOf(core, now),
+    trash: core.items.trash.total(),
   };
 }
 

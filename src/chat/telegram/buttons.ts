@@ -22,6 +22,12 @@ export interface ButtonData {
   clearPending: [lastTask: number];
   clearUnplaced: [lastTask: number];
   deleteItem: [item: number];
+  undoDelete: [item: number];
+  restoreItem: [item: number];
+  askEmptyTrash: [];
+  emptyTrash: [lastNumber: number];
+  unsubscribe: [subscription: number];
+  prune: [subscription: number, agreedCount: number];
   dismiss: [];
   offer: [offer: number];
   help: [topic: string];
@@ -32,7 +38,7 @@ export interface ButtonData {
   choices: [subscription: number, menu: string];
   choose: [subscription: number, words: string];
   typeChoice: [subscription: number, menu: string];
-  confirmChoices: [subscription: number, digest: string];
+  confirmChoices: [subscription: number, digest: string, agreedCount?: number];
   subscriptionList: [verb: string, upload: number];
 }
 

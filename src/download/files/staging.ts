@@ -1,5 +1,6 @@
 import { readdir } from 'node:fs/promises';
 import { join } from 'node:path';
+import { IGNORE_MARKERS, STAGING_FOLDER } from '../../storage/hidden-folders.ts';
 import { askDisk, listFolder, removeAll, statOf } from '../../utils/disk/disk.ts';
 import { TIMED_OUT } from '../../utils/time.ts';
 import { removeHiddenCopy } from './placing/hidden-copy.ts';
@@ -7,10 +8,7 @@ import { removeHiddenCopy } from './placing/hidden-copy.ts';
 const FOREIGN_STRAY_MS = 7 * 86_400_000;
 const HIDDEN_STRAY_MS = 3_600_000;
 
-/** The files that keep Jellyfin, Kodi and Plex out of a folder, with their contents. */
-export const IGNORE_MARKERS = { '.ignore': '', '.nomedia': '', '.plexignore': '*\n*/*\n' };
-
-export const stagingRoot = (downloadDir: string): string => join(downloadDir, '.autodl');
+export const stagingRoot = (downloadDir: string): string => join(downloadDir, STAGING_FOLDER);
 
 /** A task's folder. Each worker has its own folder in it, so two that share a disk never write one partial file. */
 export const stagingFolder = (downloadDir: string, key: string): string => join(stagingRoot(downloadDir), key);

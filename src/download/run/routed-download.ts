@@ -3,6 +3,7 @@ import type { Hooks } from '../../attempt/executor.ts';
 import type { Outcome, Result } from '../../attempt/outcome.ts';
 import { failed } from '../../attempt/outcome.ts';
 import type { Route } from '../../attempt/route.ts';
+import { hideFromMediaServers } from '../../storage/hidden-folders.ts';
 import { removeTree } from '../../utils/files.ts';
 import { findProgram } from '../../utils/processes.ts';
 import { redact } from '../../utils/redact.ts';
@@ -13,9 +14,9 @@ import { borrowJar } from '../credentials/jar.ts';
 import { onlyYtdlpCanUse, probeProxy, proxyEnvironment } from '../credentials/proxy.ts';
 import { RouteCache } from '../credentials/route-cache.ts';
 import { feedResult } from '../feeds/feed-result.ts';
+import { stagingRoot } from '../files/staging.ts';
 import { prepareWorkFolder } from '../files/work-folder.ts';
 import { rateArguments, type TransferSettings, transferEnvironment } from '../transfer/limits.ts';
-import { hideStaging } from '../tv/hide-staging.ts';
 import { runUntilNothingMoreArrives } from '../verify/transfers/partial.ts';
 import type { Setup } from '../ytdlp/arguments.ts';
 import { pluginArguments, pluginEnvironment, pluginSettings } from '../ytdlp/plugin.ts';
@@ -88,7 +89,7 @@ export class RoutedDownload {
         },
         account: route.account ?? '',
       };
-      if (attempt.options.isTv) await hideStaging(DOWNLOAD_DIR);
+      if (attempt.options.isTv) await hideFromMediaServers(stagingRoot(DOWNLOAD_DIR));
       hooks.onProgress({ stage: 'starting', worker, bytes: 0 });
       const runs = await runUntilNothingMoreArrives(attempt, folder, (keepMedia) =>
         runDroppingFailedExtras(attempt, hooks, context, keepMedia),

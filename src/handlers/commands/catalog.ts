@@ -127,10 +127,17 @@ export const COMMANDS: Command[] = [
   {
     name: 'delete',
     argument: '<number>',
-    description: 'Delete it from the disk',
+    description: 'Move it to the trash',
     topic: 'files',
     question: forId('Which download shall I delete?', '/history'),
     synonyms: ['remove', 'rm'],
+  },
+  {
+    name: 'trash',
+    argument: '[restore|empty]',
+    description: 'Bring a deleted one back',
+    topic: 'files',
+    synonyms: ['undo', 'restore', 'undelete', 'bin'],
   },
   {
     name: 'pin',

@@ -5,7 +5,6 @@ import {
   checkSubscription,
   listSkipped,
   listSubscriptions,
-  removeSubscription,
   setSubscriptionPaused,
   subscribe,
 } from '../../actions/subscriptions.ts';
@@ -14,16 +13,18 @@ import type { Content } from '../../chat/telegram/text.ts';
 import { splitWords } from '../../links/quoting.ts';
 import { readChoiceWords } from '../../subscriptions/choices/words.ts';
 import { UserError } from '../../utils/errors.ts';
-import { describeChecked, describePaused, describeRemoved, describeSubscribed } from '../../views/subscriptions.ts';
+import { describeChecked, describePaused, describeSubscribed } from '../../views/subscriptions.ts';
 import { textOf } from '../commands/command-text.ts';
 import { inBackground, onButton, originOf, reply, required, rewrite, type Services, sendDocument } from '../context.ts';
 import { linkArgument } from '../formats.ts';
 import { choiceButtons, editByWords } from './editing.ts';
 import { pageOf, renderChecked, renderList, renderSkipped } from './messages.ts';
+import { answerButtons, askToPrune, askToUnsubscribe } from './questions.ts';
 import { isImportCommand, uploadButtons } from './uploads.ts';
 
 const SUBSCRIBE_USAGE = '/subscribe <link> [720p, audio, no-shorts, latest:3, …]';
-const USAGE = '/subscriptions edit 3 (or skipped, pause, resume, check, backlog, remove), or /subscriptions export';
+const USAGE =
+  '/subscriptions edit 3 (or skipped, pause, resume, check, backlog, prune, remove), or /subscriptions export';
 const HOW_TO_IMPORT = "Send me the file: OPML, Takeout's subscriptions.csv or NewPipe's export.";
 
 /** /subscribe, /subscriptions and their buttons. */
@@ -44,12 +45,14 @@ export function subscriptionCommands(services: Services): Composer<Context> {
     if (verb === 'page') return void rewrite(services, ctx, renderList(core, id));
     if (verb === 'list') return void rewrite(services, ctx, renderList(core, pageOf(core, id)));
     if (verb === 'skipped') return void reply(services, ctx, renderSkipped(id, await listSkipped(core, id)));
+    if (verb === 'remove') return void reply(services, ctx, askToUnsubscribe(core, id));
+    if (verb === 'prune') return void reply(services, ctx, await askToPrune(core, id));
     const page = pageOf(core, id);
     const result = act(services, ctx, verb, id);
     if (result) rewrite(services, ctx, renderList(core, page));
     return result ?? 'Checking…';
   });
-  composer.use(choiceButtons(services), uploadButtons(services));
+  composer.use(choiceButtons(services), answerButtons(services), uploadButtons(services));
   return composer;
 }
 
@@ -84,6 +87,8 @@ async function runCommand(
   const id = parseId(required(givenId, USAGE));
   if (verb === 'edit') return editByWords(core, id, words);
   if (words.length > 0) throw new UserError(`Choices are for edit. Use it like this: ${USAGE}`);
+  if (verb === 'remove') return askToUnsubscribe(core, id);
+  if (verb === 'prune') return askToPrune(core, id);
   return verb === 'skipped' ? renderSkipped(id, await listSkipped(core, id)) : act(services, ctx, verb, id);
 }
 
@@ -91,7 +96,6 @@ async function runCommand(
 function act(services: Services, ctx: Context, verb: string, id: number): string | undefined {
   const { core, lookUp } = services;
   if (verb === 'pause' || verb === 'resume') return describePaused(setSubscriptionPaused(core, id, verb === 'pause'));
-  if (verb === 'remove') return describeRemoved(removeSubscription(core, id));
   if (verb !== 'check' && verb !== 'backlog') throw new UserError(`Use it like this: ${USAGE}`);
   inBackground(services, ctx, async () => {
     const checked = await checkSubscription(core, lookUp, id, { backlog: verb === 'backlog' });

@@ -35,10 +35,10 @@ export function choiceButtons(services: Services): Composer<Context> {
   onButton(composer, services, 'choose', async (ctx, id, words) => {
     return void rewrite(services, ctx, await editByWords(core, id, splitWords(words)));
   });
-  onButton(composer, services, 'confirmChoices', async (ctx, id, digest) => {
+  onButton(composer, services, 'confirmChoices', async (ctx, id, digest, agreedCount) => {
     const words = core.state.get(unconfirmedKey(id));
     if (!words || digestOf(words) !== digest) throw new UserError('That question is out of date. Set the limit again.');
-    return void rewrite(services, ctx, await applyWords(core, id, words));
+    return void rewrite(services, ctx, await editByWords(core, id, words, agreedCount ?? Infinity));
   });
   onButton(composer, services, 'typeChoice', (ctx, id, name) => {
     return void askForValue(services, ctx, requireSubscription(core, id).id, name);
@@ -55,25 +55,24 @@ export function choiceButtons(services: Services): Composer<Context> {
   return composer;
 }
 
-/** Applies the words, or asks first if that would delete items. Without words it only shows the choices. */
-export async function editByWords(core: Core, id: number, words: string[]): Promise<Content> {
+/** Applies the words, or asks first if that would delete more items than were agreed to. Without words it only shows the choices. */
+export async function editByWords(core: Core, id: number, words: string[], agreedCount = 0): Promise<Content> {
   const subscription = requireSubscription(core, id);
   if (words.length === 0) return renderChoices(subscription);
-  const deletions = await previewDeletions(core, id, readChoiceWords(words, subscription.mode));
-  if (!deletions) return applyWords(core, id, words);
-  const preview = describeRetentionPreview(deletions);
-  if (deletions.count === 0) return applyWords(core, id, words, preview);
-  core.state.set(unconfirmedKey(id), words);
-  return {
-    text: `Subscription ${id}: ${words.join(' ')}\n${preview} Set it?`,
-    buttons: [[button('Yes, delete', 'confirmChoices', id, digestOf(words)), button('No', 'choices', id, '')]],
-  };
-}
-
-async function applyWords(core: Core, id: number, words: string[], remark = ''): Promise<Content> {
-  const edited = await editSubscription(core, id, readChoiceWords(words, requireSubscription(core, id).mode));
+  const changes = readChoiceWords(words, subscription.mode);
+  const deletions = await previewDeletions(core, id, changes);
+  if (deletions && deletions.count > agreedCount) {
+    core.state.set(unconfirmedKey(id), words);
+    const yes = button('Yes, delete', 'confirmChoices', id, digestOf(words), deletions.count);
+    return {
+      text: `Subscription ${id}: ${words.join(' ')}\n${describeRetentionPreview(deletions)} Set it?`,
+      buttons: [[yes, button('No', 'choices', id, '')]],
+    };
+  }
+  const edited = await editSubscription(core, id, changes, deletions);
   core.state.set(unconfirmedKey(id), undefined);
-  return renderChoices(edited.subscription, `${describeEdited(edited)} ${remark}`.trim());
+  const remark = deletions?.count === 0 ? ` ${describeRetentionPreview(deletions)}` : '';
+  return renderChoices(edited.subscription, describeEdited(edited) + remark);
 }
 
 function askForValue({ outbox }: Services, ctx: Context, id: number, name: string): void {

@@ -15,11 +15,16 @@ export function renderList(core: Core, wantedPage: number): Content {
     return { text: 'You follow nothing yet. Use /subscribe <link of a channel, playlist or feed>.' };
   const page = Math.min(wantedPage, Math.ceil(all.length / PAGE_SIZE) - 1);
   const shown = all.slice(page * PAGE_SIZE, (page + 1) * PAGE_SIZE);
-  const rows = shown.map(({ id, paused }) => [
-    button(`Edit ${id}`, 'choices', id, ''),
-    button(`${paused ? 'Resume' : 'Pause'} ${id}`, 'subscription', paused ? 'resume' : 'pause', id),
-    button(`Check ${id} now`, 'subscription', 'check', id),
-    button(`Remove ${id}`, 'subscription', 'remove', id),
+  const rows = shown.flatMap(({ id, paused, limitWait }) => [
+    [
+      button(`Edit ${id}`, 'choices', id, ''),
+      button(`${paused ? 'Resume' : 'Pause'} ${id}`, 'subscription', paused ? 'resume' : 'pause', id),
+      button(`Check ${id} now`, 'subscription', 'check', id),
+    ],
+    [
+      ...(limitWait ? [button(`Prune ${id}`, 'subscription', 'prune', id)] : []),
+      button(`Unsubscribe ${id}`, 'subscription', 'remove', id),
+    ],
   ]);
   const back = page > 0 ? [button('‹ Back', 'subscription', 'page', page - 1)] : [];
   const next = (page + 1) * PAGE_SIZE < all.length ? [button('Next ›', 'subscription', 'page', page + 1)] : [];

@@ -1,8 +1,8 @@
 import { dirname, posix, relative, win32 } from 'node:path';
 import { z } from 'zod';
 import type { Config } from '../../config.ts';
+import { isInside } from '../../storage/paths.ts';
 import { statWithin } from '../../utils/disk/disk.ts';
-import { isInside } from '../item-files.ts';
 import type { FileChange } from './announcement.ts';
 import { parseJson, type RequestOptions, request } from './request.ts';
 

@@ -1,4 +1,6 @@
 import type { Config } from '../../config.ts';
+import type { Core } from '../../core.ts';
+import { withCurrentSizes } from '../../storage/current-sizes.ts';
 import { formatSpan, shorten } from '../../utils/format.ts';
 import { onLines, startGroup } from '../../utils/processes.ts';
 import { redact } from '../../utils/redact.ts';
@@ -7,6 +9,21 @@ import type { Payloads } from './announcement.ts';
 
 /** Runs AFTER_DOWNLOAD with the path as its last argument. Throws unless it exits with 0. */
 export async function runAfterDownload(
+  { config, items }: Pick<Core, 'config' | 'items'>,
+  payload: Payloads['program'],
+  signal: AbortSignal,
+): Promise<void> {
+  const id = Number(payload.env.AUTODL_ID);
+  try {
+    await runProgram(config, payload, signal);
+  } finally {
+    // The program may have retagged the file, which is then still autodl's to delete.
+    const files = await withCurrentSizes(items.filesOf(id) ?? []);
+    if (files.length > 0) items.setFiles(id, files);
+  }
+}
+
+async function runProgram(
   { AFTER_DOWNLOAD = [], AFTER_DOWNLOAD_TIMEOUT }: Config,
   { path, env }: Payloads['program'],
   signal: AbortSignal,

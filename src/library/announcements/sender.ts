@@ -19,21 +19,21 @@ interface Transport<To extends Recipient> {
   batch: number;
   /** How long an announcement is tried again, after its first few tries. */
   retrySeconds: number;
-  send(config: Config, payloads: Payloads[To][], signal: AbortSignal): Promise<unknown>;
+  send(core: Core, payloads: Payloads[To][], signal: AbortSignal): Promise<unknown>;
 }
 
 const TRANSPORTS: { [To in Recipient]: Transport<To> } = {
-  jellyfin: { batch: 100, retrySeconds: DAY, send: tellJellyfin },
-  plex: { batch: 100, retrySeconds: DAY, send: tellPlex },
+  jellyfin: { batch: 100, retrySeconds: DAY, send: ({ config }, ...call) => tellJellyfin(config, ...call) },
+  plex: { batch: 100, retrySeconds: DAY, send: ({ config }, ...call) => tellPlex(config, ...call) },
   webhook: {
     batch: 1,
     retrySeconds: DAY,
-    send: (config, [body], signal) => request(config.WEBHOOK_URL ?? '', { body, signal }),
+    send: ({ config }, [body], signal) => request(config.WEBHOOK_URL ?? '', { body, signal }),
   },
   program: {
     batch: 1,
     retrySeconds: 0,
-    send: async (config, [payload], signal) => payload && runAfterDownload(config, payload, signal),
+    send: async (core, [payload], signal) => payload && runAfterDownload(core, payload, signal),
   },
 };
 
@@ -57,7 +57,7 @@ export async function sendDue<To extends Recipient>(
   try {
     for (let batch = nextBatch(); batch.length > 0; batch = nextBatch()) {
       const payloads = batch.map(({ payload }) => payload);
-      const reason = await transport.send(core.config, payloads, signal).then(() => undefined, messageOf);
+      const reason = await transport.send(core, payloads, signal).then(() => undefined, messageOf);
       if (reason === undefined) recordSuccess(core, recipient, batch);
       else if (!signal.aborted) {
         recordFailure(core, recipient, batch, reason);

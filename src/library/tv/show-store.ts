@@ -1,3 +1,4 @@
+import { dirname, resolve } from 'node:path';
 import type { Episode, EpisodeRequest } from '../../attempt/episode.ts';
 import type { PlacedFile } from '../../attempt/outcome.ts';
 import type { Database } from '../../database/database.ts';
@@ -27,15 +28,18 @@ export class ShowStore {
     });
   }
 
-  addFiles(files: PlacedFile[]): void {
+  addFiles(files: Pick<PlacedFile, 'path' | 'bytes'>[]): void {
     for (const { path, bytes } of files)
       this.db.run('INSERT OR REPLACE INTO show_files VALUES (?, ?)', toStoredPath(path, this.downloadDir), bytes);
   }
 
-  /** Undefined when autodl did not write this file for a show. */
-  sizeOfFile(path: string): number | undefined {
-    const sql = 'SELECT bytes FROM show_files WHERE path = ?';
-    return this.db.get<{ bytes: number }>(sql, toStoredPath(path, this.downloadDir))?.bytes;
+  /** The files that autodl wrote for a show directly into this folder. */
+  filesIn(folder: string): Pick<PlacedFile, 'path' | 'bytes'>[] {
+    // '0' follows '/' in the order of characters.
+    const sql = `SELECT path, bytes FROM show_files WHERE path > @folder || '/' AND path < @folder || '0'`;
+    const rows = this.db.all<{ path: string; bytes: number }>(sql, { folder: toStoredPath(folder, this.downloadDir) });
+    const files = rows.map(({ path, bytes }) => ({ path: resolve(this.downloadDir, path), bytes }));
+    return files.filter(({ path }) => dirname(path) === folder);
   }
 
   forgetFile(path: string): void {

@@ -1,11 +1,9 @@
 import type { Attempt, AttemptOptions } from '../../attempt/attempt.ts';
 import type { Core } from '../../core.ts';
-import { stateKey } from '../../database/state.ts';
+import { DATABASE_ID } from '../../database/state.ts';
 import { modeFromWords } from '../../links/mode.ts';
 import { filtersForTask } from '../../subscriptions/entries/review.ts';
 import type { Task } from '../tasks/task.ts';
-
-const DATABASE_ID = stateKey<string>('id');
 
 /** Staging keys start with the database's id, since two databases may share a download folder. */
 export const keyPrefix = ({ state }: Core): string => `${state.get(DATABASE_ID)}-`;

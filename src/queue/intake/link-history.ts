@@ -42,7 +42,7 @@ export function historyOf(
 
 /** A collection may have grown and a live address names a new broadcast, so those count only while they run. */
 function makesDuplicate(
-  core: Pick<Core, 'state'>,
+  core: Pick<Core, 'config' | 'state'>,
   other: Task & { sameHash: number },
   parent: ParentTask | undefined,
 ): boolean {

@@ -237,6 +237,19 @@ export class TaskStore {
     this.db.run(sql, { itemId, warning });
   }
 
+  /** The item is back, for its own task and for the duplicates of it. */
+  rememberFiles(itemId: number): void {
+    const sql = `UPDATE tasks SET warnings = (SELECT nullif(warnings, '[]') FROM items WHERE id = @itemId)
+      WHERE id = @itemId OR duplicate_of = @itemId`;
+    this.db.run(sql, { itemId });
+  }
+
+  /** For a task of a restored backup, which has been downloaded since that was made. */
+  markDownloaded(id: number, title: string | null): void {
+    const task = this.get(id);
+    if (task && task.status !== 'completed') this.complete(task, { title: title ?? undefined, worker: task.worker });
+  }
+
   setBudget(id: number, budget: number): void {
     this.db.run('UPDATE tasks SET budget = ? WHERE id = ?', budget, id);
   }

@@ -18,7 +18,7 @@ export interface ListedEntry {
   facts: Facts;
 }
 
-export type NewEntry = ListedEntry & Pick<SeenEntry, 'isOld' | 'rank' | 'list' | 'seenAt' | 'state'>;
+export type NewEntry = ListedEntry & Pick<SeenEntry, 'isOld' | 'checkNumber' | 'rank' | 'list' | 'seenAt' | 'state'>;
 
 /** What each subscription has seen. The trigger `entry_task_ended` records how an entry's task ended. */
 export class EntryStore {
@@ -73,9 +73,9 @@ export class EntryStore {
   /** An entry's task has turned out to be a collection. Those of its tasks that have not ended are followed one by one. */
   addInner(collectionTaskId: number, taskIds: number[]): void {
     this.db.run(
-      `INSERT INTO subscription_entries (subscription_id, key, parent_id, is_old, rank, seen_at, state, task_id, facts, link)
+      `INSERT INTO subscription_entries (subscription_id, key, parent_id, is_old, check_number, rank, seen_at, state, task_id, facts, link)
        SELECT entry.subscription_id, 'inner ' || coalesce(parent_id, entry.id) || ' ' || tasks.id, coalesce(parent_id, entry.id),
-         is_old, entry.rank, seen_at, 'queued', tasks.id, json_patch('{}', json_object('title', title)),
+         is_old, check_number, entry.rank, seen_at, 'queued', tasks.id, json_patch('{}', json_object('title', title)),
          json_patch('{}', json_object('url', url, 'title', title, 'entryKey', nullif(part, ''), 'position', json(place)))
        FROM subscription_entries AS entry CROSS JOIN json_each(@taskIds) AS ids CROSS JOIN tasks ON tasks.id = ids.value
        WHERE entry.task_id = @collectionTaskId AND +status IN ('pending', 'processing') ON CONFLICT DO NOTHING`,
@@ -86,6 +86,12 @@ export class EntryStore {
   taskIdOf(id: number): number | null {
     const sql = 'SELECT task_id AS taskId FROM subscription_entries WHERE id = ?';
     return this.db.get<{ taskId: number | null }>(sql, id)?.taskId ?? null;
+  }
+
+  /** The number of the last check that found something. */
+  lastCheckNumber(subscriptionId: number): number {
+    const sql = 'SELECT max(check_number) AS number FROM subscription_entries WHERE subscription_id = ?';
+    return this.db.get<{ number: number | null }>(sql, subscriptionId)?.number ?? 0;
   }
 
   linkOf(id: number): LinkToQueue {
@@ -113,13 +119,14 @@ export class EntryStore {
     return new Set(rows.map(({ id }) => id));
   }
 
-  add(subscriptionId: number, { key, link, facts, isOld, rank, list, seenAt, state }: NewEntry): void {
+  add(subscriptionId: number, { key, link, facts, isOld, checkNumber, rank, list, seenAt, state }: NewEntry): void {
     this.db.run(
-      `INSERT INTO subscription_entries (subscription_id, key, is_old, rank, list, seen_at, state, facts, link)
-       VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?) ON CONFLICT DO NOTHING`,
+      `INSERT INTO subscription_entries (subscription_id, key, is_old, check_number, rank, list, seen_at, state, facts, link)
+       VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?, ?) ON CONFLICT DO NOTHING`,
       subscriptionId,
       key,
       Number(isOld),
+      checkNumber,
       rank,
       list,
       seenAt,
@@ -209,6 +216,7 @@ export class EntryStore {
     const sql = `SELECT id, key, is_old AS isOld, rank, list, seen_at AS seenAt, is_listed AS isListed, state, task_id AS taskId,
         reason, error_class AS errorClass, first_failed_at AS firstFailedAt, failed_at AS failedAt, retries,
         checks_since_failure AS checksSinceFailure, json_patch(facts, extracted_facts) AS facts,
+        check_number AS checkNumber, (SELECT upload_date FROM items WHERE items.id = task_id) AS uploadDate,
         link -> '$.position.feedItem' IS NOT NULL AS isFeedItem, parent_id AS parentId
       FROM subscription_entries WHERE subscription_id = ? AND key > ? AND ${condition} ORDER BY key LIMIT ?`;
     const rows = paged<Row>((last, limit) => this.db.all(sql, subscriptionId, last?.key ?? '', limit));

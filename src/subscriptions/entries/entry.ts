@@ -1,5 +1,6 @@
 import type { FailureClass } from '../../attempt/failure-classes.ts';
 import type { Facts } from '../../attempt/filters.ts';
+import type { Recency } from '../recency.ts';
 
 export type EntryState =
   /** It has no task. The subscription's choices decide, each time anew, whether it gets one. */
@@ -15,14 +16,10 @@ export type EntryState =
   | 'skipped';
 
 /** An entry of a collection, as its subscription remembers it. */
-export interface SeenEntry {
+export interface SeenEntry extends Recency {
   id: number;
   /** For a video inside an entry of several: that entry. */
   parentId: number | null;
-  /** It was there before subscribing. */
-  isOld: boolean;
-  /** Its place, newest first, in the listing that first had it. */
-  rank: number;
   /** The name of its list within the collection, if that list is newest first. */
   list: string | null;
   seenAt: number;

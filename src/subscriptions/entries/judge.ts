@@ -2,6 +2,7 @@ import { type Filters, isPublishedBefore, reasonToSkip } from '../../attempt/fil
 import { mapInSteps, type Steps } from '../../utils/async/steps.ts';
 import { plural } from '../../utils/format.ts';
 import { type Choices, filtersOf, retentionTime, sinceTime, wantsBacklog } from '../choices/choices.ts';
+import { checkOf, newestFirst } from '../recency.ts';
 import type { SeenEntry } from './entry.ts';
 import { isRetryDue, willBeRetried } from './retries.ts';
 import { withInferredDates } from './undated.ts';
@@ -30,45 +31,37 @@ class Newer {
   old = 0;
   private all = 0;
   private arriving = 0;
-  private check = { seenAt: Infinity, arrivingLater: 0 };
+  private readonly arrivingByCheck = new Map<number, number>();
+  private earliestCheck = Infinity;
 
   /** How many would be kept ahead of the entry. Call it for each entry in turn, newest first. */
-  keptAheadOf({ isOld, seenAt }: SeenEntry): number {
-    if (seenAt !== this.check.seenAt) this.check = { seenAt, arrivingLater: this.arriving };
-    // A new entry gives way only to what later checks have found, and that is not failing, delayed or live.
-    return isOld ? this.all : this.check.arrivingLater;
+  keptAheadOf(entry: SeenEntry): number {
+    const check = checkOf(entry);
+    // A channel or a feed may begin to list its archive, which is then older than what earlier checks found.
+    const mayBeArchived = this.earliestCheck < check || (entry.isFeedItem && entry.facts.publishedAt !== undefined);
+    this.earliestCheck = Math.min(this.earliestCheck, check);
+    if (entry.isOld) return this.all;
+    // Each new video is fetched, however many one check finds. It gives way to none that is failing, delayed or live.
+    return this.arriving - (mayBeArchived ? 0 : (this.arrivingByCheck.get(check) ?? 0));
   }
 
   add(entry: SeenEntry, verdict: Verdict): void {
     if (!takesPlace(entry, verdict)) return;
     if (entry.isOld) this.old++;
     if (verdict.kind !== 'delayed') this.all++;
-    if (isArriving({ entry, verdict })) this.arriving++;
+    if (!isArriving({ entry, verdict })) return;
+    this.arriving++;
+    this.arrivingByCheck.set(checkOf(entry), (this.arrivingByCheck.get(checkOf(entry)) ?? 0) + 1);
   }
 }
 
 /** Says what the choices make of each entry. Nothing of this is stored, so a changed choice applies to every entry. */
 export function* judgeEntries(entries: SeenEntry[], choices: Choices, now: number): Steps<Judged[]> {
   const newer = new Newer();
-  const judged = yield* mapInSteps(
-    withInferredDates(entries.toSorted(byRecency), backlogBound(choices, now)),
-    (entry) => {
-      const verdict = judge(entry, choices, { latest: newer.old, keep: newer.keptAheadOf(entry) }, now);
-      newer.add(entry, verdict);
-      return { entry, verdict };
-    },
-  );
-  return choices.keep === null ? judged : skipArchivedEpisodes(judged, choices.keep);
-}
-
-/** A feed may begin to list its archive. Those episodes were found last, and would take the places of the newest. */
-function skipArchivedEpisodes(judged: Judged[], keep: number): Judged[] {
-  const dateOf = ({ facts, seenAt }: SeenEntry): number => Math.min(facts.publishedAt ?? seenAt, seenAt);
-  const episodes = judged.filter((one) => one.entry.isFeedItem && one.entry.facts.publishedAt && isArriving(one));
-  const oldestKept = episodes.map(({ entry }) => dateOf(entry)).sort((a, b) => b - a)[keep - 1] ?? -Infinity;
-  return judged.map(({ entry, verdict }) => {
-    const isArchived = verdict.kind === 'wanted' && entry.isFeedItem && dateOf(entry) < oldestKept;
-    return { entry, verdict: isArchived ? beyondKeep(keep) : verdict };
+  return yield* mapInSteps(withInferredDates(newestFirst(entries, now), backlogBound(choices, now)), (entry) => {
+    const verdict = judge(entry, choices, { latest: newer.old, keep: newer.keptAheadOf(entry) }, now);
+    newer.add(entry, verdict);
+    return { entry, verdict };
   });
 }
 
@@ -81,10 +74,6 @@ const beyondKeep = (keep: number): Verdict => ({
 function isArriving({ entry: { state, retries, facts }, verdict }: Judged): boolean {
   return verdict.kind === 'wanted' || state === 'done' || (state === 'queued' && retries === 0 && !facts.isLive);
 }
-
-/** As retention orders them: what a later check found is newer. */
-const byRecency = (a: SeenEntry, b: SeenEntry): number =>
-  Number(a.isOld) - Number(b.isOld) || (a.isOld ? 0 : b.seenAt - a.seenAt) || a.rank - b.rank;
 
 /** The filters for the extraction of an entry. Only the backlog is bounded by dates. */
 export const extractionFilters = (choices: Choices, isOld: boolean, now: number): Filters =>

@@ -18,13 +18,15 @@ export function* recordListing(core: Core, subscription: Subscription, links: Li
   const released = new Map(yield* mapInSteps(entries.releasedKeys(id), (row) => [decodeGuid(row.key), row] as const));
   const isInOrder = listsNewestFirst(url);
   const takenOver: string[] = [];
+  let checkNumber: number | undefined;
 
   const add = (entry: ListedEntry, link: LinkToQueue): void => {
     const earlier = released.size > 0 ? releasedKeysOf(link).flatMap((name) => released.get(name) ?? []) : [];
     takenOver.push(...earlier.map((row) => row.key));
     const wasQueued = earlier.some((row) => row.queued);
     const isOld = earlier.length > 0 || wasThereBefore(subscription, entry, now);
-    const place = { rank: ranks.get(link) ?? 0, list: isInOrder ? listNameOf(link) : null };
+    checkNumber ??= entries.lastCheckNumber(id) + 1;
+    const place = { checkNumber, rank: ranks.get(link) ?? 0, list: isInOrder ? listNameOf(link) : null };
     entries.add(id, { ...entry, ...place, isOld, seenAt: now, state: wasQueued ? 'done' : 'open' });
   };
   yield* forEachChunk([...listed], (chunk) => {

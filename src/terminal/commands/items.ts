@@ -1,6 +1,6 @@
 import { parseId } from '../../actions/arguments.ts';
 import { tellMediaServers } from '../../actions/library/announcements.ts';
-import { deleteItemById, requireItem, searchItems, setItemPinned } from '../../actions/library/items.ts';
+import { deleteItemById, previewDelete, searchItems, setItemPinned } from '../../actions/library/items.ts';
 import { itemJson } from '../../views/json.ts';
 import { deleteQuestion, describeDeleted, describePinned } from '../../views/library/items.ts';
 import { whereIs } from '../../views/queue/tasks.ts';
@@ -18,10 +18,12 @@ export function history(words: string[], flags: JsonFlag): void {
 
 export async function deleteFiles(id: string, flags: JsonFlag & { yes?: boolean }): Promise<void> {
   const core = openConfiguredCore();
-  const item = requireItem(core, parseId(id));
-  await confirm(deleteQuestion(item), flags.yes);
-  const result = await deleteItemById(core, item.id);
-  show(flags, { id: item.id, deleted: result.deleted }, describeDeleted(result));
+  const preview = await previewDelete(core, parseId(id));
+  await confirm(deleteQuestion(preview), flags.yes);
+  const result = await deleteItemById(core, preview.item.id);
+  const { item, deleted, changed, isInTrash } = result;
+  const undo = isInTrash ? [`To undo this: autodl trash restore ${item.id}`] : [];
+  show(flags, { id: item.id, deleted, changed, inTrash: isInTrash }, describeDeleted(result), ...undo);
   warn(...(await tellMediaServers(core)));
 }
 

@@ -4,6 +4,7 @@ import { failuresByCause, listTasks, overview, taskLog, withWait } from '../../a
 import type { Task } from '../../queue/tasks/task.ts';
 import { describeFloodWait } from '../../views/flood-waits.ts';
 import { failureGroupJson, statusJson, taskJson } from '../../views/json.ts';
+import { describeTrashTotal } from '../../views/library/trash.ts';
 import { describeHoursWait } from '../../views/queue/download-hours.ts';
 import { describeHold } from '../../views/queue/holds.ts';
 import {
@@ -27,12 +28,14 @@ export function status(flags: JsonFlag): void {
   const current = overview(core);
   const warning = describeFleetProblem(lastFleetProblem(core));
   const { pauseReasons, counts, holds, active, now, floodWaitEnd, hoursWait } = current;
+  const aboutTrash = describeTrashTotal(current.trash);
   show(
     flags,
     { ...statusJson(current), warning: warning ?? null },
     ...(warning ? [warning] : []),
     ...(pauseReasons.length > 0 ? [`Paused: ${describePauseReasons(pauseReasons)}`] : []),
     describeCounts(counts),
+    ...(aboutTrash ? [aboutTrash] : []),
     ...(hoursWait ? [describeHoursWait(hoursWait, now)] : []),
     ...holds.map((hold) => describeHold(hold, now)),
     ...(floodWaitEnd ? [describeFloodWait(floodWaitEnd, now)] : []),

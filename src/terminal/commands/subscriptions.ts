@@ -1,9 +1,10 @@
 import { parseId } from '../../actions/arguments.ts';
 import { tellMediaServers } from '../../actions/library/announcements.ts';
-import { applyRetention, type ItemTotal } from '../../actions/library/retention.ts';
+import { applyRetention, previewPrune, pruneSubscription } from '../../actions/library/retention.ts';
 import { exportSubscriptions, importSubscriptions } from '../../actions/subscription-lists.ts';
 import {
   checkSubscription,
+  type Deletions,
   editSubscription,
   listSkipped,
   listSubscriptions,
@@ -18,7 +19,7 @@ import { readList } from '../../links/list.ts';
 import { modeFromWords } from '../../links/mode.ts';
 import { subscriptionTitle } from '../../subscriptions/subscription.ts';
 import { UserError } from '../../utils/errors.ts';
-import { describeRetentionPreview } from '../../views/library/retention.ts';
+import { describePruned, describeRetentionPreview, pruneQuestion } from '../../views/library/retention.ts';
 import {
   checkedJson,
   describeChecked,
@@ -51,6 +52,7 @@ const ACTIONS: Record<string, Action> = {
   resume: (core, id, flags) => setPaused(core, parseId(id), false, flags),
   check: (core, id, flags) => check(core, parseId(id), false, flags),
   backlog: (core, id, flags) => check(core, parseId(id), true, flags),
+  prune: (core, id, flags) => prune(core, parseId(id), flags),
   remove: (core, id, flags) => remove(core, parseId(id), flags),
   import: importFile,
   export: (core, _, flags) => showOpml(core, flags),
@@ -97,7 +99,7 @@ async function edit(core: Core, id: number, flags: Flags): Promise<void> {
     throw new UserError('Give a choice to change, such as --no-shorts. autodl subscriptions --help lists them.');
   const deletions = await previewDeletions(core, id, changes);
   if (deletions) await confirmDeletions(deletions, flags.yes);
-  const edited = await editSubscription(core, id, changes);
+  const edited = await editSubscription(core, id, changes, deletions);
   if (deletions?.count) {
     await applyRetention(core);
     warn(...(await tellMediaServers(core)));
@@ -105,10 +107,18 @@ async function edit(core: Core, id: number, flags: Flags): Promise<void> {
   show(flags, checkedJson(edited), describeEdited(edited));
 }
 
-async function confirmDeletions(deletions: ItemTotal, yes: boolean | undefined): Promise<void> {
+async function confirmDeletions(deletions: Deletions, yes: boolean | undefined): Promise<void> {
   const preview = describeRetentionPreview(deletions);
   if (yes || deletions.count === 0) warn(preview);
   else await confirm(`${preview} Set it?`, yes);
+}
+
+async function prune(core: Core, id: number, flags: Flags): Promise<void> {
+  const total = await previewPrune(core, id);
+  if (total.count > 0) await confirm(pruneQuestion(id, total), flags.yes);
+  const pruned = await pruneSubscription(core, id);
+  show(flags, { id, ...pruned }, describePruned(id, pruned));
+  warn(...(await tellMediaServers(core)));
 }
 
 async function showSkipped(core: Core, id: number, flags: JsonFlag): Promise<void> {

@@ -1,6 +1,7 @@
 import type { Command } from 'commander';
 
 const commands = () => import('../commands/items.ts');
+const trashCommands = () => import('../commands/trash.ts');
 
 export function addItems(program: Command): void {
   program
@@ -9,9 +10,10 @@ export function addItems(program: Command): void {
     .action(async (words, flags) => (await commands()).history(words, flags));
   program
     .command('delete <id>')
-    .description('delete the files of one')
+    .description('move one to the trash')
     .option('-y, --yes', 'do not ask')
     .action(async (id, flags) => (await commands()).deleteFiles(id, flags));
+  addTrash(program);
   program
     .command('pin <id>')
     .description("exempt one from its subscription's limits")
@@ -24,4 +26,21 @@ export function addItems(program: Command): void {
     .command('nfo [ids...]')
     .description('write the NFO files and art that are missing, for these or for all')
     .action(async (ids, flags) => (await import('../commands/nfo.ts')).nfo(ids, flags));
+}
+
+function addTrash(program: Command): void {
+  const trash = program.command('trash').description('list the deleted ones; restore or empty');
+  trash
+    .command('list', { isDefault: true })
+    .description('list the deleted items that can come back')
+    .action(async (flags) => (await trashCommands()).list(flags));
+  trash
+    .command('restore <id|all>')
+    .description('bring an item back, and pin it')
+    .action(async (id, flags) => (await trashCommands()).restore(id, flags));
+  trash
+    .command('empty')
+    .description('delete them for good, and free the space')
+    .option('-y, --yes', 'do not ask')
+    .action(async (flags) => (await trashCommands()).empty(flags));
 }

@@ -10,6 +10,8 @@ export function addSubscriptions(program: Command): void {
   withEdits(
     program
       .command('subscriptions [action] [id|file]')
-      .description('list them; edit, skipped, pause, resume, check, backlog or remove <id>; import <file>; export'),
+      .description(
+        'list them; edit, skipped, pause, resume, check, backlog, prune or remove <id>; import <file>; export',
+      ),
   ).action(async (verb, argument, flags) => (await commands()).subscriptions(verb, argument, flags));
 }

@@ -136,6 +136,6 @@ async function removeFolder(folder: string): Promise<void> {
   await onDisk(() => rmdir(folder)).catch(unlessMissing);
 }
 
-function unlessMissing(error: unknown): undefined {
+export function unlessMissing(error: unknown): undefined {
   if (!['ENOENT', 'ENOTDIR'].includes(codeOf(error))) throw error;
 }

@@ -1,17 +1,31 @@
-import type { DeletedItem } from '../../actions/library/items.ts';
+import type { DeletedItem, DeletePreview } from '../../actions/library/items.ts';
 import type { Item } from '../../library/item.ts';
 import { formatBytes, plural } from '../../utils/format.ts';
 import { nameOf } from '../queue/tasks.ts';
 
-export function deleteQuestion(item: Item): string {
-  const pinned = item.pinned ? ' It is pinned.' : '';
-  return `Delete #${item.id} ${nameOf(item)} (${plural(item.files.length, 'file')}, ${formatBytes(item.bytes)}) from the disk?${pinned}`;
+export function deleteQuestion({ item, changed, trashDays }: DeletePreview): string {
+  const name = `#${item.id} ${nameOf(item)} (${plural(item.files.length, 'file')}, ${formatBytes(item.bytes)})`;
+  return sentences(
+    `Delete ${name}?`,
+    trashDays > 0 ? `It stays in the trash for ${plural(trashDays, 'day')}.` : 'That cannot be undone.',
+    item.pinned && 'It is pinned.',
+    ...changed.map(describeChanged),
+  );
 }
 
-export const describeDeleted = ({ item, deleted }: DeletedItem): string =>
-  deleted.length > 0
-    ? `Deleted #${item.id} ${nameOf(item)} (${plural(deleted.length, 'file')}).`
-    : `The files of #${item.id} ${nameOf(item)} were gone already, and it has left the history.`;
+export function describeDeleted({ item, deleted, changed, isInTrash }: DeletedItem): string {
+  const name = `#${item.id} ${nameOf(item)}`;
+  const files = plural(deleted.length, 'file');
+  if (deleted.length + changed.length === 0)
+    return `The files of ${name} were gone already, and it has left the history.`;
+  if (deleted.length === 0) return sentences(`${name} has left the history.`, ...changed.map(describeChanged));
+  const done = isInTrash ? `Deleted ${name} (${files}). It is in the trash.` : `Deleted ${name} (${files}) for good.`;
+  return sentences(done, ...changed.map(describeChanged));
+}
+
+const describeChanged = (path: string): string => `${path} stays, because it is not the file that autodl made.`;
+
+const sentences = (...parts: (string | false)[]): string => parts.filter(Boolean).join(' ');
 
 export const describePinned = (item: Item): string =>
   item.pinned

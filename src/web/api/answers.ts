@@ -45,6 +45,7 @@ export function statusAnswer({ core, fleetWarning }: Web): Status {
       message: describeHold(hold, current.now),
     })),
     active: current.active.map((task) => taskAnswer(core, task)),
+    trash: { ...current.trash, days: core.config.TRASH_DAYS },
     warning: fleetWarning() ?? null,
   };
 }

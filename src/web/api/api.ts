@@ -10,6 +10,7 @@ import { queueRoutes } from './routes/queue.ts';
 import { subscriptionRoutes } from './routes/subscriptions.ts';
 import { systemRoutes } from './routes/system.ts';
 import { taskRoutes } from './routes/tasks.ts';
+import { trashRoutes } from './routes/trash.ts';
 
 const ROUTE_GROUPS = [
   queueRoutes,
@@ -17,6 +18,7 @@ const ROUTE_GROUPS = [
   intakeRoutes,
   taskRoutes,
   itemRoutes,
+  trashRoutes,
   subscriptionRoutes,
   poolRoutes,
   systemRoutes,

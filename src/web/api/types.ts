@@ -23,6 +23,8 @@ export type Formats = z.infer<typeof tasks.formatsSchema>;
 
 export type Item = z.infer<typeof items.itemSchema>;
 export type ItemPage = z.infer<typeof items.itemPageSchema>;
+export type Deleted = z.infer<typeof items.deletedSchema>;
+export type TrashPage = z.infer<typeof items.trashPageSchema>;
 
 export type Subscription = z.infer<typeof subscriptions.subscriptionSchema>;
 export type SubscriptionPage = z.infer<typeof subscriptions.subscriptionPageSchema>;

@@ -2,6 +2,7 @@ import { readFileSync } from 'node:fs';
 import type { Locator, Page } from 'playwright-core';
 import { describe, expect } from 'vitest';
 import { cancel } from '../../../src/actions/queue/tasks.ts';
+import { deleteItemById, searchItems } from '../../../src/actions/library/items.ts';
 import { DESK, PHONE } from '../../support/browser.js';
 import { tagged } from '../../support/media.js';
 import { faultsOf, test } from './served-page.js';
@@ -170,7 +171,10 @@ describe('the library', () => {
     await eventually(() => link.evaluate((element) => element === document.activeElement)).toBe(true);
   });
 
-  test('an item is pinned at once, and deleted only after a yes', async ({ served: { box, address }, page }) => {
+  test('an item is pinned at once, deleted only after a yes, and comes back by Undo', async ({
+    served: { box, address },
+    page,
+  }) => {
     await page.goto(`${address}#/library?q=spare`);
     await page.getByRole('link', { name: /A spare clip/ }).click();
     await button(page, 'Pin').click();
@@ -181,6 +185,19 @@ describe('the library', () => {
     await button(dialog(page, 'Delete this item?'), 'Delete').click();
     await page.getByText('Nothing matches').waitFor();
     expect(box.files()).not.toContain('spare.mp4');
+    await button(page, 'Undo').click();
+    await page.getByRole('link', { name: /A spare clip/ }).waitFor();
+  });
+
+  test('the trash lists a deleted item, and restores it', async ({ served: { box, core, address }, page }) => {
+    await deleteItemById(core, searchItems(core, { words: ['spare'], limit: 1 })[0].id);
+    await page.goto(`${address}#/library`);
+    await page.getByRole('link', { name: 'Trash' }).click();
+    await button(page, 'Restore A spare clip').waitFor();
+    expect(await faultsOf(page)).toEqual([]);
+    await button(page, 'Restore A spare clip').click();
+    await page.getByText('The trash is empty').waitFor();
+    expect(box.files()).toContain('spare.mp4');
   });
 });
 

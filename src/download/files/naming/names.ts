@@ -1,5 +1,6 @@
 import type { AttemptOptions } from '../../../attempt/attempt.ts';
 import { type Field, parseTemplate } from '../../../links/template.ts';
+import { numberMark } from '../../../storage/paths.ts';
 
 // yt-dlp downloads to a short fixed name, since a long title would overflow its temporary names. It also evaluates
 // each field of the template on its own; here they are joined, so that the long ones can be cut to fit.
@@ -68,10 +69,9 @@ export function buildName(
 }
 
 export function numbered({ stem, extension }: Name, number: number, style: NameStyle): string {
-  const mark = style === 'restricted' ? `_${number}` : ` (${number})`;
   // An ending such as Kodi's -thumb.jpg follows the stem with no dot.
   const ending = extension.startsWith('-') ? extension : `.${extension}`;
-  return `${stem}${number === 1 ? '' : mark}${ending}`;
+  return `${stem}${numberMark(number, style)}${ending}`;
 }
 
 /** A field's value as it goes into a name. */

@@ -1,6 +1,7 @@
 import type { Stats } from 'node:fs';
 import { type FileHandle, open, statfs } from 'node:fs/promises';
 import { basename, dirname, join } from 'node:path';
+import { makeRoom } from '../../../storage/make-room.ts';
 import { onDisk, readText, removeFile, writeText } from '../../../utils/disk/disk.ts';
 import { withOpenFile } from '../../../utils/disk/open-file.ts';
 import { codeOf } from '../../../utils/errors.ts';
@@ -19,6 +20,7 @@ export async function makeHiddenCopy(
 ): Promise<string> {
   const path = join(folder, `.autodl-${basename(staging)}.part`);
   await removeHiddenCopy(staging);
+  await makeRoom({ downloadDir: dirname(dirname(staging)), folder, wantedFree: stats.size, onlyIfEnough: true });
   await checkRoom(dirname(path), stats.size);
   await writeText(join(staging, COPY_NOTE), path);
   await withFile(source, 'r', (from) =>

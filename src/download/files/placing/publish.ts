@@ -15,6 +15,8 @@ import { PlacingError } from './placing-error.ts';
 import { PLAN_FILE, type Placing, type Plan, parsePlan, type StagedFile } from './plan.ts';
 import { makeTargetFolder } from './target-folder.ts';
 
+type CurrentPlacing = Placing & { madeFolders: string[] };
+
 const NUMBERS_IN_SEQUENCE = 20;
 
 /** Moves verified files into view, if the attempt still owns its task. */
@@ -59,7 +61,8 @@ export async function commitPlan(staging: string, plan: Plan): Promise<Plan> {
 }
 
 /** Moves the files into view, each atomically and never over another. Doing it twice changes nothing. */
-export async function publishFiles(plan: Plan, placing: Placing): Promise<ResultOf<'files'>> {
+export async function publishFiles(plan: Plan, given: Placing): Promise<ResultOf<'files'>> {
+  const placing: CurrentPlacing = { ...given, madeFolders: [] };
   const staging = stagingFolder(placing.downloadDir, placing.key);
   const files: PlacedFile[] = [];
   const showFiles: PlacedFile[] = [];
@@ -79,7 +82,7 @@ export async function publishFiles(plan: Plan, placing: Placing): Promise<Result
     (file.isForShow ? showFiles : files).push({ path: target.path, role: file.role, bytes });
   }
   const warning = renamed && `The disk refused the usual name, so a shorter or plainer one was used: ${renamed}`;
-  const details = showFiles.length > 0 ? { ...plan.details, showFiles } : plan.details;
+  const details = { ...plan.details, showFiles, madeFolders: placing.madeFolders };
   return { ...plan, files, details, warnings: warning ? [...plan.warnings, warning] : plan.warnings };
 }
 
@@ -87,7 +90,7 @@ export async function publishFiles(plan: Plan, placing: Placing): Promise<Result
  * A media server reads an episode's sidecars once, when it first sees the video, so they go first. It finds them only
  * under one name, so a sidecar whose name is taken is left out.
  */
-async function placeSidecarsFirst(plan: Plan, placing: Placing): Promise<Map<StagedFile, Target>> {
+async function placeSidecarsFirst(plan: Plan, placing: CurrentPlacing): Promise<Map<StagedFile, Target>> {
   const staging = stagingFolder(placing.downloadDir, placing.key);
   const placed = new Map<StagedFile, Target>();
   const [video, ...sidecars] = plan.files;
@@ -116,11 +119,12 @@ async function place(
   file: StagedFile,
   plan: Plan,
   main: Target | undefined,
-  placing: Placing,
+  placing: CurrentPlacing,
   claim: Claim = (move, target) => move.to(target),
 ): Promise<Target> {
   const staging = stagingFolder(placing.downloadDir, placing.key);
   const folder = await makeTargetFolder(placing.downloadDir, file.name.stem.split('/').slice(0, -1));
+  placing.madeFolders.push(...folder.made);
   let move: Move | undefined;
   let refusal: unknown;
   try {

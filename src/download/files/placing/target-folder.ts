@@ -12,11 +12,13 @@ export interface TargetFolder {
   path: string;
   /** The deepest folder of the path that was there before. New folders take their permissions from it. */
   existing: string;
+  /** The folders of the path that were not there before. */
+  made: string[];
 }
 
 /** Makes the folders of a name one by one, each under the first spelling that the disk takes. */
 export async function makeTargetFolder(downloadDir: string, names: string[]): Promise<TargetFolder> {
-  const folder = { path: downloadDir, existing: downloadDir };
+  const folder: TargetFolder = { path: downloadDir, existing: downloadDir, made: [] };
   // A subfolder can be a mount of its own that hangs. Only the files that are bound for it wait then.
   const limits = { group: join(downloadDir, names[0] ?? ''), seconds: ANSWER_SECONDS };
   for (const name of names) {
@@ -24,7 +26,8 @@ export async function makeTargetFolder(downloadDir: string, names: string[]): Pr
     const made = await askDisk(() => makeSubfolder(parent, name), limits);
     if (made === TIMED_OUT) throw new PlacingError(join(parent, name), new Error('it does not answer'));
     folder.path = made.path;
-    if (!made.isNew) folder.existing = made.path;
+    if (made.isNew) folder.made.push(made.path);
+    else folder.existing = made.path;
   }
   return folder;
 }

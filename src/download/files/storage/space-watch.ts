@@ -19,8 +19,8 @@ interface Shortage {
   room: number;
 }
 
-/** Whether a download of this size leaves a twentieth of the room, or 512 MB, for everything else. */
-const fits = (bytes: number, room: number): boolean => bytes <= room - Math.min(room / 20, MAX_RESERVE_BYTES);
+/** The room in which a download of this size leaves a twentieth, or 512 MB, for everything else. */
+const roomFor = (bytes: number): number => bytes + Math.min(bytes / 19, MAX_RESERVE_BYTES);
 
 /** Ends a download that the disk has no room for, before the disk is full. A recording is stopped and kept instead. */
 export class SpaceWatch {
@@ -28,6 +28,7 @@ export class SpaceWatch {
   readonly hooks: Hooks;
   private readonly end = new AbortController();
   private readonly stop = new AbortController();
+  private readonly roomMadeBefore: number;
   private shortage: Shortage | undefined;
   private stage: Progress['stage'] = 'starting';
   private announced = 0;
@@ -45,6 +46,7 @@ export class SpaceWatch {
     /** A clip is smaller than the size that is announced for its video. */
     private readonly isClip: boolean,
   ) {
+    this.roomMadeBefore = guard.timesRoomWasMade;
     this.hooks = {
       ...hooks,
       signal: AbortSignal.any([hooks.signal, this.end.signal]),
@@ -83,7 +85,16 @@ export class SpaceWatch {
   async earlierFailure(): Promise<Failure | undefined> {
     const needed = Number(await readText(join(this.paths.staging, NEEDED_NOTE)));
     const room = this.guard.freeBytes() ?? Infinity;
-    return needed > room ? this.describe({ needed, isAnnounced: false, room }) : undefined;
+    const fitsNow = !(needed > room) || (await this.guard.makeRoom(needed - room, { onlyIfEnough: true }));
+    return fitsNow ? undefined : this.describe({ needed, isAnnounced: false, room });
+  }
+
+  /** After a write found the disk full. True when the trash has given way, so that another attempt may fit. */
+  async makeRoomAfterFullDisk(): Promise<boolean> {
+    if (this.endedDownload) return false;
+    if (this.guard.timesRoomWasMade > this.roomMadeBefore) return true;
+    // Merging the streams takes their size once more.
+    return this.guard.makeRoom(Math.max(await bytesIn(this.paths.folder).catch(() => 0), PROBE_BYTES));
   }
 
   /**
@@ -119,15 +130,21 @@ export class SpaceWatch {
     this.isLooking = true;
     await this.guard.check();
     const shortage = this.hasPlentyOfRoom() ? undefined : await this.measure().catch(() => undefined);
-    this.isLooking = false;
-    if (!shortage || this.isOver) return;
     // A finished file that only just fitted is kept, so processing is ended only while it still writes.
-    const isWriting = this.stage === 'downloading' || this.growth > 0;
+    const isWriting = this.isRecording || this.stage === 'downloading' || this.growth > 0;
+    const mustEnd = shortage && isWriting && !this.isOver && !(await this.takeFromTrash(shortage));
+    this.isLooking = false;
+    if (!mustEnd || this.isOver) return;
     if (this.isRecording) this.stop.abort();
-    else if (isWriting) {
+    else {
       this.shortage ??= shortage;
       this.end.abort('cancel');
     }
+  }
+
+  /** The trash is not emptied in vain for a video that is known not to fit even then. */
+  private takeFromTrash({ needed, isAnnounced, room }: Shortage): Promise<boolean> {
+    return this.guard.makeRoom(roomFor(needed) - room, { onlyIfEnough: isAnnounced });
   }
 
   /** Under a quota the file system still reports free space, so a failed write counts as none. */
@@ -146,7 +163,7 @@ export class SpaceWatch {
     // With no known end, what would arrive before the download can be ended has to fit too.
     const underWay = this.announced > 0 ? 0 : Math.min(this.growth * 3, room / 10);
     const needed = Math.max(own + underWay, this.announced);
-    return fits(needed, room) ? undefined : { needed, room, isAnnounced: this.announced > own };
+    return roomFor(needed) <= room ? undefined : { needed, room, isAnnounced: this.announced > own };
   }
 
   private describe({ needed, isAnnounced, room }: Shortage): Failure {

@@ -4,10 +4,10 @@ import { FAILURES } from '../../../attempt/failure-classes.ts';
 import type { Failure, Result } from '../../../attempt/outcome.ts';
 import type { StorageProblem } from '../../../attempt/worker-status.ts';
 import { listFolder, onDisk } from '../../../utils/disk/disk.ts';
-import { codeOf, messageOf } from '../../../utils/errors.ts';
+import { codeOf, isFullDisk, messageOf } from '../../../utils/errors.ts';
 import { redact } from '../../../utils/redact.ts';
 import { PlacingError } from '../placing/placing-error.ts';
-import { isFullDisk, type StorageGuard } from './storage-guard.ts';
+import type { StorageGuard } from './storage-guard.ts';
 
 const CANNOT_WRITE = ['EACCES', 'EPERM', 'EROFS', 'EIO', 'ESTALE', 'ENOTCONN'];
 /** ffmpeg and aria2c report a full or vanished disk in words of their own, which end up in these classes. */

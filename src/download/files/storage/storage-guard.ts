@@ -2,8 +2,9 @@ import { randomUUID } from 'node:crypto';
 import { mkdir, realpath, rm, stat, statfs, writeFile } from 'node:fs/promises';
 import { dirname, join } from 'node:path';
 import type { StorageProblem } from '../../../attempt/worker-status.ts';
+import { makeRoom } from '../../../storage/make-room.ts';
 import { noteFileSystem } from '../../../utils/disk/local-folders.ts';
-import { codeOf, messageOf } from '../../../utils/errors.ts';
+import { codeOf, isFullDisk, messageOf } from '../../../utils/errors.ts';
 import { formatBytes } from '../../../utils/format.ts';
 import { backoffSeconds } from '../../../utils/time/backoff.ts';
 import { type Clock, timerDelay, within } from '../../../utils/time.ts';
@@ -26,11 +27,14 @@ export interface MountRecord {
  */
 export class StorageGuard {
   readonly minFreeBytes: number;
+  /** Lets an attempt see whether the trash has given way since it began. */
+  timesRoomWasMade = 0;
   private readonly folder: string;
   private found: StorageProblem | undefined;
   private free: number | undefined;
   private checkedAt: number | undefined;
   private checking: Promise<void> | undefined;
+  private makingRoom: Promise<boolean> | undefined;
   private mounted: { device: number; at: string } | undefined;
   private mustProbe = true;
   private tripped: { problem: StorageProblem; until: number } | undefined;
@@ -96,6 +100,14 @@ export class StorageGuard {
     this.trips = 0;
   }
 
+  /** Has the trash free this many bytes more than the last check found. True when any of it went. */
+  async makeRoom(bytes: number, { onlyIfEnough = false } = {}): Promise<boolean> {
+    const wantedFree = (this.free ?? 0) + bytes;
+    const isMade = await makeRoom({ downloadDir: this.folder, folder: this.folder, wantedFree, onlyIfEnough });
+    if (isMade) this.timesRoomWasMade++;
+    return isMade;
+  }
+
   /** As of the last check. */
   freeBytes(): number | undefined {
     return this.free;
@@ -121,13 +133,25 @@ export class StorageGuard {
         this.free = undefined;
         record({ kind: 'hung', message: `the disk of ${this.folder} does not answer` });
       }, timerDelay(this.hungSeconds));
-      void this.inspect().then((problem) => {
+      void this.inspectAndMakeRoom().then((problem) => {
         clearTimeout(timer);
         this.checking = undefined;
         record(problem);
       });
     });
     return this.checking;
+  }
+
+  /** The trash gives way before the queue would pause for space. */
+  private async inspectAndMakeRoom(): Promise<StorageProblem | undefined> {
+    const problem = await this.inspect();
+    if (problem?.kind !== 'low_space' && problem?.kind !== 'disk_full') return problem;
+    const lacking = Math.max(this.minFreeBytes - (this.free ?? 0), problem.kind === 'disk_full' ? PROBE_BYTES : 0);
+    this.makingRoom ??= this.makeRoom(lacking).finally(() => {
+      this.makingRoom = undefined;
+    });
+    const hasGivenWay = (await within(this.hungSeconds / 2, this.makingRoom)) === true;
+    return hasGivenWay ? this.inspect() : problem;
   }
 
   private async inspect(): Promise<StorageProblem | undefined> {
@@ -174,8 +198,6 @@ export class StorageGuard {
     return undefined;
   }
 }
-
-export const isFullDisk = (error: unknown): boolean => ['ENOSPC', 'EDQUOT'].includes(codeOf(error));
 
 /** The folder itself or, when it is missing, the nearest one above it. */
 async function nearestFolder(path: string): Promise<{ path: string; device: number }> {

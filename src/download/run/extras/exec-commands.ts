@@ -3,6 +3,7 @@ import { split } from 'shlex';
 import type { Outcome } from '../../../attempt/outcome.ts';
 import { isFilePath } from '../../../config/ytdlp-ignored.ts';
 import { type Field, fieldsOf, type Piece, parseTemplate } from '../../../links/template.ts';
+import { withCurrentSizes } from '../../../storage/current-sizes.ts';
 import { readText } from '../../../utils/disk/disk.ts';
 import { shorten } from '../../../utils/format.ts';
 import { onLines, startGroup } from '../../../utils/processes.ts';
@@ -33,7 +34,9 @@ export async function runExecCommands(
 ): Promise<Outcome> {
   if (commands.length === 0 || outcome.kind !== 'files' || !outcome.files[0]) return outcome;
   const warning = await runInTurn(commands, outcome.files[0].path, workFolder, signal);
-  return warning ? { ...outcome, warnings: [...outcome.warnings, warning] } : outcome;
+  // A command may have retagged the file, which is then still autodl's to delete.
+  const files = await withCurrentSizes(outcome.files);
+  return { ...outcome, files, warnings: warning ? [...outcome.warnings, warning] : outcome.warnings };
 }
 
 async function runInTurn(

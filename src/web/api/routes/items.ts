@@ -11,8 +11,8 @@ import type { Web } from '../../http/context.ts';
 import { HttpError, orNotFound } from '../../http/errors.ts';
 import { itemAnswer, readPage } from '../answers.ts';
 import type { Endpoints } from '../endpoints.ts';
-import { countSchema, expiringLinkSchema, flagText, idParams, idText, pageQuery } from '../schemas/common.ts';
-import { itemPageSchema, itemSchema } from '../schemas/items.ts';
+import { expiringLinkSchema, flagText, idParams, idText, pageQuery } from '../schemas/common.ts';
+import { deletedSchema, itemPageSchema, itemSchema } from '../schemas/items.ts';
 
 const WEB_VTT = mediaTypeOf('subtitles.vtt');
 
@@ -50,10 +50,10 @@ export function itemRoutes(api: Endpoints, web: Web): void {
 
   api.json(
     'DELETE /items/{id}',
-    { summary: "Delete an item's files from the disk", params: idParams, answer: countSchema },
+    { summary: 'Move an item to the trash', params: idParams, answer: deletedSchema },
     async ({ params }) => {
       const result = await deleteItemById(core, itemOf(params.id).id);
-      return { count: result.deleted.length, message: describeDeleted(result) };
+      return { count: result.deleted.length, message: describeDeleted(result), inTrash: result.isInTrash };
     },
   );
 

@@ -1,5 +1,5 @@
 import { z } from 'zod';
-import { previewRetention } from '../../../actions/library/retention.ts';
+import { previewPrune, pruneSubscription } from '../../../actions/library/retention.ts';
 import { refuseIfBlocked } from '../../../actions/lookup.ts';
 import { exportSubscriptions, importSubscriptions } from '../../../actions/subscription-lists.ts';
 import {
@@ -7,7 +7,7 @@ import {
   editSubscription,
   listSkipped,
   listSubscriptions,
-  previewEdit,
+  previewDeletions,
   removeSubscription,
   requireSubscription,
   setSubscriptionPaused,
@@ -18,7 +18,7 @@ import type { Changes } from '../../../subscriptions/choices/choices.ts';
 import type { Checked, Subscription } from '../../../subscriptions/subscription.ts';
 import { UserError } from '../../../utils/errors.ts';
 import { oneLine } from '../../../utils/format.ts';
-import { describeRetentionPreview } from '../../../views/library/retention.ts';
+import { describePruned, describeRetentionPreview } from '../../../views/library/retention.ts';
 import {
   checkedJson,
   describeChecked,
@@ -125,9 +125,25 @@ function singleRoutes(api: Endpoints, web: Web): void {
       answer: countSchema,
     },
     async ({ params, body }) => {
-      const { id, choices } = previewEdit(core, subscriptionOf(params.id).id, changesOf(body));
-      return countAnswer(await previewRetention(core, id, choices), describeRetentionPreview);
+      const deletions = await previewDeletions(core, subscriptionOf(params.id).id, changesOf(body));
+      return countAnswer(deletions ?? { count: 0, bytes: 0, setsLimit: false }, describeRetentionPreview);
     },
+  );
+
+  api.json(
+    'GET /subscriptions/{id}/prune',
+    { summary: 'How many items a prune would delete', params: idParams, answer: countSchema },
+    async ({ params }) => {
+      const total = await previewPrune(core, subscriptionOf(params.id).id);
+      return countAnswer({ ...total, setsLimit: true }, describeRetentionPreview);
+    },
+  );
+
+  api.json(
+    'POST /subscriptions/{id}/prune',
+    { summary: 'Apply a limit that waits for a yes', params: idParams, answer: countSchema },
+    async ({ params: { id } }) =>
+      countAnswer(await pruneSubscription(core, subscriptionOf(id).id), (pruned) => describePruned(id, pruned)),
   );
 
   api.json(

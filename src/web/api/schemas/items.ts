@@ -1,5 +1,5 @@
 import { z } from 'zod';
-import { nextCursor } from './common.ts';
+import { countSchema, nextCursor } from './common.ts';
 import { taskFields } from './tasks.ts';
 
 const address = z.string().describe("Relative to the page's address");
@@ -26,3 +26,19 @@ export const itemSchema = z
   .meta({ id: 'Item' });
 
 export const itemPageSchema = z.object({ items: z.array(itemSchema), next: nextCursor });
+
+export const deletedSchema = countSchema.extend({ inTrash: z.boolean().describe('Whether it can be restored') });
+
+const trashedSchema = z.object({
+  id: z.int().describe("The item's"),
+  title: z.string().nullable(),
+  files: z.array(z.string()).describe('The paths that its files had'),
+  reason: z.enum(['retention', 'delete']),
+  deletedAt: z.number(),
+  expiresAt: z.number(),
+  number: z.int().describe('Its place in the order of deletion'),
+  bytes: z.number(),
+  summary: z.string(),
+});
+
+export const trashPageSchema = z.object({ items: z.array(trashedSchema), next: nextCursor });

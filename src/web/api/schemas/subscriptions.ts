@@ -13,6 +13,7 @@ const subscriptionFields = {
   nextCheckAt: z.number(),
   error: z.string().nullable().describe('Why the last check failed'),
   choices: choicesSchema.extend({ mode: modeSchema }).describe('Can be changed and sent back as an edit'),
+  limitWaitsBecause: z.string().nullable().describe('Why its limit deletes nothing until it is pruned'),
 };
 
 export const subscriptionSchema = z.object(subscriptionFields).meta({ id: 'Subscription' });

@@ -68,6 +68,7 @@ export const statusSchema = z
       .object({ count: z.int(), opensAt: z.number(), message })
       .nullable()
       .describe('What waits for DOWNLOAD_HOURS'),
+    trash: z.object({ count: z.int(), bytes: z.number(), days: z.number().describe('TRASH_DAYS') }),
     warning: z.string().nullable().describe('Why a fleet can run nothing'),
   })
   .meta({ id: 'Status' });

@@ -6,6 +6,7 @@ import { request } from './request.ts';
 export type Pool = 'accounts' | 'proxies';
 export type FeedId = number | 'audio';
 export type FailureGroup = Api.Failures['failures'][number];
+export type TrashedItem = Api.TrashPage['items'][number];
 export type SkippedEntry = Api.SkippedPage['entries'][number];
 
 export interface Paging {
@@ -53,7 +54,15 @@ export const items = {
     get<Api.ItemPage>('items', { ...search, ...paging }).then(({ items, next }) => ({ rows: items, next })),
   get: (id: number) => get<Api.Item>(`items/${id}`),
   pin: (id: number, pinned: boolean) => request<Api.Item>('PATCH', `items/${id}`, { body: { pinned } }),
-  remove: (id: number) => remove(`items/${id}`),
+  remove: (id: number) => request<Api.Deleted>('DELETE', `items/${id}`),
+};
+
+export const trash = {
+  list: (paging: Paging): Promise<Page<TrashedItem>> =>
+    get<Api.TrashPage>('trash', paging).then(({ items, next }) => ({ rows: items, next })),
+  restore: (id: number) => post(`trash/${id}/restore`),
+  restoreAll: () => post('trash/restore'),
+  empty: (upTo: number) => request<Api.Count>('DELETE', 'trash', { query: { upTo } }),
 };
 
 export const subscriptions = {
@@ -69,6 +78,8 @@ export const subscriptions = {
   preview: (id: number, edit: Api.SubscriptionEdit) => post(`subscriptions/${id}/preview`, edit),
   edit: (id: number, edit: Api.SubscriptionEdit) =>
     request<Api.CheckedSubscription>('PATCH', `subscriptions/${id}`, { body: edit }),
+  previewPrune: (id: number) => get<Api.Count>(`subscriptions/${id}/prune`),
+  prune: (id: number) => post(`subscriptions/${id}/prune`),
   check: (id: number) => post<Api.CheckedSubscription>(`subscriptions/${id}/check`),
   setPaused: (id: number, paused: boolean) =>
     post<Api.Subscription>(`subscriptions/${id}/${paused ? 'pause' : 'resume'}`),

@@ -2,9 +2,11 @@ import { ArrowDownToLine, Pin, PinOff, Trash2 } from 'lucide-preact';
 import type { JSX } from 'preact';
 import { formatBytes, plural } from '../../../utils/format.ts';
 import type { Item } from '../../api/types.ts';
-import { items } from '../data/api.ts';
+import { items, trash } from '../data/api.ts';
+import { status } from '../data/events.ts';
 import { useAction } from '../data/use-action.ts';
 import { useQuery } from '../data/use-query.ts';
+import { useValue } from '../data/value.ts';
 import { Button } from '../ui/button.tsx';
 import { ConfirmButton } from '../ui/confirm-button.tsx';
 import { Dialog } from '../ui/dialog.tsx';
@@ -35,8 +37,10 @@ export function ItemDialog({ id, onClose }: { id: number; onClose(): void }): JS
 function Actions({ item, onDeleted }: { item: Item; onDeleted(): void }): JSX.Element {
   const { id, pinned, downloads } = item;
   const action = useAction();
+  const trashDays = useValue(status)?.trash.days;
   const remove = async (): Promise<void> => {
-    toast((await items.remove(id)).message);
+    const { message, inTrash } = await items.remove(id);
+    toast(message, inTrash ? () => trash.restore(id) : undefined);
     onDeleted();
   };
   return (
@@ -57,8 +61,9 @@ function Actions({ item, onDeleted }: { item: Item; onDeleted(): void }): JSX.El
               <Title text={titleOf(item)} />
             </p>
             <p>
-              This deletes {plural(item.files.length, 'file')} ({formatBytes(item.bytes)}) from the server's disk, and
-              cannot be undone.{pinned && ' It is pinned.'}
+              This deletes {plural(item.files.length, 'file')} ({formatBytes(item.bytes)}).{' '}
+              {trashDays === 0 ? 'That cannot be undone.' : 'It can come back from the trash.'}
+              {pinned && ' It is pinned.'}
             </p>
           </ConfirmButton>
         </div>

@@ -1,4 +1,4 @@
-import { Library, Search, SearchX } from 'lucide-preact';
+import { Library, Search, SearchX, Trash2 } from 'lucide-preact';
 import type { JSX } from 'preact';
 import { useEffect, useState } from 'preact/hooks';
 import { formatBytes, plural } from '../../../utils/format.ts';
@@ -16,6 +16,7 @@ import { ShowMore } from '../ui/show-more.tsx';
 import { ago, dotted, isolated, shortTitleOf, titleOf, useNow } from '../ui/text.ts';
 import { ItemDialog } from './item-dialog.tsx';
 import { Thumbnail } from './thumbnail.tsx';
+import { TrashDialog } from './trash-dialog.tsx';
 
 const PAGE_SIZE = 36;
 const TYPING_PAUSE_MS = 120;
@@ -28,7 +29,12 @@ export function LibraryView(): JSX.Element {
   const isFiltered = search.q !== '' || search.subscription !== '';
   return (
     <>
-      <ViewHeader title="Library" />
+      <ViewHeader title="Library">
+        <a class="button quiet" href={hrefWith({ trash: 'open' })}>
+          <Trash2 size={17} />
+          Trash
+        </a>
+      </ViewHeader>
       <search class="filters">
         <SearchField words={search.q} />
         <SubscriptionFilter value={search.subscription} />
@@ -44,6 +50,7 @@ export function LibraryView(): JSX.Element {
           list.data &&
           `${list.data.next ? 'More than ' : ''}${plural(list.data.rows.length, 'item')} found`}
       </p>
+      {parameters.has('trash') && <TrashDialog onClose={() => replaceParameters({ trash: undefined })} />}
       {openId > 0 && <ItemDialog key={openId} id={openId} onClose={() => replaceParameters({ item: undefined })} />}
     </>
   );

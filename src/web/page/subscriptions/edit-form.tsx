@@ -16,8 +16,8 @@ interface EditFormProps {
   onSaved(): void;
 }
 
-/** Every choice of a subscription. A limit that would delete items is saved only after their number has been shown. */
-export function EditForm({ subscription: { id, choices }, onSaved }: EditFormProps): JSX.Element {
+/** Every choice of a subscription. An edit that would delete items is saved only after their number has been shown. */
+export function EditForm({ subscription: { id, choices, limitWaitsBecause }, onSaved }: EditFormProps): JSX.Element {
   const form = useChoicesForm(draftOfChoices(choices));
   const [deletion, setDeletion] = useState<Count & { edit: SubscriptionEdit }>();
   const action = useAction();
@@ -25,6 +25,10 @@ export function EditForm({ subscription: { id, choices }, onSaved }: EditFormPro
   const save = async (edit: SubscriptionEdit): Promise<void> => {
     toast((await subscriptions.edit(id, edit)).message);
     onSaved();
+  };
+  const saveAndDelete = async (edit: SubscriptionEdit): Promise<void> => {
+    await save(edit);
+    if (limitWaitsBecause) await subscriptions.prune(id);
   };
   const submit = async (): Promise<void> => {
     const edit = form.readEdit();
@@ -46,7 +50,7 @@ export function EditForm({ subscription: { id, choices }, onSaved }: EditFormPro
         <Confirm
           title={`Delete ${plural(deletion.count, 'item')}?`}
           verb="Save and delete"
-          onConfirm={() => save(deletion.edit)}
+          onConfirm={() => saveAndDelete(deletion.edit)}
           onClose={() => setDeletion(undefined)}
         >
           {deletion.message} To keep an item, pin it in the library first.

@@ -17,6 +17,7 @@ import { toast } from '../ui/toast.tsx';
 import { describeChecks } from './describe.ts';
 import { EditForm } from './edit-form.tsx';
 import { Feed } from './feed.tsx';
+import { WaitingLimit } from './waiting-limit.tsx';
 
 type Part = 'choices' | 'skipped' | 'feed';
 
@@ -58,6 +59,7 @@ function Summary({ subscription }: { subscription: Subscription }): JSX.Element 
     <>
       <Facts facts={{ Link: <SiteLink url={subscription.url} />, Checks: describeChecks(subscription, now) }} />
       {subscription.error && <Note tone="warning">The last check failed. {subscription.error}</Note>}
+      {subscription.limitWaitsBecause && <WaitingLimit id={subscription.id} reason={subscription.limitWaitsBecause} />}
     </>
   );
 }

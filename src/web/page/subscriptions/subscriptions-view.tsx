@@ -104,7 +104,7 @@ function Subscriptions({ rows }: { rows: Subscription[] }): JSX.Element {
 }
 
 function SubscriptionRow({ subscription }: { subscription: Subscription }): JSX.Element {
-  const { id, paused, error, mode } = subscription;
+  const { id, paused, error, mode, limitWaitsBecause } = subscription;
   const now = useNow();
   const checking = useAction();
   const pausing = useAction();
@@ -136,6 +136,7 @@ function SubscriptionRow({ subscription }: { subscription: Subscription }): JSX.
       </a>
       <p class="muted clamp">{dotted(describeChecks(subscription, now), describeMode(mode))}</p>
       {error && error !== checking.error && <p class="error-text clamp">{error}</p>}
+      {limitWaitsBecause && <p class="error-text clamp">Its limit waits for your yes.</p>}
     </Row>
   );
 }

@@ -1,11 +1,14 @@
 import { RotateCw, Server } from 'lucide-preact';
 import type { JSX } from 'preact';
 import { useState } from 'preact/hooks';
-import { formatBytes } from '../../../utils/format.ts';
+import { formatBytes, plural } from '../../../utils/format.ts';
 import type { System, Workers } from '../../api/types.ts';
 import { system } from '../data/api.ts';
+import { status } from '../data/events.ts';
+import { hrefOf } from '../data/route.ts';
 import { useAction } from '../data/use-action.ts';
 import { useQuery } from '../data/use-query.ts';
+import { useValue } from '../data/value.ts';
 import { Button } from '../ui/button.tsx';
 import { Bar, Row, RowIcon, Section } from '../ui/layout.tsx';
 import { Loaded, Note, Problem } from '../ui/note.tsx';
@@ -58,6 +61,7 @@ export function Machines(): JSX.Element {
 }
 
 function Disk({ disk, downloadDir }: System): JSX.Element {
+  const trash = useValue(status)?.trash;
   if (!disk) return <Note tone="warning">The download folder {downloadDir} is missing or does not answer.</Note>;
   const { freeBytes, totalBytes, minFreeBytes } = disk;
   const isLow = freeBytes < minFreeBytes;
@@ -69,6 +73,11 @@ function Disk({ disk, downloadDir }: System): JSX.Element {
       </div>
       <Bar label="Disk space in use" fraction={1 - freeBytes / (totalBytes || 1)} tone={isLow ? 'danger' : 'good'} />
       <p class="muted">{downloadDir}</p>
+      {!!trash?.count && (
+        <a href={hrefOf('library', { trash: 'open' })}>
+          The trash holds {plural(trash.count, 'item')} ({formatBytes(trash.bytes)}).
+        </a>
+      )}
       {isLow && <p class="error-text">Downloads wait until {formatBytes(minFreeBytes)} are free.</p>}
     </>
   );

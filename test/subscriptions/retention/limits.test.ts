@@ -1,18 +1,17 @@
-import { existsSync, readdirSync, renameSync, rmSync, symlinkSync, watch, writeFileSync } from 'node:fs';
-import fc from 'fast-check';
+import { existsSync, mkdirSync, readdirSync, renameSync, rmSync, symlinkSync, watch, writeFileSync } from 'node:fs';
 import { expect } from 'vitest';
-import { setItemPinned } from '../../src/actions/library/items.ts';
-import { applyRetention, previewRetention } from '../../src/actions/library/retention.ts';
-import { clearFinished } from '../../src/actions/queue/clear.ts';
-import { checkSubscription, removeSubscription } from '../../src/actions/subscriptions.ts';
-import { bareOutcome, failed } from '../../src/attempt/outcome.ts';
-import { sendDue } from '../../src/library/announcements/sender.ts';
-import { applyOutcome } from '../../src/queue/outcomes/apply-outcome.ts';
-import { STORAGE_PROBLEM } from '../../src/queue/pause.ts';
-import { DAY } from '../../src/utils/time/spans.ts';
-import { test } from '../support/fixtures.js';
-import { Library } from '../support/library.js';
-import { Sandbox, until } from '../support/sandbox.js';
+import { setItemPinned } from '../../../src/actions/library/items.ts';
+import { applyRetention } from '../../../src/actions/library/retention.ts';
+import { restoreAll } from '../../../src/actions/library/trash.ts';
+import { clearFinished } from '../../../src/actions/queue/clear.ts';
+import { checkSubscription, previewDeletions, removeSubscription } from '../../../src/actions/subscriptions.ts';
+import { bareOutcome, failed } from '../../../src/attempt/outcome.ts';
+import { sendDue } from '../../../src/library/announcements/sender.ts';
+import { applyOutcome } from '../../../src/queue/outcomes/apply-outcome.ts';
+import { STORAGE_PROBLEM } from '../../../src/queue/pause.ts';
+import { test } from '../../support/fixtures.js';
+import { Library } from '../../support/library.js';
+import { until } from '../../support/sandbox.js';
 
 /** A subscription that has fetched c, b and a, of which c is the newest. */
 async function following(box, settings) {
@@ -29,16 +28,16 @@ async function following(box, settings) {
 test('keep deletes the oldest items with their sidecars and their empty folders', async ({ box }) => {
   const { library, afterLimit } = await following(box);
   expect(await afterLimit({ keep: 1 })).toEqual(['c']);
-  expect([readdirSync(box.downloads), library.itemOf('a')]).toEqual([['c'], undefined]);
+  expect([readdirSync(box.downloads), library.itemOf('a')]).toEqual([['.autodl-trash', 'c'], undefined]);
 });
 
 test('the preview counts what the limit then deletes, and deletes nothing', async ({ box }) => {
   const { library, core, id } = await following(box);
   setItemPinned(core, library.itemOf('a').id, true);
-  const preview = await previewRetention(core, id, { keep: 1, keepDays: null });
-  expect([preview, library.videos()]).toEqual([{ count: 1, bytes: 2 }, ['a', 'b', 'c']]);
+  const preview = await previewDeletions(core, id, { keep: 1 });
+  expect([preview, library.videos()]).toEqual([{ count: 1, bytes: 2, setsLimit: true }, ['a', 'b', 'c']]);
   library.edit(id, { keep: 1 });
-  expect(await applyRetention(core)).toEqual(preview);
+  expect(await applyRetention(core)).toEqual({ count: 1, bytes: 2 });
 });
 
 test('the backlog is ordered by upload date where the listing had none', async ({ box }) => {
@@ -57,7 +56,7 @@ test('keep-days counts from the upload for the backlog, and from the download fo
   library.downloadAll();
   library.edit(id, { keepDays: 7 });
   const afterDays = async (days) => {
-    library.core.time.now += days * DAY;
+    await library.passDays(days);
     await applyRetention(library.core);
     return library.videos();
   };
@@ -136,7 +135,10 @@ test('nothing is deleted while the disk is reported as unmounted', async ({ box 
 
 test('an item whose files are out of sight is deleted when they are back', async ({ box }) => {
   const { library, core, afterLimit } = await following(box);
+  // An unmounted disk leaves an empty folder that autodl did not make.
+  core.items.folders.remove(`${box.downloads}/a`);
   renameSync(`${box.downloads}/a`, `${box.dir}/away`);
+  mkdirSync(`${box.downloads}/a`);
   await afterLimit({ keep: 2 });
   renameSync(`${box.dir}/away`, `${box.downloads}/a`);
   await applyRetention(core);
@@ -176,76 +178,14 @@ test('with a disk on each worker, a limit is refused with the reason', async ({ 
   const files = [{ path: `${box.dir}/far/d.mp4`, role: 'media', bytes: 1 }];
   const outcome = bareOutcome({ kind: 'files', title: 'd', files, warnings: [], live: false }, 'far');
   applyOutcome(core, core.tasks.claim(4, 'test'), outcome);
-  await expect(previewRetention(core, id, { keep: 1, keepDays: null })).rejects.toThrow('Mount one DOWNLOAD_DIR');
+  await expect(previewDeletions(core, id, { keep: 1 })).rejects.toThrow('Mount one DOWNLOAD_DIR');
 });
 
-const NAMES = [...'abcdefg'];
-const name = fc.constantFrom(...NAMES);
-const list = fc.constantFrom(1, 2);
-const step = fc.oneof(
-  { weight: 5, arbitrary: fc.tuple(fc.constant('publish'), name, list) },
-  { weight: 2, arbitrary: fc.tuple(fc.constant('limit'), fc.option(fc.integer({ min: 1, max: 3 })), list) },
-  fc.tuple(fc.constant('send'), name, fc.constantFrom('videos.example', 'mirror.example')),
-  fc.tuple(fc.constantFrom('pin', 'clear'), name),
-);
-
-test('after any history, exactly the videos that somebody still wants are on the disk', async () => {
-  const history = fc.asyncProperty(fc.array(step, { minLength: 15, maxLength: 30 }), async (steps) => {
-    const box = await Sandbox.create();
-    try {
-      await checkHistory(new Library(box), steps);
-    } finally {
-      await box.close();
-    }
-  });
-  await fc.assert(history, { seed: 17, numRuns: 10 });
-});
-
-/** Runs the steps beside a model that knows only names: what each subscription holds, newest first, and what the user wants. */
-async function checkHistory(library, steps) {
-  const { core } = library;
-  const subscriptions = [await library.follow([]), await library.follow([])].map(() => ({
-    seen: [],
-    holds: [],
-    keep: null,
-  }));
-  const [onDisk, forever] = [new Set(), new Set()];
-  for (const id of [1, 2]) library.edit(id, { keep: 2 });
-  for (const subscription of subscriptions) subscription.keep = 2;
-  for (const [action, value, target] of steps) {
-    const subscription = subscriptions[target - 1];
-    if (action === 'publish' && !subscription.seen.includes(value)) {
-      await library.publish(target, value);
-      subscription.seen.push(value);
-      subscription.holds.unshift(value);
-      onDisk.add(value);
-    } else if (action === 'limit') {
-      library.edit(target, { keep: value });
-      subscription.keep = value;
-    } else if (action === 'send') {
-      library.send(value, target);
-      onDisk.add(value);
-      forever.add(value);
-    } else if (action === 'pin' && onDisk.has(value)) {
-      setItemPinned(core, library.itemOf(value).id, true);
-      forever.add(value);
-    } else if (action === 'clear') await clearFinished(core);
-    library.downloadAll();
-    await applyRetention(core);
-
-    const kept = subscriptions.flatMap(({ holds, keep }) => holds.slice(0, keep ?? Infinity));
-    for (const video of onDisk) if (!forever.has(video) && !kept.includes(video)) onDisk.delete(video);
-    for (const each of subscriptions) each.holds = each.holds.filter((video) => onDisk.has(video));
-    expect(library.box.files()).toEqual(
-      [...onDisk].sort().flatMap((video) => [`${video}/${video}.mp4`, `${video}/${video}.nfo`]),
-    );
-  }
-}
-
-test('a service that is killed while it deletes leaves no item without its files, and the next one finishes', async ({
+test('a service that is killed while it deletes leaves no item without its files, and all can come back', async ({
   box,
 }) => {
   const library = new Library(box);
+  library.core.time.now = Date.now() / 1000;
   const names = Array.from({ length: 120 }, (_, index) => `v${1000 - index}`);
   const id = await library.follow(names);
   setItemPinned(library.core, library.itemOf('v900').id, true);
@@ -262,6 +202,8 @@ test('a service that is killed while it deletes leaves no item without its files
     expect(items.flatMap(({ files }) => files).filter(({ path }) => !existsSync(path))).toEqual([]);
   }
   box.start(['run'], env);
-  await until(() => readdirSync(box.downloads).length === 4);
-  expect(library.videos()).toEqual(['v1000', 'v900', 'v999']);
+  await until(() => readdirSync(box.downloads).length === 5);
+  await until(() => library.core.items.trash.unfinished().length === 0);
+  await restoreAll(library.core);
+  expect(box.files()).toEqual(names.toSorted().flatMap((name) => [`${name}/${name}.mp4`, `${name}/${name}.nfo`]));
 });

@@ -1,10 +1,12 @@
-import type { Database } from '../../database/database.ts';
-import type { Task } from '../../queue/tasks/task.ts';
-import type { RequestedItem } from './limits.ts';
+import type { Database } from '../database/database.ts';
+import type { Task } from '../queue/tasks/task.ts';
 
 const USER = 0;
 
-type Row = Omit<RequestedItem, 'isBacklog'> & { isBacklog: number };
+export interface ItemRequest {
+  subscriptionId: number;
+  entryTaskId: number;
+}
 
 /** Who has asked for each item. The triggers on `item_requests` record what is found out after a link was queued. */
 export class RequestStore {
@@ -41,17 +43,15 @@ export class RequestStore {
     this.db.run(sql, toId, fromId);
   }
 
-  /** The items that a subscription has asked for, whoever fetched them. */
-  itemsOf(subscriptionId: number): RequestedItem[] {
-    const rows = this.db.all<Row>(
-      `SELECT items.id, upload_date AS uploadDate, finished_at AS finishedAt, coalesce(min(is_old), 0) AS isBacklog,
-         coalesce(seen_at, finished_at) AS seenAt, coalesce(entry.rank, 0) AS rank
-       FROM item_requests AS request JOIN items ON items.id = item_id
-       LEFT JOIN subscription_entries AS entry INDEXED BY subscription_entries_by_task
-         ON entry.task_id = entry_task_id AND entry.subscription_id = request.subscription_id
-       WHERE request.subscription_id = ? GROUP BY item_id`,
-      subscriptionId,
-    );
-    return rows.map((row) => ({ ...row, isBacklog: !!row.isBacklog }));
+  allFor(itemId: number): ItemRequest[] {
+    const sql = `SELECT subscription_id AS subscriptionId, entry_task_id AS entryTaskId FROM item_requests WHERE item_id = ?`;
+    return this.db.all(sql, itemId);
+  }
+
+  /** For an item that is back from the trash. The request of a subscription that has ended becomes the user's. */
+  replaceAll(itemId: number, requests: ItemRequest[]): void {
+    this.db.run('DELETE FROM item_requests WHERE item_id = ?', itemId);
+    const sql = `INSERT OR IGNORE INTO item_requests VALUES (?, coalesce((SELECT id FROM subscriptions WHERE id = ?), ?), ?)`;
+    for (const { subscriptionId, entryTaskId } of requests) this.db.run(sql, itemId, subscriptionId, USER, entryTaskId);
   }
 }

@@ -1,0 +1,70 @@
+import { resolve } from 'node:path';
+import { z } from 'zod';
+import type { Core } from '../../core.ts';
+import { DATABASE_ID } from '../../database/state.ts';
+import { TrashFolder } from '../../storage/trash-folder.ts';
+import { hidePasswords } from '../../utils/redact.ts';
+import { orDiskError } from '../library-disk.ts';
+
+const trashedFileSchema = z.object({
+  /** Where it was, relative to DOWNLOAD_DIR. */
+  path: z.string(),
+  bytes: z.number(),
+  modifiedAt: z.number(),
+  /** The path that a restore has chosen for it, which is stored before the file moves. */
+  restoredTo: z.string().optional(),
+});
+
+/** All that brings a deleted item back. Its folder has a copy, for a database that is restored from an older backup. */
+const trashEntrySchema = z.object({
+  /** The item's. */
+  id: z.int(),
+  title: z.string().nullable(),
+  reason: z.enum(['retention', 'delete']),
+  deletedAt: z.number(),
+  steadyDeletedAt: z.number(),
+  /** The video or the audio comes first, if it was still there. */
+  files: z.array(trashedFileSchema),
+  /** The files of its show, which leave with the last episode. */
+  showFiles: z.array(trashedFileSchema),
+  row: z.record(z.string(), z.union([z.string(), z.number(), z.null()])),
+  requests: z.array(z.object({ subscriptionId: z.int(), entryTaskId: z.int() })),
+});
+
+export type TrashedFile = z.infer<typeof trashedFileSchema>;
+export type TrashEntry = z.infer<typeof trashEntrySchema>;
+
+export interface StoredEntry extends TrashEntry {
+  /** Its place in the order of deletion, and the name of its folder. */
+  number: number;
+  state: 'entering' | 'kept' | 'restoring';
+}
+
+export const databaseIdOf = ({ state }: Pick<Core, 'state'>): string => state.get(DATABASE_ID) ?? '';
+
+export const folderOf = (core: Pick<Core, 'config' | 'state'>, { number }: StoredEntry): TrashFolder =>
+  new TrashFolder(core.config.DOWNLOAD_DIR, number, databaseIdOf(core));
+
+export const libraryPathOf = ({ config }: Pick<Core, 'config'>, { path }: Pick<TrashedFile, 'path'>): string =>
+  resolve(config.DOWNLOAD_DIR, path);
+
+/** Where a file of the entry is now, if the trash has it. */
+export const findInTrash = (core: Core, entry: StoredEntry, file: TrashedFile): Promise<string | undefined> =>
+  orDiskError('The trash cannot be read', folderOf(core, entry).find(libraryPathOf(core, file)));
+
+export const allFilesOf = ({ files, showFiles }: TrashEntry): TrashedFile[] => [...files, ...showFiles];
+
+/** Others may be able to read the download folder, so a link's password is left out. */
+export const toNote = (entry: TrashEntry): string =>
+  JSON.stringify(trashEntrySchema.parse(entry), (_, value) =>
+    typeof value === 'string' ? hidePasswords(value) : value,
+  );
+
+/** Undefined for a note that a crash has left missing or torn. */
+export function fromNote(note: string | undefined): TrashEntry | undefined {
+  try {
+    return trashEntrySchema.parse(JSON.parse(note ?? ''));
+  } catch {
+    return undefined;
+  }
+}

@@ -1,0 +1,124 @@
+import type { Core } from '../../core.ts';
+import { TrashFolder } from '../../storage/trash-folder.ts';
+import { UserError, unlessUserError } from '../../utils/errors.ts';
+import { DAY } from '../../utils/time/spans.ts';
+import { holdsVersion, isDiskInSight, orDiskError, whyDiskIsAway } from '../library-disk.ts';
+import { recordClock, steadyTimeOf } from '../steady-clock.ts';
+import { finishMove } from './move-to-trash.ts';
+import { restoreEntry } from './restore.ts';
+import { databaseIdOf, folderOf, fromNote, libraryPathOf, type StoredEntry } from './trash-entry.ts';
+import { withTrashLock } from './trash-lock.ts';
+
+/** Brings the trash's rows in step with its folders, and finishes what a crash interrupted. Returns what went wrong. */
+export async function checkTrash(core: Core, signal?: AbortSignal): Promise<string[]> {
+  if (whyDiskIsAway(core)) return [];
+  const problems: string[] = await withTrashLock(core, () => matchDisk(core)).then(
+    () => [],
+    (error) => [unlessUserError(error).message],
+  );
+  return problems.concat(
+    await forEachEntry(core, core.items.trash.unfinished(), (entry) => finish(core, entry), signal),
+  );
+}
+
+/** Deletes for good what has been in the trash for TRASH_DAYS. With none, it asks no disk. Returns what went wrong. */
+export async function expireTrash(core: Core, signal?: AbortSignal): Promise<string[]> {
+  const expiredBy = steadyTimeOf(recordClock(core)) - core.config.TRASH_DAYS * DAY;
+  const expired = whyDiskIsAway(core) ? [] : core.items.trash.deletedBy(expiredBy);
+  return forEachEntry(core, expired, (entry) => deleteForGood(core, entry), signal);
+}
+
+/** An entry that fails does not stop the others. Returns what went wrong. */
+export async function forEachEntry(
+  core: Core,
+  numbers: number[],
+  work: (entry: StoredEntry) => Promise<unknown>,
+  signal?: AbortSignal,
+): Promise<string[]> {
+  const problems: string[] = [];
+  for (const number of numbers) {
+    if (signal?.aborted) break;
+    await withEntry(core, number, work).catch((error) => problems.push(unlessUserError(error).message));
+  }
+  return problems;
+}
+
+/** Runs the work under the lock, unless the entry has left the trash by then. */
+export function withEntry<T>(
+  core: Core,
+  number: number,
+  work: (entry: StoredEntry) => Promise<T>,
+): Promise<T | undefined> {
+  return withTrashLock(core, async () => {
+    const entry = core.items.trash.get(number);
+    return entry && work(entry);
+  });
+}
+
+/** False for an entry whose files are on their way. */
+export async function deleteForGood(core: Core, entry: StoredEntry): Promise<boolean> {
+  if (entry.state !== 'kept') return false;
+  const folder = folderOf(core, entry);
+  const path = libraryPathOf(core, entry.files[0] ?? { path: '' });
+  const remove = async (): Promise<void> => {
+    // Without its note, nothing would ever find the files on a disk that is not mounted now.
+    const mayBeElsewhere = !(await folder.find(path)) && !(await isDiskInSight(core, path));
+    if (mayBeElsewhere)
+      throw new UserError(`The files of item ${entry.id} are out of sight. Is their disk mounted?`, 1);
+    await folder.remove();
+  };
+  await orDiskError(`Item ${entry.id} cannot be removed from the trash`, remove());
+  core.items.trash.remove(entry.number);
+  return true;
+}
+
+async function finish(core: Core, entry: StoredEntry): Promise<void> {
+  if (entry.state === 'restoring') await restoreEntry(core, entry);
+  else if (
+    entry.state === 'entering' &&
+    (await isDiskInSight(core, libraryPathOf(core, entry.files[0] ?? { path: '' })))
+  )
+    await finishMove(core, entry);
+}
+
+/** The disk decides what the trash holds. A worker makes room in it, and a backup knows it as it was. */
+async function matchDisk(core: Core): Promise<void> {
+  const { trash } = core.items;
+  const { DOWNLOAD_DIR } = core.config;
+  if (!(await isDiskInSight(core, DOWNLOAD_DIR))) return;
+  const all = await orDiskError('The trash cannot be read', TrashFolder.list(DOWNLOAD_DIR));
+  const folders = all.filter(({ databaseId }) => databaseId === databaseIdOf(core));
+  const [onDisk, stored] = [new Set(folders.map(({ number }) => number)), new Set(trash.numbers())];
+  for (const number of stored) if (!onDisk.has(number)) await dropOrTakeBack(core, trash.get(number));
+  for (const folder of folders)
+    if (!stored.has(folder.number)) await orDiskError('The trash cannot be read', adopt(core, folder));
+}
+
+/** For an entry without a folder. If its video is in the library, it was restored after this database's backup. */
+async function dropOrTakeBack(core: Core, entry: StoredEntry | undefined): Promise<void> {
+  if (entry?.state !== 'kept') return;
+  const [first] = entry.files;
+  const path = first && libraryPathOf(core, first);
+  const isBack = !!path && !core.items.isMainFile(path) && (await holdsVersion(path, first));
+  if (isBack) await restoreEntry(core, entry);
+  else core.items.trash.remove(entry.number);
+}
+
+/** For a folder without an entry. If it has a video, that was deleted after this database's backup. */
+async function adopt(core: Core, folder: TrashFolder): Promise<void> {
+  if (await folder.isBeingRemoved()) return folder.remove();
+  const entry = fromNote(await folder.readNote());
+  const path = entry?.files[0] && libraryPathOf(core, entry.files[0]);
+  // Without a note, nothing says what its files are. They stay until the disk needs the room.
+  if (!entry || !path) return;
+  if (!(await folder.find(path))) return (await isDiskInSight(core, path)) ? folder.remove() : undefined;
+  core.db.durably(() => {
+    const { items, tasks } = core;
+    // The backup's own row has the link's password, and the note has none.
+    const row = { ...entry.row, url: items.get(entry.id)?.url ?? entry.row.url ?? '' };
+    items.trash.add({ ...entry, row }, folder.number);
+    items.remove(entry.id);
+    tasks.markDownloaded(entry.id, entry.title);
+    tasks.forgetFiles(entry.id, 'Its files have been deleted.');
+  });
+}
