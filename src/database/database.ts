@@ -6,6 +6,9 @@ import { makePrivateFolder, namesIn, packagePath } from '../utils/files.ts';
 
 export type Parameter = string | number | null | undefined | Record<string, string | number | null | undefined>;
 
+/** A row's columns as they are stored, by name. */
+export type StoredRow = Record<string, string | number | null>;
+
 const BUSY_MS = 10_000;
 
 /** The SQLite file, migrated and private, with its statements prepared once each. */
@@ -52,6 +55,14 @@ export class Database {
   /** Returns the new row's id. */
   insert(sql: string, ...parameters: Parameter[]): number {
     return Number(this.prepare(sql).run(...parameters).lastInsertRowid);
+  }
+
+  /** Inserts a row that any release may have stored. A column that it lacks gets its default. False when it is there. */
+  insertStored(table: 'items' | 'tasks', row: StoredRow): boolean {
+    const known = this.all<{ name: string }>('SELECT name FROM pragma_table_info(?)', table).map(({ name }) => name);
+    const columns = known.filter((name) => Object.hasOwn(row, name));
+    const sql = `INSERT OR IGNORE INTO ${table} (${columns.join()}) VALUES (${columns.map(() => '?').join()})`;
+    return this.run(sql, ...columns.map((name) => row[name])) > 0;
   }
 
   /** Takes the write lock first, so that what `work` reads still holds when it writes. */

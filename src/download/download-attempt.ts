@@ -46,7 +46,7 @@ export class DownloadAttempt {
       outcome.hasUnplacedFile = await this.isVerified();
     if (outcome.kind === 'failed') {
       const failure = await this.explain(outcome.failure, outcome.log, !!outcome.hasUnplacedFile);
-      if (!failure) return this.bare({ kind: 'interrupted', hasUnplacedFile: outcome.hasUnplacedFile });
+      if (!failure) return { ...this.bare({ kind: 'interrupted' }), hasUnplacedFile: outcome.hasUnplacedFile };
       outcome.failure = failure;
       tripGuard(outcome.failure, guard);
     }

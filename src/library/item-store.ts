@@ -1,7 +1,7 @@
 import { resolve } from 'node:path';
 import type { PlaylistPosition } from '../attempt/attempt.ts';
 import type { Details, PlacedFile } from '../attempt/outcome.ts';
-import type { Database, Parameter } from '../database/database.ts';
+import type { Database, Parameter, StoredRow } from '../database/database.ts';
 import type { Identity } from '../links/identity.ts';
 import { fileSizeNow } from '../utils/disk/file-size-now.ts';
 import { AnnouncementStore } from './announcements/announcement-store.ts';
@@ -33,9 +33,6 @@ export interface ItemSearch {
   /** Only the items of this subscription. */
   subscriptionId?: number;
 }
-
-/** An item's columns as they are stored, by name. */
-export type StoredItem = Record<string, string | number | null>;
 
 type ItemRow = Omit<Item, 'files' | 'position' | 'warnings' | 'remote' | 'pinned'> &
   Record<'files' | 'position' | 'warnings' | 'downloadDir', string> &
@@ -123,16 +120,12 @@ export class ItemStore {
   }
 
   /** What `putBack` needs to make the item again. */
-  stored(id: number): StoredItem | undefined {
+  stored(id: number): StoredRow | undefined {
     return this.db.get('SELECT * FROM items WHERE id = ?', id);
   }
 
-  /** The row may be of another release. A column that it lacks gets its default. */
-  putBack(row: StoredItem): void {
-    const known = this.db.all<{ name: string }>(`SELECT name FROM pragma_table_info('items')`).map(({ name }) => name);
-    const columns = known.filter((name) => Object.hasOwn(row, name));
-    const sql = `INSERT OR IGNORE INTO items (${columns.join()}) VALUES (${columns.map(() => '?').join()})`;
-    const wasAdded = this.db.run(sql, ...columns.map((name) => row[name]));
+  putBack(row: StoredRow): void {
+    const wasAdded = this.db.insertStored('items', row);
     const item = wasAdded ? this.get(Number(row.id)) : undefined;
     if (item) this.index(item.id, item);
   }
@@ -157,7 +150,9 @@ export class ItemStore {
   /** Whether an item has this file in any role. Unless it is a main file, that reads every item. */
   isFileOfAny(path: string): boolean {
     const quoted = JSON.stringify(toStoredPath(path, this.downloadDir));
-    return this.isMainFile(path) || !!this.db.get('SELECT 1 FROM items WHERE instr(files, ?)', quoted);
+    const sql = `SELECT 1 FROM items WHERE instr(files, @quoted)
+      UNION ALL SELECT 1 FROM trash WHERE state <> 'kept' AND instr(entry, @quoted)`;
+    return this.isMainFile(path) || !!this.db.get(sql, { quoted });
   }
 
   areAllThere(ids: number[]): boolean {

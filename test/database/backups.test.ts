@@ -4,8 +4,11 @@ import Sqlite from 'better-sqlite3';
 import { expect } from 'vitest';
 import { backUp } from '../../src/actions/backups/backup.ts';
 import { restoreBackup } from '../../src/actions/backups/restore-backup.ts';
+import { bareOutcome, failed } from '../../src/attempt/outcome.ts';
 import { Owner } from '../../src/queue/dispatch/owners.ts';
+import { applyOutcome } from '../../src/queue/outcomes/apply-outcome.ts';
 import { configIn, coreIn, test } from '../support/fixtures.js';
+import { Library } from '../support/library.js';
 import { ROOT } from '../support/sandbox.js';
 
 const RELEASED = `${ROOT}/test/fixtures/releases/1.0.0/autodl.db`;
@@ -63,7 +66,12 @@ test('a backup keeps the format of an earlier release, and restoring it migrates
   const old = box.write('old.db', readFileSync(RELEASED));
   const { path } = backUp({ config: configIn(box, { DB_PATH: old }) }, `${box.dir}/copy.db`);
   expect([formatOf(old), formatOf(path)]).toEqual([4, 4]);
-  expect(restoreBackup({ config: configIn(box) }, path)).toEqual({ path: box.database, kept: null, pins: 0, limitsWait: false });
+  expect(restoreBackup({ config: configIn(box) }, path)).toEqual({
+    path: box.database,
+    kept: null,
+    pins: 0,
+    limitsWait: false,
+  });
   expect([formatOf(box.database) > 4, namesIn(box.database)]).toEqual([true, namesIn(old)]);
 });
 
@@ -107,4 +115,14 @@ test.for([
   owner?.release();
   expect(namesIn(box.database)).toEqual(['early', 'late']);
   expect(readdirSync(dirname(box.database)).filter((name) => /tmp|replaced/.test(name))).toEqual([]);
+});
+
+test('a restore keeps the task of a finished download that waits to be placed', async ({ box }) => {
+  const library = new Library(box);
+  const backup = library.backUp('backup.db');
+  const [id] = library.send('a').queued;
+  const outcome = { ...bareOutcome(failed('placing', 'No right to write'), 'here'), hasUnplacedFile: true };
+  applyOutcome(library.core, library.core.tasks.claim(id, 'test'), outcome);
+  await library.restore(backup);
+  expect(library.core.tasks.get(id)).toMatchObject({ hasUnplacedFile: true });
 });

@@ -1,8 +1,8 @@
 import type { Config } from '../../config.ts';
 import { readRows } from '../../database/copies.ts';
-import { Database } from '../../database/database.ts';
+import { Database, type StoredRow } from '../../database/database.ts';
 import { DATABASE_ID, State } from '../../database/state.ts';
-import { ItemStore, type StoredItem } from '../../library/item-store.ts';
+import { ItemStore } from '../../library/item-store.ts';
 import { NoticeStore } from '../../notices/notice-store.ts';
 import { TaskStore } from '../../queue/tasks/task-store.ts';
 import { makeAllWait, waitingSubject } from '../../subscriptions/retention/waits.ts';
@@ -16,7 +16,10 @@ export interface CarriedOver {
   limitsWait: boolean;
 }
 
-/** A backup does not know what has been asked for since. So its limits wait, and it gets the pins of the database at `replaced`. */
+/**
+ * A backup does not know what has happened since. So its limits wait, and it gets the pins and the unplaced downloads
+ * of the database at `replaced`.
+ */
 export function protectLibrary(copy: string, replaced: string, config: Config, clock: Clock): CarriedOver {
   const db = new Database(copy);
   try {
@@ -25,7 +28,7 @@ export function protectLibrary(copy: string, replaced: string, config: Config, c
     const [replacedId] = readRows<{ id: string }>(replaced, `SELECT value ->> '$' AS id FROM state WHERE key = 'id'`);
     const isSameDatabase = replacedId?.id === state.get(DATABASE_ID);
     const tasks = new TaskStore(db, items, clock);
-    const keepPin = (row: StoredItem): boolean => {
+    const keepPin = (row: StoredRow): boolean => {
       const id = Number(row.id);
       const known = isSameDatabase ? items.get(id)?.id : items.idWithMainFile(String(row.main_path));
       if (known !== undefined) items.setPinned(known, true);
@@ -41,7 +44,11 @@ export function protectLibrary(copy: string, replaced: string, config: Config, c
     return db.durably(() => {
       new NoticeStore(db, state, clock).resolve(waitingSubject('restore'));
       const waiting = makeAllWait({ db, state, clock, subscriptions: new SubscriptionStore(db) }, 'restore');
-      const pinned = readRows<StoredItem>(replaced, 'SELECT * FROM items WHERE pinned');
+      const unplaced = isSameDatabase
+        ? readRows<StoredRow>(replaced, 'SELECT * FROM tasks WHERE unplaced_on IS NOT NULL')
+        : [];
+      for (const row of unplaced) tasks.putBackUnplaced(row);
+      const pinned = readRows<StoredRow>(replaced, 'SELECT * FROM items WHERE pinned');
       return { pins: pinned.filter(keepPin).length, limitsWait: waiting > 0 };
     });
   } finally {

@@ -2,7 +2,7 @@ import type { PlaylistPosition } from '../../attempt/attempt.ts';
 import type { Progress } from '../../attempt/executor.ts';
 import { explain } from '../../attempt/expect-result.ts';
 import type { Failure, PlacedFile } from '../../attempt/outcome.ts';
-import type { Database } from '../../database/database.ts';
+import type { Database, StoredRow } from '../../database/database.ts';
 import type { ItemStore } from '../../library/item-store.ts';
 import type { Identity } from '../../links/identity.ts';
 import type { Clock } from '../../utils/time.ts';
@@ -248,6 +248,12 @@ export class TaskStore {
   markDownloaded(id: number, title: string | null): void {
     const task = this.get(id);
     if (task && task.status !== 'completed') this.complete(task, { title: title ?? undefined, worker: task.worker });
+  }
+
+  /** For a task whose finished download waits in staging, which a restored backup would have swept. */
+  putBackUnplaced(row: StoredRow): void {
+    this.db.insertStored('tasks', row);
+    this.db.run('UPDATE tasks SET unplaced_on = ? WHERE id = ?', row.unplaced_on, row.id);
   }
 
   setBudget(id: number, budget: number): void {

@@ -1,8 +1,8 @@
 import { readFileSync } from 'node:fs';
 import type { Locator, Page } from 'playwright-core';
 import { describe, expect } from 'vitest';
-import { cancel } from '../../../src/actions/queue/tasks.ts';
 import { deleteItemById, searchItems } from '../../../src/actions/library/items.ts';
+import { cancel } from '../../../src/actions/queue/tasks.ts';
 import { DESK, PHONE } from '../../support/browser.js';
 import { tagged } from '../../support/media.js';
 import { faultsOf, test } from './served-page.js';
