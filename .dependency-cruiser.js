@@ -1,3 +1,5 @@
+import swc from '@swc/core';
+
 // The layers of src/, from the top. A module may import from its own layer and from those below it.
 const FRONTS = {
   terminal: ['terminal/'],
@@ -11,7 +13,7 @@ const LAYERS = {
   service: ['service/'],
   actions: ['actions/', 'views/'],
   policy: ['core.ts', 'queue/', 'library/', 'subscriptions/', 'pools/', 'notices/', 'access/'],
-  execution: ['download/', 'fleet/', 'media/', 'storage/', 'telegram/'],
+  execution: ['download/', 'fleet/', 'media/', 'storage/', 'bot-api/'],
   contract: ['attempt/'],
   ground: ['database/', 'config.ts', 'config/'],
   links: ['links/'],
@@ -36,10 +38,34 @@ const importsOfOtherFronts = Object.entries(FRONTS).map(([name, paths]) =>
   ),
 );
 
+// Within a layer, each of these may import only those after it.
+const ORDERS = [
+  ['subscriptions/', 'queue/', 'library/'],
+  ['views/', 'actions/'],
+];
+
+const importsAgainstOrder = ORDERS.flatMap((order) =>
+  order
+    .slice(1)
+    .map((path, index) =>
+      forbid(
+        `${path.slice(0, -1)}-imports-against-the-order`,
+        { path: anyOf([path]) },
+        { path: anyOf(order.slice(0, index + 1)) },
+      ),
+    ),
+);
+
+// dependency-cruiser cannot use TypeScript 7 as its parser, and has no option that turns on JSX in swc.
+const { parseFileSync } = swc;
+swc.parseFileSync = (path, options) => parseFileSync(path, { ...options, tsx: path.endsWith('.tsx') });
+
 export default {
   forbidden: [
     ...upwardImports,
     ...importsOfOtherFronts,
+    ...importsAgainstOrder,
+    forbid('files-import-each-other', { pathNot: '^src/download/' }, { circular: true }),
     forbid(
       'front-imports-a-store',
       { path: anyOf(LAYERS.fronts) },
@@ -48,7 +74,7 @@ export default {
     forbid(
       'policy-imports-an-executor',
       { path: anyOf(LAYERS.policy) },
-      { path: anyOf(['download/', 'fleet/', 'telegram/']) },
+      { path: anyOf(['download/', 'fleet/', 'bot-api/']) },
     ),
     forbid(
       'execution-imports-the-database',
@@ -59,10 +85,7 @@ export default {
     forbid('import-is-not-found', {}, { couldNotResolve: true, path: '^\\.' }),
   ],
   options: {
-    // dependency-cruiser cannot use TypeScript 7 as its parser.
     parser: 'swc',
-    // With swc it cannot read JSX, so it lists the page's components without their imports.
-    extraExtensionsToScan: ['.tsx'],
     doNotFollow: { path: 'node_modules' },
     tsPreCompilationDeps: true,
   },

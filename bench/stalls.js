@@ -7,6 +7,7 @@ import { archiveLines, importArchive } from '../dist/actions/library/archive.js'
 import { batchWait, closeBatch, openBatch, runningInBatch, tasksInBatch } from '../dist/actions/queue/batches.js';
 import { clearFinished, clearPending } from '../dist/actions/queue/clear.js';
 import { downloadDuplicatesAgain } from '../dist/actions/queue/download-again.js';
+import { archiveChunks, exportChunks } from '../dist/actions/queue/export.js';
 import { failuresByCause, listTasks, overview, queuePage } from '../dist/actions/queue/status.js';
 import { submitList } from '../dist/actions/queue/submit.js';
 import { cancel, retry } from '../dist/actions/queue/tasks.js';
@@ -22,7 +23,6 @@ import { wakeRemaining, wakeTasksWaitingForRoute } from '../dist/queue/outcomes/
 import { WAITS_FOR } from '../dist/queue/tasks/task.js';
 import { openCore } from '../dist/service/open-core.js';
 import { pruneHistory } from '../dist/service/upkeep.js';
-import { archiveChunks, exportChunks } from '../dist/views/queue/export.js';
 import { inSandbox, report } from './measure.js';
 
 const TASKS = Number(process.env.BENCH_TASKS ?? 500_000);

@@ -1,13 +1,14 @@
 import { Bot } from 'grammy';
+import { CALL_SECONDS, clientOptions, createApi, retryMovedChats, UPLOAD_SECONDS } from './bot-api/client.ts';
 import { adoptBot } from './chat/bot-change.ts';
 import { Cards } from './chat/cards/cards.ts';
 import { openChatData } from './chat/chat-data.ts';
 import { FileSender } from './chat/delivery/file-sender.ts';
+import { Outbox } from './chat/messaging/outbox.ts';
+import { poll } from './chat/messaging/polling.ts';
 import { followMovedChats } from './chat/moved-chats.ts';
 import { NoticeSender } from './chat/notices/notice-sender.ts';
 import { syncChats } from './chat/sync-chats.ts';
-import { Outbox } from './chat/telegram/outbox.ts';
-import { poll } from './chat/telegram/polling.ts';
 import { isStorageError } from './database/database.ts';
 import { cardButtons } from './handlers/card-buttons.ts';
 import { help } from './handlers/commands/help.ts';
@@ -29,7 +30,6 @@ import { trashCommands } from './handlers/trash.ts';
 import { webCommand } from './handlers/web.ts';
 import { workerCommands } from './handlers/workers.ts';
 import type { Service } from './service/management.ts';
-import { CALL_SECONDS, clientOptions, createApi, retryMovedChats, UPLOAD_SECONDS } from './telegram/client.ts';
 import { Outage } from './utils/logger.ts';
 import { within } from './utils/time.ts';
 

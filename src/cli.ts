@@ -4,6 +4,7 @@ import { loadEnvFile } from './config/env-file.ts';
 import { SettingsError } from './config/problems.ts';
 import { withDefaultCommand } from './terminal/default-command.ts';
 import { exit } from './terminal/exit.ts';
+import { exitCodeOf } from './terminal/exit-codes.ts';
 import { printable, show, warn } from './terminal/output.ts';
 import { buildProgram } from './terminal/program.ts';
 import { codeOf, messageOf, UserError } from './utils/errors.ts';
@@ -33,5 +34,5 @@ function report(error: unknown): number {
   if (!(error instanceof CommanderError))
     warn(isExpected || !(error instanceof Error) ? messageOf(error) : String(error.stack));
   show({ json: process.argv.includes('--json') }, { error: printable(messageOf(error)) });
-  return error instanceof UserError ? error.exitCode : error instanceof CommanderError ? 2 : 1;
+  return exitCodeOf(error);
 }

@@ -72,5 +72,5 @@ export async function readBrowserCookies(config: Config, browser: string): Promi
     jar,
   ]);
   if (existsSync(jar)) return { name: `The profile of ${browser}`, bytes: readFileSync(jar) };
-  throw new UserError(`The cookies of ${browser} cannot be read: ${lastLine(stderr)}`, 1);
+  throw new UserError(`The cookies of ${browser} cannot be read: ${lastLine(stderr)}`, 'refused');
 }

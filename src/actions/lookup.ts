@@ -2,10 +2,10 @@ import type { LookUp } from '../attempt/executor.ts';
 import { expectResult } from '../attempt/expect-result.ts';
 import type { ResultOf } from '../attempt/outcome.ts';
 import type { Core } from '../core.ts';
+import { STORAGE_PROBLEM } from '../library/disk-state.ts';
 import { identify } from '../links/identity.ts';
-import { STORAGE_PROBLEM } from '../queue/pause.ts';
+import { describeHold } from '../queue/outcomes/describe-hold.ts';
 import { UserError } from '../utils/errors.ts';
-import { describeHold } from '../views/queue/holds.ts';
 
 /** The qualities and subtitles that a link offers. */
 export async function listFormats(core: Core, lookUp: LookUp, url: string): Promise<ResultOf<'formats'>> {
@@ -16,6 +16,6 @@ export async function listFormats(core: Core, lookUp: LookUp, url: string): Prom
 /** For a lookup that somebody is waiting for, which must not wait out a hold or the storage pause. */
 export function refuseIfBlocked(core: Core, url: string, problem = core.state.get(STORAGE_PROBLEM)): void {
   const hold = core.sites.holdOn(identify(url).site, core.clock());
-  if (hold) throw new UserError(`${describeHold(hold, core.clock())}.`, 1);
-  if (problem) throw new UserError(`Nothing can run because ${problem.message}.`, 1);
+  if (hold) throw new UserError(`${describeHold(hold, core.clock())}.`, 'refused');
+  if (problem) throw new UserError(`Nothing can run because ${problem.message}.`, 'refused');
 }

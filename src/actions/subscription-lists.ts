@@ -6,9 +6,9 @@ import type { Invalid } from '../links/validate.ts';
 import { intervalOf } from '../subscriptions/checks/schedule.ts';
 import { applyChanges, type Choices, DEFAULT_CHOICES } from '../subscriptions/choices/choices.ts';
 import { subscriptionMode } from '../subscriptions/choices/mode.ts';
+import { toOpml } from '../subscriptions/opml.ts';
 import { UserError } from '../utils/errors.ts';
 import { formatCount, shorten } from '../utils/format.ts';
-import { toOpml } from '../views/opml.ts';
 import { refuseUnworkableRetention } from './library/retention.ts';
 
 export const MAX_IMPORTED = 5000;

@@ -10,9 +10,10 @@ import { applyChanges, type Changes, type Choices, DEFAULT_CHOICES } from '../su
 import { subscriptionMode } from '../subscriptions/choices/mode.ts';
 import { judgeStored } from '../subscriptions/entries/inner-videos.ts';
 import { reviewInSteps, withdrawUnwanted } from '../subscriptions/entries/review.ts';
+import { requireSubscription, writeInTurns } from '../subscriptions/require-subscription.ts';
 import { hasLimit } from '../subscriptions/retention/limits.ts';
 import { previewChange } from '../subscriptions/retention/preview.ts';
-import { type Checked, requireSubscription, type Subscription, writeInTurns } from '../subscriptions/subscription.ts';
+import type { Checked, Subscription } from '../subscriptions/subscription.ts';
 import { mapInSteps, runInTurns, type Steps } from '../utils/async/steps.ts';
 import { messageOf, UserError } from '../utils/errors.ts';
 import { plural } from '../utils/format.ts';
@@ -51,7 +52,8 @@ export async function subscribe(core: Core, lookUp: LookUp, wanted: NewSubscript
   await requireSharedDisk(core, choices);
   const id = core.db.durably(() => {
     const existing = core.subscriptions.find(hash, mode);
-    if (existing) throw new UserError(`That is subscription ${existing.id} already. Edit it to change its choices.`, 1);
+    if (existing)
+      throw new UserError(`That is subscription ${existing.id} already. Edit it to change its choices.`, 'refused');
     const createdAt = core.clock();
     const nextCheckAt = createdAt + intervalOf(core, { choices });
     const added = core.subscriptions.add({ url, hash, mode, choices, title: null, createdAt, nextCheckAt });
@@ -61,14 +63,14 @@ export async function subscribe(core: Core, lookUp: LookUp, wanted: NewSubscript
   const outcome = await lookUp('list', url);
   if (outcome.kind === 'failed' && isPermanent(outcome.failure)) core.subscriptions.remove(id);
   if (outcome.kind === 'failed' && hasNoMedia(outcome.failure))
-    throw new UserError(`That link lists no media, so it cannot be followed. ${outcome.failure.message}`, 1);
+    throw new UserError(`That link lists no media, so it cannot be followed. ${outcome.failure.message}`, 'refused');
   try {
     return await applyListing(core, id, outcome, { isWhole: true });
   } catch (error) {
     if (!core.subscriptions.get(id)) throw error;
     throw new UserError(
       `Subscription ${id} is stored, but its first check failed and will be repeated. ${messageOf(error)}`,
-      1,
+      'refused',
     );
   }
 }
@@ -108,7 +110,8 @@ export function previewEdit(core: Core, id: number, { mode: newMode, ...changes 
   const before = requireSubscription(core, id);
   const mode = newMode ? subscriptionMode(newMode) : before.mode;
   const twin = core.subscriptions.find(identify(before.url).hash, mode);
-  if (twin && twin.id !== id) throw new UserError(`Subscription ${twin.id} follows that link in that mode already.`, 1);
+  if (twin && twin.id !== id)
+    throw new UserError(`Subscription ${twin.id} follows that link in that mode already.`, 'refused');
   const choices = applyChanges(before.choices, changes);
   if (setsLimit(changes)) refuseUnworkableRetention(core, choices);
   return { ...before, mode, choices };

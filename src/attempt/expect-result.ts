@@ -9,11 +9,11 @@ export const explain = (failure: Pick<Failure, 'class' | 'message'>): string =>
 /** The result of a lookup, or an error that says why there is none. */
 export function expectResult<Kind extends 'entries' | 'formats'>(outcome: Outcome, kind: Kind): ResultOf<Kind> {
   if (outcome.kind === kind) return outcome as Outcome & ResultOf<Kind>;
-  if (outcome.kind === 'failed') throw new UserError(explain(outcome.failure), 1);
+  if (outcome.kind === 'failed') throw new UserError(explain(outcome.failure), 'refused');
   throw new UserError(
     outcome.kind === 'unrouted'
       ? 'No account or proxy is available for that site right now.'
       : 'The check was interrupted.',
-    1,
+    'refused',
   );
 }

@@ -1,6 +1,6 @@
+import { botIdOf } from '../bot-api/client.ts';
 import type { Core } from '../core.ts';
 import { stateKey } from '../database/state.ts';
-import { botIdOf } from '../telegram/client.ts';
 import { RenumberingStore } from './renumbering-store.ts';
 
 /** The bot whose message ids are stored. */

@@ -1,7 +1,7 @@
 import { openBatch } from '../actions/queue/batches.ts';
+import type { Origin } from '../bot-api/origin.ts';
 import type { Core } from '../core.ts';
 import type { BatchRef, NewBatch } from '../queue/tasks/batch.ts';
-import type { Origin } from '../telegram/origin.ts';
 import { CardStore } from './cards/card-store.ts';
 import { DeliveryStore } from './delivery/delivery-store.ts';
 import { SentMessageStore } from './sent-message-store.ts';

@@ -1,5 +1,5 @@
+import type { OnChatMoved } from '../bot-api/client.ts';
 import type { Service } from '../service/management.ts';
-import type { OnChatMoved } from '../telegram/client.ts';
 import { RenumberingStore } from './renumbering-store.ts';
 
 /** Takes a group's cards, files and subscriptions along when it becomes a supergroup. */

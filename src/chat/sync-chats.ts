@@ -2,8 +2,8 @@ import type { Service } from '../service/management.ts';
 import { timerDelay } from '../utils/time.ts';
 import type { Cards } from './cards/cards.ts';
 import type { FileSender } from './delivery/file-sender.ts';
+import type { Outbox } from './messaging/outbox.ts';
 import type { NoticeSender } from './notices/notice-sender.ts';
-import type { Outbox } from './telegram/outbox.ts';
 import { watchOutbox } from './watch-outbox.ts';
 
 const GATHER_SECONDS = 0.1;

@@ -1,8 +1,8 @@
 import { recordFloodWait } from '../notices/flood-waits.ts';
 import type { Service } from '../service/management.ts';
 import { formatSpan } from '../utils/format.ts';
+import type { Outbox } from './messaging/outbox.ts';
 import { UnsentNoticeStore } from './notices/unsent-notice-store.ts';
-import type { Outbox } from './telegram/outbox.ts';
 
 const LONG_FLOOD_SECONDS = 10;
 

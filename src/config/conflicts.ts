@@ -25,7 +25,7 @@ function checkArguments({ YTDLP_ARGS, PROXIES }: Routes): Problem[] {
     if (PROXIES.length === 0 || !options.some(({ name }) => name === '--proxy')) return [];
   } catch (error) {
     if (!(error instanceof UserError)) throw error;
-    return [{ variable, text: error.message, exitCode: error.exitCode }];
+    return [{ variable, text: error.message, kind: error.kind }];
   }
   // Release 1.0.0 refused the option only when it was spelled out in the variable itself.
   return YTDLP_ARGS.some((word) => /^--proxy(?:=|$)/.test(word))

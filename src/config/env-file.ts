@@ -1,7 +1,7 @@
 import { existsSync, lstatSync, readFileSync } from 'node:fs';
 import { parse } from 'dotenv';
 import { decodeText } from '../utils/decode.ts';
-import { codeOf, exitCodeFor, messageOf, UserError } from '../utils/errors.ts';
+import { codeOf, kindOfOpenError, messageOf, UserError } from '../utils/errors.ts';
 import { writeAtomically } from '../utils/files.ts';
 
 const ENV_FILE = '.env';
@@ -52,6 +52,6 @@ function readBytes(): Buffer {
     return readFileSync(ENV_FILE);
   } catch (error) {
     if (codeOf(error) === 'ENOENT' || codeOf(error) === 'EISDIR') return Buffer.alloc(0);
-    throw new UserError(`${ENV_FILE} cannot be read: ${messageOf(error)}`, exitCodeFor(error));
+    throw new UserError(`${ENV_FILE} cannot be read: ${messageOf(error)}`, kindOfOpenError(error));
   }
 }

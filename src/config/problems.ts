@@ -1,4 +1,4 @@
-import { UserError } from '../utils/errors.ts';
+import { type ErrorKind, UserError } from '../utils/errors.ts';
 
 /** What is wrong with one variable. */
 export interface Problem {
@@ -6,7 +6,7 @@ export interface Problem {
   text: string;
   /** autodl goes on without the variable, and the text is only a warning. */
   isIgnored?: boolean;
-  exitCode?: 1 | 2;
+  kind?: ErrorKind;
 }
 
 /** What it takes to ask yt-dlp about YTDLP_ARGS. */
@@ -21,8 +21,11 @@ export class SettingsError extends UserError {
     readonly problems: Problem[],
     readonly ytdlpSettings: YtdlpSettings,
   ) {
-    const mayPass = problems.every(({ isIgnored, exitCode }) => isIgnored || exitCode === 1);
-    super(['Some settings are wrong:', ...problems.map(({ text }) => text)].join('\n  '), mayPass ? 1 : 2);
+    const mayPass = problems.every(({ isIgnored, kind }) => isIgnored || kind === 'refused');
+    super(
+      ['Some settings are wrong:', ...problems.map(({ text }) => text)].join('\n  '),
+      mayPass ? 'refused' : 'invalid',
+    );
   }
 }
 

@@ -3,8 +3,9 @@ import { homedir } from 'node:os';
 import { dirname, join, resolve } from 'node:path';
 import { quote, split } from 'shlex';
 import { decodeText } from '../utils/decode.ts';
-import { codeOf, exitCodeFor, UserError } from '../utils/errors.ts';
+import { codeOf, type ErrorKind, kindOfOpenError, UserError } from '../utils/errors.ts';
 import { whyIgnored } from './ytdlp-ignored.ts';
+import type { GivenOption } from './ytdlp-options.ts';
 import { optionsSpelled } from './ytdlp-options.ts';
 
 const MAX_NESTING = 10;
@@ -22,15 +23,6 @@ const CANCELLED_BY = new Map([
   ['--cookies', '--no-cookies'],
   ['--exec', '--no-exec'],
 ]);
-
-/** One option of YTDLP_ARGS. */
-export interface GivenOption {
-  /** Its full name. */
-  name: string;
-  /** As the user wrote it, which is how their release of yt-dlp knows it. */
-  spelling: string;
-  values: string[];
-}
 
 export interface YtdlpArguments {
   options: GivenOption[];
@@ -143,7 +135,7 @@ function readFile(location: string, source: Source): GivenOption[] {
     file = realpathSync(statSync(path).isDirectory() ? join(path, 'yt-dlp.conf') : path);
     text = decodeFile(readFileSync(file));
   } catch (error) {
-    throw problem(`${path} cannot be read (${codeOf(error)})`, source, exitCodeFor(error));
+    throw problem(`${path} cannot be read (${codeOf(error)})`, source, kindOfOpenError(error));
   }
   // As in yt-dlp, a file is read once, however often it is named.
   if (source.filesRead.has(file)) return [];
@@ -185,5 +177,5 @@ function warnOf(subject: string, reason: string, { file, warnings }: Source): vo
   warnings.add(`${subject} in ${file ?? 'YTDLP_ARGS'} has no effect: ${reason}.`);
 }
 
-const problem = (text: string, { file }: Source, exitCode?: 1 | 2): UserError =>
-  new UserError(`YTDLP_ARGS is wrong${file ? ` in ${file}` : ''}: ${text}.`, exitCode);
+const problem = (text: string, { file }: Source, kind?: ErrorKind): UserError =>
+  new UserError(`YTDLP_ARGS is wrong${file ? ` in ${file}` : ''}: ${text}.`, kind);

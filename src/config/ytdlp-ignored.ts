@@ -1,6 +1,6 @@
 import { type Field, fieldsOf } from '../links/template.ts';
 import { messageOf } from '../utils/errors.ts';
-import type { GivenOption } from './ytdlp-arguments.ts';
+import type { GivenOption } from './ytdlp-options.ts';
 
 const ONE_FILE = 'a task keeps one media file. Send the link once for each';
 

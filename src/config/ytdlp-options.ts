@@ -91,3 +91,12 @@ export function optionsSpelled(spelling: string): KnownOption[] {
   if (exact.length > 0 || !/^--./.test(spelling)) return exact;
   return options.filter(({ spellings }) => spellings.some((known) => known.startsWith(spelling)));
 }
+
+/** One option of YTDLP_ARGS. */
+export interface GivenOption {
+  /** Its full name. */
+  name: string;
+  /** As the user wrote it, which is how their release of yt-dlp knows it. */
+  spelling: string;
+  values: string[];
+}

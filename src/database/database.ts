@@ -30,7 +30,7 @@ export class Database {
     } catch (error) {
       throw error instanceof UserError
         ? error
-        : new UserError(`The database ${path} cannot be opened: ${messageOf(error)}`, 1);
+        : new UserError(`The database ${path} cannot be opened: ${messageOf(error)}`, 'refused');
     }
   }
 

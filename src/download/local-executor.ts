@@ -2,7 +2,7 @@ import { join } from 'node:path';
 import type { Attempt } from '../attempt/attempt.ts';
 import type { Executor, Hooks } from '../attempt/executor.ts';
 import { bareOutcome, type Outcome, type Result } from '../attempt/outcome.ts';
-import { Turns } from '../utils/async/turns.ts';
+import { KeyedMutex } from '../utils/async/keyed-mutex.ts';
 import { aborted, sleep } from '../utils/time.ts';
 import type { Credentials } from './credentials/credentials.ts';
 import { DownloadAttempt } from './download-attempt.ts';
@@ -35,7 +35,7 @@ export class LocalExecutor implements Executor {
   readonly remote = false;
   private readonly download: ImpersonatingDownload;
   /** By staging key: work that still uses a staging folder, which the task's next attempt has to wait for. */
-  private readonly busyFolders = new Turns();
+  private readonly busyFolders = new KeyedMutex();
   private readonly execCommands: string[];
   private isSweeping = false;
 

@@ -112,8 +112,8 @@ export class FleetWorker {
     if (theirs !== null && Number(theirs) !== PROTOCOL) {
       await this.publishStatus(false);
       // Management that is older may be about to be upgraded, after which this worker can start as it is.
-      const exitCode = Number(theirs) < PROTOCOL ? 1 : 2;
-      throw new UserError(`This worker is incompatible with management: ${incompatibility(theirs)}.`, exitCode);
+      const kind = Number(theirs) < PROTOCOL ? 'refused' : 'invalid';
+      throw new UserError(`This worker is incompatible with management: ${incompatibility(theirs)}.`, kind);
     }
     const own = await this.parts.status();
     await this.connection.check(async () => {

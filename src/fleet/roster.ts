@@ -63,7 +63,7 @@ export const fetchWorkers = (url: string, silentSeconds: number): Promise<Worker
     const queue = new Queue(QUEUE, options).on('error', () => {});
     return toStatuses(await readRoster(redis, queue, silentSeconds).finally(() => queue.close()));
   }).catch((error) => {
-    throw new UserError(`Redis cannot be used: ${toRedisProblem(error).cause}`, 1);
+    throw new UserError(`Redis cannot be used: ${toRedisProblem(error).cause}`, 'refused');
   });
 
 function parseStatus(json: string): RosterEntry {

@@ -1,12 +1,12 @@
 import type { Composer, Context, InputFile } from 'grammy';
+import { addressTo } from '../bot-api/client.ts';
+import type { Origin } from '../bot-api/origin.ts';
 import type { ChatData } from '../chat/chat-data.ts';
-import { type ButtonAction, type ButtonData, readButton } from '../chat/telegram/buttons.ts';
-import type { Outbox } from '../chat/telegram/outbox.ts';
-import { RANK } from '../chat/telegram/outbox.ts';
-import type { Content, Text } from '../chat/telegram/text.ts';
+import { type ButtonAction, type ButtonData, readButton } from '../chat/messaging/buttons.ts';
+import type { Outbox } from '../chat/messaging/outbox.ts';
+import { RANK } from '../chat/messaging/outbox.ts';
+import type { Content, Text } from '../chat/messaging/text.ts';
 import type { Service } from '../service/management.ts';
-import { addressTo } from '../telegram/client.ts';
-import type { Origin } from '../telegram/origin.ts';
 import { messageOf, UserError } from '../utils/errors.ts';
 import { shorten } from '../utils/format.ts';
 

@@ -11,7 +11,7 @@ import {
 } from '../actions/queue/clear.ts';
 import { cancel, pause, resume, retry, stopRecording } from '../actions/queue/tasks.ts';
 import { openCard } from '../chat/chat-data.ts';
-import { button } from '../chat/telegram/buttons.ts';
+import { button } from '../chat/messaging/buttons.ts';
 import type { Selection } from '../queue/tasks/task.ts';
 import { UserError } from '../utils/errors.ts';
 import {

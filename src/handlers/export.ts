@@ -1,10 +1,10 @@
 import { Composer, type Context, InputFile } from 'grammy';
 import { parseStatus } from '../actions/arguments.ts';
 import { archiveLines } from '../actions/library/archive.ts';
+import { archiveChunks, exportChunks } from '../actions/queue/export.ts';
 import { listTasks } from '../actions/queue/status.ts';
 import { CLOUD_LIMIT } from '../chat/delivery/upload.ts';
 import { UserError } from '../utils/errors.ts';
-import { archiveChunks, exportChunks } from '../views/queue/export.ts';
 import type { Services } from './context.ts';
 import { sendDocument, wordsOf } from './context.ts';
 
@@ -20,8 +20,8 @@ export function exportCommand(services: Services): Composer<Context> {
         ? archiveChunks(archiveLines(core))
         : exportChunks(listTasks(core, which ? parseStatus(which) : undefined), format);
     const content = await documentOf(chunks);
-    if (!content) throw new UserError('That is too large for Telegram. Run autodl export on the server.', 1);
-    if (content.length === 0) throw new UserError('There is nothing to export.', 1);
+    if (!content) throw new UserError('That is too large for Telegram. Run autodl export on the server.', 'refused');
+    if (content.length === 0) throw new UserError('There is nothing to export.', 'refused');
     sendDocument(
       services,
       ctx,

@@ -7,9 +7,9 @@ import type { ResultOf } from '../attempt/outcome.ts';
 import { renderDetails } from '../chat/cards/details-view.ts';
 import { fittingQuality } from '../chat/delivery/fitting-quality.ts';
 import { sendBatch } from '../chat/delivery/send-batch.ts';
+import { button, inRows } from '../chat/messaging/buttons.ts';
+import type { Content } from '../chat/messaging/text.ts';
 import { preferencesOf } from '../chat/preferences.ts';
-import { button, inRows } from '../chat/telegram/buttons.ts';
-import type { Content } from '../chat/telegram/text.ts';
 import { toLinkSet } from '../links/list.ts';
 import { type Mode, modeFromWords, qualityName } from '../links/mode.ts';
 import type { LinkToQueue } from '../queue/intake/new-task.ts';
@@ -78,7 +78,7 @@ export function fileButtons(services: Services): Composer<Context> {
 
 function sendTask({ core, deliveries }: Services, ctx: Context, id: number, inParts = false): string {
   const task = requireTask(core, id);
-  if (task.files.length === 0) throw new UserError(`Task ${id} has no file; it is ${whyNoFile(task)}.`, 1);
+  if (task.files.length === 0) throw new UserError(`Task ${id} has no file; it is ${whyNoFile(task)}.`, 'refused');
   core.db.transaction(() => {
     deliveries.addRecipient(id, { ...originOf(ctx), inParts });
     deliveries.markReady(task);
@@ -109,7 +109,7 @@ function withFormats(
   use: (formats: ResultOf<'formats'>) => Content | undefined,
 ): void {
   const warning = services.fleetWarning();
-  if (warning) throw new UserError(warning, 1);
+  if (warning) throw new UserError(warning, 'refused');
   listFormats(services.core, services.lookUp, task.url)
     .then(use)
     .catch((error): Content => ({ text: errorReply(services, error) }))

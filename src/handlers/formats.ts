@@ -1,8 +1,8 @@
 import { Composer, type Context } from 'grammy';
 import { listFormats } from '../actions/lookup.ts';
+import { button, inRows } from '../chat/messaging/buttons.ts';
+import { bold, lines } from '../chat/messaging/text.ts';
 import { withPreferences } from '../chat/preferences.ts';
-import { button, inRows } from '../chat/telegram/buttons.ts';
-import { bold, lines } from '../chat/telegram/text.ts';
 import type { StateKey } from '../database/state.ts';
 import { stateKey } from '../database/state.ts';
 import { toLinkSet } from '../links/list.ts';
@@ -29,7 +29,7 @@ export function formats(services: Services): Composer<Context> {
   composer.command('formats', (ctx) => {
     const { url } = linkArgument(ctx.match, '/formats <link>');
     const warning = services.fleetWarning();
-    if (warning) throw new UserError(warning, 1);
+    if (warning) throw new UserError(warning, 'refused');
     inBackground(services, ctx, async () => {
       const offer = await listFormats(core, lookUp, url);
       const number = (core.state.get(LAST_OFFER) ?? 0) + 1;
@@ -57,7 +57,7 @@ export function formats(services: Services): Composer<Context> {
 
   onButton(composer, services, 'quality', (ctx, number, word) => {
     const offer = core.state.get(offerKey(number));
-    if (offer?.number !== number) throw new UserError('That offer is too old. Send /formats again.', 1);
+    if (offer?.number !== number) throw new UserError('That offer is too old. Send /formats again.', 'refused');
     const userId = ctx.from?.id ?? 0;
     submitWithCard(services, toLinkSet([{ url: offer.url }]), {
       origin: originOf(ctx),

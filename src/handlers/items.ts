@@ -1,9 +1,9 @@
 import { Composer, type Context } from 'grammy';
 import { parseId } from '../actions/arguments.ts';
 import { deleteItemById, previewDelete, searchItems, setItemPinned } from '../actions/library/items.ts';
-import { button, inRows } from '../chat/telegram/buttons.ts';
-import type { Content } from '../chat/telegram/text.ts';
-import { bold, code, inline, lines } from '../chat/telegram/text.ts';
+import { button, inRows } from '../chat/messaging/buttons.ts';
+import type { Content } from '../chat/messaging/text.ts';
+import { bold, code, inline, lines } from '../chat/messaging/text.ts';
 import type { Item } from '../library/item.ts';
 import { deleteQuestion, describeDeleted, describePinned } from '../views/library/items.ts';
 import { nameOf, whereIs } from '../views/queue/tasks.ts';

@@ -1,8 +1,8 @@
 import { createHash } from 'node:crypto';
 import { Composer, type Context } from 'grammy';
 import { banMember, poolMembers, RESTORE_VERBS, restoreMembers } from '../actions/pools.ts';
-import { button, inRows } from '../chat/telegram/buttons.ts';
-import { bold, type Content, inline, lines } from '../chat/telegram/text.ts';
+import { button, inRows } from '../chat/messaging/buttons.ts';
+import { bold, type Content, inline, lines } from '../chat/messaging/text.ts';
 import type { Core } from '../core.ts';
 import type { MemberKind } from '../pools/health.ts';
 import { UserError } from '../utils/errors.ts';

@@ -1,11 +1,11 @@
 import type { Submission } from '../actions/queue/submit.ts';
 import { isLoneLink, submitLinks } from '../actions/queue/submit.ts';
+import type { Origin } from '../bot-api/origin.ts';
 import type { ChatData } from '../chat/chat-data.ts';
 import { openCard } from '../chat/chat-data.ts';
 import { preferencesOf } from '../chat/preferences.ts';
 import type { LinkSet } from '../links/list.ts';
 import type { Enqueued } from '../queue/intake/enqueue.ts';
-import type { Origin } from '../telegram/origin.ts';
 
 /** Who asked for links in a chat, and how. */
 export interface ChatRequest extends Pick<Submission, 'mode' | 'force' | 'isListFile'> {

@@ -1,7 +1,7 @@
 import { Composer, type Context } from 'grammy';
+import { button, inRows } from '../chat/messaging/buttons.ts';
+import { bold, type Content, lines } from '../chat/messaging/text.ts';
 import { type Preferences, preferencesOf, savePreferences } from '../chat/preferences.ts';
-import { button, inRows } from '../chat/telegram/buttons.ts';
-import { bold, type Content, lines } from '../chat/telegram/text.ts';
 import type { Core } from '../core.ts';
 import { qualityName } from '../links/mode.ts';
 import { onButton, reply, rewrite, type Services } from './context.ts';

@@ -2,15 +2,15 @@ import { Composer, type Context } from 'grammy';
 import { parseId } from '../actions/arguments.ts';
 import { failuresByCause, overview, queuePage, taskLog } from '../actions/queue/status.ts';
 import { progressLine } from '../chat/cards/lone-card.ts';
-import { button } from '../chat/telegram/buttons.ts';
-import { bold, type Content, inline, lines, type Text } from '../chat/telegram/text.ts';
+import { button } from '../chat/messaging/buttons.ts';
+import { bold, type Content, inline, lines, type Text } from '../chat/messaging/text.ts';
 import type { Core } from '../core.ts';
+import { describeHold } from '../queue/outcomes/describe-hold.ts';
 import { formatBytes, formatCount, formatSpan } from '../utils/format.ts';
 import { systemFigures } from '../utils/system.ts';
 import { describeFloodWait } from '../views/flood-waits.ts';
 import { describeTrashTotal } from '../views/library/trash.ts';
 import { describeHoursWait } from '../views/queue/download-hours.ts';
-import { describeHold } from '../views/queue/holds.ts';
 import {
   describeCounts,
   describeFailures,

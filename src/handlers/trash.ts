@@ -1,8 +1,8 @@
 import { Composer, type Context } from 'grammy';
 import { parseId } from '../actions/arguments.ts';
 import { emptyTrash, listTrash, previewEmptyTrash, restoreAll, restoreItem } from '../actions/library/trash.ts';
-import { button, inRows } from '../chat/telegram/buttons.ts';
-import { bold, type Content, inline, lines } from '../chat/telegram/text.ts';
+import { button, inRows } from '../chat/messaging/buttons.ts';
+import { bold, type Content, inline, lines } from '../chat/messaging/text.ts';
 import type { Core } from '../core.ts';
 import { UserError } from '../utils/errors.ts';
 import { formatCount } from '../utils/format.ts';

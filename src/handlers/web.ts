@@ -1,6 +1,6 @@
 import { Composer, type Context } from 'grammy';
 import { createSignInLink } from '../actions/access/sessions.ts';
-import { lines } from '../chat/telegram/text.ts';
+import { lines } from '../chat/messaging/text.ts';
 import { UserError } from '../utils/errors.ts';
 import { PAGE_IS_OFF, SIGN_IN_LINK_TERMS } from '../views/access.ts';
 import { reply, type Services } from './context.ts';

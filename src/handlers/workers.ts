@@ -1,5 +1,5 @@
 import { Composer, type Context } from 'grammy';
-import { bold, lines } from '../chat/telegram/text.ts';
+import { bold, lines } from '../chat/messaging/text.ts';
 import { describeUpdate, updateYtdlp } from '../download/ytdlp/install/updater.ts';
 import { describeWorker, NO_WORKER } from '../views/workers.ts';
 import { inBackground, type Services } from './context.ts';

@@ -23,11 +23,11 @@ export interface DeletedItem {
 export async function findFilesToDelete(core: Core, item: Item): Promise<FilesToDelete> {
   const elsewhere = new UserError(
     `The files of item ${item.id} are on ${item.worker}, so they must be deleted there.`,
-    1,
+    'refused',
   );
   if (item.remote) throw elsewhere;
   const whyAway = whyDiskIsAway(core);
-  if (whyAway) throw new UserError(`Nothing was deleted, because ${whyAway}.`, 1);
+  if (whyAway) throw new UserError(`Nothing was deleted, because ${whyAway}.`, 'refused');
   // A later download may have taken the name of a file that had been removed by hand.
   const hasSuccessor = core.items.sharingMainFile(item).some(({ id }) => id > item.id);
   const recorded = hasSuccessor ? [] : item.files;
@@ -47,10 +47,13 @@ export async function deleteItem(core: Core, item: Item): Promise<DeletedItem> {
     reason: 'delete',
     taskWarning: 'Its files have been deleted.',
   });
-  if (departed === 'stayed') throw new UserError(`Item ${item.id} has been deleted already.`, 1);
+  if (departed === 'stayed') throw new UserError(`Item ${item.id} has been deleted already.`, 'refused');
   core.changes.notifyAll();
   return { item, deleted: files.map(({ path }) => path), changed, isInTrash: departed === 'in-trash' };
 }
 
 const noDisk = ({ config }: Core): UserError =>
-  new UserError(`Nothing was deleted, because ${config.DOWNLOAD_DIR} is missing or empty. Is its disk mounted?`, 1);
+  new UserError(
+    `Nothing was deleted, because ${config.DOWNLOAD_DIR} is missing or empty. Is its disk mounted?`,
+    'refused',
+  );

@@ -5,7 +5,7 @@ import type { Database, Parameter, StoredRow } from '../database/database.ts';
 import type { Identity } from '../links/identity.ts';
 import { fileSizeNow } from '../utils/disk/file-size-now.ts';
 import { AnnouncementStore } from './announcements/announcement-store.ts';
-import { CopyStore } from './copies/copy-store.ts';
+import { CopyStore } from './copy-store.ts';
 import { FolderStore } from './folder-store.ts';
 import type { Item } from './item.ts';
 import { locateFiles, sizeOf, toStoredFiles, toStoredPath } from './item-files.ts';

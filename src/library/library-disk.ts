@@ -1,11 +1,11 @@
 import type { Stats } from 'node:fs';
 import { lstat, opendir } from 'node:fs/promises';
 import type { Core } from '../core.ts';
-import { STORAGE_PROBLEM } from '../queue/pause.ts';
 import { foldersBetween } from '../storage/paths.ts';
 import { askDisk } from '../utils/disk/disk.ts';
 import { codeOf, messageOf, UserError } from '../utils/errors.ts';
 import { TIMED_OUT, within } from '../utils/time.ts';
+import { STORAGE_PROBLEM } from './disk-state.ts';
 
 const ANSWER_SECONDS = 30;
 // Deleting a large file for good takes long on some file systems.
@@ -72,12 +72,12 @@ export async function orDiskError<T>(what: string, work: Promise<T>): Promise<T>
     return unlessTimedOut(await within(WORK_SECONDS, work));
   } catch (error) {
     if (error instanceof UserError) throw error;
-    throw new UserError(`${what} (${codeOf(error) || messageOf(error)}).`, 1);
+    throw new UserError(`${what} (${codeOf(error) || messageOf(error)}).`, 'refused');
   }
 }
 
 function unlessTimedOut<T>(result: T | typeof TIMED_OUT): T {
-  if (result === TIMED_OUT) throw new UserError('The disk of DOWNLOAD_DIR does not answer.', 1);
+  if (result === TIMED_OUT) throw new UserError('The disk of DOWNLOAD_DIR does not answer.', 'refused');
   return result;
 }
 
@@ -86,7 +86,7 @@ export function statsOf(path: string): Promise<Stats | undefined> {
   return onLibraryDisk(() =>
     lstat(path).catch((error) => {
       if (['ENOENT', 'ENOTDIR'].includes(codeOf(error))) return undefined;
-      throw new UserError(`${path} cannot be reached (${codeOf(error)}).`, 1);
+      throw new UserError(`${path} cannot be reached (${codeOf(error)}).`, 'refused');
     }),
   );
 }

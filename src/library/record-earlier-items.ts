@@ -1,8 +1,8 @@
 import type { Core } from '../core.ts';
 import { stateKey } from '../database/state.ts';
-import { knownDownloadDirs } from '../queue/pause.ts';
 import { isInside } from '../storage/paths.ts';
 import { codeOf } from '../utils/errors.ts';
+import { knownDownloadDirs } from './disk-state.ts';
 import type { NewItem } from './item-store.ts';
 
 /** The id of the last task that the migration to items has looked at. It is removed when the migration is done. */

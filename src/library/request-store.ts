@@ -1,7 +1,12 @@
 import type { Database } from '../database/database.ts';
-import type { Task } from '../queue/tasks/task.ts';
 
 const USER = 0;
+
+interface RequestedTask {
+  id: number;
+  duplicateOf: number | null;
+  subscriptionId: number | null;
+}
 
 export interface ItemRequest {
   subscriptionId: number;
@@ -13,7 +18,7 @@ export class RequestStore {
   constructor(private readonly db: Database) {}
 
   /** Records that a subscription, or else the user, has sent a link that this task or its item already stands for. */
-  addDuplicate(task: Task, subscriptionId: number | undefined): void {
+  addDuplicate(task: RequestedTask, subscriptionId: number | undefined): void {
     // No limit applies to what the user alone has asked for, and a long list that is sent twice should cost no writes.
     if (subscriptionId === undefined && task.subscriptionId === null) return;
     const sql = 'INSERT OR IGNORE INTO item_requests VALUES (?, ?, ?)';

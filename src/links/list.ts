@@ -3,7 +3,8 @@ import { CHUNK_ROWS } from '../utils/async/chunks.ts';
 import { type DecodedText, decodeText } from '../utils/decode.ts';
 import { UserError } from '../utils/errors.ts';
 import { formatBytes, formatCount } from '../utils/format.ts';
-import { type ListOptions, readFormat } from './formats/read-format.ts';
+import type { ListOptions } from './formats/content.ts';
+import { readFormat } from './formats/read-format.ts';
 import { readBinaryShortcut } from './formats/shortcut.ts';
 import { type Finding, type Invalid, invalid, isLink, type Link } from './validate.ts';
 

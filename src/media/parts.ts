@@ -28,7 +28,7 @@ export async function splitIntoParts(
     const segments = ['-f', 'segment', '-segment_time', seconds.toFixed(2), '-reset_timestamps', '1', ...faststart];
     const target = join(folder.replaceAll('%', '%%'), `%05d${extension}`);
     const { exitCode, stderr } = await ffmpeg([...inputArguments(path), ...COPY_STREAMS, ...segments, target], signal);
-    if (exitCode !== 0) throw new UserError(`ffmpeg could not cut it: ${lastLine(stderr)}`, 1);
+    if (exitCode !== 0) throw new UserError(`ffmpeg could not cut it: ${lastLine(stderr)}`, 'refused');
     const parts = namesIn(folder)
       .sort()
       .map((name) => join(folder, name));
@@ -40,7 +40,7 @@ export async function splitIntoParts(
     // The bit rate is uneven, so the length is set by the densest part.
     seconds *= (limit * 0.85) / largest;
   }
-  throw new UserError('its keyframes are too far apart to cut it without re-encoding', 1);
+  throw new UserError('its keyframes are too far apart to cut it without re-encoding', 'refused');
 }
 
 function rename(path: string, name: string): string {

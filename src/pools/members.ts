@@ -44,6 +44,7 @@ export function findMember(pools: Pools, kind: MemberKind, given: string): Membe
   const alike = members.filter(({ name }) => kind === 'proxy' && hostOf(name) === hostOf(given));
   const member =
     members.find(({ name }) => name === given) ?? (alike.length === 1 ? alike[0] : members[Number(given) - 1]);
-  if (!member) throw new UserError(`There is no ${kind} '${given}'. Give its name or its number in the list.`, 1);
+  if (!member)
+    throw new UserError(`There is no ${kind} '${given}'. Give its name or its number in the list.`, 'not_found');
   return member;
 }

@@ -8,6 +8,7 @@ import { Ytdlp } from '../download/ytdlp/ytdlp.ts';
 import { Dispatcher } from '../queue/dispatch/dispatcher.ts';
 import { Owner } from '../queue/dispatch/owners.ts';
 import type { Scope } from '../queue/dispatch/scheduler.ts';
+import { filtersForTask } from '../subscriptions/entries/review.ts';
 import { openLog } from '../utils/logger.ts';
 import { whileAnnouncing } from './library.ts';
 import { mountRecordOf, watchCredentials, watchStorage } from './upkeep.ts';
@@ -64,6 +65,7 @@ export async function withDispatcher<T>(
     writes,
     log,
     onPeriodicCheck,
+    filtersFor: (task) => filtersForTask(core, task),
     scope,
   });
   let closed: Promise<void> | undefined;

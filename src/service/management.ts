@@ -8,13 +8,14 @@ import type { LocalWorker } from '../download/local-worker.ts';
 import { statusOf } from '../download/local-worker.ts';
 import type { FleetExecutor } from '../fleet/fleet-executor.ts';
 import type { SendRequest } from '../fleet/protocol.ts';
+import { describeIfUnusable } from '../fleet/redis-messages.ts';
+import { STORAGE_PROBLEM } from '../library/disk-state.ts';
 import { Dispatcher } from '../queue/dispatch/dispatcher.ts';
 import { Owner } from '../queue/dispatch/owners.ts';
-import { STORAGE_PROBLEM } from '../queue/pause.ts';
 import { checkDueSubscriptions } from '../subscriptions/due-checks.ts';
+import { filtersForTask } from '../subscriptions/entries/review.ts';
 import type { Logger } from '../utils/logger.ts';
 import { aborted } from '../utils/time.ts';
-import { describeIfUnusable } from '../views/redis.ts';
 import { describeFleetProblem } from '../views/workers.ts';
 import { libraryParts } from './library.ts';
 import { openMetrics } from './metrics.ts';
@@ -66,7 +67,16 @@ export async function openManagement(
   if (!executor) throw new Error('Management needs REDIS_URL');
 
   const onPeriodicCheck = (): void => keepUp(core, { local, fleet }, log);
-  const dispatcher = new Dispatcher({ core, executor, owner, writes, log, onPeriodicCheck, scope: 'all' });
+  const dispatcher = new Dispatcher({
+    core,
+    executor,
+    owner,
+    writes,
+    log,
+    onPeriodicCheck,
+    filtersFor: (task) => filtersForTask(core, task),
+    scope: 'all',
+  });
   const service: Service = {
     core,
     log,

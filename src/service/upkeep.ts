@@ -4,8 +4,9 @@ import { stateKey } from '../database/state.ts';
 import { complaintAbout } from '../download/credentials/credentials.ts';
 import type { MountRecord } from '../download/files/storage/storage-guard.ts';
 import type { LocalWorker } from '../download/local-worker.ts';
+import { mountPointKey, STORAGE_PROBLEM } from '../library/disk-state.ts';
 import { wakeTasksWaitingForRoute } from '../queue/outcomes/wake-tasks.ts';
-import { mountPointKey, PAUSED_BY_ADMIN, STORAGE_PROBLEM } from '../queue/pause.ts';
+import { PAUSED_BY_ADMIN } from '../queue/pause.ts';
 import type { Logger } from '../utils/logger.ts';
 
 // What the dispatcher's periodic check does, beside running tasks.

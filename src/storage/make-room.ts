@@ -1,5 +1,5 @@
 import { statfs } from 'node:fs/promises';
-import { Turns } from '../utils/async/turns.ts';
+import { KeyedMutex } from '../utils/async/keyed-mutex.ts';
 import { onDisk, statOf } from '../utils/disk/disk.ts';
 import { TrashFolder } from './trash-folder.ts';
 
@@ -14,7 +14,7 @@ export interface RoomRequest {
 }
 
 // Several downloads may lack the same room at once, and it is made only once.
-const requests = new Turns();
+const requests = new KeyedMutex();
 
 /** Deletes the oldest items of the trash for good, until a disk has the room that it lacks. True when it has the room now, or some went. */
 export function makeRoom({ downloadDir, folder, wantedFree, onlyIfEnough }: RoomRequest): Promise<boolean> {

@@ -1,6 +1,3 @@
-import type { Core } from '../core.ts';
-import { runInTurns, type Steps } from '../utils/async/steps.ts';
-import { UserError } from '../utils/errors.ts';
 import { oneLine } from '../utils/format.ts';
 import { hidePasswords } from '../utils/redact.ts';
 import type { Choices } from './choices/choices.ts';
@@ -48,19 +45,3 @@ export interface Checked {
 }
 
 export const subscriptionTitle = ({ title, url }: Subscription): string => oneLine(title ?? hidePasswords(url));
-
-export function requireSubscription({ subscriptions }: Pick<Core, 'subscriptions'>, id: number): Subscription {
-  const subscription = subscriptions.get(id);
-  if (!subscription) throw new UserError(`There is no subscription ${id}.`, 1);
-  return subscription;
-}
-
-/** Runs each step in a transaction of its own. Throws if the subscription is removed between two steps. */
-export function writeInTurns<Result>(core: Core, id: number, steps: Steps<Result>): Promise<Result> {
-  return runInTurns(steps, (step) =>
-    core.db.durably(() => {
-      requireSubscription(core, id);
-      return step();
-    }),
-  );
-}

@@ -1,11 +1,11 @@
 import { randomBytes } from 'node:crypto';
 import type { Api } from 'grammy';
+import { CALL_SECONDS, createApi } from '../bot-api/client.ts';
+import { describeFailure, failureOf } from '../bot-api/failures.ts';
+import { remedyFor } from '../bot-api/rejection.ts';
 import { saveToEnvFile } from '../config/env-file.ts';
 import { type Config, SETTINGS } from '../config.ts';
 import { describeUpdate, updateYtdlp } from '../download/ytdlp/install/updater.ts';
-import { CALL_SECONDS, createApi } from '../telegram/client.ts';
-import { describeFailure, failureOf } from '../telegram/failures.ts';
-import { remedyFor } from '../telegram/rejection.ts';
 import { messageOf, UserError } from '../utils/errors.ts';
 import { oneLine } from '../utils/format.ts';
 import { keepSecret } from '../utils/redact.ts';
@@ -63,7 +63,7 @@ async function askForToken(config: Config): Promise<{ token: string; api: Api; u
       if (failureOf(error).kind !== 'token')
         throw new UserError(
           `Telegram cannot be reached (${describeFailure(error)}). Check the network, or set TELEGRAM_PROXY.`,
-          1,
+          'refused',
         );
       warn(`Telegram rejects that token (${describeFailure(error)}). ${remedyFor(error)}`);
     }

@@ -56,7 +56,7 @@ export async function ask(question: string, hidden = false): Promise<string> {
   try {
     return (await prompt.question(question, { signal: closed.signal })).trim();
   } catch {
-    throw new UserError('Cancelled.', 1);
+    throw new UserError('Cancelled.', 'refused');
   } finally {
     prompt.close();
     if (hidden) process.stderr.write('\n');
@@ -66,7 +66,7 @@ export async function ask(question: string, hidden = false): Promise<string> {
 export async function confirm(question: string, yes: boolean | undefined): Promise<void> {
   if (yes) return;
   if (!isInteractive()) throw new UserError(`${question} Add --yes to confirm.`);
-  if (!/^y/i.test(await ask(`${question} [y/N] `))) throw new UserError('Nothing was changed.', 1);
+  if (!/^y/i.test(await ask(`${question} [y/N] `))) throw new UserError('Nothing was changed.', 'refused');
 }
 
 export function exitWith(code: number): void {

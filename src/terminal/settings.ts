@@ -16,7 +16,7 @@ export function loadSettings(given: LoadOptions = {}): Config {
 /** A service whose .env is on a disk that is not mounted yet must fail and be restarted, and not run on defaults. */
 export function loadServiceSettings(): Config {
   const isSetUpByEnvironment = !!(process.env.TELEGRAM_BOT_TOKEN || process.env.REDIS_URL);
-  if (isEnvFileBrokenLink() && !isSetUpByEnvironment) throw new UserError(BROKEN_LINK, 1);
+  if (isEnvFileBrokenLink() && !isSetUpByEnvironment) throw new UserError(BROKEN_LINK, 'refused');
   return loadSettings();
 }
 

@@ -1,11 +1,15 @@
 /**
- * An error that the user can fix. Its message is shown as it is, with no stack.
- * systemd does not restart after exit code 2, so a cause that may pass by itself has 1.
+ * - `invalid`: the request or a setting is wrong, and stays so until somebody changes it.
+ * - `not_found`: it names something that does not exist.
+ * - `refused`: it cannot be done as things stand, which may pass by itself.
  */
+export type ErrorKind = 'invalid' | 'not_found' | 'refused';
+
+/** An error that the user can fix. Its message is shown as it is, and each front maps its kind to a code. */
 export class UserError extends Error {
   constructor(
     message: string,
-    readonly exitCode: 1 | 2 = 2,
+    readonly kind: ErrorKind = 'invalid',
   ) {
     super(message);
   }
@@ -18,7 +22,8 @@ export const codeOf = (error: unknown): string =>
   error instanceof Error && 'code' in error && error.code ? String(error.code) : '';
 
 /** For a file or a port that cannot be opened. Missing rights stay missing, while a disk or an address may yet come. */
-export const exitCodeFor = (error: unknown): 1 | 2 => (['EACCES', 'EPERM'].includes(codeOf(error)) ? 2 : 1);
+export const kindOfOpenError = (error: unknown): ErrorKind =>
+  ['EACCES', 'EPERM'].includes(codeOf(error)) ? 'invalid' : 'refused';
 
 export const isFullDisk = (error: unknown): boolean => ['ENOSPC', 'EDQUOT'].includes(codeOf(error));
 

@@ -1,7 +1,7 @@
 import type { WorkerStatus } from '../attempt/worker-status.ts';
 import type { FleetProblem } from '../fleet/protocol.ts';
+import { describeRedisProblem, redisRemedy } from '../fleet/redis-messages.ts';
 import { formatAgo, formatBytes } from '../utils/format.ts';
-import { describeRedisProblem, redisRemedy } from './redis.ts';
 
 export const NO_WORKER = 'No worker is connected, so nothing downloads.';
 

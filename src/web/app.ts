@@ -9,11 +9,12 @@ import { addFeeds } from './feeds/routes.ts';
 import { ArtworkCache } from './files/artwork-cache.ts';
 import { addDownloadLinks } from './files/download-links.ts';
 import { addPageFiles } from './files/page-files.ts';
-import type { App, Web } from './http/context.ts';
+import type { App } from './http/context.ts';
 import { errorResponse, HttpError, toHttpError } from './http/errors.ts';
 import { securityHeaders } from './http/headers.ts';
 import { openSlots } from './http/limits.ts';
 import { addMetube } from './metube/routes.ts';
+import type { Web } from './web.ts';
 
 /** Every route of the page, the API and the feeds. */
 export function createApp(service: Service, signal: AbortSignal): App {

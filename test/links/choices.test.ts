@@ -1,10 +1,10 @@
 import fc from 'fast-check';
 import { expect } from 'vitest';
+import { exportTasks } from '../../src/actions/queue/export.ts';
 import { readList, toLinkSet } from '../../src/links/list.ts';
 import { modeFromWords, modeWords } from '../../src/links/mode.ts';
 import { enqueue, enqueueSet } from '../../src/queue/intake/enqueue.ts';
 import { modeOf } from '../../src/terminal/inputs.ts';
-import { exportTasks } from '../../src/views/queue/export.ts';
 import { coreIn, test } from '../support/fixtures.js';
 
 const url = 'https://media.example/a.mp4';

@@ -1,16 +1,16 @@
 import { bareOutcome } from '../../src/attempt/outcome.ts';
+import { createApi } from '../../src/bot-api/client.ts';
 import { Cards } from '../../src/chat/cards/cards.ts';
 import { openChatData } from '../../src/chat/chat-data.ts';
 import { FileSender } from '../../src/chat/delivery/file-sender.ts';
+import { Outbox } from '../../src/chat/messaging/outbox.ts';
 import { followMovedChats } from '../../src/chat/moved-chats.ts';
 import { NoticeSender } from '../../src/chat/notices/notice-sender.ts';
 import { syncChats } from '../../src/chat/sync-chats.ts';
-import { Outbox } from '../../src/chat/telegram/outbox.ts';
 import { WriteRetrier } from '../../src/database/write-retrier.ts';
 import { submitWithCard } from '../../src/handlers/requests.ts';
 import { toLinkSet } from '../../src/links/list.ts';
 import { applyOutcome } from '../../src/queue/outcomes/apply-outcome.ts';
-import { createApi } from '../../src/telegram/client.ts';
 import { Outage } from '../../src/utils/logger.ts';
 import { coreIn, silent } from './fixtures.js';
 import { mp4 } from './media.js';

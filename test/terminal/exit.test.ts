@@ -2,6 +2,8 @@ import { symlinkSync } from 'node:fs';
 import { createServer } from 'node:net';
 import { expect } from 'vitest';
 import { startUpdates } from '../../src/download/ytdlp/install/schedule.ts';
+import { exitCodeOf } from '../../src/terminal/exit-codes.ts';
+import { UserError } from '../../src/utils/errors.ts';
 import { listen } from '../../src/utils/listen.ts';
 import { CAN_HANG, hungMount } from '../support/disks.js';
 import { configIn, silent, test } from '../support/fixtures.js';
@@ -26,7 +28,9 @@ test.for([
   ],
   ['one port for the page and the metrics', 2, (box) => configIn(box, { WEB_PORT: '8770', HTTP_PORT: '8770' })],
 ])('%s gives exit code %i', async ([, exitCode, start], { box }) => {
-  await expect(async () => start(box)).rejects.toMatchObject({ exitCode });
+  await expect(async () => start(box)).rejects.toSatisfy(
+    (error) => error instanceof UserError && exitCodeOf(error) === exitCode,
+  );
 });
 
 test('a .env that links to a disk that is not mounted yet gives exit code 1', async ({ box }) => {

@@ -13,9 +13,9 @@ export const DOWNLOAD_LINK_SECONDS = DAY;
 export function createDownloadLink(core: Core, id: number, fileIndex = 0): ExpiringLink {
   const item = requireItem(core, id);
   if (item.remote)
-    throw new UserError(`The files of item ${item.id} are on ${item.worker}, so no link leads to them.`, 1);
+    throw new UserError(`The files of item ${item.id} are on ${item.worker}, so no link leads to them.`, 'refused');
   const file = item.files[fileIndex];
-  if (!file) throw new UserError(`Item ${item.id} has no file ${fileIndex}.`, 1);
+  if (!file) throw new UserError(`Item ${item.id} has no file ${fileIndex}.`, 'refused');
   const expiresAt = core.clock() + DOWNLOAD_LINK_SECONDS;
   const secret = core.keys.add({ kind: 'download', itemId: item.id, fileIndex, expiresAt });
   const extension = /\.[a-z\d]{1,5}$/i.exec(basename(file.path))?.[0] ?? '';

@@ -1,7 +1,8 @@
 import { webAddress } from '../../access/address.ts';
 import type { Core } from '../../core.ts';
 import type { Item } from '../../library/item.ts';
-import { requireSubscription, type Subscription } from '../../subscriptions/subscription.ts';
+import { requireSubscription } from '../../subscriptions/require-subscription.ts';
+import type { Subscription } from '../../subscriptions/subscription.ts';
 
 export const MAX_FEED_ITEMS = 1000;
 

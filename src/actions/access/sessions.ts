@@ -55,7 +55,7 @@ export const isStillValid = ({ keys }: Core, { kind, id }: Key): boolean => !!ke
 export const listSessions = ({ keys }: Core): Key[] => keys.all('session');
 
 export function endSession(core: Core, id: number): { count: number } {
-  if (!core.keys.remove('session', id)) throw new UserError(`There is no session ${id}.`, 1);
+  if (!core.keys.remove('session', id)) throw new UserError(`There is no session ${id}.`, 'not_found');
   core.changes.notifyAll();
   return { count: 1 };
 }

@@ -16,7 +16,7 @@ export function addToken(core: Core, name: string): { name: string; token: strin
   }
   const token = core.db.durably(() => {
     if (tokenNamed(core, name))
-      throw new UserError(`There is a token named '${name}' already. Remove it, or choose another name.`, 1);
+      throw new UserError(`There is a token named '${name}' already. Remove it, or choose another name.`, 'refused');
     return core.keys.add({ kind: 'token', name });
   });
   core.changes.notifyAll();
@@ -25,7 +25,7 @@ export function addToken(core: Core, name: string): { name: string; token: strin
 
 export function removeToken(core: Core, name: string): { name: string } {
   const token = tokenNamed(core, name);
-  if (!token) throw new UserError(`There is no token named '${shorten(name, 80)}'.`, 1);
+  if (!token) throw new UserError(`There is no token named '${shorten(name, 80)}'.`, 'not_found');
   core.keys.remove('token', token.id);
   core.changes.notifyAll();
   return { name };

@@ -17,7 +17,7 @@ export async function backUpInThread({ config }: Pick<Core, 'config'>, path: str
   try {
     await once(new Worker(THREAD_SOURCE, { eval: true, execArgv: [], workerData }), 'exit');
   } catch (error) {
-    throw new UserError(messageOf(error), 1);
+    throw new UserError(messageOf(error), 'refused');
   }
   return { path };
 }

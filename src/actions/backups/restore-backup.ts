@@ -19,7 +19,7 @@ export interface Restored extends CarriedOver {
 /** Puts a checked copy of the backup in place of the database, or changes nothing. */
 export function restoreBackup({ config }: Pick<Core, 'config'>, backup: string, clock = systemClock): Restored {
   const { DB_PATH } = config;
-  if (!existsSync(backup)) throw new UserError(`${backup} does not exist.`, 1);
+  if (!existsSync(backup)) throw new UserError(`${backup} does not exist.`, 'refused');
   const path = existsSync(DB_PATH) ? realpathSync(DB_PATH) : DB_PATH;
   try {
     if (isServiceRunning(DB_PATH)) throw inUse(path);
@@ -33,7 +33,7 @@ export function restoreBackup({ config }: Pick<Core, 'config'>, backup: string, 
       return { path, kept: replace(path, copy), ...carriedOver };
     });
   } catch (error) {
-    throw new UserError(`Nothing was restored: ${messageOf(error)}`, 1);
+    throw new UserError(`Nothing was restored: ${messageOf(error)}`, 'refused');
   }
 }
 

@@ -1,6 +1,6 @@
 import type { Config } from '../../config.ts';
+import { describeRedisProblem, redisRemedy } from '../../fleet/redis-messages.ts';
 import { toRedisProblem } from '../../fleet/redis-problem.ts';
-import { describeRedisProblem, redisRemedy } from '../../views/redis.ts';
 import { type Finding, fail, ok, warn } from './finding.ts';
 
 export async function checkRedis({ REDIS_URL }: Config): Promise<Finding[]> {

@@ -1,7 +1,7 @@
+import { createApi } from '../../bot-api/client.ts';
+import { describeFailure } from '../../bot-api/failures.ts';
+import { remedyFor } from '../../bot-api/rejection.ts';
 import type { Config } from '../../config.ts';
-import { createApi } from '../../telegram/client.ts';
-import { describeFailure } from '../../telegram/failures.ts';
-import { remedyFor } from '../../telegram/rejection.ts';
 import { type Finding, fail, ok, warn } from './finding.ts';
 
 export async function checkTelegram(config: Config): Promise<Finding[]> {

@@ -19,7 +19,10 @@ export const searchItems = (core: Pick<Core, 'items'>, search: ItemSearch): Item
 export function requireItem({ items, tasks }: Pick<Core, 'items' | 'tasks'>, id: number): Item {
   const item = items.get(id) ?? items.get(tasks.get(id)?.duplicateOf ?? id);
   if (!item)
-    throw new UserError(`There is no item ${id}. Only a finished download is an item, and the history lists those.`, 1);
+    throw new UserError(
+      `There is no item ${id}. Only a finished download is an item, and the history lists those.`,
+      'not_found',
+    );
   return item;
 }
 

@@ -2,13 +2,13 @@ import type { Core } from '../../core.ts';
 import { stagingRoot } from '../../download/files/staging.ts';
 import type { ItemTotal } from '../../library/item-files.ts';
 import { whyDiskIsAway } from '../../library/library-disk.ts';
+import { requireSubscription } from '../../subscriptions/require-subscription.ts';
 import { applyLimits, NEEDS_SHARED_DISK, ownExpiredItems, RETENTION_DUE } from '../../subscriptions/retention/apply.ts';
 import { hasLimit, type Limits } from '../../subscriptions/retention/limits.ts';
 import { RetentionPlan } from '../../subscriptions/retention/plan.ts';
 import { totalOf } from '../../subscriptions/retention/preview.ts';
 import { Retention } from '../../subscriptions/retention/retention.ts';
 import { checkedTime } from '../../subscriptions/retention/waits.ts';
-import { requireSubscription } from '../../subscriptions/subscription.ts';
 import { statWithin } from '../../utils/disk/disk.ts';
 import { UserError } from '../../utils/errors.ts';
 
@@ -25,7 +25,8 @@ export const applyRetention = (core: Core): Promise<ItemTotal> => new Retention(
 /** What `pruneSubscription` would delete. */
 export async function previewPrune(core: Core, id: number): Promise<ItemTotal> {
   const { choices } = requireSubscription(core, id);
-  if (!hasLimit(choices)) throw new UserError(`Subscription ${id} has no limit, so there is nothing to prune.`, 1);
+  if (!hasLimit(choices))
+    throw new UserError(`Subscription ${id} has no limit, so there is nothing to prune.`, 'refused');
   return totalOf(await ownExpiredItems(new RetentionPlan(core, { now: core.clock() }), id));
 }
 
@@ -33,7 +34,7 @@ export async function previewPrune(core: Core, id: number): Promise<ItemTotal> {
 export async function pruneSubscription(core: Core, id: number): Promise<Pruned> {
   requireSubscription(core, id);
   const whyAway = whyDiskIsAway(core);
-  if (whyAway) throw new UserError(`Nothing was deleted, because ${whyAway}.`, 1);
+  if (whyAway) throw new UserError(`Nothing was deleted, because ${whyAway}.`, 'refused');
   const now = agreeToLimits(core, id);
   const { count, bytes, problem } = await applyLimits(core, id, now);
   return { count, bytes, problem };
@@ -61,7 +62,7 @@ export function refuseUnworkableRetention({ config, items }: Core, limits: Limit
   if (hasLimit(limits) && config.REDIS_URL && latest?.remote) throw refusal();
 }
 
-const refusal = (): UserError => new UserError(`No limit can be set. ${NEEDS_SHARED_DISK}`, 1);
+const refusal = (): UserError => new UserError(`No limit can be set. ${NEEDS_SHARED_DISK}`, 'refused');
 
 async function seesNoWorkersDisk({ config }: Core): Promise<boolean> {
   if (!config.REDIS_URL) return false;

@@ -3,8 +3,9 @@ import type { Item } from '../../library/item.ts';
 import { type ItemTotal, sizeOf } from '../../library/item-files.ts';
 import { whyDiskIsAway } from '../../library/library-disk.ts';
 import { readClock } from '../../library/steady-clock.ts';
+import { libraryPathOf } from '../../library/trash/locations.ts';
 import { restoreEntry } from '../../library/trash/restore.ts';
-import { allFilesOf, libraryPathOf, type StoredEntry } from '../../library/trash/trash-entry.ts';
+import { allFilesOf, type StoredEntry } from '../../library/trash/trash-entry.ts';
 import { checkTrash, deleteForGood, expireTrash, forEachEntry, withEntry } from '../../library/trash/upkeep.ts';
 import { UserError } from '../../utils/errors.ts';
 import { DAY } from '../../utils/time/spans.ts';
@@ -58,7 +59,7 @@ export async function restoreItem(core: Core, id: number): Promise<RestoredItem>
   const restored = number === undefined ? undefined : await withEntry(core, number, (entry) => restore(core, entry));
   if (restored) return restored;
   const whereItIs = core.items.get(id) ? 'is in the library, and not in the trash' : 'is not in the trash';
-  throw new UserError(`Item ${id} ${whereItIs}.`, 1);
+  throw new UserError(`Item ${id} ${whereItIs}.`, 'not_found');
 }
 
 /** One that cannot come back does not stop the others. */
@@ -104,6 +105,6 @@ async function restore(core: Core, entry: StoredEntry): Promise<RestoredItem> {
 
 async function requireDisk(core: Core, verb: string): Promise<void> {
   const whyAway = whyDiskIsAway(core);
-  if (whyAway) throw new UserError(`Nothing was ${verb}, because ${whyAway}.`, 1);
+  if (whyAway) throw new UserError(`Nothing was ${verb}, because ${whyAway}.`, 'refused');
   await checkTrash(core);
 }

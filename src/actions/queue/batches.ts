@@ -12,7 +12,7 @@ export const findBatch = (core: Pick<Core, 'batches'>, id: number): Batch | unde
 
 export function requireBatch(core: Pick<Core, 'batches'>, id: number): Batch {
   const batch = core.batches.get(id);
-  if (!batch) throw new UserError('That request is too old. Send its links again.', 1);
+  if (!batch) throw new UserError('That request is too old. Send its links again.', 'not_found');
   return batch;
 }
 

@@ -7,7 +7,7 @@ import { writeInChunks } from '../../utils/async/chunks.ts';
 import { UserError } from '../../utils/errors.ts';
 import { makePrivateFolder, namesIn, removeTree } from '../../utils/files.ts';
 import { hidePasswords } from '../../utils/redact.ts';
-import { chunksWithPasswords } from '../../views/queue/export.ts';
+import { chunksWithPasswords } from './export.ts';
 
 const KEPT_EXPORTS = 20;
 
@@ -46,7 +46,8 @@ export async function clearTasks(core: Core, ids: number[], options: ClearOption
 /** What `clearUnplaced` would remove now, for the question before it. */
 export function previewClearUnplaced({ queries }: Core): { count: number; lastId: number } {
   const ids = queries.unplacedIds(ENDED_STATUSES);
-  if (ids.length === 0) throw new UserError('No failed or cancelled task has a file that waits to be placed.', 1);
+  if (ids.length === 0)
+    throw new UserError('No failed or cancelled task has a file that waits to be placed.', 'refused');
   return { count: ids.length, lastId: ids.at(-1) ?? 0 };
 }
 
@@ -73,7 +74,7 @@ async function remove(core: Core, ids: Iterable<number>, options: ClearOptions):
 /** What `clearPending` would remove now, for the question before it. */
 export function previewClearPending({ queries }: Core): { count: number; lastId: number } {
   const { pending } = queries.counts();
-  if (pending === 0) throw new UserError('There are no pending tasks.', 1);
+  if (pending === 0) throw new UserError('There are no pending tasks.', 'refused');
   return { count: pending - queries.unplacedIds(['pending']).length, lastId: queries.lastId() };
 }
 

@@ -6,7 +6,7 @@ import type { LinkToQueue } from '../../queue/intake/new-task.ts';
 import type { Task } from '../../queue/tasks/task.ts';
 import { isLateDuplicate, taskOfItem } from '../../queue/tasks/task.ts';
 import { inChunks, paged } from '../../utils/async/chunks.ts';
-import { Turns } from '../../utils/async/turns.ts';
+import { KeyedMutex } from '../../utils/async/keyed-mutex.ts';
 import { requireBatch } from './batches.ts';
 import { type Submission, submitList } from './submit.ts';
 
@@ -16,7 +16,7 @@ interface Duplicate {
   link: LinkToQueue;
 }
 
-const batchTurns = new Turns();
+const batchMutex = new KeyedMutex();
 
 /**
  * Queues the duplicates of a batch by force, and forgets them, so that asking twice queues them once.
@@ -27,7 +27,7 @@ export function downloadDuplicatesAgain(
   batchId: number,
   open: (set: LinkSet) => Submission,
 ): Promise<{ count: number }> {
-  return batchTurns.run(String(batchId), async () => {
+  return batchMutex.run(String(batchId), async () => {
     const duplicates = await duplicatesOf(core, batchId);
     if (duplicates.length === 0) return { count: 0 };
     const set = toLinkSet([]);

@@ -1,9 +1,10 @@
 import type { StorageProblem } from '../../attempt/worker-status.ts';
 import type { Core } from '../../core.ts';
+import { mountPointKey, STORAGE_PROBLEM } from '../../library/disk-state.ts';
 import { siteOfHost } from '../../links/sites.ts';
 import { allowPartial } from '../../queue/intake/new-task.ts';
 import { wakeTasks } from '../../queue/outcomes/wake-tasks.ts';
-import { mountPointKey, PAUSED_BY_ADMIN, STORAGE_PROBLEM } from '../../queue/pause.ts';
+import { PAUSED_BY_ADMIN } from '../../queue/pause.ts';
 import type { BatchRef } from '../../queue/tasks/batch.ts';
 import type { Selection, Status, Task } from '../../queue/tasks/task.ts';
 import { isUnfinished, taskOfItem, WAITS_FOR } from '../../queue/tasks/task.ts';
@@ -93,7 +94,7 @@ export async function cancel(core: Core, selection: Selection): Promise<{ count:
 }
 
 export function stopRecording(core: Core, id: number): { count: number } {
-  if (!core.tasks.requestStop(requireTask(core, id).id)) throw new UserError(`Task ${id} is not recording.`, 1);
+  if (!core.tasks.requestStop(requireTask(core, id).id)) throw new UserError(`Task ${id} is not recording.`, 'refused');
   core.changes.notifyAll();
   return { count: 1 };
 }
@@ -107,7 +108,7 @@ export function findTask(core: Pick<Core, 'tasks' | 'items'>, id: number): Task 
 
 export function requireTask(core: Pick<Core, 'tasks' | 'items'>, id: number): Task {
   const task = findTask(core, id);
-  if (!task) throw new UserError(`There is no task ${id}.`, 1);
+  if (!task) throw new UserError(`There is no task ${id}.`, 'not_found');
   return task;
 }
 
@@ -125,6 +126,6 @@ function refuseFor(core: Core, selection: Selection, action: string): void {
   const task = requireTask(core, selection.id);
   throw new UserError(
     `Task ${task.id} is ${isUnfinished(task) ? 'already ' : ''}${task.status}, so it cannot be ${action}.`,
-    1,
+    'refused',
   );
 }

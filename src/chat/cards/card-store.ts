@@ -1,5 +1,5 @@
+import type { Origin } from '../../bot-api/origin.ts';
 import type { Database } from '../../database/database.ts';
-import type { Origin } from '../../telegram/origin.ts';
 
 /** The message that shows a batch in a chat. */
 export interface Card extends Origin {

@@ -14,9 +14,9 @@ import {
   whereIs,
 } from '../../views/queue/tasks.ts';
 import type { ChatData } from '../chat-data.ts';
+import { button } from '../messaging/buttons.ts';
+import { bold, type Content, code, inline, type Keyboard, type Line, lines, type Text } from '../messaging/text.ts';
 import { renderOffers } from '../offers/offer-view.ts';
-import { button } from '../telegram/buttons.ts';
-import { bold, type Content, code, inline, type Keyboard, type Line, lines, type Text } from '../telegram/text.ts';
 import type { Card } from './card-store.ts';
 import { BAR_WIDTH, describeMode, headingOf, taskButtons, taskLines } from './lone-card.ts';
 

@@ -1,12 +1,12 @@
 import { closeBatch, findBatch, tasksInBatch } from '../../actions/queue/batches.ts';
+import { failureOf } from '../../bot-api/failures.ts';
 import { pauseReasons } from '../../queue/pause.ts';
 import { type Batch, isOver, sizeOf } from '../../queue/tasks/batch.ts';
-import { failureOf } from '../../telegram/failures.ts';
 import type { ChatData } from '../chat-data.ts';
 import { sendBatch } from '../delivery/send-batch.ts';
 import { LateWrites, type WriteContext } from '../late-writes.ts';
-import { type Outbox, RANK } from '../telegram/outbox.ts';
-import type { Content } from '../telegram/text.ts';
+import { type Outbox, RANK } from '../messaging/outbox.ts';
+import type { Content } from '../messaging/text.ts';
 import type { Card } from './card-store.ts';
 import { countSkipped, fileFollows, isSingle, renderCard, renderSummary } from './card-view.ts';
 import { redrawWait } from './redraw-wait.ts';

@@ -4,7 +4,7 @@ import { formatBytes } from '../../utils/format.ts';
 import { hidePasswords } from '../../utils/redact.ts';
 import { describeReceipt } from '../../views/queue/receipts.ts';
 import type { ChatData } from '../chat-data.ts';
-import { type Content, code, inline, lines } from '../telegram/text.ts';
+import { type Content, code, inline, lines } from '../messaging/text.ts';
 import { headingOf } from './lone-card.ts';
 
 const SHOWN_FILES = 10;

@@ -6,8 +6,8 @@ import { modeFromWords, qualityName } from '../../links/mode.ts';
 import type { Task } from '../../queue/tasks/task.ts';
 import { formatBar, formatBytes } from '../../utils/format.ts';
 import { describeProgress, describeWait, fractionOf, nameOf, whereIs } from '../../views/queue/tasks.ts';
-import { button } from '../telegram/buttons.ts';
-import { bold, code, inline, type Keyboard, type Line, type Text } from '../telegram/text.ts';
+import { button } from '../messaging/buttons.ts';
+import { bold, code, inline, type Keyboard, type Line, type Text } from '../messaging/text.ts';
 
 // The lines and buttons of a card that is about one video.
 

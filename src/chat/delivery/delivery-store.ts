@@ -1,7 +1,7 @@
 import type { PlacedFile } from '../../attempt/outcome.ts';
+import type { Origin } from '../../bot-api/origin.ts';
 import type { Database } from '../../database/database.ts';
 import type { Task } from '../../queue/tasks/task.ts';
-import type { Origin } from '../../telegram/origin.ts';
 
 /** A chat that is to get a task's files. */
 export interface Recipient extends Origin {

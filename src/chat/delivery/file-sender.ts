@@ -1,32 +1,14 @@
 import { join } from 'node:path';
-import type { Api } from 'grammy';
-import type { Service } from '../../service/management.ts';
 import { removeAll } from '../../utils/disk/disk.ts';
 import { makePrivateFolder } from '../../utils/files.ts';
 import { sleep } from '../../utils/time.ts';
-import type { ChatData } from '../chat-data.ts';
-import type { Outbox } from '../telegram/outbox.ts';
 import type { Delivery } from './delivery-store.ts';
 import { sendAlbum } from './send-album.ts';
 import { sendDelivery } from './send-delivery.ts';
+import type { FileSenderOptions } from './sender-options.ts';
 import { Uploader } from './uploader.ts';
 
 const ERROR_WAIT_SECONDS = 5;
-
-export interface FileSenderOptions extends ChatData, Pick<Service, 'writes' | 'scratch' | 'remoteSend'> {
-  outbox: Outbox;
-  /** With a timeout long enough for an upload. */
-  api: Api;
-  signal: AbortSignal;
-}
-
-export interface DeliveryContext extends FileSenderOptions {
-  uploader: Uploader;
-  /** For the temporary files of this delivery. */
-  folder: string;
-  /** Retries the write for as long as the database cannot take it, so that what has gone out is not sent again. */
-  record(write: () => void): Promise<void>;
-}
 
 /** Sends the files that are due, one delivery at a time for each chat. Nothing here can change a task. */
 export class FileSender {

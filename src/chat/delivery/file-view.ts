@@ -2,8 +2,8 @@ import type { PlacedFile } from '../../attempt/outcome.ts';
 import { modeFromWords } from '../../links/mode.ts';
 import type { Task } from '../../queue/tasks/task.ts';
 import { formatCount } from '../../utils/format.ts';
-import { button } from '../telegram/buttons.ts';
-import { type Content, code, inline, type Keyboard, lines } from '../telegram/text.ts';
+import { button } from '../messaging/buttons.ts';
+import { type Content, code, inline, type Keyboard, lines } from '../messaging/text.ts';
 import { CLOUD_LIMIT } from './upload.ts';
 import type { FinalFailure } from './upload-retrier.ts';
 

@@ -2,12 +2,12 @@ import { basename } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { type Api, InputFile } from 'grammy';
 import type { Message } from 'grammy/types';
-import { addressTo, asApiSignal, type TelegramSettings } from '../../telegram/client.ts';
-import { isRefusal } from '../../telegram/failures.ts';
-import type { Origin } from '../../telegram/origin.ts';
+import { addressTo, asApiSignal, type TelegramSettings } from '../../bot-api/client.ts';
+import { isRefusal } from '../../bot-api/failures.ts';
+import type { Origin } from '../../bot-api/origin.ts';
 import { shorten } from '../../utils/format.ts';
+import { type Keyboard, replyMarkup } from '../messaging/text.ts';
 import type { SentMessage } from '../sent-message-store.ts';
-import { type Keyboard, replyMarkup } from '../telegram/text.ts';
 import { CLOUD_LIMIT, type Upload, type Uploaded } from './upload.ts';
 import { NotLocalError } from './upload-failure.ts';
 

@@ -1,5 +1,5 @@
 import { GrammyError } from 'grammy';
-import { causeOf, describeFailure, failureOf, GatewayError, isRefusal, UnsentError } from '../../telegram/failures.ts';
+import { causeOf, describeFailure, failureOf, GatewayError, isRefusal, UnsentError } from '../../bot-api/failures.ts';
 
 const NEVER_CONNECTED = /^(?:ECONNREFUSED|ENOTFOUND|EAI_AGAIN|ENETUNREACH|EHOSTUNREACH)$/;
 const NO_RIGHT_TO_SEND = /rights to send (?!text)|CHAT_SEND_\w+_FORBIDDEN/;

@@ -1,5 +1,5 @@
 import { sleep, within } from '../../utils/time.ts';
-import { type Outbox, RANK } from '../telegram/outbox.ts';
+import { type Outbox, RANK } from '../messaging/outbox.ts';
 import { type UploadFailure, uploadFailureOf } from './upload-failure.ts';
 
 const MAX_INTERRUPTIONS = 3;

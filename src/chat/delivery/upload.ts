@@ -1,9 +1,9 @@
 import { stat } from 'node:fs/promises';
 import { extname, join } from 'node:path';
+import { mayBeLocal, type TelegramSettings } from '../../bot-api/client.ts';
 import { type Probe, probe, videoStreamOf } from '../../media/ffmpeg.ts';
 import { displaySize, thumbnailOf } from '../../media/picture.ts';
 import { isMp4, playableCopy } from '../../media/playable.ts';
-import { mayBeLocal, type TelegramSettings } from '../../telegram/client.ts';
 import { onDisk } from '../../utils/disk/disk.ts';
 
 /** Telegram does not say how it counts its 50 MB, so this is the smaller reading. */

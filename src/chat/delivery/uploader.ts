@@ -1,9 +1,9 @@
 import { basename } from 'node:path';
 import { findTask } from '../../actions/queue/tasks.ts';
-import { botIdOf } from '../../telegram/client.ts';
-import type { Origin } from '../../telegram/origin.ts';
-import type { FileSenderOptions } from './file-sender.ts';
+import { botIdOf } from '../../bot-api/client.ts';
+import type { Origin } from '../../bot-api/origin.ts';
 import { type FileMessage, type SentFile, sendFiles } from './send-files.ts';
+import type { FileSenderOptions } from './sender-options.ts';
 import type { MediaKind, Uploaded } from './upload.ts';
 import { type FinalFailure, UploadRetrier } from './upload-retrier.ts';
 import { UploadStore } from './upload-store.ts';

@@ -1,9 +1,9 @@
 import { mkdtemp } from 'node:fs/promises';
 import { join, sep } from 'node:path';
 import type { Api } from 'grammy';
+import { createApi, UPLOAD_SECONDS } from '../../bot-api/client.ts';
+import type { Origin } from '../../bot-api/origin.ts';
 import type { Config } from '../../config.ts';
-import { createApi, UPLOAD_SECONDS } from '../../telegram/client.ts';
-import type { Origin } from '../../telegram/origin.ts';
 import { removeAll, statOf } from '../../utils/disk/disk.ts';
 import { messageOf } from '../../utils/errors.ts';
 import { sleep } from '../../utils/time.ts';

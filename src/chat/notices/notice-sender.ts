@@ -1,12 +1,12 @@
 import { noticesAfter } from '../../actions/notices.ts';
+import { failureOf } from '../../bot-api/failures.ts';
 import { stateKey } from '../../database/state.ts';
 import type { NoticeEvent } from '../../notices/notice.ts';
-import { failureOf } from '../../telegram/failures.ts';
 import { describeNotice } from '../../views/notices.ts';
 import type { ChatData } from '../chat-data.ts';
 import { LateWrites, type WriteContext } from '../late-writes.ts';
-import type { Outbox } from '../telegram/outbox.ts';
-import { RANK } from '../telegram/outbox.ts';
+import type { Outbox } from '../messaging/outbox.ts';
+import { RANK } from '../messaging/outbox.ts';
 import type { UnsentNotice } from './unsent-notice-store.ts';
 import { UnsentNoticeStore } from './unsent-notice-store.ts';
 

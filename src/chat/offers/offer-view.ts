@@ -1,7 +1,7 @@
 import type { Core } from '../../core.ts';
 import { oneLine, shorten } from '../../utils/format.ts';
-import { button, inRows } from '../telegram/buttons.ts';
-import type { Keyboard } from '../telegram/text.ts';
+import { button, inRows } from '../messaging/buttons.ts';
+import type { Keyboard } from '../messaging/text.ts';
 import { type Offer, OfferStore } from './offer-store.ts';
 
 const MAX_SHOWN = 12;

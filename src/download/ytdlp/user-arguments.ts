@@ -3,8 +3,9 @@ import { existsSync } from 'node:fs';
 import { join } from 'node:path';
 import { quote } from 'shlex';
 import type { Attempt } from '../../attempt/attempt.ts';
-import { type GivenOption, readYtdlpArguments } from '../../config/ytdlp-arguments.ts';
+import { readYtdlpArguments } from '../../config/ytdlp-arguments.ts';
 import { commandAfterDownload } from '../../config/ytdlp-ignored.ts';
+import type { GivenOption } from '../../config/ytdlp-options.ts';
 import { writeAtomically } from '../../utils/files.ts';
 import { keepSecret } from '../../utils/redact.ts';
 

@@ -1,5 +1,6 @@
 import { realpathSync, statSync } from 'node:fs';
 import { join } from 'node:path';
+import type { ErrorKind } from '../../utils/errors.ts';
 import { messageOf, UserError } from '../../utils/errors.ts';
 import type { Logger } from '../../utils/logger.ts';
 import { findProgram } from '../../utils/processes.ts';
@@ -42,12 +43,12 @@ export function warmUpEarly({ YTDLP_PATH, YTDLP_RUNNER, DATA_DIR }: NodeJS.Proce
   if (program && YTDLP_RUNNER?.toLowerCase() !== 'plain') startForkServerEarly(program);
 }
 
-export const missingYtdlp = ({ YTDLP_PATH }: Pick<YtdlpSettings, 'YTDLP_PATH'>, exitCode?: 1 | 2): UserError =>
+export const missingYtdlp = ({ YTDLP_PATH }: Pick<YtdlpSettings, 'YTDLP_PATH'>, kind?: ErrorKind): UserError =>
   new UserError(
     YTDLP_PATH
       ? `YTDLP_PATH must name an executable file, got '${YTDLP_PATH}'.`
       : 'yt-dlp is not installed. Run: autodl update',
-    exitCode,
+    kind,
   );
 
 export function ageInDays(version: string, now = systemClock()): number {

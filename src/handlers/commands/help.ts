@@ -1,6 +1,6 @@
 import { Composer, type Context } from 'grammy';
-import { button, inRows } from '../../chat/telegram/buttons.ts';
-import { bold, type Content, code, inline, lines, type Text } from '../../chat/telegram/text.ts';
+import { button, inRows } from '../../chat/messaging/buttons.ts';
+import { bold, type Content, code, inline, lines, type Text } from '../../chat/messaging/text.ts';
 import { onButton, reply, rewrite, type Services } from '../context.ts';
 import { COMMANDS, findCommand } from './catalog.ts';
 

@@ -1,6 +1,6 @@
 import type { Api } from 'grammy';
-import { asApiSignal } from '../../telegram/client.ts';
-import { describeFailure, failureOf } from '../../telegram/failures.ts';
+import { asApiSignal } from '../../bot-api/client.ts';
+import { describeFailure, failureOf } from '../../bot-api/failures.ts';
 import { backoffSeconds } from '../../utils/time/backoff.ts';
 import { sleep } from '../../utils/time.ts';
 import type { Services } from '../context.ts';

@@ -1,5 +1,5 @@
 import { distance } from 'fastest-levenshtein';
-import { code, lines, type Text } from '../../chat/telegram/text.ts';
+import { code, lines, type Text } from '../../chat/messaging/text.ts';
 import { COMMANDS } from './catalog.ts';
 import type { TypedCommand } from './command-text.ts';
 

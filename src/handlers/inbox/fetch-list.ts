@@ -1,9 +1,9 @@
 import { readFile, stat } from 'node:fs/promises';
 import { isAbsolute } from 'node:path';
 import { GrammyError } from 'grammy';
+import { asApiSignal, mayBeLocal } from '../../bot-api/client.ts';
+import { failureOf } from '../../bot-api/failures.ts';
 import { MAX_LIST_BYTES, refuseOversized } from '../../links/list.ts';
-import { asApiSignal, mayBeLocal } from '../../telegram/client.ts';
-import { failureOf } from '../../telegram/failures.ts';
 import { codeOf, messageOf, UserError } from '../../utils/errors.ts';
 import { formatBytes } from '../../utils/format.ts';
 import { fetchBytes, HttpStatusError, proxyAgent } from '../../utils/http.ts';

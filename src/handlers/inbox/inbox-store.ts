@@ -1,6 +1,6 @@
+import type { Origin } from '../../bot-api/origin.ts';
 import type { Database } from '../../database/database.ts';
 import type { LinkToQueue } from '../../queue/intake/new-task.ts';
-import type { Origin } from '../../telegram/origin.ts';
 import type { Post } from './post.ts';
 
 // An album has at most ten files, but other chats' messages may come between them.

@@ -2,9 +2,9 @@ import { findBatch } from '../../actions/queue/batches.ts';
 import { submitLinks } from '../../actions/queue/submit.ts';
 import type { Cards } from '../../chat/cards/cards.ts';
 import { openCard } from '../../chat/chat-data.ts';
+import { type Content, lines } from '../../chat/messaging/text.ts';
 import { type NewOffer, OfferStore } from '../../chat/offers/offer-store.ts';
 import { describeOffers } from '../../chat/offers/offer-view.ts';
-import { type Content, lines } from '../../chat/telegram/text.ts';
 import { toLinkSet } from '../../links/list.ts';
 import { mayContinue } from '../../links/message.ts';
 import { modeWords } from '../../links/mode.ts';
@@ -25,7 +25,7 @@ const GATHER_SECONDS = 0.6;
 // With this many cards unsent, further messages share the last one instead of queueing up behind it.
 const BURST_CARDS = 5;
 
-/** Turns stored text messages into tasks and cards. */
+/** KeyedMutex stored text messages into tasks and cards. */
 export class MessageReader {
   private timer: NodeJS.Timeout | undefined;
   private readonly lastBatch = new Map<string, number>();

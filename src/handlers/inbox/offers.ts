@@ -23,7 +23,7 @@ export function offerButtons(services: Services): Composer<Context> {
   const composer = new Composer<Context>();
   onButton(composer, services, 'offer', (ctx, id) => {
     const links = offers.linksOf(id);
-    if (!links) throw new UserError('That offer is too old. Send the link again.', 1);
+    if (!links) throw new UserError('That offer is too old. Send the link again.', 'refused');
     submitWithCard(services, toLinkSet(links), { ...senderOf(ctx), mode: commonMode(links) });
     return undefined;
   });

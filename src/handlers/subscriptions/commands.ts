@@ -8,8 +8,8 @@ import {
   setSubscriptionPaused,
   subscribe,
 } from '../../actions/subscriptions.ts';
+import type { Content } from '../../chat/messaging/text.ts';
 import { withPreferences } from '../../chat/preferences.ts';
-import type { Content } from '../../chat/telegram/text.ts';
 import { splitWords } from '../../links/quoting.ts';
 import { readChoiceWords } from '../../subscriptions/choices/words.ts';
 import { UserError } from '../../utils/errors.ts';
@@ -105,7 +105,7 @@ function act(services: Services, ctx: Context, verb: string, id: number): string
 }
 
 function sendOpml(services: Services, ctx: Context): void {
-  if (listSubscriptions(services.core).length === 0) throw new UserError('There is nothing to export.', 1);
+  if (listSubscriptions(services.core).length === 0) throw new UserError('There is nothing to export.', 'refused');
   const opml = Buffer.from(exportSubscriptions(services.core));
   sendDocument(services, ctx, new InputFile(opml, 'autodl-subscriptions.opml'));
 }

@@ -1,14 +1,14 @@
 import { createHash } from 'node:crypto';
 import { Composer, type Context } from 'grammy';
 import { editSubscription, previewDeletions, requireSubscription } from '../../actions/subscriptions.ts';
-import { button } from '../../chat/telegram/buttons.ts';
-import { RANK } from '../../chat/telegram/outbox.ts';
-import type { Content } from '../../chat/telegram/text.ts';
+import { addressTo } from '../../bot-api/client.ts';
+import { button } from '../../chat/messaging/buttons.ts';
+import { RANK } from '../../chat/messaging/outbox.ts';
+import type { Content } from '../../chat/messaging/text.ts';
 import type { Core } from '../../core.ts';
 import { type StateKey, stateKey } from '../../database/state.ts';
 import { quote, splitWords, unquote } from '../../links/quoting.ts';
 import { readChoiceWords } from '../../subscriptions/choices/words.ts';
-import { addressTo } from '../../telegram/client.ts';
 import { UserError } from '../../utils/errors.ts';
 import { describeRetentionPreview } from '../../views/library/retention.ts';
 import { describeEdited } from '../../views/subscriptions.ts';

@@ -1,5 +1,5 @@
-import { button, inRows } from '../../chat/telegram/buttons.ts';
-import { bold, type Content, lines } from '../../chat/telegram/text.ts';
+import { button, inRows } from '../../chat/messaging/buttons.ts';
+import { bold, type Content, lines } from '../../chat/messaging/text.ts';
 import { type Mode, modeFromWords, qualityName } from '../../links/mode.ts';
 import { PRESETS } from '../../links/template.ts';
 import type { Choices } from '../../subscriptions/choices/choices.ts';

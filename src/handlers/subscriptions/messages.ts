@@ -1,6 +1,6 @@
 import { listSubscriptions, type SkippedEntry } from '../../actions/subscriptions.ts';
-import { button } from '../../chat/telegram/buttons.ts';
-import { bold, type Content, inline, lines } from '../../chat/telegram/text.ts';
+import { button } from '../../chat/messaging/buttons.ts';
+import { bold, type Content, inline, lines } from '../../chat/messaging/text.ts';
 import type { Core } from '../../core.ts';
 import { type Checked, subscriptionTitle } from '../../subscriptions/subscription.ts';
 import { formatCount, shorten } from '../../utils/format.ts';

@@ -1,8 +1,8 @@
 import { Composer, type Context } from 'grammy';
 import { previewPrune, pruneSubscription } from '../../actions/library/retention.ts';
 import { removeSubscription, requireSubscription } from '../../actions/subscriptions.ts';
-import { button } from '../../chat/telegram/buttons.ts';
-import type { Content } from '../../chat/telegram/text.ts';
+import { button } from '../../chat/messaging/buttons.ts';
+import type { Content } from '../../chat/messaging/text.ts';
 import type { Core } from '../../core.ts';
 import { describePruned, pruneQuestion } from '../../views/library/retention.ts';
 import { describeRemoved, unsubscribeQuestion } from '../../views/subscriptions.ts';

@@ -1,14 +1,14 @@
 import { Composer, type Context } from 'grammy';
 import { importSubscriptions, refuseTooMany } from '../../actions/subscription-lists.ts';
+import type { Origin } from '../../bot-api/origin.ts';
+import { button } from '../../chat/messaging/buttons.ts';
+import type { Content } from '../../chat/messaging/text.ts';
 import { withPreferences } from '../../chat/preferences.ts';
-import { button } from '../../chat/telegram/buttons.ts';
-import type { Content } from '../../chat/telegram/text.ts';
 import { type StateKey, stateKey } from '../../database/state.ts';
 import type { LinkSet } from '../../links/list.ts';
 import { splitWords } from '../../links/quoting.ts';
 import type { Changes } from '../../subscriptions/choices/choices.ts';
 import { readChoiceWords } from '../../subscriptions/choices/words.ts';
-import type { Origin } from '../../telegram/origin.ts';
 import { UserError } from '../../utils/errors.ts';
 import { oneLine, plural } from '../../utils/format.ts';
 import { describeImported } from '../../views/subscriptions.ts';

@@ -15,7 +15,7 @@ export async function requireWritable({ config: { DOWNLOAD_DIR } }: Library, pat
   const root = await onLibraryDisk(() => realpath(DOWNLOAD_DIR).catch(refuse(DOWNLOAD_DIR, 'cannot be opened')));
   const folder = await onLibraryDisk(() => realpath(dirname(path)).catch(refuse(path, 'cannot be reached')));
   if (!isInside(DOWNLOAD_DIR, path) || !isInside(root, join(folder, basename(path))))
-    throw new UserError(`${path} lies outside DOWNLOAD_DIR, so nothing was changed.`, 1);
+    throw new UserError(`${path} lies outside DOWNLOAD_DIR, so nothing was changed.`, 'refused');
   await onLibraryDisk(() => access(folder, constants.W_OK).catch(refuse(folder, 'cannot be written')));
 }
 
@@ -69,5 +69,5 @@ const always = (value: boolean) => (): boolean => value;
 const refuse =
   (path: string, problem: string) =>
   (error: unknown): never => {
-    throw new UserError(`${path} ${problem} (${codeOf(error)}), so nothing was changed.`, 1);
+    throw new UserError(`${path} ${problem} (${codeOf(error)}), so nothing was changed.`, 'refused');
   };

@@ -8,16 +8,9 @@ import { toStoredPath } from '../item-files.ts';
 import { type FileVersion, holdsVersion, orDiskError } from '../library-disk.ts';
 import { recordClock, steadyTimeOf } from '../steady-clock.ts';
 import { removeEmptyFolders, requireWritable, showFilesLeftAlone } from './folders.ts';
+import { findInTrash, folderOf, libraryPathOf } from './locations.ts';
 import { undoFailedMove } from './restore.ts';
-import {
-  allFilesOf,
-  findInTrash,
-  folderOf,
-  libraryPathOf,
-  type StoredEntry,
-  type TrashEntry,
-  toNote,
-} from './trash-entry.ts';
+import { allFilesOf, type StoredEntry, type TrashEntry, toNote } from './trash-entry.ts';
 import { withTrashLock } from './trash-lock.ts';
 
 const NOTE_ROOM_BYTES = 1024 ** 2;

@@ -9,7 +9,8 @@ import type { Item } from '../item.ts';
 import { toStoredPath } from '../item-files.ts';
 import { holdsVersion, isDiskInSight, orDiskError, statsOf } from '../library-disk.ts';
 import { makeFoldersFor, requireWritable } from './folders.ts';
-import { findInTrash, folderOf, libraryPathOf, type StoredEntry, type TrashedFile } from './trash-entry.ts';
+import { findInTrash, folderOf, libraryPathOf } from './locations.ts';
+import type { StoredEntry, TrashedFile } from './trash-entry.ts';
 
 // Everything here needs the lock of the trash, and can be repeated after a crash.
 
@@ -47,7 +48,7 @@ async function bringBack(core: Core, given: StoredEntry, columns: Record<string,
     tasks.rememberFiles(entry.id);
     if (firstPath !== undefined) announceChanged(core, firstPath);
     const back = items.get(entry.id);
-    if (!back) throw new UserError(`The trash's record of item ${entry.id} is damaged.`, 1);
+    if (!back) throw new UserError(`The trash's record of item ${entry.id} is damaged.`, 'refused');
     return back;
   });
   // What stays of the folder is found and removed at the next start.
@@ -141,9 +142,9 @@ async function requireFirstFile(core: Core, entry: StoredEntry): Promise<void> {
   if (!first || (await hasFirstFile(core, entry))) return;
   if (await holdsVersion(libraryPathOf(core, { path: first.restoredTo ?? first.path }), first)) return;
   if (!(await isDiskInSight(core, libraryPathOf(core, first))))
-    throw new UserError(`The files of item ${entry.id} are not in the trash. Is their disk mounted?`, 1);
+    throw new UserError(`The files of item ${entry.id} are not in the trash. Is their disk mounted?`, 'refused');
   core.items.trash.remove(entry.number);
-  throw new UserError(`The files of item ${entry.id} are no longer in the trash.`, 1);
+  throw new UserError(`The files of item ${entry.id} are no longer in the trash.`, 'refused');
 }
 
 const hasFirstFile = async (core: Core, entry: StoredEntry): Promise<boolean> =>

@@ -1,13 +1,13 @@
 import type { Core } from '../../core.ts';
 import { tryLock } from '../../database/lock.ts';
-import { Turns } from '../../utils/async/turns.ts';
+import { KeyedMutex } from '../../utils/async/keyed-mutex.ts';
 import { UserError } from '../../utils/errors.ts';
 import { sleep } from '../../utils/time.ts';
 
 const RETRY_SECONDS = 0.02;
 const MAX_TRIES = 3000;
 
-const inThisProcess = new Turns();
+const inThisProcess = new KeyedMutex();
 
 /**
  * Runs work that moves files into or out of the trash. The service and the commands do so one at a time, so whoever
@@ -31,5 +31,5 @@ async function waitForLock(path: string): Promise<{ release(): void }> {
     if (lock) return lock;
     await sleep(RETRY_SECONDS);
   }
-  throw new UserError('Another autodl is still deleting or restoring files. Try again later.', 1);
+  throw new UserError('Another autodl is still deleting or restoring files. Try again later.', 'refused');
 }

@@ -4,9 +4,10 @@ import { UserError, unlessUserError } from '../../utils/errors.ts';
 import { DAY } from '../../utils/time/spans.ts';
 import { holdsVersion, isDiskInSight, orDiskError, whyDiskIsAway } from '../library-disk.ts';
 import { recordClock, steadyTimeOf } from '../steady-clock.ts';
+import { databaseIdOf, folderOf, libraryPathOf } from './locations.ts';
 import { finishMove } from './move-to-trash.ts';
 import { restoreEntry } from './restore.ts';
-import { databaseIdOf, folderOf, fromNote, libraryPathOf, type StoredEntry } from './trash-entry.ts';
+import { fromNote, type StoredEntry } from './trash-entry.ts';
 import { withTrashLock } from './trash-lock.ts';
 
 /** Brings the trash's rows in step with its folders, and finishes what a crash interrupted. Returns what went wrong. */
@@ -64,7 +65,7 @@ export async function deleteForGood(core: Core, entry: StoredEntry): Promise<boo
     // Without its note, nothing would ever find the files on a disk that is not mounted now.
     const mayBeElsewhere = !(await folder.find(path)) && !(await isDiskInSight(core, path));
     if (mayBeElsewhere)
-      throw new UserError(`The files of item ${entry.id} are out of sight. Is their disk mounted?`, 1);
+      throw new UserError(`The files of item ${entry.id} are out of sight. Is their disk mounted?`, 'refused');
     await folder.remove();
   };
   await orDiskError(`Item ${entry.id} cannot be removed from the trash`, remove());

@@ -49,3 +49,9 @@ export function withMode(finding: Finding, readMode: () => Mode | undefined): Fi
     return invalid(finding.url, messageOf(error).replace(/\.$/, ''));
   }
 }
+
+export interface ListOptions {
+  name: string;
+  /** Read a line of 11 id characters as a YouTube video. */
+  youtubeIds?: boolean;
+}

@@ -3,8 +3,8 @@ import { splitModeComment } from '../list-line.ts';
 import { type Mode, parseModeWords } from '../mode.ts';
 import { splitWords } from '../quoting.ts';
 import { requireMode } from '../wishes/read-wishes.ts';
+import type { ListOptions } from './content.ts';
 import { type Located, readYoutubeId, withMode } from './content.ts';
-import type { ListOptions } from './read-format.ts';
 
 export const isMarkdown = (name: string): boolean => /\.(?:md|markdown)$/i.test(name);
 

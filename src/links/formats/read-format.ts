@@ -1,4 +1,4 @@
-import type { ListContent } from './content.ts';
+import type { ListContent, ListOptions } from './content.ts';
 import { readFeed, readOpml } from './feeds.ts';
 import { readHtml } from './html.ts';
 import { readJson } from './json.ts';
@@ -7,12 +7,6 @@ import { rootTag } from './markup.ts';
 import { rtfToText } from './rtf.ts';
 import { readShortcut } from './shortcut.ts';
 import { readTable } from './table.ts';
-
-export interface ListOptions {
-  name: string;
-  /** Read a line of 11 id characters as a YouTube video. */
-  youtubeIds?: boolean;
-}
 
 const HTML_START = /^<(?:!doctype|\?xml|!--|html|head|meta|body|table|dl|div|ul|li|p\b|a\s)/i;
 

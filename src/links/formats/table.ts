@@ -3,6 +3,7 @@ import { setImmediate } from 'node:timers/promises';
 import type { Mode } from '../mode.ts';
 import type { Finding } from '../validate.ts';
 import { readModeWords, requireMode } from '../wishes/read-wishes.ts';
+import type { ListOptions } from './content.ts';
 import {
   CHANNEL_ID,
   type ListContent,
@@ -15,7 +16,6 @@ import {
 } from './content.ts';
 import { findDelimiter } from './delimiter.ts';
 import { type HeadingKind, isBesideLink, kindOfHeading } from './headings.ts';
-import type { ListOptions } from './read-format.ts';
 
 // A header may stand below a title, or below the lines about the playlist in an older Takeout.
 const MAX_ROWS_ABOVE_HEADER = 20;

@@ -1,14 +1,14 @@
 import type { Attempt, AttemptOptions } from '../../attempt/attempt.ts';
+import type { Filters } from '../../attempt/filters.ts';
 import type { Core } from '../../core.ts';
 import { DATABASE_ID } from '../../database/state.ts';
 import { modeFromWords } from '../../links/mode.ts';
-import { filtersForTask } from '../../subscriptions/entries/review.ts';
 import type { Task } from '../tasks/task.ts';
 
 /** Staging keys start with the database's id, since two databases may share a download folder. */
 export const keyPrefix = ({ state }: Core): string => `${state.get(DATABASE_ID)}-`;
 
-export function attemptFor(core: Core, task: Task): Attempt {
+export function attemptFor(core: Core, task: Task, filters?: Filters): Attempt {
   const { url, site, turn, position } = task;
   return {
     key: `${keyPrefix(core)}${task.id}`,
@@ -19,7 +19,7 @@ export function attemptFor(core: Core, task: Task): Attempt {
     position,
     mode: modeFromWords(task.mode),
     options: optionsOf(core),
-    filters: filtersForTask(core, task),
+    filters,
   };
 }
 

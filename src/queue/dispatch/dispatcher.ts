@@ -2,6 +2,7 @@ import { randomBytes } from 'node:crypto';
 import { EventEmitter } from 'node:events';
 import type { Attempt } from '../../attempt/attempt.ts';
 import type { Executor } from '../../attempt/executor.ts';
+import type { Filters } from '../../attempt/filters.ts';
 import { bareOutcome, type Outcome } from '../../attempt/outcome.ts';
 import type { Core } from '../../core.ts';
 import { stateKey } from '../../database/state.ts';
@@ -39,6 +40,8 @@ export interface DispatcherOptions {
   /** Runs in each periodic check, before tasks are claimed. */
   onPeriodicCheck(): void;
   scope: Scope;
+  /** What a task's video must pass after extraction. */
+  filtersFor?(task: Task): Filters | undefined;
 }
 
 /** Keeps the executor's slots filled from the queue, and stores what comes back. */
@@ -187,7 +190,7 @@ export class Dispatcher extends EventEmitter<{ outcome: [task: Task, outcome: Ou
 
   private launch(task: Task): void {
     const { core, executor, writes } = this.options;
-    const attempt = attemptFor(core, task);
+    const attempt = attemptFor(core, task, this.options.filtersFor?.(task));
     this.running.start(attempt, task, async (outcome, signal) => {
       // The attempt goes on elsewhere, and the next start picks it up again.
       if (executor.remote && outcome.kind === 'interrupted' && signal.reason === 'shutdown') return;

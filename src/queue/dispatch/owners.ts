@@ -34,7 +34,7 @@ export class Owner {
     if (!lock)
       throw new UserError(
         `Another autodl run is already using ${databasePath}. Stop it first, or use another DATA_DIR.`,
-        1,
+        'refused',
       );
     this.lock = lock;
   }

@@ -1,7 +1,7 @@
 import type { Core } from '../../core.ts';
-import { sharesPlaceWith } from '../../library/copies/places.ts';
 import { archiveIdOf } from '../../links/identity.ts';
 import { archiveCovers } from '../../links/mode.ts';
+import { sharesPlaceWith } from '../copies/places.ts';
 import { isDownloadedVideo } from '../tasks/downloaded.ts';
 import type { ParentTask, Task } from '../tasks/task.ts';
 import { isUnfinished, rootOf, taskOfItem } from '../tasks/task.ts';

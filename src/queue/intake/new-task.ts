@@ -1,12 +1,11 @@
 import type { Entry } from '../../attempt/outcome.ts';
 import type { Config } from '../../config.ts';
-import type { Core } from '../../core.ts';
 import { identify } from '../../links/identity.ts';
 import type { Mode } from '../../links/mode.ts';
 import { modeFromWords, modeWords, variantOf } from '../../links/mode.ts';
 import type { Link } from '../../links/validate.ts';
 import type { Task } from '../tasks/task.ts';
-import type { NewTask } from '../tasks/task-store.ts';
+import type { NewTask, TaskStore } from '../tasks/task-store.ts';
 
 /** A link that was sent, or an entry that a collection gave. */
 export type LinkToQueue = Link &
@@ -59,5 +58,5 @@ export function toNewTask(
   };
 }
 
-export const allowPartial = ({ tasks }: Pick<Core, 'tasks'>, { id, mode }: Task): void =>
+export const allowPartial = ({ tasks }: { tasks: TaskStore }, { id, mode }: Task): void =>
   tasks.setMode(id, modeWords({ ...modeFromWords(mode), partial: true }));

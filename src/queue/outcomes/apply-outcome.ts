@@ -1,16 +1,16 @@
 import type { Failure, Outcome } from '../../attempt/outcome.ts';
 import type { Core } from '../../core.ts';
-import { announceTask } from '../../library/announcements/announce.ts';
-import { recordItem } from '../../library/record-item.ts';
 import { modeFromWords } from '../../links/mode.ts';
 import { enqueue } from '../intake/enqueue.ts';
 import { type Expansion, expand } from '../intake/expand.ts';
 import { isFilePresent } from '../tasks/downloaded.ts';
 import { PRIORITY, type Task, WAITS_FOR } from '../tasks/task.ts';
 import type { Reschedule } from '../tasks/task-store.ts';
+import { announceTask } from './announce-task.ts';
 import { applyDuplicate } from './duplicates.ts';
 import { ALL_SITES, holdUntil } from './holds.ts';
 import { logHeading } from './log-heading.ts';
+import { recordItem } from './record-item.ts';
 import { waitForRecordingSlot } from './recordings.ts';
 import { afterCrash, afterFailure, afterRefused } from './retry-policy.ts';
 import type { HealthVerdict } from './site-effects.ts';

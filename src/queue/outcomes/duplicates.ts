@@ -1,9 +1,9 @@
 import type { Admission } from '../../attempt/admission.ts';
 import type { ResultOf } from '../../attempt/outcome.ts';
 import type { Core } from '../../core.ts';
-import { sharesPlaceWith } from '../../library/copies/places.ts';
-import { findCopySource, findRunningSource } from '../../library/copies/sources.ts';
 import { archiveCovers } from '../../links/mode.ts';
+import { sharesPlaceWith } from '../copies/places.ts';
+import { findCopySource, findRunningSource } from '../copies/sources.ts';
 import { isDownloadedVideo } from '../tasks/downloaded.ts';
 import type { Task } from '../tasks/task.ts';
 import { isUnfinished, taskOfItem, WAITS_FOR } from '../tasks/task.ts';

@@ -1,8 +1,8 @@
 import { join } from 'node:path';
 import type { Core } from '../../core.ts';
+import { STORAGE_PROBLEM } from '../../library/disk-state.ts';
 import { STAGING_FOLDER } from '../../storage/hidden-folders.ts';
 import { fileSizeNow } from '../../utils/disk/file-size-now.ts';
-import { STORAGE_PROBLEM } from '../pause.ts';
 import type { Task } from './task.ts';
 
 /** Whether it is a finished video, not a recording, whose file is still there. */

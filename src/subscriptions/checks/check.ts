@@ -8,13 +8,8 @@ import { UserError } from '../../utils/errors.ts';
 import { keyOf, siteIdOf } from '../entries/recognize.ts';
 import { recordListing } from '../entries/record-listing.ts';
 import { reviewInSteps } from '../entries/review.ts';
-import {
-  type Checked,
-  requireSubscription,
-  type Subscription,
-  subscriptionTitle,
-  writeInTurns,
-} from '../subscription.ts';
+import { requireSubscription, writeInTurns } from '../require-subscription.ts';
+import { type Checked, type Subscription, subscriptionTitle } from '../subscription.ts';
 import { listsNewestFirst, splitIntoLists } from './listing-order.ts';
 import { intervalOf, isWholeListingDue, waitAfterFailure, waitAfterSuccess } from './schedule.ts';
 

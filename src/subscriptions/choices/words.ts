@@ -78,7 +78,7 @@ export function choiceText(choices: Choices, name: ValueChoice): string {
   return String(value ?? '');
 }
 
-/** Turns `--keep 10` and `keep 10` into `keep:10`. Phones write a dash for two hyphens. */
+/** KeyedMutex `--keep 10` and `keep 10` into `keep:10`. Phones write a dash for two hyphens. */
 function joinFlags(given: string[]): string[] {
   const rest = given.map((word) =>
     word.replace(/^(?:--|[–—])([\w-]+)=/, '$1:').replace(/^(?:--|[–—])(?=\w)|[,;]$/g, ''),

@@ -8,13 +8,8 @@ import type { BatchRef } from '../../queue/tasks/batch.ts';
 import { isUnfinished, PRIORITY, rootOf, type Task } from '../../queue/tasks/task.ts';
 import { forEachChunk, type Steps } from '../../utils/async/steps.ts';
 import { REVIEW_RESUME_SECONDS } from '../checks/schedule.ts';
-import {
-  type Checked,
-  requireSubscription,
-  type Subscription,
-  subscriptionTitle,
-  writeInTurns,
-} from '../subscription.ts';
+import { requireSubscription, writeInTurns } from '../require-subscription.ts';
+import { type Checked, type Subscription, subscriptionTitle } from '../subscription.ts';
 import type { SeenEntry } from './entry.ts';
 import { judgeStored } from './inner-videos.ts';
 import { backlogBound, extractionFilters, type Judged, judgeEntries, type Verdict } from './judge.ts';

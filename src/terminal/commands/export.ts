@@ -1,11 +1,11 @@
 import { once } from 'node:events';
 import { parseStatus } from '../../actions/arguments.ts';
 import { archiveLines, importArchive } from '../../actions/library/archive.ts';
+import { archiveChunks, exportChunks } from '../../actions/queue/export.ts';
 import { listTasks } from '../../actions/queue/status.ts';
 import { codeOf } from '../../utils/errors.ts';
 import { formatCount } from '../../utils/format.ts';
 import { taskJson } from '../../views/json.ts';
-import { archiveChunks, exportChunks } from '../../views/queue/export.ts';
 import { readBytes } from '../inputs.ts';
 import { openConfiguredCore, openCoreForReading } from '../open-core.ts';
 import type { JsonFlag } from '../output.ts';

@@ -1,12 +1,12 @@
 import { parseId, parseStatus } from '../../actions/arguments.ts';
 import { lastFleetProblem } from '../../actions/fleet.ts';
 import { failuresByCause, listTasks, overview, taskLog, withWait } from '../../actions/queue/status.ts';
+import { describeHold } from '../../queue/outcomes/describe-hold.ts';
 import type { Task } from '../../queue/tasks/task.ts';
 import { describeFloodWait } from '../../views/flood-waits.ts';
 import { failureGroupJson, statusJson, taskJson } from '../../views/json.ts';
 import { describeTrashTotal } from '../../views/library/trash.ts';
 import { describeHoursWait } from '../../views/queue/download-hours.ts';
-import { describeHold } from '../../views/queue/holds.ts';
 import {
   describeCounts,
   describeFailures,

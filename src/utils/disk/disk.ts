@@ -2,7 +2,7 @@ import { lstatSync, mkdirSync, readdirSync, readFileSync, type Stats, statSync, 
 import { lstat, mkdir, readdir, readFile, rmdir, stat, unlink, writeFile } from 'node:fs/promises';
 import { join } from 'node:path';
 import { setImmediate } from 'node:timers/promises';
-import { Turns } from '../async/turns.ts';
+import { KeyedMutex } from '../async/keyed-mutex.ts';
 import { codeOf } from '../errors.ts';
 import { TIMED_OUT, within } from '../time.ts';
 import { isOnLocalDisk } from './local-folders.ts';
@@ -19,7 +19,7 @@ const MAX_SYNC_MS = 10;
 let syncMs = 0;
 let runningCalls = 0;
 const waitingCalls: (() => void)[] = [];
-const groups = new Turns();
+const groups = new KeyedMutex();
 
 /** Runs one asynchronous file call when a thread can be spared. The call must not use `onDisk` itself. */
 export async function onDisk<T>(call: () => Promise<T>): Promise<T> {

@@ -1,13 +1,13 @@
 import type { TaskLog, TaskWithWait, Wait } from '../../actions/queue/status.ts';
 import type { Progress } from '../../attempt/executor.ts';
 import { FAILURES } from '../../attempt/failure-classes.ts';
+import { describeHold } from '../../queue/outcomes/describe-hold.ts';
 import type { PauseReason } from '../../queue/pause.ts';
 import type { FailureGroup } from '../../queue/tasks/task.ts';
 import { type Counts, STATUSES, type Task } from '../../queue/tasks/task.ts';
 import { formatBytes, formatCount, formatSpan, oneLine, shorten } from '../../utils/format.ts';
 import { hidePasswords } from '../../utils/redact.ts';
 import { describeTaskHoursWait } from './download-hours.ts';
-import { describeHold } from './holds.ts';
 
 export const describeCounts = (counts: Counts): string =>
   STATUSES.map((status) => `${formatCount(counts[status])} ${status}`).join(' · ');

@@ -4,14 +4,14 @@ import { overview, withWait } from '../../actions/queue/status.ts';
 import { FAILURES } from '../../attempt/failure-classes.ts';
 import type { Core } from '../../core.ts';
 import type * as library from '../../library/item.ts';
+import { describeHold } from '../../queue/outcomes/describe-hold.ts';
 import type * as queue from '../../queue/tasks/task.ts';
 import { itemJson, statusJson, taskJson } from '../../views/json.ts';
 import { describeCleared, UNPLACED_ADVICE } from '../../views/queue/clear.ts';
-import { describeHold } from '../../views/queue/holds.ts';
 import { describeWait } from '../../views/queue/tasks.ts';
 import { mediaTypeOf } from '../files/media-types.ts';
 import { languageOf } from '../files/subtitles.ts';
-import type { Web } from '../http/context.ts';
+import type { Web } from '../web.ts';
 import { API_ROOT } from './endpoints.ts';
 import type { Count, Item, Status, Task } from './types.ts';
 

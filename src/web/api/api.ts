@@ -1,5 +1,6 @@
 import { z } from 'zod';
-import type { App, Web } from '../http/context.ts';
+import type { App } from '../http/context.ts';
+import type { Web } from '../web.ts';
 import { Endpoints } from './endpoints.ts';
 import { accessRoutes } from './routes/access.ts';
 import { eventRoutes } from './routes/events.ts';

@@ -3,10 +3,12 @@ import { hashOf } from '../../access/secrets.ts';
 import { openPodcast, type Podcast, podcastItem, podcastItems } from '../../actions/access/podcasts.ts';
 import type { Item } from '../../library/item.ts';
 import { jpegResponse } from '../files/artwork-cache.ts';
-import { findOnDisk, sendItemFile } from '../files/send-file.ts';
-import { type App, baseAddress, type RequestContext, type Web } from '../http/context.ts';
+import { findOnDisk } from '../files/on-disk.ts';
+import { sendItemFile } from '../files/send-file.ts';
+import { type App, baseAddress, type RequestContext } from '../http/context.ts';
 import { HttpError } from '../http/errors.ts';
 import { allowEmbedding, isCached, type Version, versionHeaders } from '../http/headers.ts';
+import type { Web } from '../web.ts';
 import { type Episode, guidOf, toRss } from './rss.ts';
 
 /** A feed's secret opens its XML, and the main file and the picture of each of its own items. */

@@ -2,12 +2,12 @@ import { readdir, readFile, rm, writeFile } from 'node:fs/promises';
 import { join } from 'node:path';
 import type { Item } from '../../library/item.ts';
 import { type ArtworkShape, type ArtworkSource, writeArtwork, writePlainCover } from '../../media/artwork.ts';
-import { Turns } from '../../utils/async/turns.ts';
+import { KeyedMutex } from '../../utils/async/keyed-mutex.ts';
 import { statOf } from '../../utils/disk/disk.ts';
 import { makePrivateFolder, writeAtomically } from '../../utils/files.ts';
 import { HttpError } from '../http/errors.ts';
 import { mediaTypeOf } from './media-types.ts';
-import { findOnDisk } from './send-file.ts';
+import { findOnDisk } from './on-disk.ts';
 
 const KEPT_PICTURES = 5000;
 const PRUNE_EVERY = 500;
@@ -18,7 +18,7 @@ type Draw = (target: string, signal: AbortSignal) => Promise<void>;
 
 /** JPEG pictures of items. Each is made when it is first asked for, one at a time, so that downloads keep the processor. */
 export class ArtworkCache {
-  private readonly turns = new Turns();
+  private readonly turns = new KeyedMutex();
   private madeCount = 0;
 
   constructor(

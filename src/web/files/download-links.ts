@@ -1,6 +1,7 @@
 import { openDownloadLink } from '../../actions/access/download-links.ts';
-import type { App, Web } from '../http/context.ts';
+import type { App } from '../http/context.ts';
 import { HttpError } from '../http/errors.ts';
+import type { Web } from '../web.ts';
 import { sendItemFile } from './send-file.ts';
 
 /** The last part of the address only gives the link an extension. */

@@ -2,20 +2,20 @@ import { open } from 'node:fs/promises';
 import { basename } from 'node:path';
 import type { PlacedFile } from '../../attempt/outcome.ts';
 import type { Item } from '../../library/item.ts';
-import { Turns } from '../../utils/async/turns.ts';
-import { onDisk, statWithin } from '../../utils/disk/disk.ts';
-import { TIMED_OUT } from '../../utils/time.ts';
-import type { RequestContext, Web } from '../http/context.ts';
+import { KeyedMutex } from '../../utils/async/keyed-mutex.ts';
+import { onDisk } from '../../utils/disk/disk.ts';
+import type { RequestContext } from '../http/context.ts';
 import { HttpError } from '../http/errors.ts';
 import { attachment, isCached, versionHeaders } from '../http/headers.ts';
 import { streamOf } from '../http/stream.ts';
+import type { Web } from '../web.ts';
 import { mediaTypeOf, UNKNOWN_TYPE } from './media-types.ts';
+import { requireOnDisk } from './on-disk.ts';
 
 const CHUNK_BYTES = 256 * 1024;
 // A disk that has spun down needs several seconds.
-const DISK_ANSWER_SECONDS = 20;
 
-const readers = new Turns();
+const readers = new KeyedMutex();
 
 /** All clients together keep one thread, so that they cannot crowd out the file calls of downloads. */
 const inTurn = <T>(call: () => Promise<T>): Promise<T> => readers.run('disk', () => onDisk(call));
@@ -67,19 +67,6 @@ export function requireFile(item: Item, index: number): PlacedFile {
   const file = item.files[index];
   if (!file) throw new HttpError('not_found', `Item ${item.id} has no file ${index}.`);
   return file;
-}
-
-export async function requireOnDisk(path: string): Promise<{ size: number; modifiedAt: number }> {
-  const file = await findOnDisk(path);
-  if (!file) throw new HttpError('not_found', 'The file is no longer on the disk.');
-  return file;
-}
-
-/** Undefined when the file is gone. */
-export async function findOnDisk(path: string): Promise<{ size: number; modifiedAt: number } | undefined> {
-  const stats = await statWithin(path, DISK_ANSWER_SECONDS);
-  if (stats === TIMED_OUT) throw new HttpError('unavailable', 'The disk of the download folder does not answer.');
-  return stats?.isFile() ? { size: stats.size, modifiedAt: stats.mtimeMs } : undefined;
 }
 
 /** Undefined for anything but one well-formed range, which HTTP lets a server answer with the whole file. */

@@ -1,12 +1,12 @@
 import { ffmpeg, inputArguments } from '../../media/ffmpeg.ts';
-import { Turns } from '../../utils/async/turns.ts';
+import { KeyedMutex } from '../../utils/async/keyed-mutex.ts';
 import { HttpError } from '../http/errors.ts';
-import { requireOnDisk } from './send-file.ts';
+import { requireOnDisk } from './on-disk.ts';
 
 const MAX_SUBTITLE_BYTES = 20 * 1024 ** 2;
 const FFMPEG_MS = 20_000;
 
-const conversions = new Turns();
+const conversions = new KeyedMutex();
 
 /** A browser's player reads no other format. */
 export async function toWebVtt(path: string): Promise<string> {

@@ -35,18 +35,9 @@ export function errorResponse({ code, message, headers }: HttpError): Response {
 /** Logs what nobody expected. The request's address is never logged, since it may hold a secret. */
 export function toHttpError(error: unknown, log: Logger): HttpError {
   if (error instanceof HttpError) return error;
-  if (error instanceof UserError) return new HttpError(error.exitCode === 2 ? 'invalid' : 'refused', error.message);
+  if (error instanceof UserError) return new HttpError(error.kind, error.message);
   log.error({ err: error }, 'A request to the page failed');
   if (isStorageError(error))
     return new HttpError('unavailable', `The database cannot be written (${messageOf(error)}). Try again.`);
   return new HttpError('internal', `That did not work: ${messageOf(error)}`);
-}
-
-/** Runs an action whose only refusal is that the thing does not exist. */
-export function orNotFound<T>(find: () => T): T {
-  try {
-    return find();
-  } catch (error) {
-    throw error instanceof UserError ? new HttpError('not_found', error.message) : error;
-  }
 }

@@ -1,5 +1,5 @@
 import { finished } from 'node:stream';
-import type { RequestContext, Web } from './context.ts';
+import type { RequestContext } from './context.ts';
 import { HttpError } from './errors.ts';
 
 export const MAX_JSON_BYTES = 1024 ** 2;
@@ -25,7 +25,7 @@ export class Slots {
   }
 }
 
-export const openSlots = (): Web['slots'] => ({
+export const openSlots = (): Record<'files' | 'events' | 'uploads', Slots> => ({
   files: new Slots(64, 'files'),
   events: new Slots(32, 'event streams'),
   uploads: new Slots(2, 'uploads'),

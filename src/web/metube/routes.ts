@@ -15,9 +15,10 @@ import { describeInvalid } from '../../views/queue/receipts.ts';
 import { jsonResponse } from '../api/endpoints.ts';
 import { sendItemFile } from '../files/send-file.ts';
 import { readJson } from '../http/body.ts';
-import type { App, Web } from '../http/context.ts';
-import { HttpError, orNotFound, STATUS_OF, toHttpError } from '../http/errors.ts';
+import type { App } from '../http/context.ts';
+import { HttpError, STATUS_OF, toHttpError } from '../http/errors.ts';
 import { allowEmbedding } from '../http/headers.ts';
+import type { Web } from '../web.ts';
 import { addBodySchema, modeOfAddBody } from './add-body.ts';
 import { doneTasks, downloadInfo, fileNameOf, isNamedBy, queuedTasks } from './history.ts';
 
@@ -83,7 +84,7 @@ export function addMetube(app: App, web: Web): void {
   metube.on('GET', ['/download/:name', '/audio_download/:name'], (context) => {
     const task = doneTasks(core).findLast((done) => fileNameOf(core, done) === context.req.param('name'));
     if (!task) throw new HttpError('not_found', 'The history has no file of that name.');
-    const item = orNotFound(() => requireItem(core, task.id));
+    const item = requireItem(core, task.id);
     return sendItemFile(web, context, item);
   });
 

@@ -1,9 +1,9 @@
 import Sqlite from 'better-sqlite3';
 import { HttpError } from 'grammy';
 import { expect } from 'vitest';
+import { GatewayError, UnsentError } from '../../../src/bot-api/failures.ts';
 import { sendBatch } from '../../../src/chat/delivery/send-batch.ts';
 import { uploadFailureOf } from '../../../src/chat/delivery/upload-failure.ts';
-import { GatewayError, UnsentError } from '../../../src/telegram/failures.ts';
 import { chatIn } from '../../support/chat.js';
 import { test } from '../../support/fixtures.js';
 import { audioOnly, tagged } from '../../support/media.js';

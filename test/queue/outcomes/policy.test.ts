@@ -4,9 +4,9 @@ import { bareOutcome, failed } from '../../../src/attempt/outcome.ts';
 import { Scheduler } from '../../../src/queue/dispatch/scheduler.ts';
 import { enqueue } from '../../../src/queue/intake/enqueue.ts';
 import { applyOutcome } from '../../../src/queue/outcomes/apply-outcome.ts';
+import { describeHold } from '../../../src/queue/outcomes/describe-hold.ts';
 import { admit } from '../../../src/queue/outcomes/duplicates.ts';
 import { PRIORITY } from '../../../src/queue/tasks/task.ts';
-import { describeHold } from '../../../src/views/queue/holds.ts';
 import { coreIn, test } from '../../support/fixtures.js';
 
 function open(box, settings) {

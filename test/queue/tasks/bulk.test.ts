@@ -4,6 +4,7 @@ import { archiveLines, importArchive } from '../../../src/actions/library/archiv
 import { closeBatch, findBatch, openBatch } from '../../../src/actions/queue/batches.ts';
 import { clearFinished, clearPending } from '../../../src/actions/queue/clear.ts';
 import { downloadDuplicatesAgain } from '../../../src/actions/queue/download-again.ts';
+import { exportTasks } from '../../../src/actions/queue/export.ts';
 import { failuresByCause, listTasks } from '../../../src/actions/queue/status.ts';
 import { submitLinks } from '../../../src/actions/queue/submit.ts';
 import { cancel, resume, retry } from '../../../src/actions/queue/tasks.ts';
@@ -12,7 +13,6 @@ import { wakeRemaining } from '../../../src/queue/outcomes/wake-tasks.ts';
 import { WAITS_FOR } from '../../../src/queue/tasks/task.ts';
 import { pruneHistory } from '../../../src/service/upkeep.ts';
 import { CHUNK_ROWS } from '../../../src/utils/async/chunks.ts';
-import { exportTasks } from '../../../src/views/queue/export.ts';
 import { coreIn, test } from '../../support/fixtures.js';
 
 const COUNT = CHUNK_ROWS + 5;

@@ -1,5 +1,5 @@
 import { expect } from 'vitest';
-import { STORAGE_PROBLEM } from '../../../src/queue/pause.ts';
+import { STORAGE_PROBLEM } from '../../../src/library/disk-state.ts';
 import { isFilePresent } from '../../../src/queue/tasks/downloaded.ts';
 import { CAN_HANG, hungMount } from '../../support/disks.js';
 import { coreIn, test } from '../../support/fixtures.js';

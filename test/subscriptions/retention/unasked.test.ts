@@ -11,8 +11,8 @@ import {
 } from '../../../src/actions/subscriptions.ts';
 import { bareOutcome } from '../../../src/attempt/outcome.ts';
 import { sendDue } from '../../../src/library/announcements/sender.ts';
+import { STORAGE_PROBLEM } from '../../../src/library/disk-state.ts';
 import { applyOutcome } from '../../../src/queue/outcomes/apply-outcome.ts';
-import { STORAGE_PROBLEM } from '../../../src/queue/pause.ts';
 import { Retention } from '../../../src/subscriptions/retention/retention.ts';
 import { DAY } from '../../../src/utils/time/spans.ts';
 import { test } from '../../support/fixtures.js';

@@ -4,6 +4,7 @@ import { splitWords } from '../../../src/links/quoting.ts';
 import { attemptFor } from '../../../src/queue/dispatch/attempts.ts';
 import { applyOutcome } from '../../../src/queue/outcomes/apply-outcome.ts';
 import { readChoiceWords } from '../../../src/subscriptions/choices/words.ts';
+import { filtersForTask } from '../../../src/subscriptions/entries/review.ts';
 import { coreIn } from '../../support/fixtures.js';
 
 export const CHANNEL = 'https://www.youtube.com/@maker';
@@ -74,7 +75,10 @@ export class Following {
       applyOutcome(
         this.core,
         task,
-        bareOutcome(resultOf(task, attemptFor(this.core, task)), this.core.config.WORKER_NAME),
+        bareOutcome(
+          resultOf(task, attemptFor(this.core, task, filtersForTask(this.core, task))),
+          this.core.config.WORKER_NAME,
+        ),
       );
       return title;
     });

@@ -15,7 +15,7 @@ import { warningsOfPost } from './posts.ts';
 const NEEDS_HTTP_PROXY =
   'Only ffmpeg can fetch this stream, and it would go around a SOCKS or HTTPS proxy. Use an http:// proxy for it';
 
-/** Turns a finished run into the attempt's result, publishing its files if they are whole. */
+/** KeyedMutex a finished run into the attempt's result, publishing its files if they are whole. */
 export async function resultOfRun(
   attempt: Attempt,
   hooks: Hooks,

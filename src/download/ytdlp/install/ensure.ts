@@ -41,7 +41,7 @@ export async function ensureYtdlp(
   try {
     tell('info', describeUpdate(await updateYtdlp(settings, signal, { silenceSeconds: SILENCE_SECONDS, ...options })));
   } catch (error) {
-    if (!program) throw signal?.aborted ? missingYtdlp(settings, 1) : error;
+    if (!program) throw signal?.aborted ? missingYtdlp(settings, 'refused') : error;
     if (!signal?.aborted) tell('warn', messageOf(error));
   }
   return true;

@@ -27,7 +27,7 @@ export async function startUpdates(
 /** The file may be on a disk that is not mounted yet, so the service ends with the exit code that is restarted. */
 function requireConfiguredFile(settings: UpdateSettings): void {
   const { YTDLP_PATH } = settings;
-  if (YTDLP_PATH && !locateYtdlp(settings) && !existsSync(YTDLP_PATH)) throw missingYtdlp(settings, 1);
+  if (YTDLP_PATH && !locateYtdlp(settings) && !existsSync(YTDLP_PATH)) throw missingYtdlp(settings, 'refused');
 }
 
 async function updateRegularly(

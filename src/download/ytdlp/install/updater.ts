@@ -24,7 +24,10 @@ export async function updateYtdlp(
   const { DATA_DIR, YTDLP_PATH } = settings;
   const { clock = systemClock } = options;
   if (YTDLP_PATH)
-    throw new UserError('YTDLP_PATH is set, so autodl leaves that yt-dlp alone. Unset it to use a managed copy.', 1);
+    throw new UserError(
+      'YTDLP_PATH is set, so autodl leaves that yt-dlp alone. Unset it to use a managed copy.',
+      'refused',
+    );
   try {
     const update = await installRelease(settings, managedFolder(DATA_DIR), await suitableBuilds(), {
       ...options,
@@ -43,7 +46,7 @@ export async function updateYtdlp(
       locateYtdlp(settings)
         ? `yt-dlp was not updated: ${problem}. The copy in use stays.`
         : `yt-dlp is not installed, and could not be fetched: ${problem}. Check the network and run: autodl update`,
-      1,
+      'refused',
     );
   }
 }

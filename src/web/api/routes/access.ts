@@ -3,8 +3,8 @@ import { feedAddress, revokeFeed } from '../../../actions/access/podcasts.ts';
 import { createSignInLink, endAllSessions, endSession, listSessions } from '../../../actions/access/sessions.ts';
 import { addToken, listTokens, removeToken } from '../../../actions/access/tokens.ts';
 import { describeEndedSessions, describeRemovedToken, tokenJson } from '../../../views/access.ts';
-import { baseAddress, type Web } from '../../http/context.ts';
-import { orNotFound } from '../../http/errors.ts';
+import { baseAddress } from '../../http/context.ts';
+import type { Web } from '../../web.ts';
 import { countAnswer } from '../answers.ts';
 import type { Endpoints } from '../endpoints.ts';
 import { countSchema, expiringLinkSchema, idParams, idText } from '../schemas/common.ts';
@@ -30,7 +30,7 @@ export function accessRoutes(api: Endpoints, { core }: Web): void {
   api.json(
     'DELETE /tokens/{name}',
     { summary: 'Revoke a token', params: z.object({ name: z.string() }), answer: countSchema },
-    ({ params }) => ({ count: 1, message: describeRemovedToken(orNotFound(() => removeToken(core, params.name))) }),
+    ({ params }) => ({ count: 1, message: describeRemovedToken(removeToken(core, params.name)) }),
   );
 
   api.json('GET /sessions', { summary: 'The browsers that are signed in', answer: sessionsSchema }, ({ context }) => ({
@@ -51,7 +51,7 @@ export function accessRoutes(api: Endpoints, { core }: Web): void {
     'DELETE /sessions/{id}',
     { summary: 'Sign one browser out', params: idParams, answer: countSchema },
     ({ params }) => {
-      const ended = orNotFound(() => endSession(core, params.id));
+      const ended = endSession(core, params.id);
       return countAnswer(ended, describeEndedSessions);
     },
   );
@@ -63,12 +63,12 @@ export function accessRoutes(api: Endpoints, { core }: Web): void {
   api.json(
     'GET /feeds/{id}',
     { summary: 'The address of a podcast feed', params: feedParams, answer: feedSchema },
-    ({ params, context }) => orNotFound(() => feedAddress(core, params.id, baseAddress(core, context))),
+    ({ params, context }) => feedAddress(core, params.id, baseAddress(core, context)),
   );
 
   api.json(
     'POST /feeds/{id}/revoke',
     { summary: 'Replace the address of a podcast feed', params: feedParams, answer: feedSchema },
-    ({ params, context }) => orNotFound(() => revokeFeed(core, params.id, baseAddress(core, context))),
+    ({ params, context }) => revokeFeed(core, params.id, baseAddress(core, context)),
   );
 }

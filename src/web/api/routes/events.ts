@@ -1,7 +1,8 @@
 import { isStillValid } from '../../../actions/access/sessions.ts';
 import { sleep } from '../../../utils/time.ts';
-import type { RequestContext, Web } from '../../http/context.ts';
+import type { RequestContext } from '../../http/context.ts';
 import { streamOf } from '../../http/stream.ts';
+import type { Web } from '../../web.ts';
 import { statusAnswer } from '../answers.ts';
 import { type Endpoints, toJson } from '../endpoints.ts';
 import type { Status } from '../types.ts';

@@ -7,15 +7,13 @@ import { cancel, retry } from '../../../actions/queue/tasks.ts';
 import type { Core } from '../../../core.ts';
 import { MAX_LIST_BYTES, readList } from '../../../links/list.ts';
 import { modeWords } from '../../../links/mode.ts';
-import type { Batch } from '../../../queue/tasks/batch.ts';
 import { NAMED_LINKS } from '../../../queue/tasks/receipt.ts';
 import { UserError } from '../../../utils/errors.ts';
 import { oneLine, plural } from '../../../utils/format.ts';
 import { formatsJson, receiptJson } from '../../../views/json.ts';
 import { describeCancelled, describeRetried } from '../../../views/queue/controls.ts';
 import { describeFilesGone, describeInvalid } from '../../../views/queue/receipts.ts';
-import type { Web } from '../../http/context.ts';
-import { orNotFound } from '../../http/errors.ts';
+import type { Web } from '../../web.ts';
 import { countAnswer, taskAnswer } from '../answers.ts';
 import type { Endpoints } from '../endpoints.ts';
 import { readLink, readMode } from '../inputs.ts';
@@ -41,8 +39,6 @@ const listQuery = z.object({
 
 /** Queueing links, and the batches that come of it. */
 export function intakeRoutes(api: Endpoints, { core, lookUp, fleetWarning }: Web): void {
-  const batchOf = (id: number): Batch => orNotFound(() => requireBatch(core, id));
-
   api.json(
     'POST /tasks',
     { summary: 'Queue the links of a text', query: z.object({ details }), body: textBody, answer: receiptSchema },
@@ -59,7 +55,10 @@ export function intakeRoutes(api: Endpoints, { core, lookUp, fleetWarning }: Web
       const [name, mode] = [oneLine(query.name), readMode(query.mode)];
       const set = await readList(upload, { name, youtubeIds });
       if (set.isSubscriptionList)
-        throw new UserError(`${name} lists channels or feeds, so nothing was queued. Import it as subscriptions.`, 1);
+        throw new UserError(
+          `${name} lists channels or feeds, so nothing was queued. Import it as subscriptions.`,
+          'refused',
+        );
       if (set.links.length + set.invalidCount === 0) throw new UserError(`There is no link in ${name}.`);
       const batch = { source: 'web', label: name } as const;
       const submitted = await submitInNewBatch(core, set, { mode, force, isListFile: true, batch });
@@ -76,7 +75,7 @@ export function intakeRoutes(api: Endpoints, { core, lookUp, fleetWarning }: Web
     },
     async ({ body }) => {
       const warning = fleetWarning();
-      if (warning) throw new UserError(warning, 1);
+      if (warning) throw new UserError(warning, 'refused');
       return formatsJson(await listFormats(core, lookUp, readLink(body.url)));
     },
   );
@@ -85,7 +84,7 @@ export function intakeRoutes(api: Endpoints, { core, lookUp, fleetWarning }: Web
     'GET /batches/{id}',
     { summary: 'How the tasks of one request stand', params: idParams, answer: batchSchema },
     ({ params }) => {
-      const { id, label, receipt, pending, processing, completed, failed, cancelled } = batchOf(params.id);
+      const { id, label, receipt, pending, processing, completed, failed, cancelled } = requireBatch(core, params.id);
       return {
         id,
         label,
@@ -98,13 +97,14 @@ export function intakeRoutes(api: Endpoints, { core, lookUp, fleetWarning }: Web
   api.json(
     'POST /batches/{id}/cancel',
     { summary: 'Cancel the tasks of one request', params: idParams, answer: countSchema },
-    async ({ params }) => countAnswer(await cancel(core, { batch: batchOf(params.id).id }), describeCancelled),
+    async ({ params }) =>
+      countAnswer(await cancel(core, { batch: requireBatch(core, params.id).id }), describeCancelled),
   );
 
   api.json(
     'POST /batches/{id}/retry',
     { summary: 'Retry the failed and cancelled tasks of one request', params: idParams, answer: countSchema },
-    async ({ params }) => countAnswer(await retry(core, { batch: batchOf(params.id).id }), describeRetried),
+    async ({ params }) => countAnswer(await retry(core, { batch: requireBatch(core, params.id).id }), describeRetried),
   );
 
   api.json(
@@ -112,7 +112,7 @@ export function intakeRoutes(api: Endpoints, { core, lookUp, fleetWarning }: Web
     { summary: 'Download the duplicates of one request again', params: idParams, answer: countSchema },
     async ({ params }) => {
       const open = () => ({ mode: {}, batch: openBatch(core, { source: 'web' }) });
-      const result = await downloadDuplicatesAgain(core, batchOf(params.id).id, open);
+      const result = await downloadDuplicatesAgain(core, requireBatch(core, params.id).id, open);
       return countAnswer(result, ({ count }) => `Downloading ${plural(count, 'link')} again.`);
     },
   );

@@ -1,14 +1,13 @@
 import { z } from 'zod';
 import { createDownloadLink } from '../../../actions/access/download-links.ts';
 import { deleteItemById, requireItem, searchItems, setItemPinned } from '../../../actions/library/items.ts';
-import type { Item } from '../../../library/item.ts';
 import { describeDeleted } from '../../../views/library/items.ts';
 import { jpegResponse } from '../../files/artwork-cache.ts';
 import { mediaTypeOf, UNKNOWN_TYPE } from '../../files/media-types.ts';
 import { requireFile, sendItemFile } from '../../files/send-file.ts';
 import { toWebVtt } from '../../files/subtitles.ts';
-import type { Web } from '../../http/context.ts';
-import { HttpError, orNotFound } from '../../http/errors.ts';
+import { HttpError } from '../../http/errors.ts';
+import type { Web } from '../../web.ts';
 import { itemAnswer, readPage } from '../answers.ts';
 import type { Endpoints } from '../endpoints.ts';
 import { expiringLinkSchema, flagText, idParams, idText, pageQuery } from '../schemas/common.ts';
@@ -25,7 +24,6 @@ const fileParams = idParams.extend({ index: z.coerce.number().int().min(0).descr
 
 export function itemRoutes(api: Endpoints, web: Web): void {
   const { core } = web;
-  const itemOf = (id: number): Item => orNotFound(() => requireItem(core, id));
 
   api.json(
     'GET /items',
@@ -39,20 +37,20 @@ export function itemRoutes(api: Endpoints, web: Web): void {
   );
 
   api.json('GET /items/{id}', { summary: 'One item', params: idParams, answer: itemSchema }, ({ params }) =>
-    itemAnswer(itemOf(params.id)),
+    itemAnswer(requireItem(core, params.id)),
   );
 
   api.json(
     'PATCH /items/{id}',
     { summary: 'Pin or unpin', params: idParams, body: z.strictObject({ pinned: z.boolean() }), answer: itemSchema },
-    ({ params, body }) => itemAnswer(setItemPinned(core, itemOf(params.id).id, body.pinned)),
+    ({ params, body }) => itemAnswer(setItemPinned(core, params.id, body.pinned)),
   );
 
   api.json(
     'DELETE /items/{id}',
     { summary: 'Move an item to the trash', params: idParams, answer: deletedSchema },
     async ({ params }) => {
-      const result = await deleteItemById(core, itemOf(params.id).id);
+      const result = await deleteItemById(core, params.id);
       return { count: result.deleted.length, message: describeDeleted(result), inTrash: result.isInTrash };
     },
   );
@@ -66,7 +64,7 @@ export function itemRoutes(api: Endpoints, web: Web): void {
       type: UNKNOWN_TYPE,
     },
     ({ params, query, context }) =>
-      sendItemFile(web, context, itemOf(params.id), { index: params.index, asAttachment: query.download }),
+      sendItemFile(web, context, requireItem(core, params.id), { index: params.index, asAttachment: query.download }),
   );
 
   api.json(
@@ -76,14 +74,14 @@ export function itemRoutes(api: Endpoints, web: Web): void {
       params: fileParams,
       answer: expiringLinkSchema,
     },
-    ({ params }) => createDownloadLink(core, itemOf(params.id).id, params.index),
+    ({ params }) => createDownloadLink(core, params.id, params.index),
   );
 
   api.raw(
     'GET /items/{id}/subtitles/{index}',
     { summary: 'A subtitle file as WebVTT', params: fileParams, type: 'text/vtt' },
     async ({ params: { id, index }, context }) => {
-      const item = itemOf(id);
+      const item = requireItem(core, id);
       const { path, role } = requireFile(item, index);
       if (role !== 'subtitle') throw new HttpError('not_found', `File ${index} of item ${id} holds no subtitles.`);
       if (mediaTypeOf(path) === WEB_VTT) return sendItemFile(web, context, item, { index });
@@ -95,7 +93,7 @@ export function itemRoutes(api: Endpoints, web: Web): void {
     'GET /items/{id}/thumbnail',
     { summary: 'A small picture, or status 204 when the item has none', params: idParams, type: 'image/jpeg' },
     async ({ params, context }) => {
-      const picture = await web.artwork.pictureOf(itemOf(params.id), 'thumbnail', context.req.raw.signal);
+      const picture = await web.artwork.pictureOf(requireItem(core, params.id), 'thumbnail', context.req.raw.signal);
       return picture.length > 0 ? jpegResponse(picture) : new Response(null, { status: 204 });
     },
   );

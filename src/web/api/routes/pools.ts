@@ -4,8 +4,7 @@ import { banMember, loadMembers, type MemberChange, poolMembers, restoreMembers 
 import type { Core } from '../../../core.ts';
 import type { MemberKind } from '../../../pools/health.ts';
 import { describeMemberChange, describeMemberState, describeRecord } from '../../../views/pools.ts';
-import type { Web } from '../../http/context.ts';
-import { orNotFound } from '../../http/errors.ts';
+import type { Web } from '../../web.ts';
 import type { Endpoints } from '../endpoints.ts';
 import { countSchema } from '../schemas/common.ts';
 import { membersSchema } from '../schemas/system.ts';
@@ -60,13 +59,13 @@ function memberRoutes(api: Endpoints, core: Core, kind: MemberKind, pool: string
   }));
 
   api.json(`POST /${pool}/ban`, { summary: `Ban one ${kind}`, body: banBody, answer: countSchema }, ({ body }) =>
-    changeAnswer(orNotFound(() => banMember(core, kind, body.name, body.reason, body.minutes))),
+    changeAnswer(banMember(core, kind, body.name, body.reason, body.minutes)),
   );
 
   api.json(
     `POST /${pool}/unban`,
     { summary: `Unban one ${kind}`, body: z.strictObject({ name }), answer: countSchema },
-    ({ body }) => changeAnswer(orNotFound(() => restoreMembers(core, kind, 'unban', body.name))),
+    ({ body }) => changeAnswer(restoreMembers(core, kind, 'unban', body.name)),
   );
 
   api.json(

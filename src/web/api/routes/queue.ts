@@ -6,7 +6,7 @@ import { FAILURES } from '../../../attempt/failure-classes.ts';
 import { ENDED_STATUSES, type Selection } from '../../../queue/tasks/task.ts';
 import { clearPendingQuestion, describeClearedPending } from '../../../views/queue/clear.ts';
 import { describeCancelled, describeResumed, describeRetried, PAUSED } from '../../../views/queue/controls.ts';
-import type { Web } from '../../http/context.ts';
+import type { Web } from '../../web.ts';
 import { clearedAnswer, countAnswer, statusAnswer, taskAnswer } from '../answers.ts';
 import type { Endpoints } from '../endpoints.ts';
 import { countSchema } from '../schemas/common.ts';

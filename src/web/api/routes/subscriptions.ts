@@ -15,7 +15,7 @@ import {
 } from '../../../actions/subscriptions.ts';
 import { readList } from '../../../links/list.ts';
 import type { Changes } from '../../../subscriptions/choices/choices.ts';
-import type { Checked, Subscription } from '../../../subscriptions/subscription.ts';
+import type { Checked } from '../../../subscriptions/subscription.ts';
 import { UserError } from '../../../utils/errors.ts';
 import { oneLine } from '../../../utils/format.ts';
 import { describePruned, describeRetentionPreview } from '../../../views/library/retention.ts';
@@ -29,9 +29,8 @@ import {
   importedJson,
   subscriptionJson,
 } from '../../../views/subscriptions.ts';
-import type { Web } from '../../http/context.ts';
-import { orNotFound } from '../../http/errors.ts';
 import { attachment } from '../../http/headers.ts';
+import type { Web } from '../../web.ts';
 import { countAnswer, readPage } from '../answers.ts';
 import type { Endpoints } from '../endpoints.ts';
 import { readLink, readMode } from '../inputs.ts';
@@ -101,19 +100,17 @@ function collectionRoutes(api: Endpoints, web: Web): void {
 
 function singleRoutes(api: Endpoints, web: Web): void {
   const { core, lookUp } = web;
-  const subscriptionOf = (id: number): Subscription => orNotFound(() => requireSubscription(core, id));
 
   api.json(
     'GET /subscriptions/{id}',
     { summary: 'One subscription', params: idParams, answer: subscriptionSchema },
-    ({ params }) => subscriptionJson(subscriptionOf(params.id)),
+    ({ params }) => subscriptionJson(requireSubscription(core, params.id)),
   );
 
   api.json(
     'PATCH /subscriptions/{id}',
     { summary: 'Change the choices that are given', params: idParams, body: editSchema, answer: checkedSchema },
-    async ({ params, body }) =>
-      checkedAnswer(await editSubscription(core, subscriptionOf(params.id).id, changesOf(body)), describeEdited),
+    async ({ params, body }) => checkedAnswer(await editSubscription(core, params.id, changesOf(body)), describeEdited),
   );
 
   api.json(
@@ -125,7 +122,7 @@ function singleRoutes(api: Endpoints, web: Web): void {
       answer: countSchema,
     },
     async ({ params, body }) => {
-      const deletions = await previewDeletions(core, subscriptionOf(params.id).id, changesOf(body));
+      const deletions = await previewDeletions(core, params.id, changesOf(body));
       return countAnswer(deletions ?? { count: 0, bytes: 0, setsLimit: false }, describeRetentionPreview);
     },
   );
@@ -134,7 +131,7 @@ function singleRoutes(api: Endpoints, web: Web): void {
     'GET /subscriptions/{id}/prune',
     { summary: 'How many items a prune would delete', params: idParams, answer: countSchema },
     async ({ params }) => {
-      const total = await previewPrune(core, subscriptionOf(params.id).id);
+      const total = await previewPrune(core, params.id);
       return countAnswer({ ...total, setsLimit: true }, describeRetentionPreview);
     },
   );
@@ -143,13 +140,13 @@ function singleRoutes(api: Endpoints, web: Web): void {
     'POST /subscriptions/{id}/prune',
     { summary: 'Apply a limit that waits for a yes', params: idParams, answer: countSchema },
     async ({ params: { id } }) =>
-      countAnswer(await pruneSubscription(core, subscriptionOf(id).id), (pruned) => describePruned(id, pruned)),
+      countAnswer(await pruneSubscription(core, id), (pruned) => describePruned(id, pruned)),
   );
 
   api.json(
     'DELETE /subscriptions/{id}',
     { summary: 'Stop following; files and tasks stay', params: idParams, answer: countSchema },
-    ({ params }) => ({ count: 1, message: describeRemoved(removeSubscription(core, subscriptionOf(params.id).id)) }),
+    ({ params }) => ({ count: 1, message: describeRemoved(removeSubscription(core, params.id)) }),
   );
 
   for (const verb of ['pause', 'resume'] as const) {
@@ -160,7 +157,7 @@ function singleRoutes(api: Endpoints, web: Web): void {
         params: idParams,
         answer: subscriptionSchema,
       },
-      ({ params }) => subscriptionJson(setSubscriptionPaused(core, subscriptionOf(params.id).id, verb === 'pause')),
+      ({ params }) => subscriptionJson(setSubscriptionPaused(core, params.id, verb === 'pause')),
     );
   }
 
@@ -173,7 +170,7 @@ function singleRoutes(api: Endpoints, web: Web): void {
       answer: checkedSchema,
     },
     async ({ params, body }) => {
-      refuseToWait(web, subscriptionOf(params.id).url);
+      refuseToWait(web, requireSubscription(core, params.id).url);
       return checkedAnswer(await checkSubscription(core, lookUp, params.id, body), describeChecked);
     },
   );
@@ -188,7 +185,7 @@ function singleRoutes(api: Endpoints, web: Web): void {
     },
     async ({ params, query: { cursor = 0, limit } }) => {
       // The choices judge all entries together, so the cursor is a place in that list.
-      const all = await listSkipped(core, subscriptionOf(params.id).id);
+      const all = await listSkipped(core, params.id);
       const end = cursor + limit;
       return { entries: all.slice(cursor, end), next: end < all.length ? end : null };
     },
@@ -198,7 +195,7 @@ function singleRoutes(api: Endpoints, web: Web): void {
 /** A request that somebody is waiting for must not wait out a hold, or a fleet without workers. */
 function refuseToWait({ core, fleetWarning }: Web, url: string): void {
   const warning = fleetWarning();
-  if (warning) throw new UserError(warning, 1);
+  if (warning) throw new UserError(warning, 'refused');
   refuseIfBlocked(core, url);
 }
 

@@ -3,11 +3,10 @@ import { clearTasks } from '../../../actions/queue/clear.ts';
 import { taskLog } from '../../../actions/queue/status.ts';
 import { taskPage } from '../../../actions/queue/task-pages.ts';
 import { cancel, requireTask, retry, stopRecording } from '../../../actions/queue/tasks.ts';
-import { isUnfinished, type Task } from '../../../queue/tasks/task.ts';
+import { isUnfinished } from '../../../queue/tasks/task.ts';
 import { UserError } from '../../../utils/errors.ts';
 import { describeCancelled, describeRetried, STOPPING } from '../../../views/queue/controls.ts';
-import type { Web } from '../../http/context.ts';
-import { orNotFound } from '../../http/errors.ts';
+import type { Web } from '../../web.ts';
 import { clearedAnswer, countAnswer, readPage, taskAnswer } from '../answers.ts';
 import type { Endpoints } from '../endpoints.ts';
 import { countSchema, idParams, pageQuery } from '../schemas/common.ts';
@@ -26,8 +25,6 @@ const listQuery = pageQuery
   .refine(({ status = 'failed', failure }) => status === 'failed' || !failure, 'Only failed tasks have a failure');
 
 export function taskRoutes(api: Endpoints, { core }: Web): void {
-  const taskOf = (id: number): Task => orNotFound(() => requireTask(core, id));
-
   api.json(
     'GET /tasks',
     {
@@ -42,14 +39,14 @@ export function taskRoutes(api: Endpoints, { core }: Web): void {
   );
 
   api.json('GET /tasks/{id}', { summary: 'One task', params: idParams, answer: taskSchema }, ({ params }) =>
-    taskAnswer(core, taskOf(params.id)),
+    taskAnswer(core, requireTask(core, params.id)),
   );
 
   api.json(
     'GET /tasks/{id}/log',
     { summary: 'What yt-dlp said in the latest attempts', params: idParams, answer: taskLogSchema },
     ({ params }) => {
-      const { task, attempts } = orNotFound(() => taskLog(core, params.id));
+      const { task, attempts } = taskLog(core, params.id);
       return { task: taskAnswer(core, task), attempts };
     },
   );
@@ -62,27 +59,28 @@ export function taskRoutes(api: Endpoints, { core }: Web): void {
       body: z.strictObject({ partial: z.boolean().optional().describe('Keep it even with gaps or a cut end') }),
       answer: countSchema,
     },
-    async ({ params, body }) => countAnswer(await retry(core, { id: taskOf(params.id).id }, body), describeRetried),
+    async ({ params, body }) =>
+      countAnswer(await retry(core, { id: requireTask(core, params.id).id }, body), describeRetried),
   );
 
   api.json(
     'POST /tasks/{id}/cancel',
     { summary: 'Cancel a task', params: idParams, answer: countSchema },
-    async ({ params }) => countAnswer(await cancel(core, { id: taskOf(params.id).id }), describeCancelled),
+    async ({ params }) => countAnswer(await cancel(core, { id: requireTask(core, params.id).id }), describeCancelled),
   );
 
   api.json(
     'POST /tasks/{id}/stop',
     { summary: 'End a live recording and keep it', params: idParams, answer: countSchema },
-    ({ params }) => countAnswer(stopRecording(core, taskOf(params.id).id), () => STOPPING),
+    ({ params }) => countAnswer(stopRecording(core, requireTask(core, params.id).id), () => STOPPING),
   );
 
   api.json(
     'DELETE /tasks/{id}',
     { summary: 'Remove a finished task; its files stay', params: idParams, query: clearQuery, answer: clearedSchema },
     async ({ params, query }) => {
-      const task = taskOf(params.id);
-      if (isUnfinished(task)) throw new UserError(`Task ${task.id} is ${task.status}. Cancel it first.`, 1);
+      const task = requireTask(core, params.id);
+      if (isUnfinished(task)) throw new UserError(`Task ${task.id} is ${task.status}. Cancel it first.`, 'refused');
       return clearedAnswer(await clearTasks(core, [task.id], query));
     },
   );

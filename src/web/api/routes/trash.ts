@@ -7,7 +7,7 @@ import {
   describeTrashed,
   trashedJson,
 } from '../../../views/library/trash.ts';
-import type { Web } from '../../http/context.ts';
+import type { Web } from '../../web.ts';
 import type { Endpoints } from '../endpoints.ts';
 import { countSchema, idParams, pageQuery } from '../schemas/common.ts';
 import { trashPageSchema } from '../schemas/items.ts';

@@ -28,4 +28,4 @@ const describeRejection = (error: unknown): string =>
 
 /** A log-out passes by itself, so it gets the exit code after which systemd starts the service again. */
 export const rejectionError = (error: unknown): UserError =>
-  new UserError(describeRejection(error), LOGGED_OUT.test(describeFailure(error)) ? 1 : 2);
+  new UserError(describeRejection(error), LOGGED_OUT.test(describeFailure(error)) ? 'refused' : 'invalid');

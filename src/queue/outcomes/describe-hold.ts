@@ -1,7 +1,7 @@
 import { NEVER } from '../../pools/health.ts';
-import type { HoldKind, SiteState } from '../../queue/outcomes/holds.ts';
-import { ALL_SITES } from '../../queue/outcomes/holds.ts';
 import { formatSpan } from '../../utils/format.ts';
+import type { HoldKind, SiteState } from './holds.ts';
+import { ALL_SITES } from './holds.ts';
 
 const HOLD_REASONS: Record<HoldKind, string> = {
   rate_limited: 'it limits requests',

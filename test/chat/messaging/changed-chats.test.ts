@@ -1,10 +1,11 @@
 import { GrammyError } from 'grammy';
 import { expect } from 'vitest';
+import { rejectionError } from '../../../src/bot-api/rejection.ts';
 import { adoptBot } from '../../../src/chat/bot-change.ts';
 import { UploadStore } from '../../../src/chat/delivery/upload-store.ts';
 import { InboxStore } from '../../../src/handlers/inbox/inbox-store.ts';
 import { floodWaitEnd } from '../../../src/notices/flood-waits.ts';
-import { rejectionError } from '../../../src/telegram/rejection.ts';
+import { exitCodeOf } from '../../../src/terminal/exit-codes.ts';
 import { chatIn } from '../../support/chat.js';
 import { coreIn, test } from '../../support/fixtures.js';
 import { until } from '../../support/sandbox.js';
@@ -90,5 +91,8 @@ test.for([
   [401, 'Unauthorized', /"Unauthorized".*BotFather/, 2],
 ])('%s %s at the start is quoted with its remedy', ([code, description, message, exitCode]) => {
   const error = new GrammyError('failed', { ok: false, error_code: code, description }, 'getMe', {});
-  expect(rejectionError(error)).toMatchObject({ message: expect.stringMatching(message), exitCode });
+  expect([rejectionError(error).message, exitCodeOf(rejectionError(error))]).toEqual([
+    expect.stringMatching(message),
+    exitCode,
+  ]);
 });

@@ -1,7 +1,7 @@
-import { type Subscription, subscriptionTitle } from '../subscriptions/subscription.ts';
 import { oneLine } from '../utils/format.ts';
 import { hidePasswords } from '../utils/redact.ts';
 import { escapeXml } from '../utils/xml.ts';
+import { type Subscription, subscriptionTitle } from './subscription.ts';
 
 const YOUTUBE_LIST = /^https?:\/\/(?:www\.|m\.)?youtube\.com\/(?:channel\/(UC[\w-]{22})\/?|playlist\?list=([\w-]+))$/;
 

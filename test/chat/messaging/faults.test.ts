@@ -1,6 +1,6 @@
 import Sqlite from 'better-sqlite3';
 import { expect } from 'vitest';
-import { paginate } from '../../../src/chat/telegram/text.ts';
+import { paginate } from '../../../src/chat/messaging/text.ts';
 import { test } from '../../support/fixtures.js';
 import { gate } from '../../support/origin.js';
 import { httpProxy, PROXY_PASSWORD, socksProxy } from '../../support/proxies.js';

@@ -1,9 +1,9 @@
-import type { PlacedFile } from '../attempt/outcome.ts';
-import type { Core } from '../core.ts';
-import { taskOfItem } from '../queue/tasks/task.ts';
-import { fileSizeNow } from '../utils/disk/file-size-now.ts';
-import type { Item } from './item.ts';
-import type { NewItem } from './item-store.ts';
+import type { PlacedFile } from '../../attempt/outcome.ts';
+import type { Core } from '../../core.ts';
+import type { Item } from '../../library/item.ts';
+import type { NewItem } from '../../library/item-store.ts';
+import { fileSizeNow } from '../../utils/disk/file-size-now.ts';
+import { taskOfItem } from '../tasks/task.ts';
 
 /** Records the files of a task that has just been completed. */
 export function recordItem({ items }: Pick<Core, 'items'>, newItem: NewItem): void {

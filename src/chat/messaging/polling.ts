@@ -1,7 +1,7 @@
 import { type Bot, BotError, GrammyError } from 'grammy';
-import { asApiSignal } from '../../telegram/client.ts';
-import { describeFailure, failureOf } from '../../telegram/failures.ts';
-import { rejectionError, remedyFor } from '../../telegram/rejection.ts';
+import { asApiSignal } from '../../bot-api/client.ts';
+import { describeFailure, failureOf } from '../../bot-api/failures.ts';
+import { rejectionError, remedyFor } from '../../bot-api/rejection.ts';
 import type { Logger, Outage } from '../../utils/logger.ts';
 import { backoffSeconds } from '../../utils/time/backoff.ts';
 import { sleep, within } from '../../utils/time.ts';

@@ -1,10 +1,10 @@
 import type { CopySource } from '../../attempt/admission.ts';
 import type { Core } from '../../core.ts';
+import type { SameVideo } from '../../library/copy-store.ts';
+import type { Item } from '../../library/item.ts';
 import { modeFromWords, modeWords } from '../../links/mode.ts';
-import type { Task } from '../../queue/tasks/task.ts';
 import { fileSizeNow } from '../../utils/disk/file-size-now.ts';
-import type { Item } from '../item.ts';
-import type { SameVideo } from './copy-store.ts';
+import type { Task } from '../tasks/task.ts';
 
 // A video that is wanted in a second place is fetched once, and then linked or copied there.
 

@@ -1,5 +1,5 @@
 /** Runs the jobs of one key one after another, and those of different keys side by side. */
-export class Turns {
+export class KeyedMutex {
   private readonly last = new Map<string, Promise<void>>();
 
   run<T>(key: string, job: () => Promise<T>): Promise<T> {

@@ -3,7 +3,7 @@ import { collectionOf } from '../../attempt/collection-kind.ts';
 import type { Config } from '../../config.ts';
 import { modeFromWords } from '../../links/mode.ts';
 import { fieldsOf, foldersOf, PRESETS, resolvePreset } from '../../links/template.ts';
-import type { Task } from '../../queue/tasks/task.ts';
+import type { Task } from '../tasks/task.ts';
 
 const PLAYLIST_NAME = /\bplaylist(?:_title|_id)?\b/;
 

@@ -1,4 +1,4 @@
-import type { RedisProblem } from '../fleet/redis-problem.ts';
+import type { RedisProblem } from './redis-problem.ts';
 
 const WORDS: Record<RedisProblem['kind'], { state: string; remedy: string }> = {
   unreachable: { state: 'cannot be reached', remedy: 'Check REDIS_URL, and that Redis runs.' },

@@ -1,8 +1,8 @@
 import { EventEmitter } from 'node:events';
 import { type Api, GrammyError } from 'grammy';
-import { addressTo, CLOSED_TOPIC } from '../../telegram/client.ts';
-import { describeFailure, failureOf, isRefusal } from '../../telegram/failures.ts';
-import type { Origin } from '../../telegram/origin.ts';
+import { addressTo, CLOSED_TOPIC } from '../../bot-api/client.ts';
+import { describeFailure, failureOf, isRefusal } from '../../bot-api/failures.ts';
+import type { Origin } from '../../bot-api/origin.ts';
 import type { Logger, Outage } from '../../utils/logger.ts';
 import { backoffSeconds } from '../../utils/time/backoff.ts';
 import { sleep, within } from '../../utils/time.ts';
