@@ -205,6 +205,7 @@ test('expired and broken cookie files are told once, and downloads go on', async
   box.write('data/accounts/broken.txt', 'sid=s3cret');
   await box.bot({ SEND_FILES: 'never' });
   for (const id of 'ab') await box.say(box.origin.video(id), /Done/);
+  await box.settled();
   expect(box.telegram.messages.map(({ text }) => text).filter((text) => text.startsWith('⚠️'))).toEqual([
     expect.stringMatching(/broken.txt is not used: it is a Cookie header/),
     expect.stringMatching(/stale .* have expired/),

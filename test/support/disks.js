@@ -1,7 +1,7 @@
 import { execFileSync, spawnSync } from 'node:child_process';
 import { closeSync, existsSync, mkdirSync, openSync } from 'node:fs';
 import { describe } from 'vitest';
-import { CAN_MOUNT } from './sandbox.js';
+import { CAN_MOUNT, until } from './sandbox.js';
 
 export const CAN_HANG = CAN_MOUNT && existsSync('/dev/fuse');
 
@@ -14,8 +14,10 @@ export function smallDisk(box, path, megabytes) {
   mkdirSync(path, { recursive: true });
   const mount = () => execFileSync('mount', ['-t', 'tmpfs', '-o', `size=${megabytes}m`, 'tmpfs', path]);
   const close = () => spawnSync('umount', ['-l', path]);
+  // A disk cannot become read-only while a file on it is open for writing, as autodl's probe is for a moment.
+  const remount = (option) => until(() => spawnSync('mount', ['-o', `remount,${option}`, path]).status === 0);
   mount();
-  return box.own({ mount, close, remount: (option) => execFileSync('mount', ['-o', `remount,${option}`, path]) });
+  return box.own({ mount, close, remount });
 }
 
 /** Another folder of the same disk mounted at the path, as a Docker volume is. */

@@ -144,6 +144,15 @@ export class Sandbox {
     return this.sees(pattern, this.telegram.send(text, options).message_id);
   }
 
+  /** Waits until the bot has read every update, and has sent every first card and every notice. Answers go before those. */
+  settled() {
+    const owed = `SELECT 1 FROM inbox WHERE NOT done
+      UNION ALL SELECT 1 FROM batches WHERE chat_id IS NOT NULL AND card_id IS NULL AND state <> 'closed'
+      UNION ALL SELECT 1 FROM notices
+      UNION ALL SELECT 1 FROM events WHERE id > (SELECT value + 0 FROM state WHERE key = 'last event in chat')`;
+    return until(() => this.telegram.updates.length === 0 && this.query(owed).length === 0);
+  }
+
   query(sql, ...parameters) {
     if (!existsSync(this.database)) return [];
     const db = new Sqlite(this.database, { readonly: true });

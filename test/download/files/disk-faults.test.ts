@@ -62,7 +62,7 @@ describeMounted('on a small disk', () => {
     expect((await fetch(url, { key: KEY })).failure).toEqual(noRoom);
     expect(freeMegabytes(box.downloads)).toBeGreaterThan(3.9);
     expect([(await fetch(url, { key: KEY })).failure, box.origin.hits('/api/').length]).toEqual([noRoom, 1]);
-    small.remount('size=20m');
+    await small.remount('size=20m');
     await fetch(url, { key: KEY });
     expect(box.read('Video a [a].mp4').equals(body)).toBe(true);
   });

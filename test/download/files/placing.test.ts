@@ -191,7 +191,7 @@ describeMounted('on mounted disks', () => {
     const place = await staged(box, 'sub/a', { content: Buffer.alloc(2 ** 21) });
     await expect(place()).rejects.toThrow(`${box.downloads}/sub: no space for 2.0 MB, with 1.0 MB free`);
     expect(box.files()).toEqual([]);
-    small.remount('size=4m');
+    await small.remount('size=4m');
     expect((await place()).files).toMatchObject([{ bytes: 2 ** 21 }]);
   });
 

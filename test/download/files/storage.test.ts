@@ -16,6 +16,7 @@ test('below the limit nothing starts, get says why, and admins are told once acr
   await box.bot(low);
   await box.sees(/Paused: disk space is low/);
   await box.say('/resume', /downloads wait because disk space is low/);
+  await box.settled();
   expect([paused(box).length, box.origin.requests, (await box.json(['status'])).paused]).toEqual([1, [], true]);
 });
 
@@ -54,11 +55,10 @@ describeMounted('on a small disk of its own', () => {
     const body = tagged('a', 6e6);
     box.telegram.send(box.origin.video('a', { body }));
     await box.sees(/Paused: the disk is full/);
-    expect([box.tasks(), box.files()]).toMatchObject([
-      [{ status: 'pending', attempts: 0, error_class: 'disk_full' }],
-      [],
-    ]);
-    small.remount('size=20m');
+    // The pause may be told before the attempt has ended.
+    const task = await until(() => box.tasks().find(({ status }) => status !== 'processing'));
+    expect([task, box.files()]).toMatchObject([{ status: 'pending', attempts: 0, error_class: 'disk_full' }, []]);
+    await small.remount('size=20m');
     await box.sees(/fine again/);
     expect([box.read('Video a [a].mp4').equals(body), paused(box).length]).toEqual([true, 1]);
   });
@@ -66,10 +66,10 @@ describeMounted('on a small disk of its own', () => {
   test('a read-only or unmounted disk pauses the queue, and nothing lands beneath it', async ({ box }) => {
     const small = smallDisk(box, box.downloads, 20);
     await box.bot({ SEND_FILES: 'never' });
-    small.remount('ro');
+    await small.remount('ro');
     box.telegram.send(box.origin.video('a'));
     await box.sees(/^⏸ Paused: .*cannot be written/);
-    small.remount('rw');
+    await small.remount('rw');
     await box.sees(/fine again/);
     small.close();
     await box.say(box.origin.video('b'), /is not mounted/);

@@ -23,6 +23,7 @@ test('captions, hidden links, forwards and edits give each link once', async ({ 
   edit(link('first'));
   edit(`${link('first')} youtu.be/aB3dE5gH7jK notes.zip`);
   await box.sees(/youtu\.be.* #5 /);
+  await box.settled();
   expect(urls(box)).toEqual([...['caption', 'hidden', 'post', 'first'].map(link), 'https://youtu.be/aB3dE5gH7jK']);
   expect(telegram.messages).toHaveLength(6);
 });
@@ -43,8 +44,9 @@ test('a redelivered update queues nothing twice', async ({ box }) => {
   const messages = [telegram.send(`${link('a')} force`), telegram.upload('a.txt', link('b'), { caption: 'force' })];
   await until(() => box.tasks().length === 2);
   for (const message of messages) telegram.push({ message });
-  await box.say('/status', /2 pending/);
-  expect(telegram.messages.filter(({ text }) => text.includes('queued'))).toHaveLength(2);
+  await box.settled();
+  const cards = telegram.messages.filter(({ replyTo }) => messages.some(({ message_id: id }) => id === replyTo));
+  expect([urls(box).sort(), cards.length]).toEqual([[link('a'), link('b')], 2]);
 });
 
 test('mode words, captions and defaults decide the mode, and another mode is no duplicate', async ({ box }) => {
