@@ -1,16 +1,22 @@
 // Replaces dist/cli.js by a bundle. Node takes longer to load some 400 small modules than to run a short command.
 // What a command imports lazily stays lazy, as a file in dist/chunks/.
-import { cpSync, readFileSync } from 'node:fs';
-import { basename, join } from 'node:path';
+import { readdirSync, readFileSync, writeFileSync } from 'node:fs';
+import { join } from 'node:path';
 import { build } from 'esbuild';
 import { ROOT } from './setup.js';
 
-/** zod is a quarter of those modules. The other package has to use the same copy of it. */
-const BUNDLED = ['zod', '@asteasolutions/zod-to-openapi'];
+/**
+ * The packages that take longest to load, and those that must share their copy of zod or ioredis. grammY is left out,
+ * since it loads a module of Node's whose deprecation is printed for code outside node_modules.
+ */
+const BUNDLED = [
+  ...['zod', '@asteasolutions/zod-to-openapi', 'commander', 'execa', 'tldts', 'linkify-it', 'htmlparser2'],
+  ...['hono', '@hono/node-server', 'bullmq', 'ioredis'],
+];
 
 const { dependencies } = JSON.parse(readFileSync(join(ROOT, 'package.json'), 'utf8'));
 
-await build({
+const { metafile } = await build({
   absWorkingDir: ROOT,
   entryPoints: ['src/cli.ts'],
   outdir: 'dist',
@@ -22,7 +28,23 @@ await build({
   platform: 'node',
   target: 'node20',
   external: Object.keys(dependencies).filter((name) => !BUNDLED.includes(name)),
+  // The CommonJS packages among the bundled ones call it.
+  banner: {
+    js: "import { createRequire as requireFrom } from 'node:module'; const require = requireFrom(import.meta.url);",
+  },
+  // They use it only to look for an optional addon, and to shorten a stack.
+  define: { __dirname: '""' },
+  metafile: true,
   logLevel: 'warning',
 });
-for (const name of BUNDLED)
-  cpSync(join(ROOT, 'node_modules', name, 'LICENSE'), join(ROOT, 'dist/chunks', `${basename(name)}.LICENSE`));
+
+const folders = Object.keys(metafile.inputs).flatMap((path) => /.*node_modules\/(?:@[^/]+\/)?[^/]+/.exec(path) ?? []);
+writeFileSync(join(ROOT, 'dist/chunks/LICENSES.txt'), [...new Set(folders)].sort().map(licenseOf).join('\n\n'));
+
+/** @param {string} folder @returns {string} */
+function licenseOf(folder) {
+  const read = (/** @type {string} */ name) => readFileSync(join(ROOT, folder, name), 'utf8');
+  const { name, version, license } = JSON.parse(read('package.json'));
+  const files = readdirSync(join(ROOT, folder)).filter((file) => /^licen[cs]e/i.test(file));
+  return [`# ${name} ${version} (${license})`, ...files.map(read)].join('\n\n');
+}

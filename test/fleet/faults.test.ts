@@ -1,4 +1,5 @@
-import { existsSync } from 'node:fs';
+import { existsSync, readFileSync } from 'node:fs';
+import { join } from 'node:path';
 import { Queue } from 'bullmq';
 import { Redis } from 'ioredis';
 import { expect } from 'vitest';
@@ -7,7 +8,7 @@ import { cookieFile, test } from '../support/fixtures.js';
 import { tagged } from '../support/media.js';
 import { gate } from '../support/origin.js';
 import { freePort, httpProxy, PROXY_PASSWORD } from '../support/proxies.js';
-import { CAN_MOUNT, CLI, until } from '../support/sandbox.js';
+import { CAN_MOUNT, CLI, ROOT, until } from '../support/sandbox.js';
 
 async function fleet(box, settings) {
   const redis = await box.redis();
@@ -229,9 +230,11 @@ test('all-in-one with Redis downloads too, and without Redis the fleet is not ev
   expect([(await bot.stop()).code, box.tasks()[0].worker]).toEqual([0, 'home']);
   const alone = await box.bot({ NODE_DEBUG: 'module,esm' });
   await alone.stop();
-  expect(
-    ['grammy', 'bullmq', 'ioredis', 'prom-client'].map((name) => alone.stderr.includes(`node_modules/${name}/`)),
-  ).toEqual([true, false, false, false]);
+  // The bundle's chunks name the packages that they hold.
+  const chunks = new Set(alone.stderr.match(/dist\/chunks\/[\w-]+\.js/g));
+  const loaded = [...chunks].map((chunk) => readFileSync(join(ROOT, chunk), 'utf8')).join() + alone.stderr;
+  const packages = ['grammy', 'zod', 'bullmq', 'ioredis', 'prom-client'];
+  expect(packages.filter((name) => loaded.includes(`node_modules/${name}/`))).toEqual(['grammy', 'zod']);
   expect(await box.cli(['run', '--role', 'worker'])).toMatchObject({
     code: 2,
     stderr: expect.stringContaining('needs REDIS_URL'),
