@@ -1,7 +1,16 @@
 // Does whatever set-up is missing. It runs before any package is installed, so it uses only Node's own modules.
 import { spawnSync } from 'node:child_process';
 import { createHash } from 'node:crypto';
-import { chmodSync, existsSync, readdirSync, readFileSync, rmSync, statSync, writeFileSync } from 'node:fs';
+import {
+  chmodSync,
+  existsSync,
+  readdirSync,
+  readFileSync,
+  realpathSync,
+  rmSync,
+  statSync,
+  writeFileSync,
+} from 'node:fs';
 import { delimiter, join } from 'node:path';
 import { createInterface } from 'node:readline/promises';
 import { fileURLToPath } from 'node:url';
@@ -161,7 +170,8 @@ const digest = (parts) => createHash('sha256').update(parts.join('\n')).digest('
 const readStamp = (path) => (existsSync(path) ? readFileSync(path, 'utf8') : '');
 
 /** Sets up everything that the tests and the benchmarks use, and returns a runner's exit code. @param {string[]} command @returns {Promise<number>} */
-export async function runWithTools([program = '', ...args]) {
+export async function runWithTools(command) {
+  preferManagedYtdlp();
   await ensurePrograms([
     'python3',
     'ffmpeg',
@@ -179,5 +189,17 @@ export async function runWithTools([program = '', ...args]) {
   ]);
   await ensurePackages();
   ensureBuild();
+  return run(command);
+}
+
+/** Passes this script's own arguments on, and returns the exit code. @param {string[]} command @returns {number} */
+export function run([program = '', ...args]) {
   return spawnSync(program, [...args, ...process.argv.slice(2)], { cwd: ROOT, stdio: 'inherit' }).status ?? 1;
+}
+
+/** Without YTDLP_PATH, the copy that autodl keeps up to date in this clone goes before the one on PATH. @returns {void} */
+function preferManagedYtdlp() {
+  const builds = ['unpacked/yt-dlp', 'yt-dlp'].map((name) => join(ROOT, 'data/yt-dlp/current', name));
+  const managed = builds.find((path) => existsSync(path));
+  if (managed && !process.env.YTDLP_PATH) process.env.YTDLP_PATH = realpathSync(managed);
 }

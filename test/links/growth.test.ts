@@ -4,6 +4,7 @@ import { findLinks } from '../../src/links/find.ts';
 import { identify } from '../../src/links/identity.ts';
 import { readList } from '../../src/links/list.ts';
 import { SITES } from '../../src/links/sites.ts';
+import { sized } from '../support/sizes.js';
 
 // This compares CPU time at two sizes and sets no deadline, so a slow or busy machine does not matter.
 // Sixteen times the input may take 64 times the work; quadratic growth would take 256.
@@ -59,14 +60,14 @@ const TRAPS = [
 const unit = fc.array(fc.constantFrom(...TRAPS), { minLength: 1, maxLength: 3 }).map((pieces) => pieces.join(''));
 const fill = (prefix, text) => (size) => `${prefix}${text.repeat(size / text.length)}!x`;
 const prefixes = ['', 'https://a.example/', '_https://youtu.be/', '['];
-const examples = prefixes.flatMap((prefix) => TRAPS.map((trap) => [prefix, trap]));
+const examples = sized(['https://a.example/'], prefixes).flatMap((prefix) => TRAPS.map((trap) => [prefix, trap]));
 
 test('finding links is linear in the text', () =>
   fc.assert(
     fc.asyncProperty(fc.constantFrom(...prefixes), unit, (prefix, text) =>
       growsLinearly((input) => [...findLinks(input)], fill(prefix, text), 2000),
     ),
-    { seed: 3, numRuns: examples.length + 60, examples, endOnFailure: true },
+    { seed: 3, numRuns: examples.length + sized(15, 60), examples, endOnFailure: true },
   ));
 
 test('reading a list is linear in its size', () =>
@@ -74,7 +75,7 @@ test('reading a list is linear in its size', () =>
     fc.asyncProperty(fc.constantFrom('', '<html>', 'url,title\n', '['), unit, (prefix, text) =>
       growsLinearly((input) => readList(Buffer.from(input), { name: 'a.txt' }), fill(prefix, text), 2000),
     ),
-    { seed: 4, numRuns: 60, endOnFailure: true },
+    { seed: 4, numRuns: sized(15, 60), endOnFailure: true },
   ));
 
 test('normalizing is linear in the link, on every site', () =>
@@ -85,5 +86,5 @@ test('normalizing is linear in the link, on every site', () =>
       unit,
       (host, path, text) => growsLinearly(identify, fill(`https://${host}/${path}`, text), 4000),
     ),
-    { seed: 5, numRuns: 400, endOnFailure: true },
+    { seed: 5, numRuns: sized(60, 400), endOnFailure: true },
   ));

@@ -1,13 +1,17 @@
 import { randomInt } from 'node:crypto';
+import { existsSync, readFileSync, writeFileSync } from 'node:fs';
+import { dirname } from 'node:path';
 import { pino } from 'pino';
 import { test as base } from 'vitest';
 import { loadConfig } from '../../src/config.ts';
+import { Database } from '../../src/database/database.ts';
 import { openLocalWorker } from '../../src/download/local-worker.ts';
 import { Ytdlp } from '../../src/download/ytdlp/ytdlp.ts';
 import { identify } from '../../src/links/identity.ts';
 import { modeFromWords } from '../../src/links/mode.ts';
 import { optionsOf } from '../../src/queue/dispatch/attempts.ts';
 import { openCore } from '../../src/service/open-core.ts';
+import { makePrivateFolder } from '../../src/utils/files.ts';
 import { PLUGINS, Sandbox } from './sandbox.js';
 
 export const silent = pino({ enabled: false });
@@ -28,9 +32,25 @@ export const configIn = (box, settings) =>
 /** The sandbox's queue in this process, on a clock that the test moves. */
 export function coreIn(box, settings) {
   const time = { now: 1_000_000 };
-  const core = openCore(configIn(box, settings), () => time.now);
+  const config = configIn(box, settings);
+  createDatabase(config.DB_PATH);
+  const core = openCore(config, () => time.now);
   box.own(core.db);
   return Object.assign(core, { time });
+}
+
+let emptyDatabase;
+
+/** Copying an empty database is many times quicker than running the migrations again. */
+function createDatabase(path) {
+  if (existsSync(path)) return;
+  if (emptyDatabase) {
+    makePrivateFolder(dirname(path));
+    writeFileSync(path, emptyDatabase, { mode: 0o600 });
+  } else {
+    new Database(path).close();
+    emptyDatabase = readFileSync(path);
+  }
 }
 
 let shared;

@@ -4,6 +4,7 @@ import { test } from '../../support/fixtures.js';
 import { hls, inspect, mp4 } from '../../support/media.js';
 import { gate, liveStream } from '../../support/origin.js';
 import { until } from '../../support/sandbox.js';
+import { sized } from '../../support/sizes.js';
 
 const labels = ({ buttons }) => buttons.map(({ text }) => text);
 
@@ -106,15 +107,16 @@ test('a live stream stops by its button, and its address is no duplicate afterwa
   await box.say(link, /#2/);
 });
 
-test('a burst of 200 messages at the real pace draws no refusal, and a command is answered first', async ({ box }) => {
+test('a burst of messages at the real pace draws no refusal, and a command is answered first', async ({ box }) => {
   await box.bot({ TELEGRAM_PACE_SECONDS: '', SEND_FILES: 'never' });
   const { telegram, origin } = box;
+  const count = sized(40, 200);
   telegram.floodGap = 950;
-  for (let index = 0; index < 200; index++) telegram.send(origin.video(`v${index}`));
+  for (let index = 0; index < count; index++) telegram.send(origin.video(`v${index}`));
   const answer = await box.say('/queue', /pending/);
-  await box.reaches('completed', 200);
+  await box.reaches('completed', count);
   await until(() => box.query(`SELECT 1 FROM batches WHERE state <> 'closed'`).length === 0);
-  expect([telegram.refusals, box.files().length]).toEqual([[], 200]);
+  expect([telegram.refusals, box.files().length]).toEqual([[], count]);
   expect(telegram.messages.length).toBeLessThan(15);
   expect(telegram.messages.indexOf(answer)).toBeLessThan(3);
 });

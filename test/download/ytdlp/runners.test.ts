@@ -79,7 +79,10 @@ os.chmod('${box.dir}/zipped', 0o755)`;
   });
 
   test('a host is reused, replaced when yt-dlp changes, and gone when idle', async ({ box }) => {
-    const copy = box.write('yt-dlp', readFileSync(real), 0o755);
+    // The real one may be a zip, lie beside its package, or be installed.
+    const paths = JSON.stringify([real, dirname(real)]);
+    const launcher = `#!/usr/bin/env ${python}\nimport sys\nsys.path[:0] = ${paths}\nimport yt_dlp\nyt_dlp.main()\n`;
+    const copy = box.write('yt-dlp', launcher, 0o755);
     const { begin } = workerIn(box, { YTDLP_PATH: copy, YTDLP_IDLE_SECONDS: '2' });
     const first = await hostOf(box, begin, 'a');
     expect(await hostOf(box, begin, 'b')).toBe(first);

@@ -1,6 +1,7 @@
 import { expect } from 'vitest';
 import { cookieFile, test } from '../../support/fixtures.js';
 import { until } from '../../support/sandbox.js';
+import { sized } from '../../support/sizes.js';
 
 // The queue is paused in these tests, so the made-up links are never fetched.
 async function paused(box, env) {
@@ -78,13 +79,14 @@ test('files that are no lists are refused with their cause', async ({ box }) => 
 
 test('a large list is read while the bot answers, and a kill in the middle loses nothing', async ({ box }) => {
   const telegram = await paused(box);
-  telegram.upload('big.txt', Array.from({ length: 60_000 }, (_, index) => link(index)).join('\n'));
+  const count = sized(15_000, 60_000);
+  telegram.upload('big.txt', Array.from({ length: count }, (_, index) => link(index)).join('\n'));
   await box.reaches('pending');
   await box.lastBot.stop('SIGKILL');
   await box.bot();
   await box.say('/help', /Send me links/);
-  await box.sees(/60,000 queued · 0 duplicate/);
-  expect(box.query('SELECT count(*) AS n FROM tasks')).toEqual([{ n: 60_000 }]);
+  await box.sees(new RegExp(`${count.toLocaleString('en')} queued · 0 duplicate`));
+  expect(box.query('SELECT count(*) AS n FROM tasks')).toEqual([{ n: count }]);
 });
 
 test('clearing pending tasks asks first, and what it writes out can be sent back', async ({ box }) => {

@@ -1,12 +1,13 @@
 import { expect } from 'vitest';
 import { chaos } from '../../support/chaos.js';
-import { test } from '../../support/fixtures.js';
+import { coreIn, test } from '../../support/fixtures.js';
 import { hls, inspect, tagged } from '../../support/media.js';
 import { gate, liveStream } from '../../support/origin.js';
 import { until } from '../../support/sandbox.js';
+import { sized } from '../../support/sizes.js';
 
 test('a short chaos run loses, repeats and breaks nothing', async ({ box }) => {
-  expect(await chaos(box, { tasks: 40, kills: 6, seed: 20_261 })).toEqual({
+  expect(await chaos(box, { tasks: sized(12, 40), kills: sized(3, 6), seed: 20_261 })).toEqual({
     lost: 0,
     duplicated: 0,
     corrupt: 0,
@@ -62,7 +63,9 @@ test('a task that kills its worker every time is failed in the end', async ({ bo
   let run = null;
   const link = box.origin.info('poison', () => run.child.kill('SIGKILL'));
   await box.cli(['add', link]);
-  for (let starts = 0; starts < 8; starts++) {
+  const earlierCrashes = sized(6, 0);
+  coreIn(box).db.run('UPDATE tasks SET crashes = ?', earlierCrashes);
+  for (let crashes = earlierCrashes; crashes < 8; crashes++) {
     run = box.start(['run'], await box.withTelegram());
     await run.exited;
   }

@@ -8,6 +8,7 @@ import { describeHold } from '../../../src/queue/outcomes/describe-hold.ts';
 import { admit } from '../../../src/queue/outcomes/duplicates.ts';
 import { PRIORITY } from '../../../src/queue/tasks/task.ts';
 import { coreIn, test } from '../../support/fixtures.js';
+import { sized } from '../../support/sizes.js';
 
 function open(box, settings) {
   const core = coreIn(box, { RETRY_SLEEP: '1', ...settings });
@@ -130,16 +131,17 @@ describe('failure classes', () => {
     expect([core.tasks.get(1).status, Math.round((core.time.now - start) / 3600)]).toEqual(['failed', 24]);
   });
 
-  test('a ten-minute outage fails none of 5,000 tasks, even with two attempts each', ({ box }) => {
+  test('a ten-minute outage fails no task of a long list, even with two attempts each', ({ box }) => {
+    const count = sized(500, 5000);
     const { core, add, next, fail, succeed } = open(box, { MAX_RETRIES: '2' });
-    add(many('a.example', 5000));
+    add(many('a.example', count));
     const end = core.time.now + 600;
     let requests = 0;
     for (let task = next(); task; task = next()) {
       if (core.time.now >= end) succeed(task);
       else if (++requests) fail(task, 'network');
     }
-    expect(core.queries.counts()).toMatchObject({ completed: 5000, failed: 0 });
+    expect(core.queries.counts()).toMatchObject({ completed: count, failed: 0 });
     expect(requests).toBeLessThan(20);
   });
 

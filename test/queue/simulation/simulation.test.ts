@@ -11,9 +11,12 @@ import * as retryPolicy from '../../../src/queue/outcomes/retry-policy.ts';
 import { TaskQueries } from '../../../src/queue/tasks/task-queries.ts';
 import { WaitStore } from '../../../src/queue/tasks/wait-store.ts';
 import { test } from '../../support/fixtures.js';
+import { sized } from '../../support/sizes.js';
 import { simulate } from './simulate.js';
 
-const MIXES = Number(process.env.SIMULATION_MIXES ?? 2000);
+const MIXES = Number(process.env.SIMULATION_MIXES ?? sized(200, 2000));
+/** The search for a symptom ends at the first mix that shows it. */
+const MIXES_TO_SEARCH = 2000;
 
 afterEach(() => vi.restoreAllMocks());
 
@@ -127,6 +130,6 @@ test.for(Object.keys(WITHOUT))('the simulation fails without the rule that %s', 
 });
 
 function firstViolation(box, mixes, symptom) {
-  for (const violation of simulate(box, MIXES, mixes)) if (violation.includes(symptom)) return violation;
+  for (const violation of simulate(box, MIXES_TO_SEARCH, mixes)) if (violation.includes(symptom)) return violation;
   return 'none';
 }
