@@ -12,7 +12,7 @@ const LAYERS = {
   fronts: Object.values(FRONTS).flat(),
   service: ['service/'],
   actions: ['actions/', 'views/'],
-  policy: ['core.ts', 'queue/', 'library/', 'subscriptions/', 'pools/', 'notices/', 'access/'],
+  policy: ['core.ts', 'core-handle.ts', 'queue/', 'library/', 'subscriptions/', 'pools/', 'notices/', 'access/'],
   execution: ['download/', 'fleet/', 'media/', 'storage/', 'bot-api/'],
   contract: ['attempt/'],
   ground: ['database/', 'config.ts', 'config/'],
@@ -71,6 +71,12 @@ export default {
       { path: anyOf(LAYERS.fronts) },
       { path: '[/-](?:store|task-queries|task-row|attempt-logs|tasks/archive)\\.ts$', pathNot: anyOf(LAYERS.fronts) },
     ),
+    forbid(
+      'front-imports-the-core-or-the-database',
+      { path: anyOf(LAYERS.fronts), pathNot: anyOf(['chat/stores/']) },
+      { path: anyOf(['core.ts', 'service/open-core.ts', 'database/']), pathNot: anyOf(['database/errors.ts']) },
+    ),
+    forbid('chat-store-imports-the-core', { path: anyOf(['chat/stores/']) }, { path: anyOf(['core.ts']) }),
     forbid(
       'policy-imports-an-executor',
       { path: anyOf(LAYERS.policy) },

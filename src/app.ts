@@ -1,4 +1,4 @@
-import type { Service } from './service/management.ts';
+import type { Management } from './service/management.ts';
 import { openManagement } from './service/management.ts';
 import type { Part, ServiceRole, Startup } from './service/parts.ts';
 import { runParts } from './service/parts.ts';
@@ -13,20 +13,21 @@ export async function runService(startup: Startup, role: ServiceRole): Promise<v
     (await import('./chat/delivery/worker-send.ts')).sendFromWorker(config, scratch, request, signal);
   if (role === 'worker') return runParts(await workerParts(startup, send), signal);
 
-  const { service, parts, release } = await openManagement(startup, role === 'all-in-one', send);
+  const management = await openManagement(startup, role === 'all-in-one', send);
   try {
-    await runParts([...parts, ...(await frontParts(service, startup))], signal);
+    await runParts([...management.parts, ...(await frontParts(management, startup))], signal);
   } finally {
-    release();
+    management.release();
   }
 }
 
-async function frontParts(service: Service, { onWebListening }: Startup): Promise<Part[]> {
+async function frontParts({ service, db }: Management, { onWebListening }: Startup): Promise<Part[]> {
   const parts: Part[] = [];
   const token = service.core.config.TELEGRAM_BOT_TOKEN;
   if (token) {
     const { runBot } = await import('./bot.ts');
-    parts.push((signal) => runBot(service, token, signal));
+    const { openChatStores } = await import('./chat/stores/chat-stores.ts');
+    parts.push((signal) => runBot({ ...service, ...openChatStores(db) }, token, signal));
   }
   if (service.core.config.WEB_PORT) {
     const { serveWeb } = await import('./web/server.ts');

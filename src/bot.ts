@@ -2,14 +2,14 @@ import { Bot } from 'grammy';
 import { CALL_SECONDS, clientOptions, createApi, retryMovedChats, UPLOAD_SECONDS } from './bot-api/client.ts';
 import { adoptBot } from './chat/bot-change.ts';
 import { Cards } from './chat/cards/cards.ts';
-import { openChatData } from './chat/chat-data.ts';
 import { FileSender } from './chat/delivery/file-sender.ts';
 import { Outbox } from './chat/messaging/outbox.ts';
 import { poll } from './chat/messaging/polling.ts';
 import { followMovedChats } from './chat/moved-chats.ts';
 import { NoticeSender } from './chat/notices/notice-sender.ts';
+import type { ChatStores } from './chat/stores/chat-stores.ts';
 import { syncChats } from './chat/sync-chats.ts';
-import { isStorageError } from './database/database.ts';
+import { isStorageError } from './database/errors.ts';
 import { cardButtons } from './handlers/card-buttons.ts';
 import { help } from './handlers/commands/help.ts';
 import { setMenu } from './handlers/commands/menu.ts';
@@ -36,17 +36,17 @@ import { within } from './utils/time.ts';
 const MENU_WAIT_SECONDS = 1;
 
 /** Runs the bot until the signal fires. Throws when Telegram rejects the token. */
-export async function runBot(service: Service, token: string, signal: AbortSignal): Promise<void> {
+export async function runBot(service: Service & ChatStores, token: string, signal: AbortSignal): Promise<void> {
   const { core, log } = service;
   const { config } = core;
   if (config.TELEGRAM_ADMIN_IDS.length === 0)
     log.warn('TELEGRAM_ADMIN_IDS is empty, so nobody may use the bot. Write to it, and it tells you your id.');
   const bot = new Bot(token, { client: await clientOptions(config, CALL_SECONDS) });
   const outage = new Outage(log, 'Telegram');
-  await service.writes.untilStored(() => adoptBot(core, token), signal);
+  await service.writes.untilStored(() => adoptBot(service, token), signal);
   const onMoved = followMovedChats(service);
   const outbox = new Outbox(retryMovedChats(bot.api, onMoved), config.TELEGRAM_PACE_SECONDS, outage, log);
-  const services: Services = { ...service, ...openChatData(core), outbox, signal };
+  const services: Services = { ...service, outbox, signal };
   const cards = new Cards(services, outbox);
   const fileSender = new FileSender({ ...services, api: await createApi(token, config, UPLOAD_SECONDS, onMoved) });
   const links = linkHandlers(services, cards);

@@ -1,7 +1,6 @@
 import type { KeyStore } from './access/key-store.ts';
 import type { PodcastStore } from './access/podcast-store.ts';
-import type { Config } from './config.ts';
-import type { Changes } from './database/changes.ts';
+import type { CoreHandle } from './core-handle.ts';
 import type { Database } from './database/database.ts';
 import type { State } from './database/state.ts';
 import type { ItemStore } from './library/item-store.ts';
@@ -15,16 +14,12 @@ import type { BatchStore } from './queue/tasks/batch-store.ts';
 import type { TaskQueries } from './queue/tasks/task-queries.ts';
 import type { TaskStore } from './queue/tasks/task-store.ts';
 import type { SubscriptionStore } from './subscriptions/store.ts';
-import type { Clock } from './utils/time.ts';
 
-/** The settings, the clock, the database and its stores. A front passes this to actions, and uses no store itself. */
-export interface Core {
-  config: Config;
-  clock: Clock;
+/** The settings, the clock, the database and its stores. No front may import this file. */
+export interface Core extends CoreHandle {
   /** In [0, 1), for the jitter of retries and the choice of an account. */
   random(): number;
   db: Database;
-  changes: Changes;
   state: State;
   tasks: TaskStore;
   queries: TaskQueries;
@@ -40,3 +35,6 @@ export interface Core {
   keys: KeyStore;
   podcasts: PodcastStore;
 }
+
+/** Every handle is a core that `openCore` has made. */
+export const coreOf = (handle: CoreHandle): Core => handle as Core;

@@ -1,7 +1,8 @@
 import { existsSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import type { Config } from '../config.ts';
-import type { Core } from '../core.ts';
+import { coreOf } from '../core.ts';
+import type { CoreHandle } from '../core-handle.ts';
 import type { Cookie } from '../download/credentials/cookies.ts';
 import { formatCookies, parseCookies } from '../download/credentials/cookies.ts';
 import { expiryBySite, siteOfCookie } from '../download/credentials/credentials.ts';
@@ -37,7 +38,8 @@ export function checkAccountName(config: Config, name: string): void {
 }
 
 /** Stores the cookies privately, or with `hosts` only those of these sites. The name has passed `checkAccountName`. */
-export function addAccount(core: Core, name: string, source: CookieSource, hosts?: string[]): AddedAccount {
+export function addAccount(handle: CoreHandle, name: string, source: CookieSource, hosts?: string[]): AddedAccount {
+  const core = coreOf(handle);
   const wanted = hosts?.map((host) => siteOfHost(host.trim()).name);
   const cookies = parse(source).filter((cookie) => wanted?.includes(siteOfCookie(cookie)) ?? true);
   const sites = [...expiryBySite(cookies)].filter(([, expires]) => expires > core.clock()).map(([site]) => site);

@@ -1,4 +1,5 @@
-import type { Core } from '../core.ts';
+import { type Core, coreOf } from '../core.ts';
+import type { CoreHandle } from '../core-handle.ts';
 import { stateKey } from '../database/state.ts';
 import type { FleetProblem } from '../fleet/protocol.ts';
 
@@ -9,4 +10,5 @@ export function recordFleetProblem({ state }: Pick<Core, 'state'>, problem: Flee
   state.set(FLEET_PROBLEM, problem);
 }
 
-export const lastFleetProblem = ({ state }: Pick<Core, 'state'>): FleetProblem | undefined => state.get(FLEET_PROBLEM);
+export const lastFleetProblem = (handle: CoreHandle): FleetProblem | undefined =>
+  coreOf(handle).state.get(FLEET_PROBLEM);

@@ -1,4 +1,5 @@
-import type { Core } from '../core.ts';
+import { type Core, coreOf } from '../core.ts';
+import type { CoreHandle } from '../core-handle.ts';
 import { Credentials } from '../download/credentials/credentials.ts';
 import type { MemberKind } from '../pools/health.ts';
 import { banned, NEVER, unbanned } from '../pools/health.ts';
@@ -12,10 +13,11 @@ export type RestoreVerb = (typeof RESTORE_VERBS)[number];
 
 export type MemberChange = { verb: 'ban' | 'unban'; name: string } | { verb: 'reset' | 'forget'; count: number };
 
-export const poolMembers = ({ pools }: Pick<Core, 'pools'>, kind: MemberKind): Member[] => listMembers(pools, kind);
+export const poolMembers = (handle: CoreHandle, kind: MemberKind): Member[] => listMembers(coreOf(handle).pools, kind);
 
 /** For a command that runs no dispatcher: reads this machine's accounts. Returns a line for each file that cannot be used. */
-export function loadMembers({ config, clock, pools }: Core): string[] {
+export function loadMembers(handle: CoreHandle): string[] {
+  const { config, clock, pools } = coreOf(handle);
   const credentials = new Credentials(config, clock);
   pools.recallWorkers(credentials.summary(), !!config.REDIS_URL);
   return credentials.complaints();
@@ -23,12 +25,13 @@ export function loadMembers({ config, clock, pools }: Core): string[] {
 
 /** Without `minutes`, until it is unbanned. */
 export function banMember(
-  { pools, clock }: Core,
+  handle: CoreHandle,
   kind: MemberKind,
   given: string,
   reason: string,
   minutes?: number,
 ): MemberChange {
+  const { pools, clock } = coreOf(handle);
   const { name } = findMember(pools, kind, given);
   const until = minutes ? clock() + minutes * 60 : NEVER;
   pools.store.update(kind, name, (health) => banned(health, until, reason || 'by an admin'));
@@ -36,7 +39,8 @@ export function banMember(
 }
 
 /** `target` names one member for `unban`, and is a prefix of names for the others. */
-export function restoreMembers(core: Core, kind: MemberKind, verb: RestoreVerb, target: string): MemberChange {
+export function restoreMembers(handle: CoreHandle, kind: MemberKind, verb: RestoreVerb, target: string): MemberChange {
+  const core = coreOf(handle);
   const change = applyRestore(core, kind, verb, target);
   wakeTasksWaitingForRoute(core);
   return change;

@@ -1,4 +1,5 @@
-import type { Core } from '../core.ts';
+import { type Core, coreOf } from '../core.ts';
+import type { CoreHandle } from '../core-handle.ts';
 import { identify } from '../links/identity.ts';
 import type { LinkSet } from '../links/list.ts';
 import type { Mode } from '../links/mode.ts';
@@ -33,7 +34,8 @@ export interface Imported {
 }
 
 /** Follows every link of a list, as `readList` gives it. The running service makes the first checks, one after another. */
-export function importSubscriptions(core: Core, set: LinkSet, options: ImportOptions = {}): Imported {
+export function importSubscriptions(handle: CoreHandle, set: LinkSet, options: ImportOptions = {}): Imported {
+  const core = coreOf(handle);
   refuseTooMany(set);
   const mode = subscriptionMode(options.mode ?? {});
   const choices = applyChanges(DEFAULT_CHOICES, options.choices ?? {});
@@ -66,7 +68,7 @@ export function refuseTooMany({ links }: LinkSet): void {
 }
 
 /** Every subscription, as OPML. */
-export const exportSubscriptions = (core: Core): string => toOpml(core.subscriptions.all());
+export const exportSubscriptions = (handle: CoreHandle): string => toOpml(coreOf(handle).subscriptions.all());
 
 function notYetFollowed(core: Core, { links }: LinkSet): { url: string; hash: string; title: string | null }[] {
   const followed = new Set(core.subscriptions.all().map(({ url }) => identify(url).hash));

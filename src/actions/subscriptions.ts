@@ -1,7 +1,8 @@
 import type { LookUp } from '../attempt/executor.ts';
 import { isPermanent } from '../attempt/failure-classes.ts';
 import type { Failure } from '../attempt/outcome.ts';
-import type { Core } from '../core.ts';
+import { type Core, coreOf } from '../core.ts';
+import type { CoreHandle } from '../core-handle.ts';
 import { identify } from '../links/identity.ts';
 import type { Mode } from '../links/mode.ts';
 import { applyListing, runCheck } from '../subscriptions/checks/check.ts';
@@ -19,7 +20,8 @@ import { messageOf, UserError } from '../utils/errors.ts';
 import { plural } from '../utils/format.ts';
 import { agreeToLimits, type ItemTotal, refuseUnworkableRetention, requireSharedDisk } from './library/retention.ts';
 
-export { requireSubscription };
+export const getSubscription = (handle: CoreHandle, id: number): Subscription =>
+  requireSubscription(coreOf(handle), id);
 
 export interface NewSubscription {
   url: string;
@@ -41,10 +43,11 @@ export interface SkippedEntry {
 
 export type Deletions = ItemTotal & { setsLimit: boolean };
 
-export const listSubscriptions = (core: Pick<Core, 'subscriptions'>): Subscription[] => core.subscriptions.all();
+export const listSubscriptions = (handle: CoreHandle): Subscription[] => coreOf(handle).subscriptions.all();
 
 /** Stores it and takes note of what is there now. A link that can never be followed is not kept. */
-export async function subscribe(core: Core, lookUp: LookUp, wanted: NewSubscription): Promise<Checked> {
+export async function subscribe(handle: CoreHandle, lookUp: LookUp, wanted: NewSubscription): Promise<Checked> {
+  const core = coreOf(handle);
   const { url } = wanted;
   const { hash } = identify(url);
   const mode = subscriptionMode(wanted.mode);
@@ -80,11 +83,12 @@ const hasNoMedia = (failure: Failure): boolean =>
 
 /** With `backlog`, it asks for the whole backlog from now on, and gives every failed or cancelled entry another chance. */
 export async function checkSubscription(
-  core: Core,
+  handle: CoreHandle,
   lookUp: LookUp,
   id: number,
   { backlog = false } = {},
 ): Promise<Checked> {
+  const core = coreOf(handle);
   const warnings = backlog ? await askForBacklog(core, id) : [];
   const checked = await runCheck(core, lookUp, id, { whole: backlog });
   return { ...checked, warnings: [...warnings, ...checked.warnings] };
@@ -121,7 +125,12 @@ export function previewEdit(core: Core, id: number, { mode: newMode, ...changes 
  * What an edit would have retention delete, which a front asks about before it makes the edit. Undefined if it sets
  * no limit and deletes nothing more.
  */
-export async function previewDeletions(core: Core, id: number, changes: Changes): Promise<Deletions | undefined> {
+export async function previewDeletions(
+  handle: CoreHandle,
+  id: number,
+  changes: Changes,
+): Promise<Deletions | undefined> {
+  const core = coreOf(handle);
   const { choices } = previewEdit(core, id, changes);
   const change = { choices, setsLimit: setsLimit(changes) };
   if (change.setsLimit) await requireSharedDisk(core, choices);
@@ -135,7 +144,13 @@ const setsLimit = ({ keep, keepDays }: Changes): boolean => !!keep || !!keepDays
  * Changes its choices, and queues at once what they now ask for, unless it is paused. Queued tasks keep their mode.
  * `agreed` is the preview that an admin has said yes to.
  */
-export async function editSubscription(core: Core, id: number, changes: Changes, agreed?: Deletions): Promise<Checked> {
+export async function editSubscription(
+  handle: CoreHandle,
+  id: number,
+  changes: Changes,
+  agreed?: Deletions,
+): Promise<Checked> {
+  const core = coreOf(handle);
   const edited = await writeInTurns(core, id, applyEdit(core, id, changes, agreed));
   core.changes.notifyAll();
   return edited;
@@ -158,9 +173,9 @@ function* applyEdit(core: Core, id: number, changes: Changes, agreed?: Deletions
 }
 
 /** What a filter has turned down, and what has failed, newest first and each with its reason. */
-export const listSkipped = (core: Core, id: number): Promise<SkippedEntry[]> =>
-  runInTurns(findSkipped(core, id), (step) => {
-    requireSubscription(core, id);
+export const listSkipped = (handle: CoreHandle, id: number): Promise<SkippedEntry[]> =>
+  runInTurns(findSkipped(coreOf(handle), id), (step) => {
+    requireSubscription(coreOf(handle), id);
     return step();
   });
 
@@ -178,13 +193,15 @@ function* findSkipped(core: Core, id: number): Steps<SkippedEntry[]> {
   }));
 }
 
-export function setSubscriptionPaused(core: Core, id: number, paused: boolean): Subscription {
+export function setSubscriptionPaused(handle: CoreHandle, id: number, paused: boolean): Subscription {
+  const core = coreOf(handle);
   core.subscriptions.update(id, { paused });
   core.changes.notifyAll();
   return requireSubscription(core, id);
 }
 
-export function removeSubscription(core: Core, id: number): Subscription {
+export function removeSubscription(handle: CoreHandle, id: number): Subscription {
+  const core = coreOf(handle);
   const subscription = requireSubscription(core, id);
   core.subscriptions.remove(id);
   core.changes.notifyAll();

@@ -1,23 +1,21 @@
 import { botIdOf } from '../bot-api/client.ts';
-import type { Core } from '../core.ts';
-import { stateKey } from '../database/state.ts';
-import { RenumberingStore } from './renumbering-store.ts';
+import { chatKey } from './stores/chat-state.ts';
+import type { ChatStores } from './stores/chat-stores.ts';
 
 /** The bot whose message ids are stored. */
-const BOT_ID = stateKey<number>('bot id');
+const BOT_ID = chatKey<number>('bot id');
 
 /**
  * Telegram numbers messages anew for each bot. With another bot's ids, a new message would be taken for one already
  * seen, and a card's edit would land on another message. File ids need no such care: they are stored by bot.
  */
-export function adoptBot({ db, state }: Pick<Core, 'db' | 'state'>, token: string): void {
+export function adoptBot({ transactions, chatState, renumbering }: ChatStores, token: string): void {
   const botId = botIdOf(token);
-  if (state.get(BOT_ID) === botId) return;
-  const store = new RenumberingStore(db);
-  db.durably(() => {
+  if (chatState.get(BOT_ID) === botId) return;
+  transactions.durably(() => {
     // The first release did not store the id, but its uploads tell it.
-    const previous = state.get(BOT_ID) ?? store.lastUploader() ?? botId;
-    if (previous !== botId) store.forgetMessageIds();
-    state.set(BOT_ID, botId);
+    const previous = chatState.get(BOT_ID) ?? renumbering.lastUploader() ?? botId;
+    if (previous !== botId) renumbering.forgetMessageIds();
+    chatState.set(BOT_ID, botId);
   });
 }

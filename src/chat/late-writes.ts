@@ -1,7 +1,8 @@
-import { isStorageError } from '../database/database.ts';
+import { isStorageError } from '../database/errors.ts';
 import type { Service } from '../service/management.ts';
+import type { ChatStores } from './stores/chat-stores.ts';
 
-export type WriteContext = Pick<Service, 'core' | 'writes'> & { signal: AbortSignal };
+export type WriteContext = Pick<Service, 'writes'> & Pick<ChatStores, 'transactions'> & { signal: AbortSignal };
 
 /**
  * Records that a message has gone out. While the database cannot be written, the write is retried in the background,
@@ -17,9 +18,9 @@ export class LateWrites {
   }
 
   write(row: number, write: () => void): void {
-    const { core, writes, signal } = this.context;
+    const { transactions, writes, signal } = this.context;
     const writeAndRelease = (): void => {
-      core.db.transaction(write);
+      transactions.transaction(write);
       this.waiting.delete(row);
     };
     this.waiting.add(row);

@@ -1,23 +1,23 @@
 import type { Config } from '../config.ts';
-import type { Core } from '../core.ts';
-import type { StateKey } from '../database/state.ts';
-import { stateKey } from '../database/state.ts';
 import type { Mode } from '../links/mode.ts';
+import { type ChatKey, chatKey } from './stores/chat-state.ts';
+import type { ChatStores } from './stores/chat-stores.ts';
 
 /** One admin's defaults, from /settings. */
 export interface Preferences extends Pick<Mode, 'quality' | 'audio' | 'sponsorblock'> {
   send?: Config['SEND_FILES'];
 }
 
-const preferencesKey = (userId: number): StateKey<Preferences> => stateKey(`preferences ${userId}`);
+const preferencesKey = (userId: number): ChatKey<Preferences> => chatKey(`preferences ${userId}`);
 
-export const preferencesOf = ({ state }: Core, userId: number): Preferences => state.get(preferencesKey(userId)) ?? {};
+export const preferencesOf = ({ chatState }: ChatStores, userId: number): Preferences =>
+  chatState.get(preferencesKey(userId)) ?? {};
 
-export const savePreferences = ({ state }: Core, userId: number, preferences: Preferences): boolean =>
-  state.set(preferencesKey(userId), preferences);
+export const savePreferences = ({ chatState }: ChatStores, userId: number, preferences: Preferences): boolean =>
+  chatState.set(preferencesKey(userId), preferences);
 
 /** Words beside a link win over the admin's defaults; naming a quality asks for video. */
-export function withPreferences(core: Core, userId: number, asked: Mode): Mode {
-  const { quality, audio, sponsorblock } = preferencesOf(core, userId);
+export function withPreferences(stores: ChatStores, userId: number, asked: Mode): Mode {
+  const { quality, audio, sponsorblock } = preferencesOf(stores, userId);
   return { quality, audio: asked.quality === undefined ? audio : undefined, sponsorblock, ...asked };
 }

@@ -4,13 +4,14 @@ import type { Cards } from './cards/cards.ts';
 import type { FileSender } from './delivery/file-sender.ts';
 import type { Outbox } from './messaging/outbox.ts';
 import type { NoticeSender } from './notices/notice-sender.ts';
+import type { ChatStores } from './stores/chat-stores.ts';
 import { watchOutbox } from './watch-outbox.ts';
 
 const GATHER_SECONDS = 0.1;
 // The progress of another process's downloads is not announced to this one.
 const POLL_SECONDS = 3;
 
-export interface SyncOptions extends Pick<Service, 'core' | 'log' | 'writes'> {
+export interface SyncOptions extends Pick<Service, 'core' | 'log' | 'writes'>, ChatStores {
   outbox: Outbox;
   noticeSender: NoticeSender;
   cards: Cards;

@@ -2,7 +2,7 @@ import { messageOf } from '../utils/errors.ts';
 import type { Logger } from '../utils/logger.ts';
 import { Outage } from '../utils/logger.ts';
 import { sleep } from '../utils/time.ts';
-import { isStorageError } from './database.ts';
+import { isStorageError } from './errors.ts';
 
 const RETRY_SECONDS = 1;
 

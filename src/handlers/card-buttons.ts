@@ -1,5 +1,5 @@
 import { Composer, type Context } from 'grammy';
-import { requireBatch } from '../actions/queue/batches.ts';
+import { keepPartial, requireBatch } from '../actions/queue/batches.ts';
 import { downloadDuplicatesAgain } from '../actions/queue/download-again.ts';
 import { cancel, requireTask, retry, stopRecording } from '../actions/queue/tasks.ts';
 import { openCard } from '../chat/chat-data.ts';
@@ -12,7 +12,7 @@ import { submissionFor, submitWithCard } from './requests.ts';
 
 /** The buttons under a card and under a file. */
 export function cardButtons(services: Services): Composer<Context> {
-  const { core, cardStore } = services;
+  const { core } = services;
   const composer = new Composer<Context>();
 
   onButton(composer, services, 'cancel', async (_, batch) => describeCancelled(await cancel(core, { batch })));
@@ -20,11 +20,7 @@ export function cardButtons(services: Services): Composer<Context> {
     describeRetried(await retry(core, { batch: requireBatch(core, batch).id })),
   );
   onButton(composer, services, 'keepPartial', async (_, batch) => {
-    const ids = cardStore.partialTaskIds(requireBatch(core, batch).id);
-    if (ids.length === 0) return 'No failed download has a part to keep.';
-    for (const id of ids) await retry(core, { id }, { partial: true });
-    cardStore.reopen(batch);
-    return 'Keeping what arrives.';
+    return (await keepPartial(core, batch)) > 0 ? 'Keeping what arrives.' : 'No failed download has a part to keep.';
   });
   onButton(composer, services, 'stop', (_, task) => {
     stopRecording(core, task);

@@ -26,7 +26,7 @@ const FEW_FILES = 5;
 
 /** /send, the buttons that ask for files, and those under a file. */
 export function fileButtons(services: Services): Composer<Context> {
-  const { core, cardStore, deliveries, outbox } = services;
+  const { core, cardStore, deliveries, outbox, transactions } = services;
   const composer = new Composer<Context>();
 
   composer.command('send', (ctx) => void sendTask(services, ctx, parseId(required(ctx.match, '/send 12'))));
@@ -40,7 +40,7 @@ export function fileButtons(services: Services): Composer<Context> {
     return count > 0 ? text : 'It has no files.';
   });
   onButton(composer, services, 'stopSending', (ctx, batchId) => {
-    const left = core.db.transaction(() => {
+    const left = transactions.transaction(() => {
       cardStore.stopSendingAll(batchId);
       return deliveries.removeOfBatch(batchId);
     });
@@ -54,7 +54,7 @@ export function fileButtons(services: Services): Composer<Context> {
     return undefined;
   });
   onButton(composer, services, 'convert', (ctx, id, word) => {
-    const { audio = 'mp3' } = preferencesOf(core, senderOf(ctx).userId);
+    const { audio = 'mp3' } = preferencesOf(services, senderOf(ctx).userId);
     fetchAgain(services, ctx, requireTask(core, id), word === 'audio' ? { audio } : modeFromWords(word));
     return undefined;
   });
@@ -76,10 +76,10 @@ export function fileButtons(services: Services): Composer<Context> {
   return composer;
 }
 
-function sendTask({ core, deliveries }: Services, ctx: Context, id: number, inParts = false): string {
+function sendTask({ core, deliveries, transactions }: Services, ctx: Context, id: number, inParts = false): string {
   const task = requireTask(core, id);
   if (task.files.length === 0) throw new UserError(`Task ${id} has no file; it is ${whyNoFile(task)}.`, 'refused');
-  core.db.transaction(() => {
+  transactions.transaction(() => {
     deliveries.addRecipient(id, { ...originOf(ctx), inParts });
     deliveries.markReady(task);
   });

@@ -3,8 +3,7 @@ import { listFormats } from '../actions/lookup.ts';
 import { button, inRows } from '../chat/messaging/buttons.ts';
 import { bold, lines } from '../chat/messaging/text.ts';
 import { withPreferences } from '../chat/preferences.ts';
-import type { StateKey } from '../database/state.ts';
-import { stateKey } from '../database/state.ts';
+import { type ChatKey, chatKey } from '../chat/stores/chat-state.ts';
 import { toLinkSet } from '../links/list.ts';
 import { readMessage } from '../links/message.ts';
 import { type Mode, modeFromWords, qualityName } from '../links/mode.ts';
@@ -18,12 +17,11 @@ import { submitWithCard } from './requests.ts';
 
 // A button has no room for a link, so the latest offers are stored by number.
 const KEPT_OFFERS = 100;
-const LAST_OFFER = stateKey<number>('offers');
-const offerKey = (number: number): StateKey<{ number: number; url: string }> =>
-  stateKey(`offer ${number % KEPT_OFFERS}`);
+const LAST_OFFER = chatKey<number>('offers');
+const offerKey = (number: number): ChatKey<{ number: number; url: string }> => chatKey(`offer ${number % KEPT_OFFERS}`);
 
 export function formats(services: Services): Composer<Context> {
-  const { core, lookUp } = services;
+  const { core, chatState, lookUp } = services;
   const composer = new Composer<Context>();
 
   composer.command('formats', (ctx) => {
@@ -32,9 +30,9 @@ export function formats(services: Services): Composer<Context> {
     if (warning) throw new UserError(warning, 'refused');
     inBackground(services, ctx, async () => {
       const offer = await listFormats(core, lookUp, url);
-      const number = (core.state.get(LAST_OFFER) ?? 0) + 1;
-      core.state.set(LAST_OFFER, number);
-      core.state.set(offerKey(number), { number, url });
+      const number = (chatState.get(LAST_OFFER) ?? 0) + 1;
+      chatState.set(LAST_OFFER, number);
+      chatState.set(offerKey(number), { number, url });
       const choices = offer.qualities
         .slice(0, 30)
         .map(({ quality, bytes }) =>
@@ -56,13 +54,13 @@ export function formats(services: Services): Composer<Context> {
   });
 
   onButton(composer, services, 'quality', (ctx, number, word) => {
-    const offer = core.state.get(offerKey(number));
+    const offer = chatState.get(offerKey(number));
     if (offer?.number !== number) throw new UserError('That offer is too old. Send /formats again.', 'refused');
     const userId = ctx.from?.id ?? 0;
     submitWithCard(services, toLinkSet([{ url: offer.url }]), {
       origin: originOf(ctx),
       userId,
-      mode: withPreferences(core, userId, modeFromWords(word)),
+      mode: withPreferences(services, userId, modeFromWords(word)),
     });
     return undefined;
   });

@@ -3,7 +3,7 @@ import { Composer, type Context } from 'grammy';
 import { banMember, poolMembers, RESTORE_VERBS, restoreMembers } from '../actions/pools.ts';
 import { button, inRows } from '../chat/messaging/buttons.ts';
 import { bold, type Content, inline, lines } from '../chat/messaging/text.ts';
-import type { Core } from '../core.ts';
+import type { CoreHandle } from '../core-handle.ts';
 import type { MemberKind } from '../pools/health.ts';
 import { UserError } from '../utils/errors.ts';
 import { describeMemberChange, describeMemberState, describeRecord, forgetQuestion } from '../views/pools.ts';
@@ -51,7 +51,7 @@ export function pools(services: Services): Composer<Context> {
   return composer;
 }
 
-function act(core: Core, kind: MemberKind, verb: string, name: string, reason: string): string {
+function act(core: CoreHandle, kind: MemberKind, verb: string, name: string, reason: string): string {
   const restoreVerb = RESTORE_VERBS.find((known) => known === verb);
   return describeMemberChange(
     restoreVerb ? restoreMembers(core, kind, restoreVerb, name) : banMember(core, kind, name, reason),
@@ -67,7 +67,7 @@ function askToForget(kind: MemberKind, prefix: string): Content {
   };
 }
 
-function render(core: Core, kind: MemberKind): Content {
+function render(core: CoreHandle, kind: MemberKind): Content {
   const list = poolMembers(core, kind);
   if (list.length === 0) return { text: EMPTY[kind] };
   const now = core.clock();

@@ -19,7 +19,7 @@ export interface ChatRequest extends Pick<Submission, 'mode' | 'force' | 'isList
 export function submissionFor(data: ChatData, set: LinkSet, request: ChatRequest, batchId: number): Submission {
   const { core, cardStore } = data;
   const { origin, userId, mode, force, isListFile } = request;
-  const send = preferencesOf(core, userId).send ?? core.config.SEND_FILES;
+  const send = preferencesOf(data, userId).send ?? core.config.SEND_FILES;
   const sendsLoneLink = (send !== 'never' || request.wantsFile) && isLoneLink(set, request);
   const onEnqueued = (result: Enqueued): void => {
     if (send === 'always') cardStore.sendAllFiles(batchId);
@@ -32,8 +32,10 @@ export function submissionFor(data: ChatData, set: LinkSet, request: ChatRequest
 
 /** Queues links from a button, with a card of their own. */
 export function submitWithCard(data: ChatData, set: LinkSet, request: ChatRequest): void {
-  const { core } = data;
-  core.db.durably(() => submitLinks(core, set, submissionFor(data, set, request, openCard(data, request.origin).id)));
+  const { core, transactions } = data;
+  transactions.durably(() =>
+    submitLinks(core, set, submissionFor(data, set, request, openCard(data, request.origin).id)),
+  );
 }
 
 function addRecipient({ deliveries }: ChatData, { queued, duplicates }: Enqueued, origin: Origin): void {

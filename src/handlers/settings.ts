@@ -2,7 +2,6 @@ import { Composer, type Context } from 'grammy';
 import { button, inRows } from '../chat/messaging/buttons.ts';
 import { bold, type Content, lines } from '../chat/messaging/text.ts';
 import { type Preferences, preferencesOf, savePreferences } from '../chat/preferences.ts';
-import type { Core } from '../core.ts';
 import { qualityName } from '../links/mode.ts';
 import { onButton, reply, rewrite, type Services } from './context.ts';
 
@@ -35,26 +34,26 @@ const CHOICES: Record<keyof Preferences, Choice[]> = {
 
 /** Each admin's own defaults. */
 export function settings(services: Services): Composer<Context> {
-  const { core } = services;
   const composer = new Composer<Context>();
-  composer.command('settings', (ctx) => reply(services, ctx, render(core, ctx.from?.id ?? 0)));
+  composer.command('settings', (ctx) => reply(services, ctx, render(services, ctx.from?.id ?? 0)));
   onButton(composer, services, 'setting', (ctx, name, label) => {
     const userId = ctx.from?.id ?? 0;
     const choice = Object.entries(CHOICES)
       .find(([known]) => known === name)?.[1]
       .find(([known]) => known === label);
-    if (savePreferences(core, userId, choice ? { ...preferencesOf(core, userId), [name]: choice[1] } : {}))
-      rewrite(services, ctx, render(core, userId));
+    if (savePreferences(services, userId, choice ? { ...preferencesOf(services, userId), [name]: choice[1] } : {}))
+      rewrite(services, ctx, render(services, userId));
     return 'Saved.';
   });
   return composer;
 }
 
-function render(core: Core, userId: number): Content {
+function render(services: Services, userId: number): Content {
+  const { core } = services;
   const current: Preferences = {
     quality: core.config.MAX_VIDEO_QUALITY,
     send: core.config.SEND_FILES,
-    ...preferencesOf(core, userId),
+    ...preferencesOf(services, userId),
   };
   const sending = { auto: 'for a link sent alone', always: 'always', never: 'only when you ask' }[
     current.send ?? 'auto'

@@ -4,7 +4,7 @@ import { failuresByCause, overview, queuePage, taskLog } from '../actions/queue/
 import { progressLine } from '../chat/cards/lone-card.ts';
 import { button } from '../chat/messaging/buttons.ts';
 import { bold, type Content, inline, lines, type Text } from '../chat/messaging/text.ts';
-import type { Core } from '../core.ts';
+import type { CoreHandle } from '../core-handle.ts';
 import { describeHold } from '../queue/outcomes/describe-hold.ts';
 import { formatBytes, formatCount, formatSpan } from '../utils/format.ts';
 import { systemFigures } from '../utils/system.ts';
@@ -50,7 +50,7 @@ export function statusCommands(services: Services): Composer<Context> {
   return composer;
 }
 
-async function renderStatus(core: Core, warning: string | undefined): Promise<Text> {
+async function renderStatus(core: CoreHandle, warning: string | undefined): Promise<Text> {
   const { cpuPercent, memoryUsed, memoryTotal, disk } = await systemFigures(core.config.DOWNLOAD_DIR);
   const { pauseReasons, counts, holds, active, now, floodWaitEnd, hoursWait, trash } = overview(core);
   return lines(
@@ -70,7 +70,7 @@ async function renderStatus(core: Core, warning: string | undefined): Promise<Te
   );
 }
 
-function renderQueue(core: Core, wanted: number): Content {
+function renderQueue(core: CoreHandle, wanted: number): Content {
   const { counts, page, pages, running, waiting: tasks, now } = queuePage(core, wanted, PAGE_SIZE);
   const { pending, processing } = counts;
   if (pending + processing === 0) return { text: 'The queue is empty.' };

@@ -3,7 +3,7 @@ import { parseId } from '../actions/arguments.ts';
 import { emptyTrash, listTrash, previewEmptyTrash, restoreAll, restoreItem } from '../actions/library/trash.ts';
 import { button, inRows } from '../chat/messaging/buttons.ts';
 import { bold, type Content, inline, lines } from '../chat/messaging/text.ts';
-import type { Core } from '../core.ts';
+import type { CoreHandle } from '../core-handle.ts';
 import { UserError } from '../utils/errors.ts';
 import { formatCount } from '../utils/format.ts';
 import {
@@ -58,7 +58,7 @@ export function trashCommands(services: Services): Composer<Context> {
   return composer;
 }
 
-async function renderTrash(core: Core): Promise<Content> {
+async function renderTrash(core: CoreHandle): Promise<Content> {
   const total = await previewEmptyTrash(core);
   const shown = await listTrash(core, SHOWN);
   if (shown.length === 0) return { text: TRASH_IS_EMPTY };
@@ -77,7 +77,7 @@ async function renderTrash(core: Core): Promise<Content> {
   };
 }
 
-async function renderEmptyQuestion(core: Core): Promise<Content> {
+async function renderEmptyQuestion(core: CoreHandle): Promise<Content> {
   const held = await previewEmptyTrash(core);
   if (held.count === 0) return { text: TRASH_IS_EMPTY };
   return {

@@ -1,6 +1,7 @@
 import { Composer, type Context } from 'grammy';
+import { fetchNewestYtdlp } from '../actions/update.ts';
 import { bold, lines } from '../chat/messaging/text.ts';
-import { describeUpdate, updateYtdlp } from '../download/ytdlp/install/updater.ts';
+import { describeUpdated } from '../views/update.ts';
 import { describeWorker, NO_WORKER } from '../views/workers.ts';
 import { inBackground, type Services } from './context.ts';
 
@@ -17,10 +18,7 @@ export function workerCommands(services: Services): Composer<Context> {
     }),
   );
   composer.command('update', (ctx) =>
-    inBackground(services, ctx, async () => {
-      const text = describeUpdate(await updateYtdlp(core.config, signal));
-      return core.config.REDIS_URL ? `${text} Each other worker updates its own copy daily.` : text;
-    }),
+    inBackground(services, ctx, async () => describeUpdated(await fetchNewestYtdlp(core.config, signal))),
   );
   return composer;
 }

@@ -2,7 +2,6 @@ import { type State, stateKey } from '../database/state.ts';
 
 const FLOOD_WAIT_END = stateKey<number>('flood wait ends');
 
-/** Stores a long wait that Telegram has imposed, so that every front can say why a chat is silent. */
 export function recordFloodWait(state: State, until: number): void {
   state.set(FLOOD_WAIT_END, Math.max(until, state.get(FLOOD_WAIT_END) ?? 0));
 }

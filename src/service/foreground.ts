@@ -1,7 +1,8 @@
 import { join } from 'node:path';
 import { keepUpTrash } from '../actions/library/trash.ts';
 import type { Config } from '../config.ts';
-import type { Core } from '../core.ts';
+import { coreOf } from '../core.ts';
+import type { CoreHandle } from '../core-handle.ts';
 import { WriteRetrier } from '../database/write-retrier.ts';
 import { type LocalWorker, openLocalWorker } from '../download/local-worker.ts';
 import { Ytdlp } from '../download/ytdlp/ytdlp.ts';
@@ -31,10 +32,11 @@ export interface ForegroundOptions {
 
 /** Runs a dispatcher of this command's own, for the tasks of one batch or for none, beside any service on the same data. */
 export async function withDispatcher<T>(
-  core: Core,
+  handle: CoreHandle,
   { scope, signal, warn, prepare }: ForegroundOptions,
   work: (foreground: Foreground) => Promise<T>,
 ): Promise<T> {
+  const core = coreOf(handle);
   const { config } = core;
   const { log, close } = await openLog({
     level: config.LOG_LEVEL,

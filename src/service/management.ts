@@ -2,6 +2,8 @@ import { recordFleetProblem } from '../actions/fleet.ts';
 import type { LookUp } from '../attempt/executor.ts';
 import type { WorkerStatus } from '../attempt/worker-status.ts';
 import type { Core } from '../core.ts';
+import type { CoreHandle } from '../core-handle.ts';
+import type { Database } from '../database/database.ts';
 import { WriteRetrier } from '../database/write-retrier.ts';
 import { openScratch } from '../download/files/scratch.ts';
 import type { LocalWorker } from '../download/local-worker.ts';
@@ -29,7 +31,7 @@ const SERVICE_LOCK_WAIT_MS = 500;
 
 /** What the running service offers its fronts. */
 export interface Service {
-  core: Core;
+  core: CoreHandle;
   log: Logger;
   writes: WriteRetrier;
   /** This process's private folder for temporary files. */
@@ -44,6 +46,8 @@ export interface Service {
 
 export interface Management {
   service: Service;
+  /** For chat's own stores. */
+  db: Database;
   /** Everything but the fronts. */
   parts: Part[];
   /** Lets another service use the database. */
@@ -101,9 +105,10 @@ export async function openManagement(
     await (ownWorker?.run(signal) ?? aborted(signal)).finally(() => dispatcher.close());
     writes.tryOnce(() => recordFleetProblem(core, undefined));
   };
-  const parts: Part[] = [dispatch, (signal) => checkDueSubscriptions(service, signal), ...libraryParts(service)];
+  const withStores = { ...service, core };
+  const parts: Part[] = [dispatch, (signal) => checkDueSubscriptions(withStores, signal), ...libraryParts(withStores)];
   if (metrics) parts.push(metrics.serve);
-  return { service, parts, release: () => owner.release() };
+  return { service, db: core.db, parts, release: () => owner.release() };
 }
 
 async function openFleet({ config, log }: Startup): Promise<FleetExecutor | undefined> {

@@ -1,5 +1,5 @@
 import type { Config } from '../config.ts';
-import type { Core } from '../core.ts';
+import type { CoreHandle } from '../core-handle.ts';
 import type { Logger } from '../utils/logger.ts';
 
 /** Something that the service does for as long as it runs. It returns soon after the signal fires. */
@@ -10,7 +10,7 @@ export interface Startup {
   log: Logger;
   signal: AbortSignal;
   /** Called once the page can be opened. */
-  onWebListening?(core: Core): void;
+  onWebListening?(core: CoreHandle): void;
 }
 
 export type ServiceRole = 'all-in-one' | 'management' | 'worker';

@@ -1,15 +1,16 @@
 import { randomBytes } from 'node:crypto';
 import type { Api } from 'grammy';
+import { fetchNewestYtdlp } from '../actions/update.ts';
 import { CALL_SECONDS, createApi } from '../bot-api/client.ts';
 import { describeFailure, failureOf } from '../bot-api/failures.ts';
 import { remedyFor } from '../bot-api/rejection.ts';
 import { saveToEnvFile } from '../config/env-file.ts';
 import { type Config, SETTINGS } from '../config.ts';
-import { describeUpdate, updateYtdlp } from '../download/ytdlp/install/updater.ts';
 import { messageOf, UserError } from '../utils/errors.ts';
 import { oneLine } from '../utils/format.ts';
 import { keepSecret } from '../utils/redact.ts';
 import { sleep } from '../utils/time.ts';
+import { describeUpdated } from '../views/update.ts';
 import { ask, warn } from './output.ts';
 import { withFetchProgress } from './prepare-ytdlp.ts';
 
@@ -43,7 +44,12 @@ export async function guideFirstRun(config: Config): Promise<void> {
   )
     saveToEnvFile({ YTDLP_AUTO_UPDATE: 'false' });
   else
-    warn(await withFetchProgress((options) => updateYtdlp(config, undefined, options)).then(describeUpdate, messageOf));
+    warn(
+      await withFetchProgress((options) => fetchNewestYtdlp(config, undefined, options)).then(
+        describeUpdated,
+        messageOf,
+      ),
+    );
 }
 
 async function askForToken(config: Config): Promise<{ token: string; api: Api; username: string }> {

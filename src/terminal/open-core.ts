@@ -1,8 +1,8 @@
-import type { Core } from '../core.ts';
-import { openCore } from '../service/open-core.ts';
+import type { CoreHandle } from '../core-handle.ts';
+import { openHandle } from '../service/open-handle.ts';
 import { loadSettings } from './settings.ts';
 
-export const openConfiguredCore = (): Core => openCore(loadSettings());
+export const openConfiguredCore = (): CoreHandle => openHandle(loadSettings());
 
 /** For a command that only shows what is stored. No setting for downloads can stop it. */
-export const openCoreForReading = (): Core => openCore(loadSettings({ withoutDownloads: true }));
+export const openCoreForReading = (): CoreHandle => openHandle(loadSettings({ withoutDownloads: true }));

@@ -1,7 +1,7 @@
 import { createServer } from 'node:http';
 import { getRequestListener } from '@hono/node-server';
-import { DEFAULT_WEB_PORT, webAddress } from '../access/address.ts';
-import { rememberWebAddress } from '../actions/access/sessions.ts';
+import { DEFAULT_WEB_PORT } from '../access/address.ts';
+import { pageAddress, rememberWebAddress } from '../actions/access/sessions.ts';
 import type { Service } from '../service/management.ts';
 import { listen } from '../utils/listen.ts';
 import { aborted } from '../utils/time.ts';
@@ -18,7 +18,7 @@ export async function serveWeb(service: Service, signal: AbortSignal, onListenin
   await listen(server, 'WEB_PORT', WEB_PORT ?? DEFAULT_WEB_PORT, WEB_HOST);
   try {
     writes.tryOnce(() => rememberWebAddress(core));
-    log.info(`The page is at ${webAddress(core)}/ and "autodl login" prints a link that signs you in`);
+    log.info(`The page is at ${pageAddress(core)}/ and "autodl login" prints a link that signs you in`);
     onListening?.();
     await aborted(signal);
   } finally {

@@ -1,11 +1,11 @@
 import { bareOutcome } from '../../src/attempt/outcome.ts';
 import { createApi } from '../../src/bot-api/client.ts';
 import { Cards } from '../../src/chat/cards/cards.ts';
-import { openChatData } from '../../src/chat/chat-data.ts';
 import { FileSender } from '../../src/chat/delivery/file-sender.ts';
 import { Outbox } from '../../src/chat/messaging/outbox.ts';
 import { followMovedChats } from '../../src/chat/moved-chats.ts';
 import { NoticeSender } from '../../src/chat/notices/notice-sender.ts';
+import { openChatStores } from '../../src/chat/stores/chat-stores.ts';
 import { syncChats } from '../../src/chat/sync-chats.ts';
 import { WriteRetrier } from '../../src/database/write-retrier.ts';
 import { submitWithCard } from '../../src/handlers/requests.ts';
@@ -22,10 +22,16 @@ export async function chatIn(box, settings) {
   const core = coreIn(box, { ...(await box.withTelegram()), ...settings });
   core.db.waitForLocks(0);
   const stop = new AbortController();
-  const service = { core, log: silent, writes: new WriteRetrier(silent), scratch: `${box.dir}/scratch` };
+  const service = {
+    core,
+    ...openChatStores(core.db),
+    log: silent,
+    writes: new WriteRetrier(silent),
+    scratch: `${box.dir}/scratch`,
+  };
   const api = await createApi(TOKEN, core.config, 60, followMovedChats(service));
   const outbox = new Outbox(api, 0.01, new Outage(silent, 'Telegram'), silent);
-  const services = { ...service, ...openChatData(core), outbox, api, signal: stop.signal };
+  const services = { ...service, outbox, api, signal: stop.signal };
   const cards = new Cards(services, outbox);
   syncChats({
     ...services,

@@ -1,8 +1,9 @@
-import { webAddress } from '../../access/address.ts';
-import type { Core } from '../../core.ts';
+import { type Core, coreOf } from '../../core.ts';
+import type { CoreHandle } from '../../core-handle.ts';
 import type { Item } from '../../library/item.ts';
 import { requireSubscription } from '../../subscriptions/require-subscription.ts';
 import type { Subscription } from '../../subscriptions/subscription.ts';
+import { pageAddress } from './sessions.ts';
 
 export const MAX_FEED_ITEMS = 1000;
 
@@ -15,30 +16,35 @@ export interface Podcast {
 }
 
 /** The same address every time, until it is revoked. */
-export function feedAddress(core: Core, id: FeedId, base = webAddress(core)): { url: string } {
+export function feedAddress(handle: CoreHandle, id: FeedId, base = pageAddress(handle)): { url: string } {
+  const core = coreOf(handle);
   return { url: `${base}/feeds/${core.podcasts.secretOf(subscriptionIdOf(core, id))}/feed.xml` };
 }
 
 /** The old address stops working at once. Returns the new one. */
-export function revokeFeed(core: Core, id: FeedId, base?: string): { url: string } {
+export function revokeFeed(handle: CoreHandle, id: FeedId, base?: string): { url: string } {
+  const core = coreOf(handle);
   core.podcasts.revoke(subscriptionIdOf(core, id));
   return feedAddress(core, id, base);
 }
 
-export function openPodcast(core: Core, secret: string): Podcast | undefined {
+export function openPodcast(handle: CoreHandle, secret: string): Podcast | undefined {
+  const core = coreOf(handle);
   const feed = core.podcasts.find(secret);
   if (!feed) return undefined;
   return { subscription: feed.subscriptionId === null ? undefined : requireSubscription(core, feed.subscriptionId) };
 }
 
 /** Newest first. */
-export function podcastItems(core: Core, { subscription }: Podcast, limit = MAX_FEED_ITEMS): Item[] {
+export function podcastItems(handle: CoreHandle, { subscription }: Podcast, limit = MAX_FEED_ITEMS): Item[] {
+  const core = coreOf(handle);
   const items = core.podcasts.itemIds(subscription?.id ?? null, limit).flatMap((id) => core.items.get(id) ?? []);
   return items.filter(({ remote }) => !remote);
 }
 
 /** Undefined for an item that does not belong to this feed. */
-export function podcastItem(core: Core, { subscription }: Podcast, id: number): Item | undefined {
+export function podcastItem(handle: CoreHandle, { subscription }: Podcast, id: number): Item | undefined {
+  const core = coreOf(handle);
   const [nearest] = core.podcasts.itemIds(subscription?.id ?? null, 1, id);
   const item = nearest === id ? core.items.get(id) : undefined;
   return item?.remote ? undefined : item;

@@ -1,6 +1,7 @@
 import { LAST_WEB_ADDRESS, webAddress } from '../../access/address.ts';
 import type { Key } from '../../access/key.ts';
-import type { Core } from '../../core.ts';
+import { coreOf } from '../../core.ts';
+import type { CoreHandle } from '../../core-handle.ts';
 import { UserError } from '../../utils/errors.ts';
 import { DAY } from '../../utils/time/spans.ts';
 
@@ -14,20 +15,24 @@ export interface ExpiringLink {
   expiresAt: number;
 }
 
-export function createSignInLink(core: Core): ExpiringLink {
+export function createSignInLink(handle: CoreHandle): ExpiringLink {
+  const core = coreOf(handle);
   const expiresAt = core.clock() + SIGN_IN_LINK_SECONDS;
   return { url: `${webAddress(core)}/login?key=${core.keys.add({ kind: 'sign-in', expiresAt })}`, expiresAt };
 }
 
 /** Called when the page starts to listen. */
-export const rememberWebAddress = (core: Core): void => void core.state.set(LAST_WEB_ADDRESS, webAddress(core));
+export const rememberWebAddress = (handle: CoreHandle): void =>
+  void coreOf(handle).state.set(LAST_WEB_ADDRESS, webAddress(coreOf(handle)));
 
-export const hasServedPage = ({ state }: Core): boolean => state.get(LAST_WEB_ADDRESS) !== undefined;
+export const hasServedPage = (handle: CoreHandle): boolean => coreOf(handle).state.get(LAST_WEB_ADDRESS) !== undefined;
 
-export const isSignInLinkValid = ({ keys }: Core, secret: string): boolean => !!keys.find('sign-in', secret);
+export const isSignInLinkValid = (handle: CoreHandle, secret: string): boolean =>
+  !!coreOf(handle).keys.find('sign-in', secret);
 
 /** Uses the link up. Returns the secret of the new session, or undefined when the link does not work. */
-export function signInByLink(core: Core, secret: string, browser: string): string | undefined {
+export function signInByLink(handle: CoreHandle, secret: string, browser: string): string | undefined {
+  const core = coreOf(handle);
   if (!isSignInLinkValid(core, secret)) return undefined;
   return core.db.durably(() => {
     const link = core.keys.find('sign-in', secret);
@@ -38,11 +43,12 @@ export function signInByLink(core: Core, secret: string, browser: string): strin
 }
 
 /** Returns the session's secret. */
-export const openSession = ({ keys, clock }: Core, browser: string): string =>
-  keys.add({ kind: 'session', name: browser, expiresAt: clock() + SESSION_SECONDS });
+export const openSession = (handle: CoreHandle, browser: string): string =>
+  coreOf(handle).keys.add({ kind: 'session', name: browser, expiresAt: coreOf(handle).clock() + SESSION_SECONDS });
 
 /** The session or token that has this secret. Using a session prolongs it. */
-export function authenticate({ keys, db, clock }: Core, kind: 'session' | 'token', secret: string): Key | undefined {
+export function authenticate(handle: CoreHandle, kind: 'session' | 'token', secret: string): Key | undefined {
+  const { keys, db, clock } = coreOf(handle);
   const key = keys.find(kind, secret);
   if (!key) return undefined;
   const isUseNoted = key.usedAt !== null && clock() - key.usedAt < NOTE_USE_EVERY_SECONDS;
@@ -50,21 +56,26 @@ export function authenticate({ keys, db, clock }: Core, kind: 'session' | 'token
   return key;
 }
 
-export const isStillValid = ({ keys }: Core, { kind, id }: Key): boolean => !!keys.get(kind, id);
+export const isStillValid = (handle: CoreHandle, { kind, id }: Key): boolean => !!coreOf(handle).keys.get(kind, id);
 
-export const listSessions = ({ keys }: Core): Key[] => keys.all('session');
+export const listSessions = (handle: CoreHandle): Key[] => coreOf(handle).keys.all('session');
 
-export function endSession(core: Core, id: number): { count: number } {
+export function endSession(handle: CoreHandle, id: number): { count: number } {
+  const core = coreOf(handle);
   if (!core.keys.remove('session', id)) throw new UserError(`There is no session ${id}.`, 'not_found');
   core.changes.notifyAll();
   return { count: 1 };
 }
 
 /** Signs every browser out, and voids the sign-in and download links that are still open. Tokens stay. */
-export function endAllSessions({ keys, changes }: Core): { count: number } {
+export function endAllSessions(handle: CoreHandle): { count: number } {
+  const { keys, changes } = coreOf(handle);
   keys.removeAll('sign-in');
   keys.removeAll('download');
   const count = keys.removeAll('session');
   changes.notifyAll();
   return { count };
 }
+
+/** With no slash at its end. */
+export const pageAddress = (handle: CoreHandle): string => webAddress(coreOf(handle));

@@ -1,9 +1,11 @@
-import type { Core } from '../../core.ts';
+import { coreOf } from '../../core.ts';
+import type { CoreHandle } from '../../core-handle.ts';
 import { isConfigured, RECIPIENTS } from '../../library/announcements/announcement.ts';
 import { sendDue } from '../../library/announcements/sender.ts';
 
 /** For a command that has changed files and is about to exit. Returns a sentence for each server that was not reached. */
-export async function tellMediaServers(core: Core): Promise<string[]> {
+export async function tellMediaServers(handle: CoreHandle): Promise<string[]> {
+  const core = coreOf(handle);
   const servers = (['jellyfin', 'plex'] as const).filter((server) => isConfigured(core.config, server));
   const { signal } = new AbortController();
   const reasons = await Promise.all(servers.map((server) => sendDue(core, server, signal)));

@@ -1,4 +1,5 @@
-import type { Core } from '../../core.ts';
+import { coreOf } from '../../core.ts';
+import type { CoreHandle } from '../../core-handle.ts';
 import { inChunks, writeInChunks } from '../../utils/async/chunks.ts';
 import { decodeText } from '../../utils/decode.ts';
 import { UserError } from '../../utils/errors.ts';
@@ -6,10 +7,11 @@ import { shorten } from '../../utils/format.ts';
 
 /** Takes a file of yt-dlp's --download-archive. One wrong line refuses the whole file. */
 export async function importArchive(
-  core: Pick<Core, 'archive'>,
+  handle: CoreHandle,
   bytes: Buffer,
   name: string,
 ): Promise<{ imported: number; known: number }> {
+  const core = coreOf(handle);
   const ids: string[] = [];
   for await (const lines of inChunks(numberedLines(decodeText(bytes).text)))
     ids.push(...lines.flatMap(([number, line]) => idOfLine(line.trim(), number, name) ?? []));
@@ -19,7 +21,7 @@ export async function importArchive(
 }
 
 /** Sorted, and read as they are used. */
-export const archiveLines = (core: Pick<Core, 'archive'>): Iterable<string> => core.archive.lines();
+export const archiveLines = (handle: CoreHandle): Iterable<string> => coreOf(handle).archive.lines();
 
 /** Splitting a long text at once would take too long. */
 function* numberedLines(text: string): Generator<[number, string]> {

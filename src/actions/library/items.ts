@@ -1,4 +1,5 @@
-import type { Core } from '../../core.ts';
+import { coreOf } from '../../core.ts';
+import type { CoreHandle } from '../../core-handle.ts';
 import { type DeletedItem, deleteItem, findFilesToDelete } from '../../library/delete-item.ts';
 import type { Item } from '../../library/item.ts';
 import type { ItemSearch } from '../../library/item-store.ts';
@@ -13,10 +14,11 @@ export interface DeletePreview {
   trashDays: number;
 }
 
-export const searchItems = (core: Pick<Core, 'items'>, search: ItemSearch): Item[] => core.items.search(search);
+export const searchItems = (handle: CoreHandle, search: ItemSearch): Item[] => coreOf(handle).items.search(search);
 
 /** The id may also be that of a task which turned out to be a duplicate of the item. */
-export function requireItem({ items, tasks }: Pick<Core, 'items' | 'tasks'>, id: number): Item {
+export function requireItem(handle: CoreHandle, id: number): Item {
+  const { items, tasks } = coreOf(handle);
   const item = items.get(id) ?? items.get(tasks.get(id)?.duplicateOf ?? id);
   if (!item)
     throw new UserError(
@@ -26,18 +28,20 @@ export function requireItem({ items, tasks }: Pick<Core, 'items' | 'tasks'>, id:
   return item;
 }
 
-export function setItemPinned(core: Core, id: number, pinned: boolean): Item {
+export function setItemPinned(handle: CoreHandle, id: number, pinned: boolean): Item {
+  const core = coreOf(handle);
   const item = requireItem(core, id);
   core.db.durably(() => core.items.setPinned(item.id, pinned));
   core.changes.notifyAll();
   return { ...item, pinned };
 }
 
-export async function previewDelete(core: Core, id: number): Promise<DeletePreview> {
+export async function previewDelete(handle: CoreHandle, id: number): Promise<DeletePreview> {
+  const core = coreOf(handle);
   const item = requireItem(core, id);
   const { changed } = await findFilesToDelete(core, item);
   return { item, changed, trashDays: core.config.TRASH_DAYS };
 }
 
-export const deleteItemById = async (core: Core, id: number): Promise<DeletedItem> =>
-  deleteItem(core, requireItem(core, id));
+export const deleteItemById = async (handle: CoreHandle, id: number): Promise<DeletedItem> =>
+  deleteItem(coreOf(handle), requireItem(coreOf(handle), id));

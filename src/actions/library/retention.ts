@@ -1,4 +1,5 @@
-import type { Core } from '../../core.ts';
+import { type Core, coreOf } from '../../core.ts';
+import type { CoreHandle } from '../../core-handle.ts';
 import { stagingRoot } from '../../download/files/staging.ts';
 import type { ItemTotal } from '../../library/item-files.ts';
 import { whyDiskIsAway } from '../../library/library-disk.ts';
@@ -20,10 +21,11 @@ export interface Pruned extends ItemTotal {
 }
 
 /** Applies every limit that does not wait, as the service does by itself. */
-export const applyRetention = (core: Core): Promise<ItemTotal> => new Retention(core).pass();
+export const applyRetention = (handle: CoreHandle): Promise<ItemTotal> => new Retention(coreOf(handle)).pass();
 
 /** What `pruneSubscription` would delete. */
-export async function previewPrune(core: Core, id: number): Promise<ItemTotal> {
+export async function previewPrune(handle: CoreHandle, id: number): Promise<ItemTotal> {
+  const core = coreOf(handle);
   const { choices } = requireSubscription(core, id);
   if (!hasLimit(choices))
     throw new UserError(`Subscription ${id} has no limit, so there is nothing to prune.`, 'refused');
@@ -31,7 +33,8 @@ export async function previewPrune(core: Core, id: number): Promise<ItemTotal> {
 }
 
 /** An admin's yes: applies a subscription's limits now, and lets them go on by themselves. */
-export async function pruneSubscription(core: Core, id: number): Promise<Pruned> {
+export async function pruneSubscription(handle: CoreHandle, id: number): Promise<Pruned> {
+  const core = coreOf(handle);
   requireSubscription(core, id);
   const whyAway = whyDiskIsAway(core);
   if (whyAway) throw new UserError(`Nothing was deleted, because ${whyAway}.`, 'refused');

@@ -1,4 +1,5 @@
-import type { Core } from '../../core.ts';
+import { type Core, coreOf } from '../../core.ts';
+import type { CoreHandle } from '../../core-handle.ts';
 import type { Item } from '../../library/item.ts';
 import { type ItemTotal, sizeOf } from '../../library/item-files.ts';
 import { whyDiskIsAway } from '../../library/library-disk.ts';
@@ -42,7 +43,8 @@ export interface Emptied extends ItemTotal {
 }
 
 /** Last deleted first. `before` is the number of the last one on the page before. */
-export async function listTrash(core: Core, limit = -1, before?: number): Promise<TrashedItem[]> {
+export async function listTrash(handle: CoreHandle, limit = -1, before?: number): Promise<TrashedItem[]> {
+  const core = coreOf(handle);
   await checkTrash(core);
   const { skipped } = readClock(core);
   return core.items.trash.page(limit, before).map((entry) => {
@@ -53,7 +55,8 @@ export async function listTrash(core: Core, limit = -1, before?: number): Promis
   });
 }
 
-export async function restoreItem(core: Core, id: number): Promise<RestoredItem> {
+export async function restoreItem(handle: CoreHandle, id: number): Promise<RestoredItem> {
+  const core = coreOf(handle);
   await requireDisk(core, 'restored');
   const number = core.items.trash.ofItem(id)?.number;
   const restored = number === undefined ? undefined : await withEntry(core, number, (entry) => restore(core, entry));
@@ -63,7 +66,8 @@ export async function restoreItem(core: Core, id: number): Promise<RestoredItem>
 }
 
 /** One that cannot come back does not stop the others. */
-export async function restoreAll(core: Core): Promise<Restored> {
+export async function restoreAll(handle: CoreHandle): Promise<Restored> {
+  const core = coreOf(handle);
   await requireDisk(core, 'restored');
   const items: RestoredItem[] = [];
   const restoreOne = async (entry: StoredEntry): Promise<unknown> => items.push(await restore(core, entry));
@@ -71,13 +75,15 @@ export async function restoreAll(core: Core): Promise<Restored> {
 }
 
 /** What `emptyTrash` would delete now, for the question before it. */
-export async function previewEmptyTrash(core: Core): Promise<ItemTotal & { lastNumber: number }> {
+export async function previewEmptyTrash(handle: CoreHandle): Promise<ItemTotal & { lastNumber: number }> {
+  const core = coreOf(handle);
   const [last] = await listTrash(core, 1);
   return { ...core.items.trash.total(), lastNumber: last?.number ?? 0 };
 }
 
 /** Deletes for good what the trash holds. What came after `lastNumber`, and so after the question, stays. */
-export async function emptyTrash(core: Core, lastNumber = Infinity): Promise<Emptied> {
+export async function emptyTrash(handle: CoreHandle, lastNumber = Infinity): Promise<Emptied> {
+  const core = coreOf(handle);
   await requireDisk(core, 'deleted');
   const total: ItemTotal = { count: 0, bytes: 0 };
   const asked = core.items.trash.numbers().filter((number) => number <= lastNumber);

@@ -1,7 +1,8 @@
 import { constants, copyFile, mkdtemp, stat } from 'node:fs/promises';
 import { join, parse } from 'node:path';
 import type { PlacedFile } from '../../attempt/outcome.ts';
-import type { Core } from '../../core.ts';
+import { type Core, coreOf } from '../../core.ts';
+import type { CoreHandle } from '../../core-handle.ts';
 import { numbered } from '../../download/files/naming/names.ts';
 import { openScratch } from '../../download/files/scratch.ts';
 import {
@@ -33,7 +34,8 @@ export interface NfoResult {
 }
 
 /** Writes the missing NFO files and art of these items, or of all videos. It fetches nothing and replaces no file. */
-export async function writeNfoFiles(core: Core, ids: number[], signal: AbortSignal): Promise<NfoResult> {
+export async function writeNfoFiles(handle: CoreHandle, ids: number[], signal: AbortSignal): Promise<NfoResult> {
+  const core = coreOf(handle);
   const isVideo = ({ mode }: Item): boolean => !mode.startsWith('audio');
   const chosen =
     ids.length > 0 ? ids.map((id) => requireItem(core, id)) : [...allItems(core)].filter(isVideo).reverse();

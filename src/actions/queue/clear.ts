@@ -1,7 +1,8 @@
 import { createReadStream } from 'node:fs';
 import { rename, rm, writeFile } from 'node:fs/promises';
 import { join } from 'node:path';
-import type { Core } from '../../core.ts';
+import { type Core, coreOf } from '../../core.ts';
+import type { CoreHandle } from '../../core-handle.ts';
 import { ENDED_STATUSES, type EndedStatus, type Task } from '../../queue/tasks/task.ts';
 import { writeInChunks } from '../../utils/async/chunks.ts';
 import { UserError } from '../../utils/errors.ts';
@@ -29,22 +30,25 @@ export interface ClearOptions {
 
 /** Removes the completed, failed and cancelled tasks, or those of one status. Items and their files stay. */
 export async function clearFinished(
-  core: Core,
+  handle: CoreHandle,
   { status, ...options }: ClearOptions & { status?: EndedStatus } = {},
 ): Promise<Cleared> {
+  const core = coreOf(handle);
   const statuses = status ? [status] : [...ENDED_STATUSES];
   const removed = await remove(core, core.queries.idsOf('all', statuses, core.queries.lastId()), options);
   return { ...removed, kept: core.queries.unplacedIds(statuses) };
 }
 
 /** Removes those of the tasks that have ended. */
-export async function clearTasks(core: Core, ids: number[], options: ClearOptions = {}): Promise<Cleared> {
+export async function clearTasks(handle: CoreHandle, ids: number[], options: ClearOptions = {}): Promise<Cleared> {
+  const core = coreOf(handle);
   const removed = await remove(core, ids, options);
   return { ...removed, kept: core.queries.unplacedIds(ENDED_STATUSES).filter((id) => ids.includes(id)) };
 }
 
 /** What `clearUnplaced` would remove now, for the question before it. */
-export function previewClearUnplaced({ queries }: Core): { count: number; lastId: number } {
+export function previewClearUnplaced(handle: CoreHandle): { count: number; lastId: number } {
+  const { queries } = coreOf(handle);
   const ids = queries.unplacedIds(ENDED_STATUSES);
   if (ids.length === 0)
     throw new UserError('No failed or cancelled task has a file that waits to be placed.', 'refused');
@@ -52,7 +56,8 @@ export function previewClearUnplaced({ queries }: Core): { count: number; lastId
 }
 
 /** Removes the ended tasks up to `lastId` that have an unplaced file. The service then deletes those files. */
-export function clearUnplaced(core: Core, lastId: number): Promise<Cleared> {
+export function clearUnplaced(handle: CoreHandle, lastId: number): Promise<Cleared> {
+  const core = coreOf(handle);
   const ids = core.queries.unplacedIds(ENDED_STATUSES).filter((id) => id <= lastId);
   return clearTasks(core, ids, { unplaced: true });
 }
@@ -72,7 +77,8 @@ async function remove(core: Core, ids: Iterable<number>, options: ClearOptions):
 }
 
 /** What `clearPending` would remove now, for the question before it. */
-export function previewClearPending({ queries }: Core): { count: number; lastId: number } {
+export function previewClearPending(handle: CoreHandle): { count: number; lastId: number } {
+  const { queries } = coreOf(handle);
   const { pending } = queries.counts();
   if (pending === 0) throw new UserError('There are no pending tasks.', 'refused');
   return { count: pending - queries.unplacedIds(['pending']).length, lastId: queries.lastId() };
@@ -80,9 +86,10 @@ export function previewClearPending({ queries }: Core): { count: number; lastId:
 
 /** Writes the pending tasks up to `lastId` to a list, and removes exactly those. One with an unplaced file stays. */
 export async function clearPending(
-  core: Core,
+  handle: CoreHandle,
   lastId: number,
 ): Promise<{ count: number; path: string; kept: number[] }> {
+  const core = coreOf(handle);
   const folder = makePrivateFolder(join(core.config.DATA_DIR, 'exports'));
   const path = join(folder, `pending-${new Date(core.clock() * 1000).toISOString().replace(/[:.]/g, '-')}.csv`);
   const ids: number[] = [];

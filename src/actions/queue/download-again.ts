@@ -1,4 +1,5 @@
-import type { Core } from '../../core.ts';
+import { type Core, coreOf } from '../../core.ts';
+import type { CoreHandle } from '../../core-handle.ts';
 import type { LinkSet } from '../../links/list.ts';
 import { toLinkSet } from '../../links/list.ts';
 import { modeFromWords } from '../../links/mode.ts';
@@ -23,10 +24,11 @@ const batchMutex = new KeyedMutex();
  * `open` makes their new batch, and is called only when there are any.
  */
 export function downloadDuplicatesAgain(
-  core: Core,
+  handle: CoreHandle,
   batchId: number,
   open: (set: LinkSet) => Submission,
 ): Promise<{ count: number }> {
+  const core = coreOf(handle);
   return batchMutex.run(String(batchId), async () => {
     const duplicates = await duplicatesOf(core, batchId);
     if (duplicates.length === 0) return { count: 0 };

@@ -1,5 +1,6 @@
 import { nextOpening } from '../../config/daily-hours.ts';
-import type { Core } from '../../core.ts';
+import { type Core, coreOf } from '../../core.ts';
+import type { CoreHandle } from '../../core-handle.ts';
 import type { ItemTotal } from '../../library/item-files.ts';
 import { floodWaitEnd } from '../../notices/flood-waits.ts';
 import type { SiteState } from '../../queue/outcomes/holds.ts';
@@ -53,7 +54,8 @@ export interface TaskLog {
 
 const LOGGED_ATTEMPTS = 3;
 
-export function overview(core: Core): Overview {
+export function overview(handle: CoreHandle): Overview {
+  const core = coreOf(handle);
   const now = core.clock();
   return {
     now,
@@ -67,16 +69,17 @@ export function overview(core: Core): Overview {
   };
 }
 
-export const withWait = (core: Core, task: Task): TaskWithWait => ({
+export const withWait = (handle: CoreHandle, task: Task): TaskWithWait => ({
   ...task,
-  wait: task.status === 'pending' ? waitOf(core, task) : undefined,
+  wait: task.status === 'pending' ? waitOf(coreOf(handle), task) : undefined,
 });
 
 /** In id order, read as they are used. */
-export const listTasks = (core: Pick<Core, 'queries'>, status?: Status): Iterable<Task> => core.queries.each(status);
+export const listTasks = (handle: CoreHandle, status?: Status): Iterable<Task> => coreOf(handle).queries.each(status);
 
 /** Pages count from 1, and one out of range gives the nearest. */
-export function queuePage({ queries, clock }: Core, wanted: number, size: number): QueuePage {
+export function queuePage(handle: CoreHandle, wanted: number, size: number): QueuePage {
+  const { queries, clock } = coreOf(handle);
   const counts = queries.counts();
   const pages = Math.max(Math.ceil(counts.pending / size), 1);
   const page = Math.min(Math.max(wanted, 1), pages);
@@ -84,12 +87,12 @@ export function queuePage({ queries, clock }: Core, wanted: number, size: number
   return { now: clock(), counts, page, pages, running, waiting: queries.pendingPage((page - 1) * size, size) };
 }
 
-export const failuresByCause = (core: Pick<Core, 'queries'>, examples: number, batch?: number): FailureGroup[] =>
-  core.queries.failureGroups(examples, batch);
+export const failuresByCause = (handle: CoreHandle, examples: number, batch?: number): FailureGroup[] =>
+  coreOf(handle).queries.failureGroups(examples, batch);
 
-export const taskLog = (core: Core, id: number): TaskLog => ({
-  task: withWait(core, requireTask(core, id)),
-  attempts: core.logs.latest(id, LOGGED_ATTEMPTS),
+export const taskLog = (handle: CoreHandle, id: number): TaskLog => ({
+  task: withWait(coreOf(handle), requireTask(coreOf(handle), id)),
+  attempts: coreOf(handle).logs.latest(id, LOGGED_ATTEMPTS),
 });
 
 function hoursWaitOf({ config, queries }: Core, now: number): Overview['hoursWait'] {
@@ -114,3 +117,6 @@ function waitOf(core: Core, task: Task): Wait | undefined {
   const seconds = (task.nextAttemptAt ?? 0) - now;
   return seconds > 0 && task.error ? { kind: 'retry', error: task.error.message, seconds } : undefined;
 }
+
+/** How many reasons the queue has for its pause. */
+export const pauseCount = (handle: CoreHandle): number => pauseReasons(coreOf(handle)).length;

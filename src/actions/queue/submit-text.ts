@@ -1,4 +1,5 @@
-import type { Core } from '../../core.ts';
+import { coreOf } from '../../core.ts';
+import type { CoreHandle } from '../../core-handle.ts';
 import { cookieAdvice, isCookieFile, type LinkSet, readList, toLinkSet } from '../../links/list.ts';
 import { type IgnoredWish, readMessage, readModeWords } from '../../links/message.ts';
 import type { Mode } from '../../links/mode.ts';
@@ -23,7 +24,8 @@ export interface Submitted {
 export type NewSubmission = Pick<Submission, 'mode' | 'force' | 'isListFile'> & { batch: NewBatch };
 
 /** Reads a text as chat reads a message, and queues its links. Words beside a link win over the submission's mode. */
-export async function submitText(core: Core, text: string, submission: NewSubmission): Promise<Submitted> {
+export async function submitText(handle: CoreHandle, text: string, submission: NewSubmission): Promise<Submitted> {
+  const core = coreOf(handle);
   if (isCookieFile(text)) throw new UserError(cookieAdvice('That text'));
   const { set, ...reading } = text.length > MAX_MESSAGE_LENGTH ? await readLongText(text) : readShortText(text);
   if (set.links.length + set.invalidCount === 0) throw new UserError('There is no link in that text.');
@@ -35,7 +37,12 @@ export async function submitText(core: Core, text: string, submission: NewSubmis
   return { ...submitted, ignored: reading.ignored };
 }
 
-export async function submitInNewBatch(core: Core, set: LinkSet, submission: NewSubmission): Promise<Submitted> {
+export async function submitInNewBatch(
+  handle: CoreHandle,
+  set: LinkSet,
+  submission: NewSubmission,
+): Promise<Submitted> {
+  const core = coreOf(handle);
   refuseSharedName(submission.mode, set.links);
   const batch = core.batches.create(submission.batch);
   return { batchId: batch.id, receipt: await submitList(core, set, { ...submission, batch }), ignored: [] };

@@ -1,4 +1,5 @@
-import type { Core } from '../../core.ts';
+import { coreOf } from '../../core.ts';
+import type { CoreHandle } from '../../core-handle.ts';
 import type { LinkSet } from '../../links/list.ts';
 import type { ChunkOptions, EnqueueOptions } from '../../queue/intake/enqueue.ts';
 import { enqueueAll, enqueueSet } from '../../queue/intake/enqueue.ts';
@@ -19,7 +20,8 @@ export function isLoneLink({ links }: LinkSet, { isListFile }: Pick<Submission, 
 }
 
 /** Queues a few links in one transaction, which may be the caller's. */
-export function submitLinks(core: Core, set: LinkSet, submission: Submission): Receipt {
+export function submitLinks(handle: CoreHandle, set: LinkSet, submission: Submission): Receipt {
+  const core = coreOf(handle);
   const receipt = core.db.durably(() => enqueueSet(core, set, enqueueOptions(set, submission)));
   core.changes.notifyAll();
   return receipt;
@@ -27,11 +29,12 @@ export function submitLinks(core: Core, set: LinkSet, submission: Submission): R
 
 /** Queues any number of links, in chunks. */
 export function submitList(
-  core: Core,
+  handle: CoreHandle,
   set: LinkSet,
   submission: Submission,
   chunks: ChunkOptions = {},
 ): Promise<Receipt> {
+  const core = coreOf(handle);
   return enqueueAll(core, set, { ...enqueueOptions(set, submission), ...chunks });
 }
 

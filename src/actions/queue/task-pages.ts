@@ -1,5 +1,6 @@
 import type { FailureClass } from '../../attempt/failure-classes.ts';
-import type { Core } from '../../core.ts';
+import { coreOf } from '../../core.ts';
+import type { CoreHandle } from '../../core-handle.ts';
 import { identify } from '../../links/identity.ts';
 import type { Status, Task } from '../../queue/tasks/task.ts';
 
@@ -13,15 +14,13 @@ export interface TaskPageQuery {
 }
 
 /** Pending and processing tasks come oldest first, and every other list newest first. */
-export function taskPage(
-  { queries }: Pick<Core, 'queries'>,
-  { status, failure, cursor, limit }: TaskPageQuery,
-): Task[] {
+export function taskPage(handle: CoreHandle, { status, failure, cursor, limit }: TaskPageQuery): Task[] {
+  const { queries } = coreOf(handle);
   const isOldestFirst = !failure && (status === 'pending' || status === 'processing');
   if (isOldestFirst) return queries.page({ status, after: cursor ?? 0, limit });
   return queries.newest({ status, failure, before: cursor ?? Number.MAX_SAFE_INTEGER, limit });
 }
 
 /** In any mode and any status. */
-export const tasksWithLink = ({ queries }: Pick<Core, 'queries'>, url: string): Task[] =>
-  queries.withLink(identify(url));
+export const tasksWithLink = (handle: CoreHandle, url: string): Task[] =>
+  coreOf(handle).queries.withLink(identify(url));

@@ -1,5 +1,6 @@
 import type { StorageProblem } from '../../attempt/worker-status.ts';
-import type { Core } from '../../core.ts';
+import { type Core, coreOf } from '../../core.ts';
+import type { CoreHandle } from '../../core-handle.ts';
 import { mountPointKey, STORAGE_PROBLEM } from '../../library/disk-state.ts';
 import { siteOfHost } from '../../links/sites.ts';
 import { allowPartial } from '../../queue/intake/new-task.ts';
@@ -11,7 +12,8 @@ import { isUnfinished, taskOfItem, WAITS_FOR } from '../../queue/tasks/task.ts';
 import { writeInChunks } from '../../utils/async/chunks.ts';
 import { UserError } from '../../utils/errors.ts';
 
-export function pause(core: Core): { count: number } {
+export function pause(handle: CoreHandle): { count: number } {
+  const core = coreOf(handle);
   const changed = core.state.set(PAUSED_BY_ADMIN, true);
   core.changes.notifyAll();
   return { count: Number(changed) };
@@ -26,7 +28,8 @@ export interface Resumed {
 }
 
 /** Lifts the pause and the holds that wait for an admin, or only the hold of the site that is named. */
-export function resume(core: Core, host?: string): Resumed {
+export function resume(handle: CoreHandle, host?: string): Resumed {
+  const core = coreOf(handle);
   const { state, sites } = core;
   const resumed = core.db.transaction((): Resumed => {
     if (host) {
@@ -53,7 +56,12 @@ export interface RetryOptions {
 }
 
 /** A task that is named by its id is also taken out of a wait. */
-export async function retry(core: Core, selection: Selection, options: RetryOptions = {}): Promise<{ count: number }> {
+export async function retry(
+  handle: CoreHandle,
+  selection: Selection,
+  options: RetryOptions = {},
+): Promise<{ count: number }> {
+  const core = coreOf(handle);
   const { batches, tasks, queries } = core;
   const isById = selection !== 'all' && 'id' in selection;
   let batch: BatchRef | undefined;
@@ -78,7 +86,8 @@ export async function retry(core: Core, selection: Selection, options: RetryOpti
   return { count };
 }
 
-export async function cancel(core: Core, selection: Selection): Promise<{ count: number }> {
+export async function cancel(handle: CoreHandle, selection: Selection): Promise<{ count: number }> {
+  const core = coreOf(handle);
   const { batches, tasks, queries } = core;
   if (selection === 'all') batches.stopReading();
   else if ('batch' in selection) batches.stopReading(selection.batch);
@@ -93,20 +102,23 @@ export async function cancel(core: Core, selection: Selection): Promise<{ count:
   return { count };
 }
 
-export function stopRecording(core: Core, id: number): { count: number } {
+export function stopRecording(handle: CoreHandle, id: number): { count: number } {
+  const core = coreOf(handle);
   if (!core.tasks.requestStop(requireTask(core, id).id)) throw new UserError(`Task ${id} is not recording.`, 'refused');
   core.changes.notifyAll();
   return { count: 1 };
 }
 
 /** A completed task that has been cleared is still known by its item. */
-export function findTask(core: Pick<Core, 'tasks' | 'items'>, id: number): Task | undefined {
+export function findTask(handle: CoreHandle, id: number): Task | undefined {
+  const core = coreOf(handle);
   const task = core.tasks.get(id);
   const item = task ? undefined : core.items.get(id);
   return item ? taskOfItem(item) : task;
 }
 
-export function requireTask(core: Pick<Core, 'tasks' | 'items'>, id: number): Task {
+export function requireTask(handle: CoreHandle, id: number): Task {
+  const core = coreOf(handle);
   const task = findTask(core, id);
   if (!task) throw new UserError(`There is no task ${id}.`, 'not_found');
   return task;

@@ -1,6 +1,12 @@
-import { batchWait, runningInBatch, tasksInBatch } from '../../actions/queue/batches.ts';
+import {
+  batchWait,
+  canKeepPartial,
+  countSkippedIn,
+  runningInBatch,
+  tasksInBatch,
+} from '../../actions/queue/batches.ts';
 import { failuresByCause, withWait } from '../../actions/queue/status.ts';
-import type { Core } from '../../core.ts';
+import type { CoreHandle } from '../../core-handle.ts';
 import { type Batch, isOver, sizeOf } from '../../queue/tasks/batch.ts';
 import { isLateDuplicate, isUnfinished, type Task } from '../../queue/tasks/task.ts';
 import { formatBar, formatCount, formatSpan, oneLine, shorten } from '../../utils/format.ts';
@@ -17,7 +23,7 @@ import type { ChatData } from '../chat-data.ts';
 import { button } from '../messaging/buttons.ts';
 import { bold, type Content, code, inline, type Keyboard, type Line, lines, type Text } from '../messaging/text.ts';
 import { renderOffers } from '../offers/offer-view.ts';
-import type { Card } from './card-store.ts';
+import type { Card } from '../stores/card-store.ts';
 import { BAR_WIDTH, describeMode, headingOf, taskButtons, taskLines } from './lone-card.ts';
 
 // What a card says. It is always drawn from the database, so it is the same after a restart.
@@ -46,7 +52,7 @@ export function renderCard(data: ChatData, batch: Batch, card: Card): Content {
   const isLoneDuplicate = isSingle(batch) && !task && batch.receipt.duplicates === 1;
   const lone = isLoneDuplicate ? duplicates[0] : task;
   const follows = fileFollows(data, batch, card);
-  const offers = renderOffers(core, batch.id);
+  const offers = renderOffers(data, batch.id);
 
   const text = lines(
     ...(task ? taskLines(core, task, follows) : batchLines(data, batch)),
@@ -87,8 +93,8 @@ export function renderSummary(data: ChatData, batch: Batch, card: Card): Content
   };
 }
 
-export const countSkipped = ({ cardStore }: ChatData, batch: Batch): number =>
-  sizeOf(batch) <= SMALL_BATCH ? cardStore.countSkipped(batch.id) : 0;
+export const countSkipped = ({ core }: ChatData, batch: Batch): number =>
+  sizeOf(batch) <= SMALL_BATCH ? countSkippedIn(core, batch.id) : 0;
 
 /** It names the video, since a notification shows nothing of the card. */
 function describeEnd(task: Task): string {
@@ -130,14 +136,14 @@ function batchLines(data: ChatData, batch: Batch): Line[] {
 }
 
 /** Judged by the first tasks, since a list may have hundreds of thousands. */
-function modeSuffix(core: Core, batch: Batch): string {
+function modeSuffix(core: CoreHandle, batch: Batch): string {
   const tasks = tasksInBatch(core, batch.id, sizeOf(batch) > 0 ? 'own' : 'duplicate', 20);
   const modes = [...new Set(tasks.map(({ mode }) => describeMode(core, mode)))];
   if (modes.length === 0) return '';
   return ` · ${modes.length > SHOWN ? 'several modes' : modes.join(', ')}`;
 }
 
-function receiptLines(core: Core, batch: Batch): Line[] {
+function receiptLines(core: CoreHandle, batch: Batch): Line[] {
   const { receipt } = batch;
   const isOneLink = receipt.queued + receipt.duplicates === 1 && receipt.invalid === 0;
   // The counts of one link say nothing that its card does not. An uploaded list has a label, and always shows them.
@@ -147,14 +153,14 @@ function receiptLines(core: Core, batch: Batch): Line[] {
 }
 
 /** The note of a lone collection repeats its name and its count, which is news only while a playlist runs. */
-function notesOf(core: Core, batch: Batch): string[] {
+function notesOf(core: CoreHandle, batch: Batch): string[] {
   const { notes, queued, isPost } = batch.receipt;
   const isLoneCollection = queued === 1 && notes.length === 1;
   const hasNoNews = isLoneCollection && isOver(batch) && tasksInBatch(core, batch.id, 'duplicate', 1).length === 0;
   return isPost || hasNoNews ? (tasksInBatch(core, batch.id, 'collection', 1)[0]?.warnings ?? []) : notes;
 }
 
-function duplicateLine(core: Core, task: Task, follows: boolean): Text {
+function duplicateLine(core: CoreHandle, task: Task, follows: boolean): Text {
   const location = task.status === 'completed' && whereIs(task);
   if (location) return inline(`Already downloaded as #${task.id}`, follows ? '' : inline(': ', code(location)));
   return `Already ${isUnfinished(task) ? 'in the queue' : 'known'} as #${task.id}: ${describeTask(withWait(core, task))}`;
@@ -164,8 +170,8 @@ function batchButtons(data: ChatData, batch: Batch, card: Card): Keyboard[number
   if (!isOver(batch)) return [button('Cancel', 'cancel', batch.id)];
   const buttons: Keyboard[number] = [];
   if (batch.failed + batch.cancelled > 0) buttons.push(button('Retry', 'retry', batch.id));
-  const canKeepPartial = batch.failed > 0 && data.cardStore.partialTaskIds(batch.id, 1).length > 0;
-  if (canKeepPartial) buttons.push(button('Keep what arrived', 'keepPartial', batch.id));
+  const hasPartToKeep = batch.failed > 0 && canKeepPartial(data.core, batch.id);
+  if (hasPartToKeep) buttons.push(button('Keep what arrived', 'keepPartial', batch.id));
   if (offersSendAll(data, batch, card)) buttons.push(button('Send all', 'sendAll', batch.id));
   return buttons;
 }

@@ -1,13 +1,13 @@
 import { closeBatch, findBatch, tasksInBatch } from '../../actions/queue/batches.ts';
+import { pauseCount } from '../../actions/queue/status.ts';
 import { failureOf } from '../../bot-api/failures.ts';
-import { pauseReasons } from '../../queue/pause.ts';
 import { type Batch, isOver, sizeOf } from '../../queue/tasks/batch.ts';
 import type { ChatData } from '../chat-data.ts';
 import { sendBatch } from '../delivery/send-batch.ts';
 import { LateWrites, type WriteContext } from '../late-writes.ts';
 import { type Outbox, RANK } from '../messaging/outbox.ts';
 import type { Content } from '../messaging/text.ts';
-import type { Card } from './card-store.ts';
+import type { Card } from '../stores/card-store.ts';
 import { countSkipped, fileFollows, isSingle, renderCard, renderSummary } from './card-view.ts';
 import { redrawWait } from './redraw-wait.ts';
 
@@ -54,7 +54,7 @@ export class Cards {
     const { core, cardStore } = this.data;
     this.adoptSubscriptionBatches();
     const now = core.clock();
-    const pauses = pauseReasons(core).length;
+    const pauses = pauseCount(core);
     const pace = Math.max(this.outbox.pace, MIN_PACE);
     let next = Infinity;
     for (const card of cardStore.open()) {
@@ -90,10 +90,10 @@ export class Cards {
 
   /** What a subscription queues gets a card in the chat where it was made, if it was made in one. */
   private adoptSubscriptionBatches(): void {
-    const { core, cardStore } = this.data;
+    const { core, cardStore, transactions } = this.data;
     for (const { batchId, subscriptionId } of cardStore.newSubscriptionBatches()) {
       const origin = cardStore.subscriptionChat(subscriptionId);
-      core.db.transaction(() => {
+      transactions.transaction(() => {
         if (!origin) return closeBatch(core, batchId);
         cardStore.attach(batchId, origin);
         if (core.config.SEND_FILES === 'always') cardStore.sendAllFiles(batchId);
@@ -176,9 +176,9 @@ export class Cards {
 
   private close(batch: Batch): void {
     if (!this.isAsDrawn(batch)) return;
-    const { core, cardStore } = this.data;
+    const { core, cardStore, transactions } = this.data;
     const card = cardStore.get(batch.id);
-    core.db.transaction(() => {
+    transactions.transaction(() => {
       // The videos of a post wait for each other, so that they can go as an album.
       if (batch.receipt.isPost && card?.expectsFile && !card.sendsAll) sendBatch(this.data, batch);
       closeBatch(core, batch.id);

@@ -1,6 +1,6 @@
 import { withWait } from '../../actions/queue/status.ts';
 import { FAILURES } from '../../attempt/failure-classes.ts';
-import type { Core } from '../../core.ts';
+import type { CoreHandle } from '../../core-handle.ts';
 import { identify, namesPlaylistToo } from '../../links/identity.ts';
 import { modeFromWords, qualityName } from '../../links/mode.ts';
 import type { Task } from '../../queue/tasks/task.ts';
@@ -15,15 +15,15 @@ export const BAR_WIDTH = 14;
 const ICONS = { pending: '⏳', processing: '⬇️', completed: '✅', failed: '❌', cancelled: '🚫' };
 
 /** With `fileFollows`, the file itself shows that it is there and how large it is. */
-export function taskLines(core: Core, task: Task, fileFollows: boolean): Line[] {
+export function taskLines(core: CoreHandle, task: Task, fileFollows: boolean): Line[] {
   return [headingOf(core, task), ...statusLines(core, task, fileFollows)];
 }
 
-export const headingOf = (core: Core, task: Task): Text =>
+export const headingOf = (core: CoreHandle, task: Task): Text =>
   inline(`${iconOf(task)} `, bold(nameOf(task, 300)), ` #${task.id} · ${describeMode(core, task.mode)}`);
 
 /** Says video or audio, and the quality, also where those are the defaults. */
-export function describeMode({ config }: Core, words: string): string {
+export function describeMode({ config }: CoreHandle, words: string): string {
   const { audio, quality } = modeFromWords(words);
   if (audio) return words.replace('audio:', 'audio ');
   return quality === undefined ? `video ${qualityName(config.MAX_VIDEO_QUALITY)} ${words}`.trim() : `video ${words}`;
@@ -49,7 +49,7 @@ function iconOf({ progress, kind, status }: Task): string {
   return kind === 'skipped' ? '⏭' : ICONS[status];
 }
 
-function statusLines(core: Core, task: Task, fileFollows: boolean): Line[] {
+function statusLines(core: CoreHandle, task: Task, fileFollows: boolean): Line[] {
   if (task.status === 'processing') return [hasBegun(task) ? progressLine(task) : 'queued · starting'];
   if (task.status === 'pending') return ['queued', describeWait(withWait(core, task).wait)];
   if (task.status === 'cancelled') return ['Cancelled.'];

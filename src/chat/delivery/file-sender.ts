@@ -2,7 +2,7 @@ import { join } from 'node:path';
 import { removeAll } from '../../utils/disk/disk.ts';
 import { makePrivateFolder } from '../../utils/files.ts';
 import { sleep } from '../../utils/time.ts';
-import type { Delivery } from './delivery-store.ts';
+import type { Delivery } from '../stores/delivery-store.ts';
 import { sendAlbum } from './send-album.ts';
 import { sendDelivery } from './send-delivery.ts';
 import type { FileSenderOptions } from './sender-options.ts';
@@ -37,9 +37,10 @@ export class FileSender {
   }
 
   private async deliver(delivery: Delivery): Promise<void> {
-    const { core, scratch, writes, signal } = this.options;
+    const { transactions, scratch, writes, signal } = this.options;
     const folder = makePrivateFolder(join(scratch, `delivery-${delivery.id}`));
-    const record = (write: () => void): Promise<void> => writes.untilStored(() => core.db.transaction(write), signal);
+    const record = (write: () => void): Promise<void> =>
+      writes.untilStored(() => transactions.transaction(write), signal);
     const context = { ...this.options, uploader: this.uploader, folder, record };
     try {
       await (delivery.album === null ? sendDelivery(context, delivery) : sendAlbum(context, delivery, delivery.album));

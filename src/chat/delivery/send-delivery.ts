@@ -3,15 +3,15 @@ import { offerDownloadLink } from '../../actions/access/download-links.ts';
 import { findTask } from '../../actions/queue/tasks.ts';
 import type { PlacedFile } from '../../attempt/outcome.ts';
 import { describeFailure } from '../../bot-api/failures.ts';
-import { isStorageError } from '../../database/database.ts';
+import { isStorageError } from '../../database/errors.ts';
 import { splitIntoParts } from '../../media/parts.ts';
 import type { Task } from '../../queue/tasks/task.ts';
 import { statOf } from '../../utils/disk/disk.ts';
 import { describeDownloadLink } from '../../views/access.ts';
 import { button } from '../messaging/buttons.ts';
 import type { Content } from '../messaging/text.ts';
+import type { Delivery } from '../stores/delivery-store.ts';
 import type { DeliveryContext } from './delivery-context.ts';
-import type { Delivery } from './delivery-store.ts';
 import {
   failureNote,
   fileButtons,

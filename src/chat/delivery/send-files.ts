@@ -7,7 +7,7 @@ import { isRefusal } from '../../bot-api/failures.ts';
 import type { Origin } from '../../bot-api/origin.ts';
 import { shorten } from '../../utils/format.ts';
 import { type Keyboard, replyMarkup } from '../messaging/text.ts';
-import type { SentMessage } from '../sent-message-store.ts';
+import type { SentMessage } from '../stores/sent-message-store.ts';
 import { CLOUD_LIMIT, type Upload, type Uploaded } from './upload.ts';
 import { NotLocalError } from './upload-failure.ts';
 

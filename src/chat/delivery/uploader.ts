@@ -6,7 +6,6 @@ import { type FileMessage, type SentFile, sendFiles } from './send-files.ts';
 import type { FileSenderOptions } from './sender-options.ts';
 import type { MediaKind, Uploaded } from './upload.ts';
 import { type FinalFailure, UploadRetrier } from './upload-retrier.ts';
-import { UploadStore } from './upload-store.ts';
 
 /** After this long, a further file of the same request counts as a new event. */
 const SAME_REQUEST_SECONDS = 600;
@@ -24,12 +23,10 @@ interface Request {
 /** Sends files so that one request rings once, and is refused once. It knows which files Telegram already has. */
 export class Uploader {
   readonly retrier: UploadRetrier;
-  private readonly uploads: UploadStore;
   private readonly lastRequests = new Map<number, Request>();
 
   constructor(private readonly options: FileSenderOptions) {
     this.retrier = new UploadRetrier(options.outbox, options.signal);
-    this.uploads = new UploadStore(options.core.db);
   }
 
   /** Names a file's content. A file id works only for the bot that got it. */
@@ -39,13 +36,13 @@ export class Uploader {
   }
 
   known(key: string): Uploaded | undefined {
-    return this.uploads.get(key);
+    return this.options.uploadStore.get(key);
   }
 
   /** To be called in the transaction that advances the delivery. */
   recordSent(sent: SentFile, taskId: number, key: string): void {
     const { core, sentMessages } = this.options;
-    if (sent.uploaded) this.uploads.put(key, sent.uploaded, core.clock());
+    if (sent.uploaded) this.options.uploadStore.put(key, sent.uploaded, core.clock());
     sentMessages.add(sent, { taskId });
   }
 

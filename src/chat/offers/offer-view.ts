@@ -1,8 +1,8 @@
-import type { Core } from '../../core.ts';
 import { oneLine, shorten } from '../../utils/format.ts';
 import { button, inRows } from '../messaging/buttons.ts';
 import type { Keyboard } from '../messaging/text.ts';
-import { type Offer, OfferStore } from './offer-store.ts';
+import type { ChatStores } from '../stores/chat-stores.ts';
+import type { Offer } from '../stores/offer-store.ts';
 
 const MAX_SHOWN = 12;
 const HEADINGS: Record<Offer['reason'], string> = {
@@ -16,8 +16,8 @@ export interface OffersContent {
 }
 
 /** What a card says about the parts of its request that were not acted on. */
-export const renderOffers = ({ db }: Pick<Core, 'db'>, batchId: number): OffersContent =>
-  describeOffers(new OfferStore(db).inBatch(batchId, MAX_SHOWN));
+export const renderOffers = ({ offerStore }: ChatStores, batchId: number): OffersContent =>
+  describeOffers(offerStore.inBatch(batchId, MAX_SHOWN));
 
 export function describeOffers(offers: Offer[]): OffersContent {
   const lines = Object.entries(HEADINGS).flatMap(([reason, heading]) => {

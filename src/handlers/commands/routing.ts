@@ -4,7 +4,6 @@ import { reply, type Services } from '../context.ts';
 import { hasLink, readPost } from '../inbox/post.ts';
 import { subjectOfReply } from '../inbox/replied.ts';
 import { findCommand, isDownloadCommand } from './catalog.ts';
-import { CommandStore } from './command-store.ts';
 import { commandOf, setCommand, textOf } from './command-text.ts';
 import { Questions } from './questions.ts';
 
@@ -15,12 +14,11 @@ const EDITED = 'An edit does not run a command again. Send it as a new message.'
  * Other bots' commands and edited commands end here.
  */
 export function routeCommands(services: Services): Composer<Context> {
-  const { core, writes } = services;
-  const store = new CommandStore(core.db);
+  const { commandStore, transactions, writes } = services;
   const questions = new Questions(services);
   // Commands have to answer also while the database is locked or full.
   const remember = (message: Message, text: string): void =>
-    writes.tryOnce(() => core.db.unlessBusy(() => store.put(message, text)));
+    writes.tryOnce(() => transactions.unlessBusy(() => commandStore.put(message, text)));
   const composer = new Composer<Context>();
 
   composer.on('message', async (ctx, next) => {
@@ -41,7 +39,7 @@ export function routeCommands(services: Services): Composer<Context> {
   // Telegram also reports a first reaction as an edit, with the text unchanged.
   composer.on('edited_message', (ctx, next) => {
     const text = textOf(ctx.msg);
-    const comparison = store.compare(ctx.msg, text);
+    const comparison = commandStore.compare(ctx.msg, text);
     if (comparison === 'unknown' && !commandOf(ctx.msg, ctx.me.username)) return next();
     if (comparison !== 'changed') return;
     remember(ctx.msg, text);

@@ -1,29 +1,29 @@
 import { Composer, type Context } from 'grammy';
 import type { ChatMember } from 'grammy/types';
-import { stateKey } from '../../database/state.ts';
+import { chatKey } from '../../chat/stores/chat-state.ts';
 import { reply, type Services } from '../context.ts';
 
 const KEPT_GROUPS = 200;
-const JOINED_GROUPS = stateKey<number[]>('joined groups');
+const JOINED_GROUPS = chatKey<number[]>('joined groups');
 
 /** Says once what the bot can hear in a group that it is added to. Telegram reports one joining in two updates. */
 export function joiningGroups(services: Services): Composer<Context> {
-  const { state } = services.core;
+  const { chatState } = services;
   const composer = new Composer<Context>();
   const groups = composer.chatType(['group', 'supergroup']);
 
   const join = async (ctx: Context, chatId: number, isAdmin: boolean): Promise<void> => {
-    const joined = state.get(JOINED_GROUPS) ?? [];
+    const joined = chatState.get(JOINED_GROUPS) ?? [];
     if (joined.includes(chatId)) return;
-    state.set(JOINED_GROUPS, [...joined, chatId].slice(-KEPT_GROUPS));
+    chatState.set(JOINED_GROUPS, [...joined, chatId].slice(-KEPT_GROUPS));
     if (isAdmin) return;
     // Privacy mode may have been changed since the start.
     const me = await ctx.api.getMe().catch(() => ctx.me);
     if (!me.can_read_all_group_messages) reply(services, ctx, describePrivacyMode(me.username));
   };
   const leave = (chatId: number): void => {
-    const others = state.get(JOINED_GROUPS)?.filter((id) => id !== chatId);
-    state.set(JOINED_GROUPS, others);
+    const others = chatState.get(JOINED_GROUPS)?.filter((id) => id !== chatId);
+    chatState.set(JOINED_GROUPS, others);
   };
 
   groups.on('my_chat_member', async (ctx) => {

@@ -1,10 +1,10 @@
 import type { Context } from 'grammy';
 import type { Message } from 'grammy/types';
+import type { MessageContent } from '../../chat/stores/inbox-store.ts';
 import { UserError } from '../../utils/errors.ts';
 import { formatCount } from '../../utils/format.ts';
 import { type Services, senderOf } from '../context.ts';
 import { isAddressed, isOnlyLinksAndWishes, isPlainRequest, withoutMention } from '../groups/addressing.ts';
-import type { MessageContent } from './inbox-store.ts';
 import { listFileOf } from './list-file.ts';
 import { hasLink, readPost } from './post.ts';
 import { MAX_REUSED_LINKS, subjectOfReply } from './replied.ts';

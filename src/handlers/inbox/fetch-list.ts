@@ -3,6 +3,7 @@ import { isAbsolute } from 'node:path';
 import { GrammyError } from 'grammy';
 import { asApiSignal, mayBeLocal } from '../../bot-api/client.ts';
 import { failureOf } from '../../bot-api/failures.ts';
+import type { ListFile } from '../../chat/stores/inbox-store.ts';
 import { MAX_LIST_BYTES, refuseOversized } from '../../links/list.ts';
 import { codeOf, messageOf, UserError } from '../../utils/errors.ts';
 import { formatBytes } from '../../utils/format.ts';
@@ -10,7 +11,6 @@ import { fetchBytes, HttpStatusError, proxyAgent } from '../../utils/http.ts';
 import { backoffSeconds } from '../../utils/time/backoff.ts';
 import { sleep } from '../../utils/time.ts';
 import type { Services } from '../context.ts';
-import type { ListFile } from './inbox-store.ts';
 
 const CLOUD_DOWNLOAD_LIMIT = 20 * 1024 ** 2;
 const MAX_WAIT_SECONDS = 30;

@@ -1,6 +1,6 @@
+import type { MessageContent } from '../../chat/stores/inbox-store.ts';
 import { tokenize } from '../../links/wishes/tokens.ts';
 import { findCommand } from '../commands/catalog.ts';
-import type { MessageContent } from './inbox-store.ts';
 import { isOnlyWishes } from './wishes.ts';
 
 /** The answer to a message without links. Undefined where a person would not answer either. */

@@ -1,12 +1,12 @@
-import type { NewOffer } from '../../chat/offers/offer-store.ts';
-import type { Core } from '../../core.ts';
+import type { ChatStores } from '../../chat/stores/chat-stores.ts';
+import type { MessageContent } from '../../chat/stores/inbox-store.ts';
+import type { NewOffer } from '../../chat/stores/offer-store.ts';
 import { readMessage } from '../../links/message.ts';
 import { refuseSharedName } from '../../links/placement.ts';
 import { type Invalid, isLink } from '../../links/validate.ts';
 import type { Wishes } from '../../links/wishes/read-wishes.ts';
 import type { LinkToQueue } from '../../queue/intake/new-task.ts';
 import { changeMode } from '../../subscriptions/choices/words.ts';
-import type { MessageContent } from './inbox-store.ts';
 import { offersOfFooter, offersOfIgnored } from './offers.ts';
 import { isObeyed, readReply, withModes } from './wishes.ts';
 
@@ -20,7 +20,7 @@ export interface Interpretation {
 }
 
 /** `comment` is a message of mode words that was sent along with this one. Throws a UserError on a mistyped wish. */
-export function interpret(core: Core, content: MessageContent, comment = ''): Interpretation {
+export function interpret(stores: ChatStores, content: MessageContent, comment = ''): Interpretation {
   const { text, hidden, userId, replied, footer = [] } = content;
   const reading = readMessage(text, hidden);
   const commented = readReply(comment);
@@ -37,12 +37,12 @@ export function interpret(core: Core, content: MessageContent, comment = ''): In
   // "Great audio" in reply to a card must not fetch its video again.
   const isOnlyRemark = !!replied && !isObeyed(own) && own.ignored.length > 0 && !content.namesBot;
   return {
-    links: isOnlyRemark ? [] : withModes(core, userId, links, replied ? wishes.mode : commented.mode),
+    links: isOnlyRemark ? [] : withModes(stores, userId, links, replied ? wishes.mode : commented.mode),
     invalid: reading.findings.flatMap((finding) => (isLink(finding) ? [] : finding)),
     force: wishes.force,
     offers: [
-      ...(links.length > 0 ? offersOfIgnored(core, userId, links, wishes) : []),
-      ...offersOfFooter(core, userId, footer, wishes.mode),
+      ...(links.length > 0 ? offersOfIgnored(stores, userId, links, wishes) : []),
+      ...offersOfFooter(stores, userId, footer, wishes.mode),
     ],
   };
 }

@@ -2,6 +2,7 @@ import { createHash } from 'node:crypto';
 import { Composer, type Context } from 'grammy';
 import type { Message } from 'grammy/types';
 import type { Cards } from '../../chat/cards/cards.ts';
+import type { MessageContent } from '../../chat/stores/inbox-store.ts';
 import { cookieAdvice, isCookieFile } from '../../links/list.ts';
 import { isDownloadCommand } from '../commands/catalog.ts';
 import { commandOf, textOf } from '../commands/command-text.ts';
@@ -9,7 +10,6 @@ import { describeUnknownCommand } from '../commands/suggest.ts';
 import { reply, type Services, senderOf, toast } from '../context.ts';
 import { isImportCommand } from '../subscriptions/uploads.ts';
 import { contentOf } from './content.ts';
-import { InboxStore, type MessageContent } from './inbox-store.ts';
 import { ListReader } from './list-reader.ts';
 import { MessageReader } from './message-reader.ts';
 import { continuesPaste } from './neighbours.ts';
@@ -30,8 +30,7 @@ export interface LinkHandlers {
 }
 
 export function linkHandlers(services: Services, cards: Cards): LinkHandlers {
-  const { core, writes, signal } = services;
-  const inbox = new InboxStore(core.db);
+  const { core, inbox, writes, signal } = services;
   const readers = [new MessageReader(services, inbox, cards), new ListReader(services, inbox)];
   for (const reader of readers) reader.readAll();
   let prunedAt = 0;

@@ -1,5 +1,5 @@
 import type { Message } from 'grammy/types';
-import type { ListFile } from './inbox-store.ts';
+import type { ListFile } from '../../chat/stores/inbox-store.ts';
 import { hasLink, type Post } from './post.ts';
 
 /** The file of a message, unless it is a video or a picture that only goes with the caption. */

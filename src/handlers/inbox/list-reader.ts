@@ -1,9 +1,9 @@
 import { findBatch, finishReading } from '../../actions/queue/batches.ts';
 import { submitList } from '../../actions/queue/submit.ts';
 import { openCard } from '../../chat/chat-data.ts';
-import { OfferStore } from '../../chat/offers/offer-store.ts';
 import { withPreferences } from '../../chat/preferences.ts';
-import { isStorageError } from '../../database/database.ts';
+import type { InboxMessage, InboxStore, ListFile, MessageContent } from '../../chat/stores/inbox-store.ts';
+import { isStorageError } from '../../database/errors.ts';
 import { type LinkSet, mergeLinkSets, readList, toLinkSet } from '../../links/list.ts';
 import { type MessageReading, readMessage } from '../../links/message.ts';
 import { UserError } from '../../utils/errors.ts';
@@ -13,7 +13,6 @@ import { errorReply, type Services } from '../context.ts';
 import { submissionFor } from '../requests.ts';
 import { isForSubscriptions, isImportCommand, takeSubscriptionList } from '../subscriptions/uploads.ts';
 import { fetchList } from './fetch-list.ts';
-import type { InboxMessage, InboxStore, ListFile, MessageContent } from './inbox-store.ts';
 import { captionFor, inSameAlbum } from './neighbours.ts';
 import { offersOfFooter, offersOfIgnored } from './offers.ts';
 import { withModes } from './wishes.ts';
@@ -61,7 +60,7 @@ export class ListReader {
       outbox.say(message.request.origin, { text: errorReply(this.services, error) });
     }
     if (signal.aborted) return;
-    core.db.durably(() => {
+    this.services.transactions.durably(() => {
       this.inbox.finish(message.id);
       if (message.batchId) finishReading(core, message.batchId);
     });
@@ -96,8 +95,8 @@ export class ListReader {
     message.batchId = batch;
     // A request's mode overrides a link's own, so the defaults then go into each link instead.
     const hasOwnModes = set.links.some((link) => link.mode);
-    if (hasOwnModes) set.links = withModes(core, userId, set.links, caption.mode);
-    const mode = hasOwnModes ? {} : withPreferences(core, userId, caption.mode);
+    if (hasOwnModes) set.links = withModes(this.services, userId, set.links, caption.mode);
+    const mode = hasOwnModes ? {} : withPreferences(this.services, userId, caption.mode);
     const request = { origin, userId, isListFile: true, force: caption.force, mode };
     const onChunk = (end: number): boolean => {
       if (signal.aborted || findBatch(core, batch)?.state !== 'reading') return false;
@@ -108,7 +107,7 @@ export class ListReader {
   }
 
   private offerToFollow(id: number, content: MessageContent, set: LinkSet): void {
-    const answer = this.services.core.db.durably(() => {
+    const answer = this.services.transactions.durably(() => {
       this.inbox.finish(id);
       return takeSubscriptionList(this.services, set, content);
     });
@@ -116,15 +115,14 @@ export class ListReader {
   }
 
   private open({ id, request }: InboxMessage, { name }: ListFile, set: LinkSet, caption: MessageReading): number {
-    const { core } = this.services;
     const { origin, userId, footer = [] } = request;
     const offers = [
-      ...offersOfIgnored(core, userId, set.links, caption),
-      ...offersOfFooter(core, userId, footer, caption.mode),
+      ...offersOfIgnored(this.services, userId, set.links, caption),
+      ...offersOfFooter(this.services, userId, footer, caption.mode),
     ];
-    return core.db.transaction(() => {
+    return this.services.transactions.transaction(() => {
       const batch = openCard(this.services, origin, { label: oneLine(name), state: 'reading' }).id;
-      for (const offer of offers) new OfferStore(core.db).add(offer, batch);
+      for (const offer of offers) this.services.offerStore.add(offer, batch);
       this.inbox.advance(id, batch, 0);
       return batch;
     });

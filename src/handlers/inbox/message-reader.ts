@@ -3,8 +3,9 @@ import { submitLinks } from '../../actions/queue/submit.ts';
 import type { Cards } from '../../chat/cards/cards.ts';
 import { openCard } from '../../chat/chat-data.ts';
 import { type Content, lines } from '../../chat/messaging/text.ts';
-import { type NewOffer, OfferStore } from '../../chat/offers/offer-store.ts';
 import { describeOffers } from '../../chat/offers/offer-view.ts';
+import type { InboxMessage, InboxStore, MessageContent } from '../../chat/stores/inbox-store.ts';
+import type { NewOffer } from '../../chat/stores/offer-store.ts';
 import { toLinkSet } from '../../links/list.ts';
 import { mayContinue } from '../../links/message.ts';
 import { modeWords } from '../../links/mode.ts';
@@ -14,7 +15,6 @@ import { timerDelay } from '../../utils/time.ts';
 import { type Services, senderKey } from '../context.ts';
 import { submissionFor } from '../requests.ts';
 import { hintFor } from './hints.ts';
-import type { InboxMessage, InboxStore, MessageContent } from './inbox-store.ts';
 import { type Interpretation, interpret } from './interpret.ts';
 import { groupPastes, isCommentOn, joinPaste, mayBeComment, type Paste, TOGETHER_SECONDS } from './neighbours.ts';
 import { labelOf } from './offers.ts';
@@ -29,14 +29,12 @@ const BURST_CARDS = 5;
 export class MessageReader {
   private timer: NodeJS.Timeout | undefined;
   private readonly lastBatch = new Map<string, number>();
-  private readonly offers: OfferStore;
 
   constructor(
     private readonly services: Services,
     private readonly inbox: InboxStore,
     private readonly cards: Cards,
   ) {
-    this.offers = new OfferStore(services.core.db);
     services.signal.addEventListener('abort', () => clearTimeout(this.timer));
   }
 
@@ -63,8 +61,8 @@ export class MessageReader {
   }
 
   private read(paste: Paste): void {
-    const { core, outbox } = this.services;
-    const answer = core.db.transaction(() => {
+    const { outbox } = this.services;
+    const answer = this.services.transactions.transaction(() => {
       for (const { id } of paste) this.inbox.finish(id);
       try {
         return paste[0].isEdit ? this.readEdit(paste[0]) : this.readNew(paste);
@@ -86,7 +84,7 @@ export class MessageReader {
       return isComment ? undefined : this.askWhichLink(content);
     }
     const comment = neighbours.findLast((other) => isCommentOn(other, first));
-    const asked = interpret(this.services.core, content, comment?.request.text);
+    const asked = interpret(this.services, content, comment?.request.text);
     if (hasFindings(asked)) return void this.submit(content, asked);
     if (asked.offers.length > 0) return this.offerOnly(asked.offers);
     const hint = hintFor(content);
@@ -99,7 +97,7 @@ export class MessageReader {
     const versions = this.inbox.earlierVersions(message);
     if (versions.some((version) => version.text === request.text && hiddenLinks(version) === hiddenLinks(request)))
       return;
-    const asked = interpret(this.services.core, request);
+    const asked = interpret(this.services, request);
     const earlier = versions.flatMap((version) => this.tryInterpreting(version) ?? []);
     const knownLinks = new Set(earlier.flatMap(({ links }) => links.map(linkKey)));
     const knownInvalid = new Set(earlier.flatMap(({ invalid }) => invalid.map(({ text }) => text)));
@@ -113,7 +111,7 @@ export class MessageReader {
 
   private tryInterpreting(content: MessageContent): Interpretation | undefined {
     try {
-      return interpret(this.services.core, content);
+      return interpret(this.services, content);
     } catch (error) {
       if (error instanceof UserError) return undefined;
       throw error;
@@ -124,13 +122,13 @@ export class MessageReader {
     const { origin, userId } = content;
     const set = toLinkSet([...links, ...invalid]);
     const batch = this.batchFor(content, links.length + invalid.length > 1);
-    for (const offer of offers) this.offers.add(offer, batch);
+    for (const offer of offers) this.services.offerStore.add(offer, batch);
     const request = { origin, userId, force, mode: commonMode(links) };
     submitLinks(this.services.core, set, submissionFor(this.services, set, request, batch));
   }
 
   private offerOnly(offers: NewOffer[]): Content {
-    const { lines: offered, buttons } = describeOffers(offers.map((offer) => this.offers.add(offer)));
+    const { lines: offered, buttons } = describeOffers(offers.map((offer) => this.services.offerStore.add(offer)));
     const isRemark = offers.every(({ reason }) => reason === 'ignored');
     if (!isRemark) return { text: lines('I found no link to a video in that post.', ...offered), buttons };
     if (buttons.length === 0) return { text: 'I cannot do that. /help lists the words that I know.' };
@@ -146,11 +144,11 @@ export class MessageReader {
     const hint = hintFor(content);
     const namesMode = modeWords(mode) !== '' || 'audio' in mode;
     if (links.length !== 1 || !namesMode) return hint ? { text: hint } : undefined;
-    const offer = this.offers.add({
+    const offer = this.services.offerStore.add({
       reason: 'ignored',
       text: content.text,
       label: labelOf(mode),
-      links: withModes(core, content.userId, links, mode),
+      links: withModes(this.services, content.userId, links, mode),
     });
     return {
       text: 'Is that for your last link? For another one, send it as a reply to that link, card or file.',

@@ -1,8 +1,8 @@
 import type { Context } from 'grammy';
+import type { InboxMessage, InboxStore, MessageContent } from '../../chat/stores/inbox-store.ts';
 import { COMMAND, mayContinue, pasteSeam } from '../../links/message.ts';
 import { findCommand } from '../commands/catalog.ts';
 import { senderKey, senderOf } from '../context.ts';
-import type { InboxMessage, InboxStore, MessageContent } from './inbox-store.ts';
 import { hasLink } from './post.ts';
 import { isOnlyWishes } from './wishes.ts';
 

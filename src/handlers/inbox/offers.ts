@@ -1,7 +1,7 @@
 import { Composer, type Context } from 'grammy';
-import { type NewOffer, OfferStore } from '../../chat/offers/offer-store.ts';
 import { quoted } from '../../chat/offers/offer-view.ts';
-import type { Core } from '../../core.ts';
+import type { ChatStores } from '../../chat/stores/chat-stores.ts';
+import type { NewOffer } from '../../chat/stores/offer-store.ts';
 import { toLinkSet } from '../../links/list.ts';
 import { type Mode, modeWords } from '../../links/mode.ts';
 import { splitWords } from '../../links/quoting.ts';
@@ -19,7 +19,7 @@ const MAX_FOOTER_BUTTONS = 4;
 
 /** The button under an offer. */
 export function offerButtons(services: Services): Composer<Context> {
-  const offers = new OfferStore(services.core.db);
+  const offers = services.offerStore;
   const composer = new Composer<Context>();
   onButton(composer, services, 'offer', (ctx, id) => {
     const links = offers.linksOf(id);
@@ -30,19 +30,24 @@ export function offerButtons(services: Services): Composer<Context> {
   return composer;
 }
 
-export function offersOfIgnored(core: Core, userId: number, links: LinkToQueue[], wishes: Wishes): NewOffer[] {
+export function offersOfIgnored(stores: ChatStores, userId: number, links: LinkToQueue[], wishes: Wishes): NewOffer[] {
   const hasButton = links.length <= MAX_REUSED_LINKS;
   return wishes.ignored.map(({ text, mode }) => {
     const canObey = hasButton && modeWords(mode) !== modeWords(wishes.mode) && (!mode.name || links.length === 1);
     if (!canObey) return { reason: 'ignored', text, label: '', links: [] };
-    return { reason: 'ignored', text, label: labelOf(mode, wishes.mode), links: withModes(core, userId, links, mode) };
+    return {
+      reason: 'ignored',
+      text,
+      label: labelOf(mode, wishes.mode),
+      links: withModes(stores, userId, links, mode),
+    };
   });
 }
 
-export function offersOfFooter(core: Core, userId: number, footer: FooterLink[], mode: Mode): NewOffer[] {
+export function offersOfFooter(stores: ChatStores, userId: number, footer: FooterLink[], mode: Mode): NewOffer[] {
   const offer = (text: string, label: string, chosen: FooterLink[]): NewOffer => {
     const links = chosen.map(({ url }) => ({ url }));
-    return { reason: 'footer', text, label, links: withModes(core, userId, links, { ...mode, name: undefined }) };
+    return { reason: 'footer', text, label, links: withModes(stores, userId, links, { ...mode, name: undefined }) };
   };
   const singles = footer.slice(0, MAX_FOOTER_BUTTONS).map((link) => {
     const text = /[\p{L}\p{N}]/u.test(link.label) ? link.label : new URL(link.url).hostname;

@@ -2,7 +2,8 @@ import type { Context } from 'grammy';
 import type { Message } from 'grammy/types';
 import { findBatch, tasksInBatch } from '../../actions/queue/batches.ts';
 import { findTask } from '../../actions/queue/tasks.ts';
-import type { Core } from '../../core.ts';
+import type { ListFile } from '../../chat/stores/inbox-store.ts';
+import type { CoreHandle } from '../../core-handle.ts';
 import { readMessage } from '../../links/message.ts';
 import { modeFromWords } from '../../links/mode.ts';
 import { isLink } from '../../links/validate.ts';
@@ -12,7 +13,6 @@ import type { Task } from '../../queue/tasks/task.ts';
 import { UserError } from '../../utils/errors.ts';
 import { nameOf } from '../../views/queue/tasks.ts';
 import type { Services } from '../context.ts';
-import type { ListFile } from './inbox-store.ts';
 import { listFileOf } from './list-file.ts';
 import { type FooterLink, type Post, readPost } from './post.ts';
 
@@ -43,7 +43,7 @@ export function subjectOfReply(services: Services, ctx: Context): Subject | unde
 }
 
 /** Undefined for a batch whose tasks are gone. */
-export function subjectOfBatch(core: Core, id: number): Subject | undefined {
+export function subjectOfBatch(core: CoreHandle, id: number): Subject | undefined {
   const batch = findBatch(core, id);
   if (!batch) return undefined;
   const [collection] = tasksInBatch(core, id, 'collection', 1);
@@ -66,7 +66,7 @@ function subjectOfOwnMessage({ core, sentMessages }: Services, chatId: number, m
 }
 
 /** /clear empties a card's batch, but its heading still names the item. A number in a title names none. */
-function taskInHeading(core: Core, text: string): Task | undefined {
+function taskInHeading(core: CoreHandle, text: string): Task | undefined {
   const [heading = ''] = text.split('\n');
   return [...heading.matchAll(/ #(\d{1,15})/g)]
     .flatMap(([, id]) => findTask(core, Number(id)) ?? [])

@@ -1,5 +1,5 @@
 import { withPreferences } from '../../chat/preferences.ts';
-import type { Core } from '../../core.ts';
+import type { ChatStores } from '../../chat/stores/chat-stores.ts';
 import { COMMAND, readMessage, readModeWords } from '../../links/message.ts';
 import { type Mode, modeWords } from '../../links/mode.ts';
 import type { Wishes } from '../../links/wishes/read-wishes.ts';
@@ -27,13 +27,13 @@ export const isOnlyWishes = (text: string): boolean => orMistyped(() => !!readMo
 export const isObeyed = ({ mode, force }: Wishes): boolean => force || Object.keys(mode).length > 0;
 
 /** Each link with its whole mode: `asked` wins over the link's own, and that over the admin's defaults. */
-export function withModes(core: Core, userId: number, links: LinkToQueue[], asked: Mode): LinkToQueue[] {
+export function withModes(stores: ChatStores, userId: number, links: LinkToQueue[], asked: Mode): LinkToQueue[] {
   // A long list has few modes, and the defaults are read from the database.
   const modes = new Map<string, Mode>();
   return links.map((link) => {
     const own = link.mode ?? {};
     const key = `${modeWords(own)} ${'audio' in own}`;
-    const mode = modes.get(key) ?? withPreferences(core, userId, changeMode(own, asked));
+    const mode = modes.get(key) ?? withPreferences(stores, userId, changeMode(own, asked));
     modes.set(key, mode);
     return { ...link, mode };
   });

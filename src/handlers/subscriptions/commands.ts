@@ -66,7 +66,7 @@ function subscribeByWords(services: Services, ctx: Context, words: string[]): vo
   inBackground(services, ctx, async () => {
     const checked = await subscribe(core, lookUp, {
       url,
-      mode: withPreferences(core, ctx.from?.id ?? 0, mode),
+      mode: withPreferences(services, ctx.from?.id ?? 0, mode),
       choices,
       onStored: (id) => cardStore.setSubscriptionChat(id, originOf(ctx)),
     });
@@ -85,7 +85,7 @@ async function runCommand(
   if (verb === 'import') return HOW_TO_IMPORT;
   if (verb === 'export') return void sendOpml(services, ctx);
   const id = parseId(required(givenId, USAGE));
-  if (verb === 'edit') return editByWords(core, id, words);
+  if (verb === 'edit') return editByWords(services, id, words);
   if (words.length > 0) throw new UserError(`Choices are for edit. Use it like this: ${USAGE}`);
   if (verb === 'remove') return askToUnsubscribe(core, id);
   if (verb === 'prune') return askToPrune(core, id);

@@ -1,12 +1,11 @@
 import { createHash } from 'node:crypto';
 import { Composer, type Context } from 'grammy';
-import { editSubscription, previewDeletions, requireSubscription } from '../../actions/subscriptions.ts';
+import { editSubscription, getSubscription, previewDeletions } from '../../actions/subscriptions.ts';
 import { addressTo } from '../../bot-api/client.ts';
 import { button } from '../../chat/messaging/buttons.ts';
 import { RANK } from '../../chat/messaging/outbox.ts';
 import type { Content } from '../../chat/messaging/text.ts';
-import type { Core } from '../../core.ts';
-import { type StateKey, stateKey } from '../../database/state.ts';
+import { type ChatKey, chatKey } from '../../chat/stores/chat-state.ts';
 import { quote, splitWords, unquote } from '../../links/quoting.ts';
 import { readChoiceWords } from '../../subscriptions/choices/words.ts';
 import { UserError } from '../../utils/errors.ts';
@@ -20,28 +19,28 @@ const promptStart = (id: number, name: string): string => `Subscription ${id}, $
 const PROMPT_START = /^Subscription (\d+), ([a-z-]+):/;
 
 /** The words of an edit that waits for a yes. They may not fit in a button, which carries only their digest. */
-const unconfirmedKey = (id: number): StateKey<string[]> => stateKey(`unconfirmed edit ${id}`);
+const unconfirmedKey = (id: number): ChatKey<string[]> => chatKey(`unconfirmed edit ${id}`);
 const digestOf = (words: string[]): string => createHash('sha256').update(words.join(' ')).digest('hex').slice(0, 8);
 
 /** The buttons that change a subscription's choices, and the replies that they ask for. */
 export function choiceButtons(services: Services): Composer<Context> {
-  const { core } = services;
+  const { core, chatState } = services;
   const composer = new Composer<Context>();
 
   onButton(composer, services, 'choices', (ctx, id, menu) => {
-    const subscription = requireSubscription(core, id);
+    const subscription = getSubscription(core, id);
     return void rewrite(services, ctx, menu ? renderMenu(subscription, menu) : renderChoices(subscription));
   });
   onButton(composer, services, 'choose', async (ctx, id, words) => {
-    return void rewrite(services, ctx, await editByWords(core, id, splitWords(words)));
+    return void rewrite(services, ctx, await editByWords(services, id, splitWords(words)));
   });
   onButton(composer, services, 'confirmChoices', async (ctx, id, digest, agreedCount) => {
-    const words = core.state.get(unconfirmedKey(id));
+    const words = chatState.get(unconfirmedKey(id));
     if (!words || digestOf(words) !== digest) throw new UserError('That question is out of date. Set the limit again.');
-    return void rewrite(services, ctx, await editByWords(core, id, words, agreedCount ?? Infinity));
+    return void rewrite(services, ctx, await editByWords(services, id, words, agreedCount ?? Infinity));
   });
   onButton(composer, services, 'typeChoice', (ctx, id, name) => {
-    return void askForValue(services, ctx, requireSubscription(core, id).id, name);
+    return void askForValue(services, ctx, getSubscription(core, id).id, name);
   });
 
   composer.on('message:text', async (ctx, next) => {
@@ -50,19 +49,24 @@ export function choiceButtons(services: Services): Composer<Context> {
     // A client opens the reply by itself, so a link or a command that was sent instead is not the answer.
     if (!prompt || /^\/|https?:\/\//i.test(text)) return next();
     const [, id, name] = prompt;
-    reply(services, ctx, await editByWords(core, Number(id), [`${name}:${quote(unquote(text.trim()))}`]));
+    reply(services, ctx, await editByWords(services, Number(id), [`${name}:${quote(unquote(text.trim()))}`]));
   });
   return composer;
 }
 
 /** Applies the words, or asks first if that would delete more items than were agreed to. Without words it only shows the choices. */
-export async function editByWords(core: Core, id: number, words: string[], agreedCount = 0): Promise<Content> {
-  const subscription = requireSubscription(core, id);
+export async function editByWords(
+  { core, chatState }: Services,
+  id: number,
+  words: string[],
+  agreedCount = 0,
+): Promise<Content> {
+  const subscription = getSubscription(core, id);
   if (words.length === 0) return renderChoices(subscription);
   const changes = readChoiceWords(words, subscription.mode);
   const deletions = await previewDeletions(core, id, changes);
   if (deletions && deletions.count > agreedCount) {
-    core.state.set(unconfirmedKey(id), words);
+    chatState.set(unconfirmedKey(id), words);
     const yes = button('Yes, delete', 'confirmChoices', id, digestOf(words), deletions.count);
     return {
       text: `Subscription ${id}: ${words.join(' ')}\n${describeRetentionPreview(deletions)} Set it?`,
@@ -70,7 +74,7 @@ export async function editByWords(core: Core, id: number, words: string[], agree
     };
   }
   const edited = await editSubscription(core, id, changes, deletions);
-  core.state.set(unconfirmedKey(id), undefined);
+  chatState.set(unconfirmedKey(id), undefined);
   const remark = deletions?.count === 0 ? ` ${describeRetentionPreview(deletions)}` : '';
   return renderChoices(edited.subscription, describeEdited(edited) + remark);
 }

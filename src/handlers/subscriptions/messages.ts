@@ -1,7 +1,7 @@
 import { listSubscriptions, type SkippedEntry } from '../../actions/subscriptions.ts';
 import { button } from '../../chat/messaging/buttons.ts';
 import { bold, type Content, inline, lines } from '../../chat/messaging/text.ts';
-import type { Core } from '../../core.ts';
+import type { CoreHandle } from '../../core-handle.ts';
 import { type Checked, subscriptionTitle } from '../../subscriptions/subscription.ts';
 import { formatCount, shorten } from '../../utils/format.ts';
 import { describeSubscription, nameOfSkipped, nothingSkipped, whySkipped } from '../../views/subscriptions.ts';
@@ -9,7 +9,7 @@ import { describeSubscription, nameOfSkipped, nothingSkipped, whySkipped } from 
 const PAGE_SIZE = 8;
 const SHOWN_SKIPPED = 15;
 
-export function renderList(core: Core, wantedPage: number): Content {
+export function renderList(core: CoreHandle, wantedPage: number): Content {
   const all = listSubscriptions(core);
   if (all.length === 0)
     return { text: 'You follow nothing yet. Use /subscribe <link of a channel, playlist or feed>.' };
@@ -39,7 +39,7 @@ export function renderList(core: Core, wantedPage: number): Content {
 }
 
 /** The page of the list that shows this subscription. */
-export function pageOf(core: Core, id: number): number {
+export function pageOf(core: CoreHandle, id: number): number {
   const index = listSubscriptions(core).findIndex((subscription) => subscription.id === id);
   return Math.floor(Math.max(index, 0) / PAGE_SIZE);
 }

@@ -1,22 +1,22 @@
 import { Composer, type Context } from 'grammy';
 import { previewPrune, pruneSubscription } from '../../actions/library/retention.ts';
-import { removeSubscription, requireSubscription } from '../../actions/subscriptions.ts';
+import { getSubscription, removeSubscription } from '../../actions/subscriptions.ts';
 import { button } from '../../chat/messaging/buttons.ts';
 import type { Content } from '../../chat/messaging/text.ts';
-import type { Core } from '../../core.ts';
+import type { CoreHandle } from '../../core-handle.ts';
 import { describePruned, pruneQuestion } from '../../views/library/retention.ts';
 import { describeRemoved, unsubscribeQuestion } from '../../views/subscriptions.ts';
 import { inBackground, onButton, rewrite, type Services } from '../context.ts';
 
 // What a subscription's commands ask before they act.
 
-export const askToUnsubscribe = (core: Core, id: number): Content => ({
-  text: unsubscribeQuestion(requireSubscription(core, id)),
+export const askToUnsubscribe = (core: CoreHandle, id: number): Content => ({
+  text: unsubscribeQuestion(getSubscription(core, id)),
   buttons: [[button('Yes, unsubscribe', 'unsubscribe', id), button('No', 'dismiss')]],
 });
 
 /** A limit that deletes nothing now needs no question. */
-export async function askToPrune(core: Core, id: number): Promise<Content> {
+export async function askToPrune(core: CoreHandle, id: number): Promise<Content> {
   const total = await previewPrune(core, id);
   if (total.count === 0) return { text: describePruned(id, await pruneSubscription(core, id)) };
   return {

@@ -4,7 +4,8 @@ import type { Origin } from '../../bot-api/origin.ts';
 import { button } from '../../chat/messaging/buttons.ts';
 import type { Content } from '../../chat/messaging/text.ts';
 import { withPreferences } from '../../chat/preferences.ts';
-import { type StateKey, stateKey } from '../../database/state.ts';
+import { type ChatKey, chatKey } from '../../chat/stores/chat-state.ts';
+import type { MessageContent } from '../../chat/stores/inbox-store.ts';
 import type { LinkSet } from '../../links/list.ts';
 import { splitWords } from '../../links/quoting.ts';
 import type { Changes } from '../../subscriptions/choices/choices.ts';
@@ -13,7 +14,6 @@ import { UserError } from '../../utils/errors.ts';
 import { oneLine, plural } from '../../utils/format.ts';
 import { describeImported } from '../../views/subscriptions.ts';
 import { onButton, rewrite, type Services } from '../context.ts';
-import type { MessageContent } from '../inbox/inbox-store.ts';
 import { submitWithCard } from '../requests.ts';
 
 /** An uploaded list of channels or feeds. */
@@ -26,8 +26,8 @@ interface Upload {
 }
 
 const KEPT_UPLOADS = 20;
-const LAST_UPLOAD = stateKey<number>('last subscription list');
-const uploadKey = (number: number): StateKey<Upload> => stateKey(`subscription list ${number}`);
+const LAST_UPLOAD = chatKey<number>('last subscription list');
+const uploadKey = (number: number): ChatKey<Upload> => chatKey(`subscription list ${number}`);
 const IMPORT_COMMAND = /^\/(?:subscribe|subscriptions(?:@\w+)?\s+import)(?:@\w+)?(?!\S)/i;
 
 /** Whether the file is a list of subscriptions, or has a caption that asks to follow its links. */
@@ -38,7 +38,7 @@ export const isImportCommand = (caption: string): boolean => IMPORT_COMMAND.test
 
 /** Follows the links if the caption says so. Otherwise keeps them, and returns the question of what to do with them. */
 export function takeSubscriptionList(services: Services, set: LinkSet, request: MessageContent): Content {
-  const { state } = services.core;
+  const { chatState } = services;
   const { origin, userId, text, document } = request;
   refuseTooMany(set);
   if (isImportCommand(text)) {
@@ -46,10 +46,10 @@ export function takeSubscriptionList(services: Services, set: LinkSet, request: 
     return follow(services, { set, origin, userId, changes });
   }
   const changes = choicesInCaption(text);
-  const number = (state.get(LAST_UPLOAD) ?? 0) + 1;
-  state.set(LAST_UPLOAD, number);
-  state.set(uploadKey(number), { set, origin, userId, changes: changes ?? {} });
-  state.set(uploadKey(number - KEPT_UPLOADS), undefined);
+  const number = (chatState.get(LAST_UPLOAD) ?? 0) + 1;
+  chatState.set(LAST_UPLOAD, number);
+  chatState.set(uploadKey(number), { set, origin, userId, changes: changes ?? {} });
+  chatState.set(uploadKey(number - KEPT_UPLOADS), undefined);
   const listed = `${oneLine(document?.name ?? 'The file')} lists ${plural(set.links.length, 'subscription')}.`;
   const unread = changes ? '' : ' Its caption is not a list of choices, so it will not be used.';
   return {
@@ -65,13 +65,13 @@ export function takeSubscriptionList(services: Services, set: LinkSet, request: 
 }
 
 export function uploadButtons(services: Services): Composer<Context> {
-  const { core } = services;
+  const { chatState, transactions } = services;
   const composer = new Composer<Context>();
   onButton(composer, services, 'subscriptionList', (ctx, verb, number) => {
-    const answer = core.db.durably(() => {
-      const upload = core.state.get(uploadKey(number));
+    const answer = transactions.durably(() => {
+      const upload = chatState.get(uploadKey(number));
       if (!upload) throw new UserError('That has been answered already, or is too old. Send the file again.');
-      core.state.set(uploadKey(number), undefined);
+      chatState.set(uploadKey(number), undefined);
       return verb === 'follow' ? follow(services, upload) : download(services, upload);
     });
     return void rewrite(services, ctx, answer);
@@ -88,10 +88,11 @@ function choicesInCaption(caption: string): Changes | undefined {
   }
 }
 
-function follow({ core, cardStore }: Services, { set, origin, userId, changes }: Upload): Content {
+function follow(services: Services, { set, origin, userId, changes }: Upload): Content {
+  const { core, cardStore } = services;
   const { mode = {}, ...choices } = changes;
   const imported = importSubscriptions(core, set, {
-    mode: withPreferences(core, userId, mode),
+    mode: withPreferences(services, userId, mode),
     choices,
     onStored: (id) => cardStore.setSubscriptionChat(id, origin),
   });
@@ -104,7 +105,7 @@ function download(services: Services, { set, origin, userId, changes }: Upload):
     origin,
     userId,
     isListFile: true,
-    mode: withPreferences(services.core, userId, mode),
+    mode: withPreferences(services, userId, mode),
   });
   const unused = Object.keys(choices).length > 0 ? ' Of the caption, only the mode applies to a download.' : '';
   return { text: `Downloading everything from ${plural(set.links.length, 'link')}.${unused}` };

@@ -76,6 +76,25 @@ export class BatchStore {
     this.db.run('UPDATE batches SET label = coalesce(label, ?) WHERE id = ?', label, id);
   }
 
+  /** Its end is told again. */
+  reopen(batchId: number): void {
+    this.db.run(`UPDATE batches SET state = 'open' WHERE id = ? AND state = 'closed'`, batchId);
+  }
+
+  /** The batch's failed tasks that left a part which plays. */
+  partialTaskIds(batchId: number, limit = -1): number[] {
+    const sql = `SELECT task_id AS id FROM batch_tasks JOIN tasks ON tasks.id = task_id
+      WHERE batch_id = ? AND failure IS NOT NULL AND can_keep_partial LIMIT ?`;
+    return this.db.all<{ id: number }>(sql, batchId, limit).map(({ id }) => id);
+  }
+
+  /** Reads every task of the batch. */
+  countSkipped(batchId: number): number {
+    const sql = `SELECT count(*) AS count FROM batch_tasks JOIN tasks ON tasks.id = task_id
+      WHERE batch_id = ? AND role = 'own' AND status = 'completed' AND kind = 'skipped'`;
+    return this.db.get<{ count: number }>(sql, batchId)?.count ?? 0;
+  }
+
   setState(id: number, state: Batch['state']): void {
     this.db.run('UPDATE batches SET state = ? WHERE id = ?', state, id);
   }

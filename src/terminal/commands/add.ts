@@ -1,12 +1,12 @@
 import { withWait } from '../../actions/queue/status.ts';
 import { submitList } from '../../actions/queue/submit.ts';
-import type { Core } from '../../core.ts';
+import type { CoreHandle } from '../../core-handle.ts';
 import type { LinkSet } from '../../links/list.ts';
 import type { Mode } from '../../links/mode.ts';
 import { refuseSharedName } from '../../links/placement.ts';
 import type { Enqueued } from '../../queue/intake/enqueue.ts';
 import type { Task } from '../../queue/tasks/task.ts';
-import { openCore } from '../../service/open-core.ts';
+import { openHandle } from '../../service/open-handle.ts';
 import { receiptJson } from '../../views/json.ts';
 import { describeFilesGone, describeInvalid, describeReceipt } from '../../views/queue/receipts.ts';
 import { describeTask } from '../../views/queue/tasks.ts';
@@ -44,10 +44,10 @@ export async function add(given: string[], flags: AddFlags): Promise<number> {
 export async function prepareIntake(
   given: string[],
   givenFlags: AddFlags,
-): Promise<{ core: Core; set: LinkSet; mode: Mode }> {
+): Promise<{ core: CoreHandle; set: LinkSet; mode: Mode }> {
   const [flags, inputs] = untangleAudio(givenFlags, given);
   const [config, mode] = [loadSettings(), modeOf(flags)];
   const set = await readInputs(inputs, flags.youtubeIds);
   refuseSharedName(mode, set.links);
-  return { core: openCore(config), set, mode };
+  return { core: openHandle(config), set, mode };
 }

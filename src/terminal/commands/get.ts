@@ -11,7 +11,7 @@ import { overview, withWait } from '../../actions/queue/status.ts';
 import { submitList } from '../../actions/queue/submit.ts';
 import { FAILURES } from '../../attempt/failure-classes.ts';
 import type { Config } from '../../config.ts';
-import type { Core } from '../../core.ts';
+import type { CoreHandle } from '../../core-handle.ts';
 import { recentCheck } from '../../download/ytdlp/install/updater.ts';
 import { ageInDays, isStale, type Ytdlp } from '../../download/ytdlp/ytdlp.ts';
 import { isOver } from '../../queue/tasks/batch.ts';
@@ -75,7 +75,7 @@ export async function get(given: string[], flags: AddFlags): Promise<number> {
   return set.invalidCount === 0 && tasks.every(({ status }) => status === 'completed') ? 0 : 1;
 }
 
-async function watch(core: Core, id: number, foreground: Foreground, display: ProgressDisplay): Promise<void> {
+async function watch(core: CoreHandle, id: number, foreground: Foreground, display: ProgressDisplay): Promise<void> {
   const { dispatcher, signal } = foreground;
   let frame = new AbortController();
   let isIdle = false;
@@ -103,13 +103,13 @@ async function watch(core: Core, id: number, foreground: Foreground, display: Pr
 }
 
 /** Beside a service with another download folder, this command's own problem is not stored as a pause. */
-function warnOfStorage(core: Core, { local }: Foreground): void {
+function warnOfStorage(core: CoreHandle, { local }: Foreground): void {
   const problem = local.guard.problem();
   const isPausedByStorage = overview(core).pauseReasons.some(({ kind }) => kind !== 'admin');
   if (problem && !isPausedByStorage) warn(`Nothing can be downloaded because ${problem.message}.`);
 }
 
-function describeEnd(core: Core, task: Task): string {
+function describeEnd(core: CoreHandle, task: Task): string {
   const notes = task.warnings.map((warning) => `\n  ${warning}`).join('');
   if (task.kind === 'collection') return `listed #${task.id} ${nameOf(task)}${notes}`;
   if (task.kind === 'skipped') return `skipped #${task.id} ${nameOf(task)}${notes}`;

@@ -1,7 +1,7 @@
 import { addAccount, checkAccountName, readBrowserCookies } from '../../actions/accounts.ts';
 import type { MemberChange, RestoreVerb } from '../../actions/pools.ts';
 import { banMember, loadMembers, poolMembers, restoreMembers } from '../../actions/pools.ts';
-import type { Core } from '../../core.ts';
+import type { CoreHandle } from '../../core-handle.ts';
 import type { MemberKind } from '../../pools/health.ts';
 import { UserError } from '../../utils/errors.ts';
 import { plural } from '../../utils/format.ts';
@@ -76,7 +76,7 @@ export async function add(
   );
 }
 
-function openWithMembers(): Core {
+function openWithMembers(): CoreHandle {
   const core = openConfiguredCore();
   warn(...loadMembers(core));
   return core;

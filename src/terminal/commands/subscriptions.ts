@@ -6,15 +6,15 @@ import {
   checkSubscription,
   type Deletions,
   editSubscription,
+  getSubscription,
   listSkipped,
   listSubscriptions,
   previewDeletions,
   removeSubscription,
-  requireSubscription,
   setSubscriptionPaused,
   subscribe,
 } from '../../actions/subscriptions.ts';
-import type { Core } from '../../core.ts';
+import type { CoreHandle } from '../../core-handle.ts';
 import { readList } from '../../links/list.ts';
 import { modeFromWords } from '../../links/mode.ts';
 import { subscriptionTitle } from '../../subscriptions/subscription.ts';
@@ -42,7 +42,7 @@ import { openConfiguredCore } from '../open-core.ts';
 import { confirm, type JsonFlag, show, warn } from '../output.ts';
 
 type Flags = ChoiceFlags & JsonFlag & { yes?: boolean };
-type Action = (core: Core, argument: string, flags: Flags) => void | Promise<void>;
+type Action = (core: CoreHandle, argument: string, flags: Flags) => void | Promise<void>;
 
 const ACTIONS: Record<string, Action> = {
   list: (core, _, flags) => showAll(core, flags),
@@ -85,7 +85,7 @@ function untangle(flags: Flags, argument: string | undefined): [Flags, string | 
   return [{ ...flags, audio }, given];
 }
 
-function showAll(core: Core, flags: JsonFlag): void {
+function showAll(core: CoreHandle, flags: JsonFlag): void {
   const all = listSubscriptions(core);
   const lines = all.map(
     (one) => `${one.id}. ${subscriptionTitle(one)}\n   ${one.url}\n   ${describeSubscription(one, core.clock())}`,
@@ -93,8 +93,8 @@ function showAll(core: Core, flags: JsonFlag): void {
   show(flags, all.map(subscriptionJson), lines.join('\n') || 'There are no subscriptions.');
 }
 
-async function edit(core: Core, id: number, flags: Flags): Promise<void> {
-  const changes = changesOf(flags, modeFromWords(requireSubscription(core, id).mode));
+async function edit(core: CoreHandle, id: number, flags: Flags): Promise<void> {
+  const changes = changesOf(flags, modeFromWords(getSubscription(core, id).mode));
   if (Object.keys(changes).length === 0)
     throw new UserError('Give a choice to change, such as --no-shorts. autodl subscriptions --help lists them.');
   const deletions = await previewDeletions(core, id, changes);
@@ -113,7 +113,7 @@ async function confirmDeletions(deletions: Deletions, yes: boolean | undefined):
   else await confirm(`${preview} Set it?`, yes);
 }
 
-async function prune(core: Core, id: number, flags: Flags): Promise<void> {
+async function prune(core: CoreHandle, id: number, flags: Flags): Promise<void> {
   const total = await previewPrune(core, id);
   if (total.count > 0) await confirm(pruneQuestion(id, total), flags.yes);
   const pruned = await pruneSubscription(core, id);
@@ -121,26 +121,26 @@ async function prune(core: Core, id: number, flags: Flags): Promise<void> {
   warn(...(await tellMediaServers(core)));
 }
 
-async function showSkipped(core: Core, id: number, flags: JsonFlag): Promise<void> {
+async function showSkipped(core: CoreHandle, id: number, flags: JsonFlag): Promise<void> {
   const skipped = await listSkipped(core, id);
   const lines = skipped.map((entry) => `${nameOfSkipped(entry)}\n   ${entry.url}\n   ${whySkipped(entry)}`);
   show(flags, skipped, lines.join('\n') || nothingSkipped(id));
 }
 
-function setPaused(core: Core, id: number, paused: boolean, flags: JsonFlag): void {
+function setPaused(core: CoreHandle, id: number, paused: boolean, flags: JsonFlag): void {
   show(flags, { id }, describePaused(setSubscriptionPaused(core, id, paused)));
 }
 
-async function check(core: Core, id: number, backlog: boolean, flags: JsonFlag): Promise<void> {
+async function check(core: CoreHandle, id: number, backlog: boolean, flags: JsonFlag): Promise<void> {
   const checked = await withLookUp(core, (lookUp) => checkSubscription(core, lookUp, id, { backlog }));
   show(flags, checkedJson(checked), describeChecked(checked));
 }
 
-function remove(core: Core, id: number, flags: JsonFlag): void {
+function remove(core: CoreHandle, id: number, flags: JsonFlag): void {
   show(flags, { id }, describeRemoved(removeSubscription(core, id)));
 }
 
-async function importFile(core: Core, file: string, flags: Flags): Promise<void> {
+async function importFile(core: CoreHandle, file: string, flags: Flags): Promise<void> {
   if (file === '') throw new UserError('Give a file to import, or - for standard input.');
   const { mode, ...choices } = changesOf(flags);
   const { name, bytes } = await readBytes(file);
@@ -150,7 +150,7 @@ async function importFile(core: Core, file: string, flags: Flags): Promise<void>
   show(flags, importedJson(imported), ...describeImported(imported));
 }
 
-function showOpml(core: Core, flags: JsonFlag): void {
+function showOpml(core: CoreHandle, flags: JsonFlag): void {
   const opml = exportSubscriptions(core);
   show(flags, { opml }, opml.trimEnd());
 }

@@ -3,7 +3,7 @@ import { feedAddress, revokeFeed } from '../../actions/access/podcasts.ts';
 import { createSignInLink, endAllSessions, hasServedPage } from '../../actions/access/sessions.ts';
 import { addToken, listTokens, removeToken } from '../../actions/access/tokens.ts';
 import { parseId } from '../../actions/arguments.ts';
-import type { Core } from '../../core.ts';
+import type { CoreHandle } from '../../core-handle.ts';
 import type { RunService } from '../../service/parts.ts';
 import { UserError } from '../../utils/errors.ts';
 import {
@@ -23,7 +23,7 @@ import { serve } from './run.ts';
 export function web(flags: JsonFlag, runService: RunService): Promise<void> {
   const given = loadServiceSettings();
   const config = { ...given, WEB_PORT: given.WEB_PORT ?? DEFAULT_WEB_PORT };
-  const onWebListening = (core: Core): void => {
+  const onWebListening = (core: CoreHandle): void => {
     const link = createSignInLink(core);
     show(flags, link, '', `Open this link to sign in. ${SIGN_IN_LINK_TERMS}`, '', `  ${link.url}`, '');
   };
@@ -68,13 +68,13 @@ export function feed(given: string, flags: JsonFlag & { revoke?: boolean }): voi
   warnIfOff(core);
 }
 
-function showTokens(core: Core, flags: JsonFlag): void {
+function showTokens(core: CoreHandle, flags: JsonFlag): void {
   const all = listTokens(core);
   const lines = all.map((token) => describeToken(token, core.clock()));
   if (all.length === 0) lines.push('There are no tokens. Make one with: autodl tokens add <name>');
   show(flags, all.map(tokenJson), ...lines);
 }
 
-function warnIfOff(core: Core): void {
+function warnIfOff(core: CoreHandle): void {
   if (!core.config.WEB_PORT && !hasServedPage(core)) warn(PAGE_IS_OFF);
 }

@@ -1,14 +1,15 @@
-import { describeUpdate, updateYtdlp } from '../../download/ytdlp/install/updater.ts';
+import { fetchNewestYtdlp } from '../../actions/update.ts';
 import { connectedWorkers } from '../../service/connected-workers.ts';
 import { systemClock } from '../../utils/time.ts';
+import { describeUpdated } from '../../views/update.ts';
 import { describeWorker, NO_WORKER } from '../../views/workers.ts';
 import { type JsonFlag, show } from '../output.ts';
 import { withFetchProgress } from '../prepare-ytdlp.ts';
 import { loadSettings } from '../settings.ts';
 
 export async function update(flags: JsonFlag): Promise<void> {
-  const result = await withFetchProgress((options) => updateYtdlp(loadSettings(), undefined, options));
-  show(flags, result, describeUpdate(result));
+  const result = await withFetchProgress((options) => fetchNewestYtdlp(loadSettings(), undefined, options));
+  show(flags, { changed: result.changed, version: result.version }, describeUpdated(result));
 }
 
 export async function workers(flags: JsonFlag): Promise<void> {

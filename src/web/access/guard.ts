@@ -1,14 +1,14 @@
 import type { MiddlewareHandler } from 'hono';
 import type { Key } from '../../access/key.ts';
 import { authenticate } from '../../actions/access/sessions.ts';
-import type { Core } from '../../core.ts';
+import type { CoreHandle } from '../../core-handle.ts';
 import type { Env, RequestContext } from '../http/context.ts';
 import { HttpError } from '../http/errors.ts';
 import { refuseOtherOrigin, refuseUnknownHost } from './origin.ts';
 import { sessionOf } from './session-cookie.ts';
 
 /** Lets a request go on only with a token or a session. It covers every route that is added after it. */
-export function guard(core: Core): MiddlewareHandler<Env> {
+export function guard(core: CoreHandle): MiddlewareHandler<Env> {
   return (context, next) => {
     const token = /^Bearer +(\S+)$/i.exec(context.req.header('authorization') ?? '')?.[1];
     const key = token ? authenticate(core, 'token', token) : checkedSession(core, context);
@@ -24,7 +24,7 @@ export function guard(core: Core): MiddlewareHandler<Env> {
 }
 
 /** A browser adds the cookie by itself, so it counts only for requests of the page's own. */
-function checkedSession(core: Core, context: RequestContext): Key | undefined {
+function checkedSession(core: CoreHandle, context: RequestContext): Key | undefined {
   const { req } = context;
   refuseUnknownHost(core.config, context);
   const session = sessionOf(core, context);

@@ -3,14 +3,14 @@ import { serialize } from 'hono/utils/cookie';
 import type { Key } from '../../access/key.ts';
 import { authenticate } from '../../actions/access/sessions.ts';
 import type { Config } from '../../config.ts';
-import type { Core } from '../../core.ts';
+import type { CoreHandle } from '../../core-handle.ts';
 import { DAY } from '../../utils/time/spans.ts';
 import type { RequestContext } from '../http/context.ts';
 
 // The longest that browsers allow. The server ends a session that is not used.
 const COOKIE_SECONDS = 400 * DAY;
 
-export function sessionOf(core: Core, context: RequestContext): Key | undefined {
+export function sessionOf(core: CoreHandle, context: RequestContext): Key | undefined {
   const secret = getCookie(context, cookieName(core.config));
   return secret ? authenticate(core, 'session', secret) : undefined;
 }

@@ -2,7 +2,7 @@ import { basename } from 'node:path';
 import type { Cleared } from '../../actions/queue/clear.ts';
 import { overview, withWait } from '../../actions/queue/status.ts';
 import { FAILURES } from '../../attempt/failure-classes.ts';
-import type { Core } from '../../core.ts';
+import type { CoreHandle } from '../../core-handle.ts';
 import type * as library from '../../library/item.ts';
 import { describeHold } from '../../queue/outcomes/describe-hold.ts';
 import type * as queue from '../../queue/tasks/task.ts';
@@ -17,7 +17,7 @@ import type { Count, Item, Status, Task } from './types.ts';
 
 // The terminal's JSON, with what a page needs beside it.
 
-export function taskAnswer(core: Core, task: queue.Task): Task {
+export function taskAnswer(core: CoreHandle, task: queue.Task): Task {
   const { status, error, site, addedAt, updatedAt, canKeepPartial, hasUnplacedFile } = task;
   return {
     ...taskJson(task),

@@ -1,8 +1,9 @@
 import type { HttpBindings } from '@hono/node-server';
 import type { Context, Hono } from 'hono';
-import { listensEverywhere, webAddress } from '../../access/address.ts';
+import { listensEverywhere } from '../../access/address.ts';
 import type { Key } from '../../access/key.ts';
-import type { Core } from '../../core.ts';
+import { pageAddress } from '../../actions/access/sessions.ts';
+import type { CoreHandle } from '../../core-handle.ts';
 
 export interface Env {
   Bindings: HttpBindings;
@@ -16,7 +17,7 @@ export type App = Hono<Env>;
 export type RequestContext = Context<Env>;
 
 /** The base of absolute addresses in an answer. On every interface, only the request tells which one can be reached. */
-export function baseAddress(core: Core, context: RequestContext): string {
+export function baseAddress(core: CoreHandle, context: RequestContext): string {
   const isUnknown = !core.config.PUBLIC_URL && listensEverywhere(core.config);
-  return isUnknown ? new URL(context.req.url).origin : webAddress(core);
+  return isUnknown ? new URL(context.req.url).origin : pageAddress(core);
 }

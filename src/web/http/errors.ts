@@ -1,4 +1,4 @@
-import { isStorageError } from '../../database/database.ts';
+import { isStorageError } from '../../database/errors.ts';
 import { messageOf, UserError } from '../../utils/errors.ts';
 import type { Logger } from '../../utils/logger.ts';
 import { redact } from '../../utils/redact.ts';

@@ -1,7 +1,7 @@
 import { basename, dirname, extname } from 'node:path';
 import { withWait } from '../../actions/queue/status.ts';
 import { taskPage } from '../../actions/queue/task-pages.ts';
-import type { Core } from '../../core.ts';
+import type { CoreHandle } from '../../core-handle.ts';
 import { modeFromWords } from '../../links/mode.ts';
 import type { Status, Task } from '../../queue/tasks/task.ts';
 import { hidePasswords } from '../../utils/redact.ts';
@@ -10,18 +10,18 @@ import { describeWait, fractionOf } from '../../views/queue/tasks.ts';
 /** MeTube has no paging, so each status gives at most this many tasks. */
 const LISTED = 200;
 
-export const queuedTasks = (core: Core): Task[] => [...listed(core, 'processing'), ...listed(core, 'pending')];
+export const queuedTasks = (core: CoreHandle): Task[] => [...listed(core, 'processing'), ...listed(core, 'pending')];
 
 /** Oldest first, as in MeTube. A collection is left out, since its entries stand for it. */
-export const doneTasks = (core: Core): Task[] =>
+export const doneTasks = (core: CoreHandle): Task[] =>
   [...listed(core, 'completed'), ...listed(core, 'failed')]
     .filter(({ kind }) => kind !== 'collection')
     .sort((a, b) => a.id - b.id);
 
-const listed = (core: Core, status: Status): Task[] => taskPage(core, { status, limit: LISTED });
+const listed = (core: CoreHandle, status: Status): Task[] => taskPage(core, { status, limit: LISTED });
 
 /** A task with the fields of MeTube's `DownloadInfo`. */
-export function downloadInfo(core: Core, task: Task) {
+export function downloadInfo(core: CoreHandle, task: Task) {
   const { audio, quality } = modeFromWords(task.mode);
   const progress = task.status === 'processing' ? task.progress : null;
   const fraction = task.status === 'completed' ? 1 : fractionOf(progress);
@@ -50,7 +50,7 @@ export function downloadInfo(core: Core, task: Task) {
 }
 
 /** Some clients refuse a name with a slash, so a file in a folder is told apart by its task's id instead. */
-export function fileNameOf({ config }: Core, { id, files: [file] }: Task): string | null {
+export function fileNameOf({ config }: CoreHandle, { id, files: [file] }: Task): string | null {
   if (!file) return null;
   return dirname(file.path) === config.DOWNLOAD_DIR ? basename(file.path) : `${id} ${basename(file.path)}`;
 }

@@ -7,7 +7,7 @@ import { clearTasks } from '../../actions/queue/clear.ts';
 import { submitInNewBatch } from '../../actions/queue/submit-text.ts';
 import { tasksWithLink } from '../../actions/queue/task-pages.ts';
 import { cancel, findTask, retry } from '../../actions/queue/tasks.ts';
-import type { Core } from '../../core.ts';
+import type { CoreHandle } from '../../core-handle.ts';
 import { toLinkSet } from '../../links/list.ts';
 import { isLink, validate } from '../../links/validate.ts';
 import { isUnfinished, type Task } from '../../queue/tasks/task.ts';
@@ -102,7 +102,7 @@ const ok = (): Response => jsonResponse({ status: 'ok' });
 
 const refusal = (msg: string, status = 200): Response => jsonResponse({ status: 'error', msg }, status);
 
-function tasksNamed(core: Core, ids: string[]): Task[] {
+function tasksNamed(core: CoreHandle, ids: string[]): Task[] {
   // The history shows a link with its password hidden, and only the history can tell which link that was.
   const listed = [...queuedTasks(core), ...doneTasks(core)];
   return ids.flatMap((id) =>
@@ -110,7 +110,7 @@ function tasksNamed(core: Core, ids: string[]): Task[] {
   );
 }
 
-async function cancelUnfinished(core: Core, tasks: Task[]): Promise<void> {
+async function cancelUnfinished(core: CoreHandle, tasks: Task[]): Promise<void> {
   for (const { id } of tasks) {
     const current = findTask(core, id);
     if (current && isUnfinished(current)) await cancel(core, { id });

@@ -2,8 +2,9 @@ import { GrammyError } from 'grammy';
 import { expect } from 'vitest';
 import { rejectionError } from '../../../src/bot-api/rejection.ts';
 import { adoptBot } from '../../../src/chat/bot-change.ts';
-import { UploadStore } from '../../../src/chat/delivery/upload-store.ts';
-import { InboxStore } from '../../../src/handlers/inbox/inbox-store.ts';
+import { openChatStores } from '../../../src/chat/stores/chat-stores.ts';
+import { InboxStore } from '../../../src/chat/stores/inbox-store.ts';
+import { UploadStore } from '../../../src/chat/stores/upload-store.ts';
 import { floodWaitEnd } from '../../../src/notices/flood-waits.ts';
 import { exitCodeOf } from '../../../src/terminal/exit-codes.ts';
 import { chatIn } from '../../support/chat.js';
@@ -63,10 +64,10 @@ test.for([
   ["a released database with another bot's upload", undefined, '2:a', '1 7 a.mp4 10', null],
 ])('stored message ids with %s', ([, before, token, uploadKey, cardId], { box }) => {
   const core = coreIn(box);
-  if (before) adoptBot(core, before);
+  if (before) adoptBot(openChatStores(core.db), before);
   if (uploadKey) new UploadStore(core.db).put(uploadKey, { kind: 'video', fileId: 'x' }, 0);
   core.db.run(`INSERT INTO batches (chat_id, card_id, created_at, receipt) VALUES (1, 5, 0, '{}')`);
-  adoptBot(core, token);
+  adoptBot(openChatStores(core.db), token);
   expect(box.query('SELECT card_id FROM batches')).toEqual([{ card_id: cardId }]);
 });
 
@@ -74,11 +75,11 @@ test("a new bot's messages are not taken for the old one's, whose unread message
   const core = coreIn(box);
   const inbox = new InboxStore(core.db);
   const receive = (id, text) => inbox.add({ origin: { chatId: ADMIN, replyTo: id }, text }, '', 0);
-  adoptBot(core, '1:a');
+  adoptBot(openChatStores(core.db), '1:a');
   receive(1, 'old and read');
   inbox.finish(1);
   receive(2, 'old');
-  adoptBot(core, '2:a');
+  adoptBot(openChatStores(core.db), '2:a');
   receive(1, 'new');
   receive(2, 'newer');
   expect(inbox.unread().map(({ request }) => request.text)).toEqual(['old', 'new', 'newer']);

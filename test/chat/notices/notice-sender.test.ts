@@ -1,12 +1,12 @@
 import { expect } from 'vitest';
-import { openChatData } from '../../../src/chat/chat-data.ts';
 import { NoticeSender } from '../../../src/chat/notices/notice-sender.ts';
-import { UnsentNoticeStore } from '../../../src/chat/notices/unsent-notice-store.ts';
+import { openChatStores } from '../../../src/chat/stores/chat-stores.ts';
+import { UnsentNoticeStore } from '../../../src/chat/stores/unsent-notice-store.ts';
 import { coreIn, test } from '../../support/fixtures.js';
 
 function open(box) {
   const core = coreIn(box, { TELEGRAM_ADMIN_IDS: '1,2' });
-  const sender = new NoticeSender(openChatData(core), { push() {} });
+  const sender = new NoticeSender({ core, ...openChatStores(core.db) }, { push() {} });
   const worded = () => {
     sender.refresh();
     return new UnsentNoticeStore(core.db).all().map(({ chatId, text }) => [chatId, text]);

@@ -4,7 +4,7 @@ import { openBatch, requireBatch, tasksInBatch } from '../../../actions/queue/ba
 import { downloadDuplicatesAgain } from '../../../actions/queue/download-again.ts';
 import { type Submitted, submitInNewBatch, submitText } from '../../../actions/queue/submit-text.ts';
 import { cancel, retry } from '../../../actions/queue/tasks.ts';
-import type { Core } from '../../../core.ts';
+import type { CoreHandle } from '../../../core-handle.ts';
 import { MAX_LIST_BYTES, readList } from '../../../links/list.ts';
 import { modeWords } from '../../../links/mode.ts';
 import { NAMED_LINKS } from '../../../queue/tasks/receipt.ts';
@@ -118,7 +118,7 @@ export function intakeRoutes(api: Endpoints, { core, lookUp, fleetWarning }: Web
   );
 }
 
-function receiptAnswer(core: Core, { batchId, receipt, ignored }: Submitted, withDetails = false): Receipt {
+function receiptAnswer(core: CoreHandle, { batchId, receipt, ignored }: Submitted, withDetails = false): Receipt {
   if (!withDetails) return receiptJson(receipt);
   return {
     ...receiptJson(receipt),

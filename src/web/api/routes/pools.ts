@@ -1,7 +1,7 @@
 import { z } from 'zod';
 import { addAccount, checkAccountName } from '../../../actions/accounts.ts';
 import { banMember, loadMembers, type MemberChange, poolMembers, restoreMembers } from '../../../actions/pools.ts';
-import type { Core } from '../../../core.ts';
+import type { CoreHandle } from '../../../core-handle.ts';
 import type { MemberKind } from '../../../pools/health.ts';
 import { describeMemberChange, describeMemberState, describeRecord } from '../../../views/pools.ts';
 import type { Web } from '../../web.ts';
@@ -44,7 +44,7 @@ export function poolRoutes(api: Endpoints, { core }: Web): void {
   );
 }
 
-function memberRoutes(api: Endpoints, core: Core, kind: MemberKind, pool: string): void {
+function memberRoutes(api: Endpoints, core: CoreHandle, kind: MemberKind, pool: string): void {
   api.json(`GET /${pool}`, { summary: `The ${pool} and their health`, answer: membersSchema }, () => ({
     members: poolMembers(core, kind).map((member) => ({
       name: member.name,

@@ -5,11 +5,11 @@ import { exportSubscriptions, importSubscriptions } from '../../../actions/subsc
 import {
   checkSubscription,
   editSubscription,
+  getSubscription,
   listSkipped,
   listSubscriptions,
   previewDeletions,
   removeSubscription,
-  requireSubscription,
   setSubscriptionPaused,
   subscribe,
 } from '../../../actions/subscriptions.ts';
@@ -104,7 +104,7 @@ function singleRoutes(api: Endpoints, web: Web): void {
   api.json(
     'GET /subscriptions/{id}',
     { summary: 'One subscription', params: idParams, answer: subscriptionSchema },
-    ({ params }) => subscriptionJson(requireSubscription(core, params.id)),
+    ({ params }) => subscriptionJson(getSubscription(core, params.id)),
   );
 
   api.json(
@@ -170,7 +170,7 @@ function singleRoutes(api: Endpoints, web: Web): void {
       answer: checkedSchema,
     },
     async ({ params, body }) => {
-      refuseToWait(web, requireSubscription(core, params.id).url);
+      refuseToWait(web, getSubscription(core, params.id).url);
       return checkedAnswer(await checkSubscription(core, lookUp, params.id, body), describeChecked);
     },
   );

@@ -6,13 +6,14 @@ import { archiveLines, importArchive } from '../../../actions/library/archive.ts
 import { noticesAfter } from '../../../actions/notices.ts';
 import { archiveChunks, exportChunks } from '../../../actions/queue/export.ts';
 import { listTasks } from '../../../actions/queue/status.ts';
+import { fetchNewestYtdlp } from '../../../actions/update.ts';
 import type { Config } from '../../../config.ts';
-import { describeUpdate, updateYtdlp } from '../../../download/ytdlp/install/updater.ts';
 import { MAX_LIST_BYTES } from '../../../links/list.ts';
 import { askDisk } from '../../../utils/disk/disk.ts';
 import { makePrivateFolder } from '../../../utils/files.ts';
 import { TIMED_OUT } from '../../../utils/time.ts';
 import { describeNotice } from '../../../views/notices.ts';
+import { describeUpdated } from '../../../views/update.ts';
 import type { RequestContext } from '../../http/context.ts';
 import { attachment } from '../../http/headers.ts';
 import { streamOf } from '../../http/stream.ts';
@@ -47,8 +48,8 @@ export function systemRoutes(api: Endpoints, web: Web): void {
   );
 
   api.json('POST /update', { summary: 'Fetch the newest yt-dlp', answer: updateSchema }, async () => {
-    const update = await updateYtdlp(config, signal);
-    return { ...update, message: describeUpdate(update) };
+    const update = await fetchNewestYtdlp(config, signal);
+    return { changed: update.changed, version: update.version, message: describeUpdated(update) };
   });
 
   api.json(

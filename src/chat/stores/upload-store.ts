@@ -1,5 +1,5 @@
 import type { Database } from '../../database/database.ts';
-import type { Uploaded } from './upload.ts';
+import type { Uploaded } from '../delivery/upload.ts';
 
 const KEPT = 20_000;
 

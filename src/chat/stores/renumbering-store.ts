@@ -1,4 +1,4 @@
-import type { Database } from '../database/database.ts';
+import type { Database } from '../../database/database.ts';
 
 /** Rewrites chat's rows when the ids that Telegram gave no longer mean what they did. */
 export class RenumberingStore {

@@ -1,7 +1,7 @@
 import type { Origin } from '../../bot-api/origin.ts';
 import type { Database } from '../../database/database.ts';
+import type { Post } from '../../handlers/inbox/post.ts';
 import type { LinkToQueue } from '../../queue/intake/new-task.ts';
-import type { Post } from './post.ts';
 
 // An album has at most ten files, but other chats' messages may come between them.
 const NEIGHBOUR_ROWS = 50;
