@@ -16,6 +16,7 @@ const MIN_PACE = 0.05;
 const RING_AFTER_SECONDS = 60;
 
 interface Drawn {
+  isDrawing?: boolean;
   signature: string;
   at: number;
   /** When the download or the list that it shows began. */
@@ -82,7 +83,7 @@ export class Cards {
       this.outbox.push(card.chatId, {
         key: `card ${batch.id}`,
         rank: isUrgent ? RANK.result : RANK.progress,
-        run: () => this.draw(batch.id, drawn),
+        run: () => this.drawOnce(batch.id, drawn),
       });
     }
     return next;
@@ -98,6 +99,20 @@ export class Cards {
         cardStore.attach(batchId, origin);
         if (core.config.SEND_FILES === 'always') cardStore.sendAllFiles(batchId);
       });
+    }
+  }
+
+  /** When a group becomes a supergroup, the jobs of its old and its new id run side by side, and each would send the card. */
+  private async drawOnce(id: number, drawn: Drawn): Promise<boolean> {
+    if (drawn.isDrawing) {
+      drawn.signature = '';
+      return false;
+    }
+    drawn.isDrawing = true;
+    try {
+      return await this.draw(id, drawn);
+    } finally {
+      drawn.isDrawing = false;
     }
   }
 
