@@ -1,7 +1,7 @@
 -- Items that have left the library and can come back. src/library/trash/trash-entry.ts describes `entry`.
 CREATE TABLE trash (
   -- The order of deletion, which no clock can disturb.
-  number INTEGER PRIMARY KEY AUTOINCREMENT,
+  number INTEGER PRIMARY KEY,
   item_id INTEGER NOT NULL UNIQUE,
   -- 'entering' and 'restoring' while its files are on their way, else 'kept'.
   state TEXT NOT NULL,

@@ -1,6 +1,7 @@
 import { Composer, type Context } from 'grammy';
 import { parseId } from '../actions/arguments.ts';
 import { deleteItemById, previewDelete, searchItems, setItemPinned } from '../actions/library/items.ts';
+import { isBeyondLimit } from '../actions/library/retention.ts';
 import { button, inRows } from '../chat/messaging/buttons.ts';
 import type { Content } from '../chat/messaging/text.ts';
 import { bold, code, inline, lines } from '../chat/messaging/text.ts';
@@ -39,9 +40,10 @@ export function itemCommands(services: Services): Composer<Context> {
   });
 
   for (const command of ['pin', 'unpin']) {
-    composer.command(command, (ctx) => {
+    composer.command(command, async (ctx) => {
       const id = parseId(required(ctx.match, `/${command} 12`));
-      reply(services, ctx, describePinned(setItemPinned(core, id, command === 'pin')));
+      const item = setItemPinned(core, id, command === 'pin');
+      reply(services, ctx, describePinned(item, await isBeyondLimit(core, item)));
     });
   }
   return composer;

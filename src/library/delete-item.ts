@@ -1,5 +1,6 @@
 import type { Core } from '../core.ts';
 import { UserError } from '../utils/errors.ts';
+import { STORAGE_PROBLEM } from './disk-state.ts';
 import type { Item } from './item.ts';
 import { type FileVersion, isDiskInSight, isVersion, versionOf, whyDiskIsAway } from './library-disk.ts';
 import { moveToTrash } from './trash/move-to-trash.ts';
@@ -9,6 +10,8 @@ export interface FilesToDelete {
   files: FileVersion[];
   /** The paths that hold another file than the one that autodl made. They stay. */
   changed: string[];
+  /** Its video is missing from an empty folder, which is what an unmounted disk leaves. */
+  isOutOfSight: boolean;
 }
 
 export interface DeletedItem {
@@ -16,7 +19,10 @@ export interface DeletedItem {
   /** The files that were there to delete. */
   deleted: string[];
   changed: string[];
+  isOutOfSight: boolean;
   isInTrash: boolean;
+  /** The trash is about to give way. */
+  isSpaceLow: boolean;
 }
 
 /** Throws when the item's files cannot be seen from here. */
@@ -34,22 +40,32 @@ export async function findFilesToDelete(core: Core, item: Item): Promise<FilesTo
   const found = await Promise.all(recorded.map(versionOf));
   if (found[0] === 'missing' && !(await isDiskInSight(core, core.config.DOWNLOAD_DIR)))
     throw core.config.REDIS_URL ? elsewhere : noDisk(core);
+  const isOutOfSight = found[0] === 'missing' && !(await isDiskInSight(core, recorded[0]?.path ?? ''));
   const changed = recorded.filter((_, index) => found[index] === 'changed');
-  return { files: found.filter(isVersion), changed: changed.map(({ path }) => path) };
+  return { files: found.filter(isVersion), changed: changed.map(({ path }) => path), isOutOfSight };
 }
 
 /** Moves an item to the trash. Its link then downloads again. */
 export async function deleteItem(core: Core, item: Item): Promise<DeletedItem> {
-  const { files, changed } = await findFilesToDelete(core, item);
+  const { files, changed, isOutOfSight } = await findFilesToDelete(core, item);
   const departed = await moveToTrash(core, {
     item,
     files,
+    mayStillExist: isOutOfSight || changed.length > 0,
     reason: 'delete',
     taskWarning: 'Its files have been deleted.',
   });
   if (departed === 'stayed') throw new UserError(`Item ${item.id} has been deleted already.`, 'refused');
   core.changes.notifyAll();
-  return { item, deleted: files.map(({ path }) => path), changed, isInTrash: departed === 'in-trash' };
+  const isSpaceLow = ['low_space', 'disk_full'].includes(core.state.get(STORAGE_PROBLEM)?.kind ?? '');
+  return {
+    item,
+    deleted: files.map(({ path }) => path),
+    changed,
+    isOutOfSight,
+    isInTrash: departed === 'in-trash',
+    isSpaceLow,
+  };
 }
 
 const noDisk = ({ config }: Core): UserError =>

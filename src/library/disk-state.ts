@@ -12,3 +12,6 @@ export const mountPointKey = (downloadDir: string): StateKey<string> => stateKey
 
 /** Every DOWNLOAD_DIR that this database has been used with. */
 export const knownDownloadDirs = (state: State): string[] => state.keysAfter(MOUNT_PREFIX);
+
+/** Set once the database has come from a backup, after which the library can hold downloads that it does not know. */
+export const WAS_RESTORED = stateKey<true>('was restored');

@@ -6,7 +6,7 @@ import { DAY } from '../utils/time/spans.ts';
 
 /** A longer gap between two readings is a jump. Nothing tells it from a machine that was switched off for as long. */
 const JUMP_SECONDS = DAY;
-const RECORD_EVERY_SECONDS = 900;
+const RECORD_EVERY_SECONDS = 3600;
 
 export interface ClockReading {
   readAt: number;

@@ -49,13 +49,16 @@ export function watchTrash(keeping: Keeping, signal: AbortSignal): Promise<void>
     if (stats === TIMED_OUT) return;
     const hasChanged = !checked || checked.modifiedAt !== stats?.mtimeMs;
     const needsCheck = hasChanged || (isPeriodic && core.items.trash.unfinished().length > 0);
-    const problems = needsCheck ? await checkTrash(core, signal) : [];
+    const problems = needsCheck ? await checkTrash(core, signal, (count) => log.info(describeGivenWay(count))) : [];
     checked = { modifiedAt: stats?.mtimeMs };
     if (isPeriodic) problems.push(...(await expireTrash(core, signal)));
     for (const problem of problems) if (!logged.has(problem)) log.warn(problem);
     for (const problem of problems) logged.add(problem);
   });
 }
+
+const describeGivenWay = (count: number): string =>
+  `${plural(count, 'item')} left the trash early, to make room on the disk or by somebody's hand`;
 
 async function poll(
   { core, writes }: Keeping,

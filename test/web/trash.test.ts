@@ -23,7 +23,7 @@ test('all items are restored at once', async ({ box }) => {
 
 test('the trash is emptied up to the item that was seen last', async ({ box }) => {
   const { api } = await withTrash(box, ['a.mp4', 'b.mp4']);
-  await api('DELETE trash?upTo=1');
+  await api(`DELETE trash?upTo=${(await api('GET trash')).json.items[1].number}`);
   expect((await api('GET status')).json.trash).toEqual({ count: 1, bytes: 1, days: 7 });
 });
 

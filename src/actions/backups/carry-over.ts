@@ -2,6 +2,7 @@ import type { Config } from '../../config.ts';
 import { readRows } from '../../database/copies.ts';
 import { Database, type StoredRow } from '../../database/database.ts';
 import { DATABASE_ID, State } from '../../database/state.ts';
+import { WAS_RESTORED } from '../../library/disk-state.ts';
 import { ItemStore } from '../../library/item-store.ts';
 import { NoticeStore } from '../../notices/notice-store.ts';
 import { TaskStore } from '../../queue/tasks/task-store.ts';
@@ -42,6 +43,7 @@ export function protectLibrary(copy: string, replaced: string, config: Config, c
       return known !== undefined || isSameDatabase;
     };
     return db.durably(() => {
+      state.set(WAS_RESTORED, true);
       new NoticeStore(db, state, clock).resolve(waitingSubject('restore'));
       const waiting = makeAllWait({ db, state, clock, subscriptions: new SubscriptionStore(db) }, 'restore');
       const unplaced = isSameDatabase

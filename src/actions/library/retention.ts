@@ -1,10 +1,11 @@
 import { type Core, coreOf } from '../../core.ts';
 import type { CoreHandle } from '../../core-handle.ts';
 import { stagingRoot } from '../../download/files/staging.ts';
+import type { Item } from '../../library/item.ts';
 import type { ItemTotal } from '../../library/item-files.ts';
 import { whyDiskIsAway } from '../../library/library-disk.ts';
 import { requireSubscription } from '../../subscriptions/require-subscription.ts';
-import { applyLimits, NEEDS_SHARED_DISK, ownExpiredItems, RETENTION_DUE } from '../../subscriptions/retention/apply.ts';
+import { applyLimits, NEEDS_SHARED_DISK, RETENTION_DUE } from '../../subscriptions/retention/apply.ts';
 import { hasLimit, type Limits } from '../../subscriptions/retention/limits.ts';
 import { RetentionPlan } from '../../subscriptions/retention/plan.ts';
 import { totalOf } from '../../subscriptions/retention/preview.ts';
@@ -29,7 +30,7 @@ export async function previewPrune(handle: CoreHandle, id: number): Promise<Item
   const { choices } = requireSubscription(core, id);
   if (!hasLimit(choices))
     throw new UserError(`Subscription ${id} has no limit, so there is nothing to prune.`, 'refused');
-  return totalOf(await ownExpiredItems(new RetentionPlan(core, { now: core.clock() }), id));
+  return totalOf(await new RetentionPlan(core, { now: core.clock() }).expiredItemsOf(id));
 }
 
 /** An admin's yes: applies a subscription's limits now, and lets them go on by themselves. */
@@ -74,4 +75,11 @@ async function seesNoWorkersDisk({ config }: Core): Promise<boolean> {
   const { fetchWorkers } = await import('../../fleet/roster.ts');
   const workers = await fetchWorkers(config.REDIS_URL, config.FLEET_LEASE_SECONDS).catch(() => []);
   return workers.length > 0;
+}
+
+/** Whether the limits let this item go, as they may once its pin is off. */
+export async function isBeyondLimit(handle: CoreHandle, { id, pinned, subscriptionId }: Item): Promise<boolean> {
+  if (pinned || subscriptionId === null) return false;
+  const expired = await new RetentionPlan(coreOf(handle), { now: handle.clock() }).expiredItemsOf(subscriptionId);
+  return expired.some(({ item }) => item.id === id);
 }

@@ -20,6 +20,8 @@ export interface Departure {
   item: Item;
   /** Those of its files that go with it. */
   files: FileVersion[];
+  /** Its video stays where it is or may be out of sight, so the item can come back even if no file goes with it. */
+  mayStillExist?: boolean;
   reason: TrashEntry['reason'];
   /** What its task says afterwards. */
   taskWarning: string;
@@ -76,7 +78,7 @@ function removeItem(core: Core, departure: Departure, showFiles: FileVersion[]):
   items.remove(item.id);
   tasks.forgetFiles(item.id, taskWarning);
   for (const { path } of showFiles) items.shows.forgetFile(path);
-  return files.length > 0 ? items.trash.add(entry) : 'gone';
+  return files.length > 0 || departure.mayStillExist ? items.trash.add(entry) : 'gone';
 }
 
 /** Moves the files of an entry that are still in the library. It needs the lock, and can be repeated after a crash. */

@@ -6,9 +6,15 @@ import type { StoredEntry, TrashEntry } from './trash-entry.ts';
 export class TrashStore {
   constructor(private readonly db: Database) {}
 
-  /** A new entry gets the next number. One that was found on the disk has its own. */
-  add(entry: TrashEntry, number?: number): StoredEntry {
-    const added = this.db.insert(
+  /**
+   * One that was found on the disk has its number. A new one is numbered by the millisecond, so that a database from a
+   * backup, which does not know the folders that were made since, gives out none of their numbers.
+   */
+  add(
+    entry: TrashEntry,
+    number = Math.max(Math.round(entry.deletedAt * 1000), (this.page(1)[0]?.number ?? 0) + 1),
+  ): StoredEntry {
+    this.db.run(
       `INSERT OR REPLACE INTO trash (number, item_id, state, bytes, deleted_at, has_show_files, entry)
        VALUES (?, ?, 'entering', ?, ?, ?, ?)`,
       number,
@@ -18,7 +24,7 @@ export class TrashStore {
       Number(entry.showFiles.length > 0),
       JSON.stringify(entry),
     );
-    return { ...entry, number: added, state: 'entering' };
+    return { ...entry, number, state: 'entering' };
   }
 
   update({ number, state, ...entry }: StoredEntry): void {

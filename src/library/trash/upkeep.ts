@@ -1,20 +1,29 @@
 import type { Core } from '../../core.ts';
 import { TrashFolder } from '../../storage/trash-folder.ts';
 import { UserError, unlessUserError } from '../../utils/errors.ts';
+import { hidePasswords } from '../../utils/redact.ts';
 import { DAY } from '../../utils/time/spans.ts';
 import { holdsVersion, isDiskInSight, orDiskError, whyDiskIsAway } from '../library-disk.ts';
 import { recordClock, steadyTimeOf } from '../steady-clock.ts';
 import { databaseIdOf, folderOf, libraryPathOf } from './locations.ts';
 import { finishMove } from './move-to-trash.ts';
 import { restoreEntry } from './restore.ts';
+import type { TrashEntry } from './trash-entry.ts';
 import { fromNote, type StoredEntry } from './trash-entry.ts';
 import { withTrashLock } from './trash-lock.ts';
 
 /** Brings the trash's rows in step with its folders, and finishes what a crash interrupted. Returns what went wrong. */
-export async function checkTrash(core: Core, signal?: AbortSignal): Promise<string[]> {
+export async function checkTrash(
+  core: Core,
+  signal?: AbortSignal,
+  onDropped?: (count: number) => void,
+): Promise<string[]> {
   if (whyDiskIsAway(core)) return [];
   const problems: string[] = await withTrashLock(core, () => matchDisk(core)).then(
-    () => [],
+    (dropped) => {
+      if (dropped > 0) onDropped?.(dropped);
+      return [];
+    },
     (error) => [unlessUserError(error).message],
   );
   return problems.concat(
@@ -60,10 +69,10 @@ export function withEntry<T>(
 export async function deleteForGood(core: Core, entry: StoredEntry): Promise<boolean> {
   if (entry.state !== 'kept') return false;
   const folder = folderOf(core, entry);
-  const path = libraryPathOf(core, entry.files[0] ?? { path: '' });
+  const path = entry.files[0] && libraryPathOf(core, entry.files[0]);
   const remove = async (): Promise<void> => {
     // Without its note, nothing would ever find the files on a disk that is not mounted now.
-    const mayBeElsewhere = !(await folder.find(path)) && !(await isDiskInSight(core, path));
+    const mayBeElsewhere = !!path && !(await folder.find(path)) && !(await isDiskInSight(core, path));
     if (mayBeElsewhere)
       throw new UserError(`The files of item ${entry.id} are out of sight. Is their disk mounted?`, 'refused');
     await folder.remove();
@@ -74,25 +83,24 @@ export async function deleteForGood(core: Core, entry: StoredEntry): Promise<boo
 }
 
 async function finish(core: Core, entry: StoredEntry): Promise<void> {
+  const path = entry.files[0] ? libraryPathOf(core, entry.files[0]) : core.config.DOWNLOAD_DIR;
   if (entry.state === 'restoring') await restoreEntry(core, entry);
-  else if (
-    entry.state === 'entering' &&
-    (await isDiskInSight(core, libraryPathOf(core, entry.files[0] ?? { path: '' })))
-  )
-    await finishMove(core, entry);
+  else if (entry.state === 'entering' && (await isDiskInSight(core, path))) await finishMove(core, entry);
 }
 
-/** The disk decides what the trash holds. A worker makes room in it, and a backup knows it as it was. */
-async function matchDisk(core: Core): Promise<void> {
+/** The disk decides what the trash holds. A worker makes room in it, and a backup knows it as it was. Returns how many entries had lost their folder. */
+async function matchDisk(core: Core): Promise<number> {
   const { trash } = core.items;
   const { DOWNLOAD_DIR } = core.config;
-  if (!(await isDiskInSight(core, DOWNLOAD_DIR))) return;
+  if (!(await isDiskInSight(core, DOWNLOAD_DIR))) return 0;
   const all = await orDiskError('The trash cannot be read', TrashFolder.list(DOWNLOAD_DIR));
   const folders = all.filter(({ databaseId }) => databaseId === databaseIdOf(core));
   const [onDisk, stored] = [new Set(folders.map(({ number }) => number)), new Set(trash.numbers())];
   for (const number of stored) if (!onDisk.has(number)) await dropOrTakeBack(core, trash.get(number));
+  const dropped = stored.size - trash.numbers().length;
   for (const folder of folders)
     if (!stored.has(folder.number)) await orDiskError('The trash cannot be read', adopt(core, folder));
+  return dropped;
 }
 
 /** For an entry without a folder. If its video is in the library, it was restored after this database's backup. */
@@ -109,17 +117,26 @@ async function dropOrTakeBack(core: Core, entry: StoredEntry | undefined): Promi
 async function adopt(core: Core, folder: TrashFolder): Promise<void> {
   if (await folder.isBeingRemoved()) return folder.remove();
   const entry = fromNote(await folder.readNote());
-  const path = entry?.files[0] && libraryPathOf(core, entry.files[0]);
-  // Without a note, nothing says what its files are. They stay until the disk needs the room.
-  if (!entry || !path) return;
+  // Without a note, nothing says what its files are, so they are left alone.
+  if (!entry) return;
+  const path = entry.files[0] && libraryPathOf(core, entry.files[0]);
+  if (!path) return folder.remove();
   if (!(await folder.find(path))) return (await isDiskInSight(core, path)) ? folder.remove() : undefined;
   core.db.durably(() => {
     const { items, tasks } = core;
+    const id = isIdTaken(core, entry) ? tasks.reserveId() : tasks.reserveId(entry.id);
     // The backup's own row has the link's password, and the note has none.
-    const row = { ...entry.row, url: items.get(entry.id)?.url ?? entry.row.url ?? '' };
-    items.trash.add({ ...entry, row }, folder.number);
-    items.remove(entry.id);
-    tasks.markDownloaded(entry.id, entry.title);
-    tasks.forgetFiles(entry.id, 'Its files have been deleted.');
+    const row = { ...entry.row, id, url: items.get(id)?.url ?? entry.row.url ?? '' };
+    items.trash.add({ ...entry, id, row }, folder.number);
+    items.remove(id);
+    tasks.markDownloaded(id, entry.title);
+    tasks.forgetFiles(id, 'Its files have been deleted.');
   });
+}
+
+/** A backup that took the place of a lost database gives out the later ids a second time. */
+function isIdTaken({ items, tasks }: Core, { id, row }: TrashEntry): boolean {
+  const [item, task] = [items.get(id), tasks.get(id)];
+  if (item) return item.finishedAt !== row.finished_at;
+  return !!items.trash.ofItem(id) || (!!task && hidePasswords(task.url) !== row.url);
 }

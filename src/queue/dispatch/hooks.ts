@@ -1,6 +1,7 @@
 import type { Executor, Hooks } from '../../attempt/executor.ts';
 import type { Core } from '../../core.ts';
 import type { WriteRetrier } from '../../database/write-retrier.ts';
+import { WAS_RESTORED } from '../../library/disk-state.ts';
 import { admit } from '../outcomes/duplicates.ts';
 import type { Task } from '../tasks/task.ts';
 
@@ -24,6 +25,13 @@ export function hooksFor(
       untilStored(() => !task || admit(core, task, archiveId, isLive ? { slots: executor.capacity() } : undefined)),
     numberEpisode: (request) => untilStored(() => (task ? core.items.shows.numberEpisode(task.id, request) : null)),
     confirm: () => untilStored(() => !!task && core.tasks.claimStatus(task) !== 'lost'),
-    mayAdopt: (path) => untilStored(() => !!task && !task.forced && !core.items.isFileOfAny(path)),
+    mayAdopt: (path) => untilStored(() => !!task && adoptFile(core, task, path)),
   };
+}
+
+/** Whether the task may take a file that is in its place already. No limit deletes one that autodl cannot have made. */
+function adoptFile({ items, state }: Core, task: Task, path: string): boolean {
+  if (task.forced || items.isFileOfAny(path)) return false;
+  if (!state.get(WAS_RESTORED)) items.requests.addDuplicate(task, undefined);
+  return true;
 }

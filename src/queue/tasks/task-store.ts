@@ -256,6 +256,16 @@ export class TaskStore {
     this.db.run('UPDATE tasks SET unplaced_on = ? WHERE id = ?', row.unplaced_on, row.id);
   }
 
+  /** Sees that no new task gets this id, or without one the next that is free. Returns the id. */
+  reserveId(id?: number): number {
+    this.db.run(
+      `INSERT INTO sqlite_sequence SELECT 'tasks', 0 WHERE 'tasks' NOT IN (SELECT name FROM sqlite_sequence)`,
+    );
+    const sql = `UPDATE sqlite_sequence SET seq = max(seq, coalesce(CAST(? AS INTEGER), seq + 1)) WHERE name = 'tasks' RETURNING seq`;
+    const last = this.db.get<{ seq: number }>(sql, id)?.seq ?? 0;
+    return id ?? last;
+  }
+
   setBudget(id: number, budget: number): void {
     this.db.run('UPDATE tasks SET budget = ? WHERE id = ?', budget, id);
   }

@@ -22,11 +22,8 @@ export interface Applied extends ItemTotal {
   mayPass: boolean;
 }
 
-/** The items that a subscription has fetched and that the limits let go. */
-export async function ownExpiredItems(plan: RetentionPlan, subscriptionId: number): Promise<ExpiredItem[]> {
-  const expired = await plan.expiredItemsOf(subscriptionId);
-  return expired.filter(({ item }) => item.subscriptionId === subscriptionId);
-}
+export const waitsForYes = ({ subscriptions }: Core, { limits }: ExpiredItem): boolean =>
+  [...limits.keys()].some((id) => subscriptions.get(id)?.limitWait);
 
 /** Whether a chat or AFTER_DOWNLOAD has yet to get the item, for which it waits up to a day. */
 export const isAwaited = ({ items }: Core, { item }: ExpiredItem, now: number): boolean =>
@@ -40,7 +37,7 @@ export async function applyLimits(core: Core, id: number, now: number, signal?: 
     applied.mayPass = true;
   };
   const plan = new RetentionPlan(core, { now, isOnDisk: (place) => isOnDisk(core, place) });
-  for (const expired of (await ownExpiredItems(plan, id).catch(noteFault)) ?? []) {
+  for (const expired of (await plan.expiredItemsOf(id).catch(noteFault)) ?? []) {
     if (signal?.aborted) break;
     if (!isAwaited(core, expired, now)) await remove(core, expired, applied).catch(noteFault);
   }
@@ -58,7 +55,7 @@ async function remove(core: Core, expired: ExpiredItem, applied: Applied): Promi
   }
   const found = await Promise.all(item.files.map(versionOf));
   if (found[0] === 'changed') {
-    applied.problem ??= `${mainPath} has been changed since its download, and autodl deletes only the files that it made. Delete or pin #${item.id} yourself.`;
+    applied.problem ??= `${mainPath} has been changed since its download, and autodl deletes only the files that it made. Remove that file yourself, or pin #${item.id}.`;
     return;
   }
   // An item whose files the user has deleted is forgotten, but not one whose disk may come back.
@@ -77,10 +74,10 @@ async function remove(core: Core, expired: ExpiredItem, applied: Applied): Promi
 }
 
 /** Somebody may have pinned the item, sent its link or changed a limit while the disk was being asked. */
-function stillHolds(core: Core, { item: { id }, successors, limits }: ExpiredItem): boolean {
-  const item = core.items.get(id);
-  if (!item || !mayExpire(core, item) || whyDiskIsAway(core)) return false;
-  if (core.subscriptions.get(item.subscriptionId ?? 0)?.limitWait) return false;
+function stillHolds(core: Core, expired: ExpiredItem): boolean {
+  const { successors, limits } = expired;
+  const item = core.items.get(expired.item.id);
+  if (!item || !mayExpire(core, item) || whyDiskIsAway(core) || waitsForYes(core, expired)) return false;
   const hasSameLimits = (subscriptionId: number): boolean => {
     const [now, applied] = [core.subscriptions.get(subscriptionId)?.choices, limits.get(subscriptionId)];
     return !!applied && now?.keep === applied.keep && now.keepDays === applied.keepDays;

@@ -2,7 +2,7 @@ import type { Core } from '../../core.ts';
 import type { ItemTotal } from '../../library/item-files.ts';
 import { whyDiskIsAway } from '../../library/library-disk.ts';
 import { type LimitWait, type Subscription, subscriptionTitle } from '../subscription.ts';
-import { applyLimits, isAwaited, ownExpiredItems, RETENTION_DUE } from './apply.ts';
+import { applyLimits, isAwaited, RETENTION_DUE, waitsForYes } from './apply.ts';
 import { hasLimit } from './limits.ts';
 import { type ExpiredItem, RetentionPlan } from './plan.ts';
 import { checkedTime, waitingSubject } from './waits.ts';
@@ -36,7 +36,7 @@ export class Retention {
     const waiting: WaitingLimit[] = [];
     for (const subscription of core.subscriptions.all()) {
       const { id, choices, limitWait } = subscription;
-      const expired = hasLimit(choices) ? await ownExpiredItems(plan, id) : [];
+      const expired = hasLimit(choices) ? await plan.expiredItemsOf(id) : [];
       if (limitWait) waiting.push({ id, cause: limitWait, count: expired.length });
       else {
         const { count, bytes } = await this.apply(subscription, expired, now, signal);
@@ -56,8 +56,9 @@ export class Retention {
   ): Promise<ItemTotal> {
     const { core } = this;
     const { id } = subscription;
-    const ready = expired.filter((one) => !isAwaited(core, one, now));
-    if (ready.length < expired.length) core.state.set(RETENTION_DUE, true);
+    const agreed = expired.filter((one) => !waitsForYes(core, one));
+    const ready = agreed.filter((one) => !isAwaited(core, one, now));
+    if (ready.length < agreed.length) core.state.set(RETENTION_DUE, true);
     if (expired.length === 0) reportProblem(core, subscription, undefined);
     if (ready.length === 0) this.looks.delete(id);
     if (ready.length === 0 || !this.isWorthALook(id, ready, now)) return { count: 0, bytes: 0 };

@@ -1,6 +1,7 @@
 import { parseId } from '../../actions/arguments.ts';
 import { tellMediaServers } from '../../actions/library/announcements.ts';
 import { deleteItemById, previewDelete, searchItems, setItemPinned } from '../../actions/library/items.ts';
+import { isBeyondLimit } from '../../actions/library/retention.ts';
 import { itemJson } from '../../views/json.ts';
 import { deleteQuestion, describeDeleted, describePinned } from '../../views/library/items.ts';
 import { whereIs } from '../../views/queue/tasks.ts';
@@ -27,7 +28,8 @@ export async function deleteFiles(id: string, flags: JsonFlag & { yes?: boolean 
   warn(...(await tellMediaServers(core)));
 }
 
-export function setPinned(id: string, pinned: boolean, flags: JsonFlag): void {
-  const item = setItemPinned(openConfiguredCore(), parseId(id), pinned);
-  show(flags, itemJson(item), describePinned(item));
+export async function setPinned(id: string, pinned: boolean, flags: JsonFlag): Promise<void> {
+  const core = openConfiguredCore();
+  const item = setItemPinned(core, parseId(id), pinned);
+  show(flags, itemJson(item), describePinned(item, await isBeyondLimit(core, item)));
 }

@@ -12,11 +12,11 @@ import {
   TRASH_IS_EMPTY,
   trashedJson,
 } from '../../views/library/trash.ts';
-import { openConfiguredCore } from '../open-core.ts';
+import { openConfiguredCore, openCoreForReading } from '../open-core.ts';
 import { confirm, exitWith, type JsonFlag, show, warn } from '../output.ts';
 
 export async function list(flags: JsonFlag): Promise<void> {
-  const core = openConfiguredCore();
+  const core = openCoreForReading();
   const all = await listTrash(core);
   const lines = all.map((one) => `#${one.id} ${nameOfTrashed(one)}\n   ${describeTrashed(one, core.clock())}`);
   show(flags, all.map(trashedJson), lines.join('\n') || TRASH_IS_EMPTY);

@@ -1,5 +1,5 @@
 import { execFileSync } from 'node:child_process';
-import { existsSync, readdirSync, readFileSync, rmSync, statSync, writeFileSync } from 'node:fs';
+import { existsSync, mkdirSync, readdirSync, readFileSync, rmSync, statSync, writeFileSync } from 'node:fs';
 import { expect, vi } from 'vitest';
 import { deleteItemById, searchItems } from '../../../src/actions/library/items.ts';
 import {
@@ -188,6 +188,47 @@ test.for([
     expect(library.videos()).toEqual(['a', 'b', 'c']);
   },
 );
+
+async function restoredOntoLostDatabase(library, backup) {
+  library.core.db.close();
+  rmSync(library.core.config.DB_PATH);
+  library.core.time.now += 60;
+  await library.restore(backup);
+}
+
+test('a backup that replaces a lost database overwrites nothing in the trash', async ({ box }) => {
+  const library = twoItems(box);
+  const backup = library.backUp('backup.db');
+  await deleteItemById(library.core, 1);
+  await restoredOntoLostDatabase(library, backup);
+  await deleteItemById(library.core, 2);
+  for (const id of [2, 1]) await restoreItem(library.core, id);
+  expect(box.files()).toEqual(WHOLE);
+});
+
+test('a deleted item whose id has gone to another gets a new one', async ({ box }) => {
+  const library = twoItems(box);
+  const backup = library.backUp('backup.db');
+  const download = (name) => library.send(name) && library.downloadAll();
+  download('c');
+  await deleteItemById(library.core, 3);
+  await restoredOntoLostDatabase(library, backup);
+  download('d');
+  for (const id of await trashedIds(library.core)) await restoreItem(library.core, id);
+  download('e');
+  expect([...'dce'].map((name) => library.itemOf(name).id)).toEqual([3, 4, 5]);
+});
+
+test('an item that was deleted while its own disk was away can come back', async ({ box }) => {
+  const core = coreIn(box);
+  mkdirSync(`${box.downloads}/nas`, { recursive: true });
+  const id = finish(core, 'https://a.example/1', [`${box.downloads}/nas/a.mp4`]);
+  const deleted = await deleteItemById(core, id);
+  expect([deleted, await restoreItem(core, id)]).toMatchObject([
+    { isOutOfSight: true, isInTrash: true },
+    { item: { files: [{ path: `${box.downloads}/nas/a.mp4` }] } },
+  ]);
+});
 
 test('what came back after a backup stays in the library after its restore', async ({ box }) => {
   const library = twoItems(box);

@@ -55,13 +55,13 @@ export class Model {
     const isAway = mishap === 'away' && !['delete', 'restoreItem', 'prune'].includes(name);
     const run = () => this[name](...values);
     const allowed = (await (isAway ? this.withoutDisk(run) : run())) ?? 0;
-    const settle = async () => {
-      await keepUpTrash(this.core);
-      this.download();
-      await applyRetention(this.core);
-    };
-    if (typeof mishap === 'number') await killAt(mishap, this.library, settle);
-    await settle();
+    const killed = (work) => typeof mishap === 'number' && killAt(mishap, this.library, work);
+    await killed(() => keepUpTrash(this.core));
+    await keepUpTrash(this.core);
+    this.download();
+    await killed(() => applyRetention(this.core));
+    await keepUpTrash(this.core);
+    await applyRetention(this.core);
     const left = before.filter((video) => !existsSync(this.library.pathOf(video)));
     if (allowed !== Model.ORDINARY) expect(left.length, `videos that left at ${name}`).toBeLessThanOrEqual(allowed);
     for (const video of left) {
@@ -113,7 +113,7 @@ export class Model {
       const isExpired = newer.length >= (keep ?? Infinity) || age > (keepDays ?? Infinity) * DAY;
       expect(isExpired, `${video} left although a subscription keeps it`).toBe(true);
     }
-    const mayAct = keepers.some(({ waitsUntil }) => waitsUntil <= this.now);
+    const mayAct = keepers.every(({ waitsUntil }) => waitsUntil <= this.now);
     expect(mayAct, `${video} left while deletion had to wait`).toBe(true);
     this.explained++;
   }

@@ -27,7 +27,7 @@ const steps = fc.oneof(
   step(1, 'delete', index),
   step(2, 'restoreItem', index),
   step(1, 'clear'),
-  step(10, 'wait', fc.integer({ min: 12, max: 23 })),
+  step(10, 'wait', fc.integer({ min: 12, max: 22 })),
   step(1, 'jump'),
   step(2, 'backUp'),
   step(1, 'restoreBackup', index),

@@ -1,7 +1,12 @@
 import { rmSync, writeFileSync } from 'node:fs';
 import { expect, vi } from 'vitest';
 import { deleteItemById, setItemPinned } from '../../../src/actions/library/items.ts';
-import { applyRetention, previewPrune, pruneSubscription } from '../../../src/actions/library/retention.ts';
+import {
+  applyRetention,
+  isBeyondLimit,
+  previewPrune,
+  pruneSubscription,
+} from '../../../src/actions/library/retention.ts';
 import { listTrash, restoreItem } from '../../../src/actions/library/trash.ts';
 import {
   checkSubscription,
@@ -10,12 +15,14 @@ import {
   removeSubscription,
 } from '../../../src/actions/subscriptions.ts';
 import { bareOutcome } from '../../../src/attempt/outcome.ts';
+import { WriteRetrier } from '../../../src/database/write-retrier.ts';
 import { sendDue } from '../../../src/library/announcements/sender.ts';
 import { STORAGE_PROBLEM } from '../../../src/library/disk-state.ts';
+import { hooksFor } from '../../../src/queue/dispatch/hooks.ts';
 import { applyOutcome } from '../../../src/queue/outcomes/apply-outcome.ts';
 import { Retention } from '../../../src/subscriptions/retention/retention.ts';
 import { DAY } from '../../../src/utils/time/spans.ts';
-import { test } from '../../support/fixtures.js';
+import { silent, test } from '../../support/fixtures.js';
 import { pathsAskedBy } from '../../support/kills.js';
 import { Library } from '../../support/library.js';
 
@@ -54,8 +61,8 @@ test('a restored item is subject to its limit again once it is unpinned', async 
   await afterPublishing(library, await library.follow(['a'], { keep: 1 }), 'b');
   await restoreItem(library.core, 1);
   const whilePinned = await afterPass(library);
-  setItemPinned(library.core, 1, false);
-  expect([whilePinned, await afterPass(library)]).toEqual([['a', 'b'], ['b']]);
+  const isWarnedOf = await isBeyondLimit(library.core, setItemPinned(library.core, 1, false));
+  expect([whilePinned, isWarnedOf, await afterPass(library)]).toEqual([['a', 'b'], true, ['b']]);
 });
 
 test.for([
@@ -201,6 +208,28 @@ test.for(UNUSUAL)('after %s a prune deletes, and ends the wait', async ([, happe
   const library = await waiting(box, happen);
   const counts = [await previewPrune(library.core, 1), await pruneSubscription(library.core, 1)];
   expect([counts, await afterPublishing(library, 1, 'c')]).toMatchObject([[{ count: 1 }, { count: 1 }], ['c']]);
+});
+
+test('an item stays while any subscription that asked for it waits', async ({ box }) => {
+  const library = new Library(box);
+  const ids = [await library.follow(['a'], { keep: 1 }), await library.follow(['a'], { keep: 1 })];
+  library.core.subscriptions.limits.beginWait(ids[1], { cause: 'backlog', until: null });
+  for (const id of ids) await afterPublishing(library, id, 'b');
+  const before = library.videos();
+  expect([before, await pruneSubscription(library.core, ids[1])]).toMatchObject([['a', 'b'], { count: 1 }]);
+});
+
+test.for([
+  ['stays, since autodl cannot have made it', async () => {}, ['a', 'b']],
+  ['is subject to the limit after a restore', (library) => library.restore(library.backUp('backup.db')), ['b']],
+])('a file that a subscription found in its place %s', async ([, prepare, expected], { box }) => {
+  const library = new Library(box);
+  await prepare(library);
+  const id = await library.follow([], { keep: 1 });
+  await library.publish(id, 'a');
+  const { core } = library;
+  await hooksFor({ core, writes: new WriteRetrier(silent) }, '', core.tasks.get(1), {}).mayAdopt(library.pathOf('a'));
+  expect(await afterPublishing(library, id, 'b')).toEqual(expected);
 });
 
 test('another jump does not end the wait', async ({ box }) => {

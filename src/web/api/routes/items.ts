@@ -1,7 +1,8 @@
 import { z } from 'zod';
 import { createDownloadLink } from '../../../actions/access/download-links.ts';
 import { deleteItemById, requireItem, searchItems, setItemPinned } from '../../../actions/library/items.ts';
-import { describeDeleted } from '../../../views/library/items.ts';
+import { isBeyondLimit } from '../../../actions/library/retention.ts';
+import { describeDeleted, describePinned } from '../../../views/library/items.ts';
 import { jpegResponse } from '../../files/artwork-cache.ts';
 import { mediaTypeOf, UNKNOWN_TYPE } from '../../files/media-types.ts';
 import { requireFile, sendItemFile } from '../../files/send-file.ts';
@@ -11,7 +12,7 @@ import type { Web } from '../../web.ts';
 import { itemAnswer, readPage } from '../answers.ts';
 import type { Endpoints } from '../endpoints.ts';
 import { expiringLinkSchema, flagText, idParams, idText, pageQuery } from '../schemas/common.ts';
-import { deletedSchema, itemPageSchema, itemSchema } from '../schemas/items.ts';
+import { deletedSchema, itemPageSchema, itemSchema, pinnedSchema } from '../schemas/items.ts';
 
 const WEB_VTT = mediaTypeOf('subtitles.vtt');
 
@@ -42,8 +43,11 @@ export function itemRoutes(api: Endpoints, web: Web): void {
 
   api.json(
     'PATCH /items/{id}',
-    { summary: 'Pin or unpin', params: idParams, body: z.strictObject({ pinned: z.boolean() }), answer: itemSchema },
-    ({ params, body }) => itemAnswer(setItemPinned(core, params.id, body.pinned)),
+    { summary: 'Pin or unpin', params: idParams, body: z.strictObject({ pinned: z.boolean() }), answer: pinnedSchema },
+    async ({ params, body }) => {
+      const item = setItemPinned(core, params.id, body.pinned);
+      return { ...itemAnswer(item), message: describePinned(item, await isBeyondLimit(core, item)) };
+    },
   );
 
   api.json(

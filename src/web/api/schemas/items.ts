@@ -1,5 +1,5 @@
 import { z } from 'zod';
-import { countSchema, nextCursor } from './common.ts';
+import { countSchema, message, nextCursor } from './common.ts';
 import { taskFields } from './tasks.ts';
 
 const address = z.string().describe("Relative to the page's address");
@@ -26,6 +26,8 @@ export const itemSchema = z
   .meta({ id: 'Item' });
 
 export const itemPageSchema = z.object({ items: z.array(itemSchema), next: nextCursor });
+
+export const pinnedSchema = itemSchema.extend({ message });
 
 export const deletedSchema = countSchema.extend({ inTrash: z.boolean().describe('Whether it can be restored') });
 

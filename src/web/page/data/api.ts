@@ -53,7 +53,8 @@ export const items = {
   list: (search: { q: string; subscription: string }, paging: Paging): Promise<Page<Api.Item>> =>
     get<Api.ItemPage>('items', { ...search, ...paging }).then(({ items, next }) => ({ rows: items, next })),
   get: (id: number) => get<Api.Item>(`items/${id}`),
-  pin: (id: number, pinned: boolean) => request<Api.Item>('PATCH', `items/${id}`, { body: { pinned } }),
+  pin: (id: number, pinned: boolean) =>
+    request<Api.Item & { message: string }>('PATCH', `items/${id}`, { body: { pinned } }),
   remove: (id: number) => request<Api.Deleted>('DELETE', `items/${id}`),
 };
 

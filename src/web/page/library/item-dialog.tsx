@@ -52,7 +52,7 @@ function Actions({ item, onDeleted }: { item: Item; onDeleted(): void }): JSX.El
             Save to device
           </a>
         )}
-        <Button icon={pinned ? PinOff : Pin} onClick={() => action.run(() => items.pin(id, !pinned))}>
+        <Button icon={pinned ? PinOff : Pin} onClick={() => action.report(() => items.pin(id, !pinned))}>
           {pinned ? 'Unpin' : 'Pin'}
         </Button>
         <div class="row-actions">
