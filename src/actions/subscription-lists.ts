@@ -5,9 +5,9 @@ import type { LinkSet } from '../links/list.ts';
 import type { Mode } from '../links/mode.ts';
 import type { Invalid } from '../links/validate.ts';
 import { intervalOf } from '../subscriptions/checks/schedule.ts';
-import { applyChanges, type Choices, DEFAULT_CHOICES } from '../subscriptions/choices/choices.ts';
-import { subscriptionMode } from '../subscriptions/choices/mode.ts';
 import { toOpml } from '../subscriptions/opml.ts';
+import { subscriptionMode } from '../subscriptions/options/mode.ts';
+import { applyChanges, DEFAULT_OPTIONS, type SubscriptionOptions } from '../subscriptions/options/options.ts';
 import { UserError } from '../utils/errors.ts';
 import { formatCount, shorten } from '../utils/format.ts';
 import { refuseUnworkableRetention } from './library/retention.ts';
@@ -18,7 +18,7 @@ const MAX_TITLE_LENGTH = 300;
 
 export interface ImportOptions {
   mode?: Mode;
-  choices?: Partial<Choices>;
+  choices?: Partial<SubscriptionOptions>;
   /** Runs for each new subscription, in the transaction that stores them. */
   onStored?(id: number): void;
 }
@@ -38,7 +38,7 @@ export function importSubscriptions(handle: CoreHandle, set: LinkSet, options: I
   const core = coreOf(handle);
   refuseTooMany(set);
   const mode = subscriptionMode(options.mode ?? {});
-  const choices = applyChanges(DEFAULT_CHOICES, options.choices ?? {});
+  const choices = applyChanges(DEFAULT_OPTIONS, options.choices ?? {});
   refuseUnworkableRetention(core, choices);
   const imported = core.db.durably((): Imported => {
     const fresh = notYetFollowed(core, set);

@@ -7,10 +7,15 @@ import { identify } from '../links/identity.ts';
 import type { Mode } from '../links/mode.ts';
 import { applyListing, runCheck } from '../subscriptions/checks/check.ts';
 import { intervalOf } from '../subscriptions/checks/schedule.ts';
-import { applyChanges, type Changes, type Choices, DEFAULT_CHOICES } from '../subscriptions/choices/choices.ts';
-import { subscriptionMode } from '../subscriptions/choices/mode.ts';
 import { judgeStored } from '../subscriptions/entries/inner-videos.ts';
 import { reviewInSteps, withdrawUnwanted } from '../subscriptions/entries/review.ts';
+import { subscriptionMode } from '../subscriptions/options/mode.ts';
+import {
+  applyChanges,
+  type Changes,
+  DEFAULT_OPTIONS,
+  type SubscriptionOptions,
+} from '../subscriptions/options/options.ts';
 import { requireSubscription, writeInTurns } from '../subscriptions/require-subscription.ts';
 import { hasLimit } from '../subscriptions/retention/limits.ts';
 import { previewChange } from '../subscriptions/retention/preview.ts';
@@ -26,7 +31,7 @@ export const getSubscription = (handle: CoreHandle, id: number): Subscription =>
 export interface NewSubscription {
   url: string;
   mode: Mode;
-  choices?: Partial<Choices>;
+  choices?: Partial<SubscriptionOptions>;
   /** Runs in the transaction that stores it, before the first check. */
   onStored?(id: number): void;
 }
@@ -51,12 +56,12 @@ export async function subscribe(handle: CoreHandle, lookUp: LookUp, wanted: NewS
   const { url } = wanted;
   const { hash } = identify(url);
   const mode = subscriptionMode(wanted.mode);
-  const choices = applyChanges(DEFAULT_CHOICES, wanted.choices ?? {});
+  const choices = applyChanges(DEFAULT_OPTIONS, wanted.choices ?? {});
   await requireSharedDisk(core, choices);
   const id = core.db.durably(() => {
     const existing = core.subscriptions.find(hash, mode);
     if (existing)
-      throw new UserError(`That is subscription ${existing.id} already. Edit it to change its choices.`, 'refused');
+      throw new UserError(`That is subscription ${existing.id} already. Edit it to change its options.`, 'refused');
     const createdAt = core.clock();
     const nextCheckAt = createdAt + intervalOf(core, { choices });
     const added = core.subscriptions.add({ url, hash, mode, choices, title: null, createdAt, nextCheckAt });
@@ -141,7 +146,7 @@ export async function previewDeletions(
 const setsLimit = ({ keep, keepDays }: Changes): boolean => !!keep || !!keepDays;
 
 /**
- * Changes its choices, and queues at once what they now ask for, unless it is paused. Queued tasks keep their mode.
+ * Changes its options, and queues at once what they now ask for, unless it is paused. Queued tasks keep their mode.
  * `agreed` is the preview that an admin has said yes to.
  */
 export async function editSubscription(

@@ -1,5 +1,5 @@
 import { z } from 'zod';
-import { modeSchema } from '../links/mode.ts';
+import { modeSchema } from '../links/options/schema.ts';
 import { feedItemSchema } from './feed-item.ts';
 import { filtersSchema } from './filters.ts';
 

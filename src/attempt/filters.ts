@@ -30,38 +30,46 @@ export const filtersSchema = z.object({
 export type Facts = z.infer<typeof factsSchema>;
 export type Filters = z.infer<typeof filtersSchema>;
 
+type Rule = (filters: Filters, facts: Facts) => string | false | undefined;
+
+/** Each filter's reason to turn a video down. The first reason is the one that is shown. */
+const RULES: Record<keyof Filters, Rule> = {
+  shorts: ({ shorts }, { isShort }) => isShort && !shorts && 'It is a short.',
+  live: ({ live }, { isLive }) => isLive && !live && 'It is a live stream.',
+  minDuration({ minDuration }, { duration }) {
+    if (minDuration === null || !duration || duration >= minDuration) return undefined;
+    return `It lasts ${formatLength(duration)}, less than ${formatLength(minDuration)}.`;
+  },
+  maxDuration({ maxDuration }, { duration }) {
+    if (maxDuration === null || !duration || duration <= maxDuration) return undefined;
+    return `It lasts ${formatLength(duration)}, more than ${formatLength(maxDuration)}.`;
+  },
+  reject({ reject }, { title }) {
+    const rejected = title && reject.find((words) => hasWords(title, words));
+    return rejected ? `Its title has "${rejected}".` : undefined;
+  },
+  match({ match }, { title }) {
+    if (!title || match.length === 0 || match.some((words) => hasWords(title, words))) return undefined;
+    return `Its title lacks "${match.join('" or "')}".`;
+  },
+  notBefore: ({ notBefore }, facts) =>
+    notBefore !== null && isPublishedBefore(facts, notBefore) && `It was published before ${formatDate(notBefore)}.`,
+};
+
 /** Why the filters turn the video down, if they do. A listing and an extraction are judged alike. */
 export function reasonToSkip(filters: Filters, facts: Facts): string | undefined {
-  if (facts.isShort && !filters.shorts) return 'It is a short.';
-  if (facts.isLive && !filters.live) return 'It is a live stream.';
-  return wrongLength(filters, facts) ?? wrongTitle(filters, facts) ?? tooOld(filters, facts);
+  for (const rule of Object.values(RULES)) {
+    const reason = rule(filters, facts);
+    if (reason) return reason;
+  }
+  return undefined;
 }
 
 export function isPublishedBefore({ publishedAt, publishedBy }: Facts, time: number | null): boolean {
   return time !== null && (publishedAt ?? publishedBy ?? Infinity) < time;
 }
 
-function wrongLength({ minDuration, maxDuration }: Filters, { duration }: Facts): string | undefined {
-  if (!duration) return undefined;
-  const lasts = `It lasts ${formatLength(duration)}`;
-  if (minDuration !== null && duration < minDuration) return `${lasts}, less than ${formatLength(minDuration)}.`;
-  if (maxDuration !== null && duration > maxDuration) return `${lasts}, more than ${formatLength(maxDuration)}.`;
-  return undefined;
-}
-
-function wrongTitle({ match, reject }: Filters, { title }: Facts): string | undefined {
-  if (!title) return undefined;
-  const isInTitle = (words: string): boolean => fold(title).includes(fold(words));
-  const rejected = reject.find(isInTitle);
-  if (rejected !== undefined) return `Its title has "${rejected}".`;
-  if (match.length > 0 && !match.some(isInTitle)) return `Its title lacks "${match.join('" or "')}".`;
-  return undefined;
-}
-
-function tooOld({ notBefore }: Filters, facts: Facts): string | undefined {
-  if (notBefore === null || !isPublishedBefore(facts, notBefore)) return undefined;
-  return `It was published before ${formatDate(notBefore)}.`;
-}
+const hasWords = (title: string, words: string): boolean => fold(title).includes(fold(words));
 
 /** Upper case joins more letters than lower case does, such as ß with ss and the two Greek sigmas. */
 const fold = (text: string): string =>

@@ -1,5 +1,5 @@
 import type { Config } from '../config.ts';
-import type { Mode } from '../links/mode.ts';
+import { changeMode, type Mode } from '../links/mode.ts';
 import { type ChatKey, chatKey } from './stores/chat-state.ts';
 import type { ChatStores } from './stores/chat-stores.ts';
 
@@ -16,8 +16,8 @@ export const preferencesOf = ({ chatState }: ChatStores, userId: number): Prefer
 export const savePreferences = ({ chatState }: ChatStores, userId: number, preferences: Preferences): boolean =>
   chatState.set(preferencesKey(userId), preferences);
 
-/** Words beside a link win over the admin's defaults; naming a quality asks for video. */
+/** Words beside a link win over the admin's defaults. */
 export function withPreferences(stores: ChatStores, userId: number, asked: Mode): Mode {
   const { quality, audio, sponsorblock } = preferencesOf(stores, userId);
-  return { quality, audio: asked.quality === undefined ? audio : undefined, sponsorblock, ...asked };
+  return changeMode({ quality, audio, sponsorblock }, asked);
 }

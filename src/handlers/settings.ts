@@ -2,7 +2,7 @@ import { Composer, type Context } from 'grammy';
 import { button, inRows } from '../chat/messaging/buttons.ts';
 import { bold, type Content, lines } from '../chat/messaging/text.ts';
 import { type Preferences, preferencesOf, savePreferences } from '../chat/preferences.ts';
-import { qualityName } from '../links/mode.ts';
+import { qualityName } from '../links/options/values.ts';
 import { onButton, reply, rewrite, type Services } from './context.ts';
 
 type Choice = [label: string, value: Preferences[keyof Preferences]];

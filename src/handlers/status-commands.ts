@@ -11,14 +11,8 @@ import { systemFigures } from '../utils/system.ts';
 import { describeFloodWait } from '../views/flood-waits.ts';
 import { describeTrashTotal } from '../views/library/trash.ts';
 import { describeHoursWait } from '../views/queue/download-hours.ts';
-import {
-  describeCounts,
-  describeFailures,
-  describeLog,
-  describePauseReasons,
-  describeProgress,
-  nameOf,
-} from '../views/queue/tasks.ts';
+import { describeProgress } from '../views/queue/progress.ts';
+import { describeCounts, describeFailures, describeLog, describePauseReasons, nameOf } from '../views/queue/tasks.ts';
 import { onButton, reply, required, rewrite, type Services } from './context.ts';
 
 const PAGE_SIZE = 15;

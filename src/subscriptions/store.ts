@@ -1,6 +1,6 @@
 import type { Database, Parameter } from '../database/database.ts';
-import { type Choices, DEFAULT_CHOICES } from './choices/choices.ts';
 import { EntryStore } from './entries/entry-store.ts';
+import { DEFAULT_OPTIONS, type SubscriptionOptions } from './options/options.ts';
 import { LimitStore } from './retention/limit-store.ts';
 import type { Subscription } from './subscription.ts';
 
@@ -67,7 +67,7 @@ export class SubscriptionStore {
   private select(rest: string, ...parameters: Parameter[]): Subscription[] {
     return this.db.all<Row>(`SELECT ${COLUMNS} FROM subscriptions ${rest}`, ...parameters).map((row) => ({
       ...row,
-      choices: { ...DEFAULT_CHOICES, ...(JSON.parse(row.choices) as Partial<Choices>) },
+      choices: { ...DEFAULT_OPTIONS, ...(JSON.parse(row.choices) as Partial<SubscriptionOptions>) },
       paused: !!row.paused,
     }));
   }

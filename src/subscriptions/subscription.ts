@@ -1,13 +1,13 @@
 import { oneLine } from '../utils/format.ts';
 import { hidePasswords } from '../utils/redact.ts';
-import type { Choices } from './choices/choices.ts';
+import type { SubscriptionOptions } from './options/options.ts';
 
 export interface Subscription {
   id: number;
   url: string;
   /** Mode words, the folder and the template among them. */
   mode: string;
-  choices: Choices;
+  choices: SubscriptionOptions;
   title: string | null;
   paused: boolean;
   /** Null for one that an earlier release made. */
@@ -35,7 +35,7 @@ export interface LimitWait {
 export interface Checked {
   subscription: Subscription;
   queued: number;
-  /** Entries that were there before subscribing, and that its choices do not ask for. */
+  /** Entries that were there before subscribing, and that its options do not ask for. */
   backlog: number;
   /** Entries that will be queued later, because of its delay or MAX_PLAYLIST_VIDEOS. */
   waiting: number;

@@ -2,58 +2,11 @@ import { createReadStream, existsSync } from 'node:fs';
 import { resolve } from 'node:path';
 import { findLinks } from '../links/find.ts';
 import { type LinkSet, mergeLinkSets, readList, refuseOversized, toLinkSet } from '../links/list.ts';
-import { type Mode, parseAudio, parseClip, parseQuality, parseSubs } from '../links/mode.ts';
-import { parseFolder, parseName, parseTemplateChoice } from '../links/placement.ts';
 import { isLink, validate } from '../links/validate.ts';
 import { codeOf, UserError } from '../utils/errors.ts';
 
-export interface ModeFlags {
-  quality?: string;
-  audio?: string | true;
-  subs?: string;
-  clip?: string;
-  sponsorblock?: boolean;
-  chapters?: boolean;
-  fromStart?: boolean;
-  playlist?: boolean;
-  partial?: boolean;
-  folder?: string;
-  template?: string;
-  name?: string;
-}
-
 /** `npm start` changes to the package's folder, but a path means what it meant where it was typed. */
 export const typedPath = (path: string): string => resolve(process.env.AUTODL_TYPED_IN ?? '.', path);
-
-/** In `--audio <link>`, the link is not the format. Returns the flags and the arguments as they were meant. */
-export function untangleAudio<Flags extends ModeFlags>(flags: Flags, inputs: string[]): [Flags, string[]] {
-  const { audio } = flags;
-  return typeof audio === 'string' && (/[./]|^-$/.test(audio) || existsSync(typedPath(audio)))
-    ? [{ ...flags, audio: true }, [audio, ...inputs]]
-    : [flags, inputs];
-}
-
-export function modeOf(flags: ModeFlags): Mode {
-  const { quality, audio, subs, clip, sponsorblock, chapters, fromStart, playlist, partial, folder, template, name } =
-    flags;
-  const cap = quality === undefined ? undefined : parseQuality(quality);
-  if (quality !== undefined && cap === undefined)
-    throw new UserError(`--quality must be a quality such as 720p, 4K or best, got '${quality}'.`);
-  return {
-    quality: cap,
-    audio: audio === undefined ? undefined : parseAudio(audio === true ? 'mp3' : audio),
-    subs: subs === undefined ? undefined : parseSubs(subs),
-    clip: clip === undefined ? undefined : parseClip(clip),
-    sponsorblock,
-    chapters,
-    fromStart,
-    playlist,
-    partial,
-    folder: folder === undefined ? undefined : parseFolder(folder),
-    template: template === undefined ? undefined : parseTemplateChoice(template),
-    name: name === undefined ? undefined : parseName(name),
-  };
-}
 
 /** Reads every argument before anything is queued, so that one bad file changes nothing. */
 export async function readInputs(inputs: string[], youtubeIds = false): Promise<LinkSet> {

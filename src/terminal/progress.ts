@@ -1,7 +1,8 @@
 import { type Batch, sizeOf } from '../queue/tasks/batch.ts';
 import type { Task } from '../queue/tasks/task.ts';
 import { formatBar, formatCount } from '../utils/format.ts';
-import { describeProgress, fractionOf, nameOf } from '../views/queue/tasks.ts';
+import { describeProgress, fractionOf } from '../views/queue/progress.ts';
+import { nameOf } from '../views/queue/tasks.ts';
 import { printable } from './output.ts';
 
 const PIPE_EVERY_MS = 10_000;

@@ -1,7 +1,7 @@
 import type { Imported } from '../actions/subscription-lists.ts';
 import type { SkippedEntry } from '../actions/subscriptions.ts';
 import { modeFromWords } from '../links/mode.ts';
-import { choiceWords } from '../subscriptions/choices/words.ts';
+import { optionWords } from '../subscriptions/options/words.ts';
 import { type Checked, type Subscription, subscriptionTitle } from '../subscriptions/subscription.ts';
 import { formatAgo, formatCount, formatSpan, oneLine, plural, shorten } from '../utils/format.ts';
 import { hidePasswords } from '../utils/redact.ts';
@@ -16,15 +16,15 @@ export function describeSubscription(subscription: Subscription, now: number): s
     paused ? 'paused' : `next in ${formatSpan(nextCheckAt - now)}`,
     error,
     limitWait && 'its limit waits for a prune',
-    choiceWords(choices),
+    optionWords(choices),
   ]
     .filter(Boolean)
     .join(' · ');
 }
 
-/** Its mode and its choices, as they would be typed in chat. */
+/** Its mode and its options, as they would be typed in chat. */
 export const wordsOfSubscription = ({ mode, choices }: Subscription): string =>
-  `${mode} ${choiceWords(choices)}`.trim();
+  `${mode} ${optionWords(choices)}`.trim();
 
 export function describeSubscribed(checked: Checked): string {
   const { subscription, queued } = checked;
@@ -46,7 +46,7 @@ export function describeChecked(checked: Checked): string {
 
 export function describeEdited(checked: Checked): string {
   const { subscription, queued } = checked;
-  const choices = wordsOfSubscription(subscription) || 'the default choices';
+  const choices = wordsOfSubscription(subscription) || 'the default options';
   const added = queued ? ` ${plural(queued, 'item')} queued.` : '';
   return withCounts(`Subscription ${subscription.id} now has ${choices}.${added}`, checked);
 }
@@ -56,7 +56,7 @@ function withCounts(start: string, { backlog, waiting, skipped, warnings }: Chec
     start,
     waiting > 0 && `${plural(waiting, 'item')} will follow.`,
     backlog > 0 && `The backlog has ${plural(backlog, 'item')}.`,
-    skipped > 0 && `Its choices leave out ${plural(skipped, 'item')}.`,
+    skipped > 0 && `Its options leave out ${plural(skipped, 'item')}.`,
     ...warnings,
   ]
     .filter(Boolean)

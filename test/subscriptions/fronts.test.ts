@@ -13,13 +13,13 @@ test('in chat, choices are set by words, by buttons and by a reply', async ({ bo
   const answer = await box.say(`/subscribe ${channel} latest:1 min-duration:5m`, /Subscribed to Channel/);
   expect(await box.reaches('completed')).toMatchObject([{ kind: 'skipped' }]);
   await box.say('/subscriptions skipped 1', /Video brief\nIt lasts 1s, less than 5m/);
-  await box.say('/subscriptions edit 1 kep:3', /'kep:3' is no choice/);
+  await box.say('/subscriptions edit 1 kep:3', /'kep:3' is no option/);
 
   const press = async (label, pattern) => {
     telegram.press(answer, label);
     await until(() => pattern.test(answer.text));
   };
-  await press('Choices', /min-duration:5m latest:1/);
+  await press('Options', /min-duration:5m latest:1/);
   await press('✓ Shorts', /now has no-shorts/);
   await press('Folder', /Which folder/);
   telegram.press(answer, 'Type it…');

@@ -2,7 +2,7 @@ import { coreOf } from '../../core.ts';
 import type { CoreHandle } from '../../core-handle.ts';
 import { cookieAdvice, isCookieFile, type LinkSet, readList, toLinkSet } from '../../links/list.ts';
 import { type IgnoredWish, readMessage, readModeWords } from '../../links/message.ts';
-import type { Mode } from '../../links/mode.ts';
+import { changeMode } from '../../links/mode.ts';
 import { refuseSharedName } from '../../links/placement.ts';
 import type { Wishes } from '../../links/wishes/read-wishes.ts';
 import type { NewBatch } from '../../queue/tasks/batch.ts';
@@ -30,7 +30,7 @@ export async function submitText(handle: CoreHandle, text: string, submission: N
   const { set, ...reading } = text.length > MAX_MESSAGE_LENGTH ? await readLongText(text) : readShortText(text);
   if (set.links.length + set.invalidCount === 0) throw new UserError('There is no link in that text.');
   refuseSharedName({ ...submission.mode, ...reading.mode }, set.links);
-  for (const link of set.links) link.mode = withDefaults(submission.mode, { ...reading.mode, ...link.mode });
+  for (const link of set.links) link.mode = changeMode(submission.mode, { ...reading.mode, ...link.mode });
   const force = submission.force || reading.force;
   // A submission's mode overrides a link's own, so it has gone into each link instead.
   const submitted = await submitInNewBatch(core, set, { ...submission, mode: {}, force });
@@ -62,10 +62,3 @@ async function readLongText(text: string): Promise<Wishes & { set: LinkSet }> {
   const wishes = readModeWords(wishLines.join('\n')) ?? { mode: {}, force: false, ignored: [] };
   return { ...wishes, set: await readList(Buffer.from(text), { name: 'That text' }) };
 }
-
-/** Naming a quality asks for video. */
-const withDefaults = (defaults: Mode, asked: Mode): Mode => ({
-  ...defaults,
-  audio: asked.quality === undefined ? defaults.audio : undefined,
-  ...asked,
-});

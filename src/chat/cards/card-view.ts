@@ -10,21 +10,15 @@ import type { CoreHandle } from '../../core-handle.ts';
 import { type Batch, isOver, sizeOf } from '../../queue/tasks/batch.ts';
 import { isLateDuplicate, isUnfinished, type Task } from '../../queue/tasks/task.ts';
 import { formatBar, formatCount, formatSpan, oneLine, shorten } from '../../utils/format.ts';
+import { describeProgress } from '../../views/queue/progress.ts';
 import { describeFilesGone, describeInvalid, describeReceipt } from '../../views/queue/receipts.ts';
-import {
-  describeFailures,
-  describeProgress,
-  describeTask,
-  describeWait,
-  nameOf,
-  whereIs,
-} from '../../views/queue/tasks.ts';
+import { describeFailures, describeTask, describeWait, nameOf, whereIs } from '../../views/queue/tasks.ts';
 import type { ChatData } from '../chat-data.ts';
 import { button } from '../messaging/buttons.ts';
 import { bold, type Content, code, inline, type Keyboard, type Line, lines, type Text } from '../messaging/text.ts';
 import { renderOffers } from '../offers/offer-view.ts';
 import type { Card } from '../stores/card-store.ts';
-import { BAR_WIDTH, describeMode, headingOf, taskButtons, taskLines } from './lone-card.ts';
+import { BAR_WIDTH, headingOf, modeText, taskButtons, taskLines } from './lone-card.ts';
 
 // What a card says. It is always drawn from the database, so it is the same after a restart.
 
@@ -138,7 +132,7 @@ function batchLines(data: ChatData, batch: Batch): Line[] {
 /** Judged by the first tasks, since a list may have hundreds of thousands. */
 function modeSuffix(core: CoreHandle, batch: Batch): string {
   const tasks = tasksInBatch(core, batch.id, sizeOf(batch) > 0 ? 'own' : 'duplicate', 20);
-  const modes = [...new Set(tasks.map(({ mode }) => describeMode(core, mode)))];
+  const modes = [...new Set(tasks.map(({ mode }) => modeText(core, mode)))];
   if (modes.length === 0) return '';
   return ` · ${modes.length > SHOWN ? 'several modes' : modes.join(', ')}`;
 }

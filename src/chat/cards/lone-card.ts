@@ -2,10 +2,11 @@ import { withWait } from '../../actions/queue/status.ts';
 import { FAILURES } from '../../attempt/failure-classes.ts';
 import type { CoreHandle } from '../../core-handle.ts';
 import { identify, namesPlaylistToo } from '../../links/identity.ts';
-import { modeFromWords, qualityName } from '../../links/mode.ts';
 import type { Task } from '../../queue/tasks/task.ts';
 import { formatBar, formatBytes } from '../../utils/format.ts';
-import { describeProgress, describeWait, fractionOf, nameOf, whereIs } from '../../views/queue/tasks.ts';
+import { describeMode } from '../../views/mode.ts';
+import { describeProgress, fractionOf } from '../../views/queue/progress.ts';
+import { describeWait, nameOf, whereIs } from '../../views/queue/tasks.ts';
 import { button } from '../messaging/buttons.ts';
 import { bold, code, inline, type Keyboard, type Line, type Text } from '../messaging/text.ts';
 
@@ -20,14 +21,11 @@ export function taskLines(core: CoreHandle, task: Task, fileFollows: boolean): L
 }
 
 export const headingOf = (core: CoreHandle, task: Task): Text =>
-  inline(`${iconOf(task)} `, bold(nameOf(task, 300)), ` #${task.id} · ${describeMode(core, task.mode)}`);
+  inline(`${iconOf(task)} `, bold(nameOf(task, 300)), ` #${task.id} · ${modeText(core, task.mode)}`);
 
 /** Says video or audio, and the quality, also where those are the defaults. */
-export function describeMode({ config }: CoreHandle, words: string): string {
-  const { audio, quality } = modeFromWords(words);
-  if (audio) return words.replace('audio:', 'audio ');
-  return quality === undefined ? `video ${qualityName(config.MAX_VIDEO_QUALITY)} ${words}`.trim() : `video ${words}`;
-}
+export const modeText = ({ config }: CoreHandle, words: string): string =>
+  describeMode(words, config.MAX_VIDEO_QUALITY).join(' · ');
 
 export function progressLine({ progress }: Task): string {
   const fraction = fractionOf(progress);

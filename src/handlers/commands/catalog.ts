@@ -178,7 +178,7 @@ export const COMMANDS: Command[] = [
   {
     name: 'help',
     argument: '[topic]',
-    description: 'All commands and words',
+    description: 'All commands and options',
     topic: 'help',
     synonyms: ['commands', 'menu'],
   },
@@ -195,5 +195,5 @@ export const MENU: BotCommand[] = EVERYDAY.split(' ')
   .flatMap((name) => findCommand(name) ?? [])
   .map(({ name, description }) => ({ command: name, description }));
 
-/** These only mark a link as meant for the bot, or add a mode word to it. */
+/** These only mark a link as meant for the bot, or add an option to it. */
 export const isDownloadCommand = (name: string | undefined): boolean => ['dl', 'audio', 'video'].includes(name ?? '');

@@ -1,6 +1,9 @@
 import { Composer, type Context } from 'grammy';
 import { button, inRows } from '../../chat/messaging/buttons.ts';
 import { bold, type Content, code, inline, lines, type Text } from '../../chat/messaging/text.ts';
+import { wordOf } from '../../links/mode.ts';
+import { LINK_OPTIONS } from '../../links/options/table.ts';
+import { SUBSCRIPTION_OPTIONS } from '../../subscriptions/options/table.ts';
 import { onButton, reply, rewrite, type Services } from '../context.ts';
 import { COMMANDS, findCommand } from './catalog.ts';
 
@@ -19,35 +22,16 @@ const EXAMPLES: Example[] = [
   ['<link> 1:20-2:05', 'only that part'],
 ];
 
-const MODE_WORDS: Example[] = [
-  ['720p', 'at most this quality; also 4K, best'],
-  ['audio', 'only the sound; also m4a, opus'],
+const LINK_WORDS: Example[] = [
+  ...LINK_OPTIONS.map((option): Example => [wordOf(option, option.example ?? ''), option.help]),
   ['video', 'the video, if your default is audio'],
-  ['1:20-2:05', 'only that part'],
-  ['1:20-', 'from there to the end'],
-  ['subs:en,de', 'with subtitles'],
-  ['sponsorblock', 'without sponsor segments'],
-  ['chapters', 'also a file for each chapter'],
-  ['playlist', 'the whole playlist around a video'],
-  ['fromstart', 'a live stream from its start'],
-  ['partial', 'keep it even if parts are missing'],
-  ['folder:Talks', 'into that folder'],
-  ['name:"My title"', 'under that name'],
-  ['template:tv', 'named by that template'],
   ['force', 'even if I have it already'],
 ];
 
-const SUBSCRIPTION_WORDS: Example[] = [
-  ['latest:3', 'also the 3 newest that are there now'],
-  ['since:2025-01-01', 'also those since that day'],
-  ['backlog', 'also all that are there now'],
-  ['no-shorts no-live', 'leave those out'],
-  ['min-duration:5m max-duration:2h', 'by length'],
-  ['match:news reject:trailer', 'by title'],
-  ['keep:10 keep-days:30', 'delete older ones'],
-  ['delay:1d', 'wait before fetching'],
-  ['every:6h', 'how often to check'],
-];
+const SUBSCRIPTION_WORDS = SUBSCRIPTION_OPTIONS.map(({ word, help, example, type }): Example => {
+  if (type.default === true) return [`no-${word}`, `do not ${help}`];
+  return [example ? `${word}:${example}` : word, help];
+});
 
 const PAGES: Record<string, HelpPage> = {
   downloads: {
@@ -56,12 +40,12 @@ const PAGES: Record<string, HelpPage> = {
       'A link needs no command. Send several at once, forward a post, or upload a list as a .txt or .csv file.',
     ],
   },
-  words: {
-    title: 'Words',
+  options: {
+    title: 'Options',
     notes: () => [
       'Put them beside a link, in the caption of a list, or in a reply to a link, a card or a file.',
       '',
-      ...examples(MODE_WORDS),
+      ...examples(LINK_WORDS),
     ],
   },
   queue: { title: 'Queue', notes: () => ['In a reply to a card, a command needs no number.'] },
@@ -69,7 +53,7 @@ const PAGES: Record<string, HelpPage> = {
   subscriptions: {
     title: 'Subscriptions',
     notes: () => [
-      'I fetch what appears from now on. Words after the link change that, and mode words work too:',
+      'I fetch what appears from now on. Options after the link change that, and those of a link work too:',
       ...examples(SUBSCRIPTION_WORDS),
       '',
       inline(
@@ -84,7 +68,7 @@ const PAGES: Record<string, HelpPage> = {
     title: 'Groups',
     notes: (botName) => [
       'In a group I leave talk and shared files alone. I act on:',
-      '• a message of only links and mode words,',
+      '• a message of only links and options,',
       '• /dl with a link or a list,',
       `• a mention of @${botName}.`,
       'These also work as a reply to someone’s link.',
@@ -121,7 +105,8 @@ function renderStart(): Text {
 /** The page of a topic, or of the topic that a command belongs to. Anything else gives the overview. */
 function renderHelp(asked: string, botName: string): Content {
   const word = asked.trim().toLowerCase().replace(/^\//, '');
-  const wanted = [word, findCommand(word)?.topic];
+  // Older messages have a button for `words`.
+  const wanted = [word === 'words' ? 'options' : word, findCommand(word)?.topic];
   const [topic, page] = Object.entries(PAGES).find(([name]) => wanted.includes(name)) ?? [];
   if (!topic || !page) return renderOverview();
   const commands = commandsOf(topic).map(
@@ -144,7 +129,7 @@ function renderOverview(): Content {
   const buttons = topics.map(([topic, { title }]) => button(title, 'help', topic));
   return {
     text: lines(
-      inline('Send me links, with words such as ', code('audio'), ' or ', code('720p'), ' if you like.'),
+      inline('Send me links, with options such as ', code('audio'), ' or ', code('720p'), ' if you like.'),
       '',
       ...listings,
       '',

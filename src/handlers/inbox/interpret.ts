@@ -2,11 +2,11 @@ import type { ChatStores } from '../../chat/stores/chat-stores.ts';
 import type { MessageContent } from '../../chat/stores/inbox-store.ts';
 import type { NewOffer } from '../../chat/stores/offer-store.ts';
 import { readMessage } from '../../links/message.ts';
+import { changeMode } from '../../links/mode.ts';
 import { refuseSharedName } from '../../links/placement.ts';
 import { type Invalid, isLink } from '../../links/validate.ts';
 import type { Wishes } from '../../links/wishes/read-wishes.ts';
 import type { LinkToQueue } from '../../queue/intake/new-task.ts';
-import { changeMode } from '../../subscriptions/choices/words.ts';
 import { offersOfFooter, offersOfIgnored } from './offers.ts';
 import { isObeyed, readReply, withModes } from './wishes.ts';
 

@@ -82,7 +82,7 @@ export class ListReader {
     const { core, signal } = this.services;
     const { origin, userId } = message.request;
     const { text, hidden } = captioned;
-    // A caption that asks to follow the links holds a subscription's choices, which are no mode words.
+    // A caption that asks to follow the links holds a subscription's options, which are no mode words.
     const caption = isImportCommand(text) ? readMessage('') : readMessage(text, hidden, true);
     const captionLinks = toLinkSet(captioned === message.request ? caption.findings : []);
     const set = mergeLinkSets([await readList(await fetchList(this.services, document), document), captionLinks]);

@@ -1,10 +1,9 @@
 import { withPreferences } from '../../chat/preferences.ts';
 import type { ChatStores } from '../../chat/stores/chat-stores.ts';
 import { COMMAND, readMessage, readModeWords } from '../../links/message.ts';
-import { type Mode, modeWords } from '../../links/mode.ts';
+import { changeMode, type Mode, modeWords } from '../../links/mode.ts';
 import type { Wishes } from '../../links/wishes/read-wishes.ts';
 import type { LinkToQueue } from '../../queue/intake/new-task.ts';
-import { changeMode } from '../../subscriptions/choices/words.ts';
 import { UserError } from '../../utils/errors.ts';
 
 // How the wishes of a message, those that a link already has, and the admin's defaults add up to a mode.

@@ -11,13 +11,13 @@ import {
 import type { Content } from '../../chat/messaging/text.ts';
 import { withPreferences } from '../../chat/preferences.ts';
 import { splitWords } from '../../links/quoting.ts';
-import { readChoiceWords } from '../../subscriptions/choices/words.ts';
+import { readChanges } from '../../subscriptions/options/words.ts';
 import { UserError } from '../../utils/errors.ts';
 import { describeChecked, describePaused, describeSubscribed } from '../../views/subscriptions.ts';
 import { textOf } from '../commands/command-text.ts';
 import { inBackground, onButton, originOf, reply, required, rewrite, type Services, sendDocument } from '../context.ts';
 import { linkArgument } from '../formats.ts';
-import { choiceButtons, editByWords } from './editing.ts';
+import { editByWords, optionButtons } from './editing.ts';
 import { pageOf, renderChecked, renderList, renderSkipped } from './messages.ts';
 import { answerButtons, askToPrune, askToUnsubscribe } from './questions.ts';
 import { isImportCommand, uploadButtons } from './uploads.ts';
@@ -52,17 +52,17 @@ export function subscriptionCommands(services: Services): Composer<Context> {
     if (result) rewrite(services, ctx, renderList(core, page));
     return result ?? 'Checking…';
   });
-  composer.use(choiceButtons(services), answerButtons(services), uploadButtons(services));
+  composer.use(optionButtons(services), answerButtons(services), uploadButtons(services));
   return composer;
 }
 
 function subscribeByWords(services: Services, ctx: Context, words: string[]): void {
   const { core, lookUp, cardStore } = services;
-  // A choice such as match:example.com looks like a link too, so a link without its scheme must come first.
+  // An option such as match:example.com looks like a link too, so a link without its scheme must come first.
   const links = words.filter((word) => /^\W?https?:\/\//i.test(word));
   const linkWords = links.length > 0 ? links : words.slice(0, 1);
   const { url } = linkArgument(linkWords.join(' '), SUBSCRIBE_USAGE);
-  const { mode = {}, ...choices } = readChoiceWords(words.filter((word) => !linkWords.includes(word)));
+  const { mode = {}, ...choices } = readChanges(words.filter((word) => !linkWords.includes(word)));
   inBackground(services, ctx, async () => {
     const checked = await subscribe(core, lookUp, {
       url,
@@ -86,7 +86,7 @@ async function runCommand(
   if (verb === 'export') return void sendOpml(services, ctx);
   const id = parseId(required(givenId, USAGE));
   if (verb === 'edit') return editByWords(services, id, words);
-  if (words.length > 0) throw new UserError(`Choices are for edit. Use it like this: ${USAGE}`);
+  if (words.length > 0) throw new UserError(`Options are for edit. Use it like this: ${USAGE}`);
   if (verb === 'remove') return askToUnsubscribe(core, id);
   if (verb === 'prune') return askToPrune(core, id);
   return verb === 'skipped' ? renderSkipped(id, await listSkipped(core, id)) : act(services, ctx, verb, id);

@@ -7,12 +7,12 @@ import { RANK } from '../../chat/messaging/outbox.ts';
 import type { Content } from '../../chat/messaging/text.ts';
 import { type ChatKey, chatKey } from '../../chat/stores/chat-state.ts';
 import { quote, splitWords, unquote } from '../../links/quoting.ts';
-import { readChoiceWords } from '../../subscriptions/choices/words.ts';
+import { readChanges } from '../../subscriptions/options/words.ts';
 import { UserError } from '../../utils/errors.ts';
 import { describeRetentionPreview } from '../../views/library/retention.ts';
 import { describeEdited } from '../../views/subscriptions.ts';
 import { onButton, originOf, reply, rewrite, type Services } from '../context.ts';
-import { renderChoices, renderMenu, requireMenu } from './menus.ts';
+import { renderMenu, renderOptions, requireMenu } from './menus.ts';
 
 // A prompt names what it asks for, so a reply to it needs no stored state and survives a restart.
 const promptStart = (id: number, name: string): string => `Subscription ${id}, ${name}:`;
@@ -22,14 +22,14 @@ const PROMPT_START = /^Subscription (\d+), ([a-z-]+):/;
 const unconfirmedKey = (id: number): ChatKey<string[]> => chatKey(`unconfirmed edit ${id}`);
 const digestOf = (words: string[]): string => createHash('sha256').update(words.join(' ')).digest('hex').slice(0, 8);
 
-/** The buttons that change a subscription's choices, and the replies that they ask for. */
-export function choiceButtons(services: Services): Composer<Context> {
+/** The buttons that change a subscription's options, and the replies that they ask for. */
+export function optionButtons(services: Services): Composer<Context> {
   const { core, chatState } = services;
   const composer = new Composer<Context>();
 
   onButton(composer, services, 'choices', (ctx, id, menu) => {
     const subscription = getSubscription(core, id);
-    return void rewrite(services, ctx, menu ? renderMenu(subscription, menu) : renderChoices(subscription));
+    return void rewrite(services, ctx, menu ? renderMenu(subscription, menu) : renderOptions(subscription));
   });
   onButton(composer, services, 'choose', async (ctx, id, words) => {
     return void rewrite(services, ctx, await editByWords(services, id, splitWords(words)));
@@ -54,7 +54,7 @@ export function choiceButtons(services: Services): Composer<Context> {
   return composer;
 }
 
-/** Applies the words, or asks first if that would delete more items than were agreed to. Without words it only shows the choices. */
+/** Applies the words, or asks first if that would delete more items than were agreed to. Without words it only shows the options. */
 export async function editByWords(
   { core, chatState }: Services,
   id: number,
@@ -62,8 +62,8 @@ export async function editByWords(
   agreedCount = 0,
 ): Promise<Content> {
   const subscription = getSubscription(core, id);
-  if (words.length === 0) return renderChoices(subscription);
-  const changes = readChoiceWords(words, subscription.mode);
+  if (words.length === 0) return renderOptions(subscription);
+  const changes = readChanges(words, subscription.mode);
   const deletions = await previewDeletions(core, id, changes);
   if (deletions && deletions.count > agreedCount) {
     chatState.set(unconfirmedKey(id), words);
@@ -76,7 +76,7 @@ export async function editByWords(
   const edited = await editSubscription(core, id, changes, deletions);
   chatState.set(unconfirmedKey(id), undefined);
   const remark = deletions?.count === 0 ? ` ${describeRetentionPreview(deletions)}` : '';
-  return renderChoices(edited.subscription, describeEdited(edited) + remark);
+  return renderOptions(edited.subscription, describeEdited(edited) + remark);
 }
 
 function askForValue({ outbox }: Services, ctx: Context, id: number, name: string): void {

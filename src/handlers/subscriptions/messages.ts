@@ -47,7 +47,7 @@ export function pageOf(core: CoreHandle, id: number): number {
 export function renderChecked(text: string, { subscription: { id }, backlog, skipped }: Checked): Content {
   const fetchBacklog = backlog > 0 ? [button('Fetch the backlog', 'subscription', 'backlog', id)] : [];
   const showSkipped = skipped > 0 ? [button('What is left out', 'subscription', 'skipped', id)] : [];
-  return { text, buttons: [fetchBacklog, [button('Choices', 'choices', id, ''), ...showSkipped]] };
+  return { text, buttons: [fetchBacklog, [button('Options', 'choices', id, ''), ...showSkipped]] };
 }
 
 export function renderSkipped(id: number, skipped: SkippedEntry[]): Content {

@@ -8,8 +8,8 @@ import { type ChatKey, chatKey } from '../../chat/stores/chat-state.ts';
 import type { MessageContent } from '../../chat/stores/inbox-store.ts';
 import type { LinkSet } from '../../links/list.ts';
 import { splitWords } from '../../links/quoting.ts';
-import type { Changes } from '../../subscriptions/choices/choices.ts';
-import { readChoiceWords } from '../../subscriptions/choices/words.ts';
+import type { Changes } from '../../subscriptions/options/options.ts';
+import { readChanges } from '../../subscriptions/options/words.ts';
 import { UserError } from '../../utils/errors.ts';
 import { oneLine, plural } from '../../utils/format.ts';
 import { describeImported } from '../../views/subscriptions.ts';
@@ -42,16 +42,16 @@ export function takeSubscriptionList(services: Services, set: LinkSet, request: 
   const { origin, userId, text, document } = request;
   refuseTooMany(set);
   if (isImportCommand(text)) {
-    const changes = readChoiceWords(splitWords(text.replace(IMPORT_COMMAND, '')));
+    const changes = readChanges(splitWords(text.replace(IMPORT_COMMAND, '')));
     return follow(services, { set, origin, userId, changes });
   }
-  const changes = choicesInCaption(text);
+  const changes = changesInCaption(text);
   const number = (chatState.get(LAST_UPLOAD) ?? 0) + 1;
   chatState.set(LAST_UPLOAD, number);
   chatState.set(uploadKey(number), { set, origin, userId, changes: changes ?? {} });
   chatState.set(uploadKey(number - KEPT_UPLOADS), undefined);
   const listed = `${oneLine(document?.name ?? 'The file')} lists ${plural(set.links.length, 'subscription')}.`;
-  const unread = changes ? '' : ' Its caption is not a list of choices, so it will not be used.';
+  const unread = changes ? '' : ' Its caption is not a list of options, so it will not be used.';
   return {
     text: `${listed} Shall I follow them and fetch what is new, or download everything that they have now?${unread}`,
     buttons: [
@@ -80,9 +80,9 @@ export function uploadButtons(services: Services): Composer<Context> {
 }
 
 /** Undefined for a caption that is ordinary text. */
-function choicesInCaption(caption: string): Changes | undefined {
+function changesInCaption(caption: string): Changes | undefined {
   try {
-    return readChoiceWords(splitWords(caption));
+    return readChanges(splitWords(caption));
   } catch {
     return undefined;
   }

@@ -1,4 +1,8 @@
-import { type Mode, parseAudio, parseClip, parseQuality, parseSubs } from '../mode.ts';
+import { type Mode, parseOption } from '../mode.ts';
+import { isSwitch } from '../options/option.ts';
+import { LINK_OPTIONS, PREFIXED_OPTIONS } from '../options/table.ts';
+import { parseAudio, parseClip, parseQuality, parseSubs } from '../options/values.ts';
+import { QUOTED, unquote } from '../quoting.ts';
 
 // How people ask for a mode. In a pattern, a space stands for any spacing. The first row that matches decides.
 
@@ -135,6 +139,16 @@ export const PHRASES: Phrase[] = [
   ['play ?list', 'common', { playlist: true }],
   ['partial(?:ly)?', 'common', { partial: true }],
   ['force|re-?download|download (?:it |this )?again', 'common', { force: true }],
+
+  // An option needs no row above. Its own word always works.
+  ...LINK_OPTIONS.filter(isSwitch).map(({ word, name }): Phrase => [word, 'common', { [name]: true }]),
+  ...PREFIXED_OPTIONS.map(
+    (option): Phrase => [
+      String.raw`${option.word}:(${QUOTED}|\S*[^\s,;.!])`,
+      'exact',
+      (value) => parseOption(option, unquote(value)),
+    ],
+  ),
 ];
 
 /** Words that ask, and so show that the phrase beside them is a wish. */

@@ -1,7 +1,7 @@
 import { UserError } from '../../utils/errors.ts';
 import { shorten } from '../../utils/format.ts';
 import { dropInvisible } from '../find.ts';
-import { type Mode, modeWords, parseModeWords } from '../mode.ts';
+import { changeMode, type Mode, modeWords, parseModeWords } from '../mode.ts';
 import { splitWords } from '../quoting.ts';
 import type { Asked } from './phrases.ts';
 import { isObeyable, type Token, tokenize, type Wish } from './tokens.ts';
@@ -69,8 +69,8 @@ function addWish(sum: Asked, wish: Wish): Asked {
 
 function offerOf(mode: Mode, wish: Wish): IgnoredWish | undefined {
   if (isMistyped(wish)) return undefined;
-  const asksForVideo = wish.read().quality !== undefined;
-  const { force: _, ...offered } = addWish(asksForVideo ? { ...mode, audio: undefined } : mode, wish);
+  const { quality } = wish.read();
+  const { force: _, ...offered } = addWish(quality === undefined ? mode : changeMode(mode, { quality }), wish);
   return { text: wish.text, mode: offered };
 }
 

@@ -19,7 +19,7 @@ const LIMITS = [25, 250];
 // More than one, since a single known entry may have been pinned or moved.
 const KNOWN_AT_END = 5;
 
-/** Lists as much of the collection as it takes to find every new entry, and queues what the choices ask for. */
+/** Lists as much of the collection as it takes to find every new entry, and queues what the options ask for. */
 export async function runCheck(core: Core, lookUp: LookUp, id: number, { whole = false } = {}): Promise<Checked> {
   const subscription = requireSubscription(core, id);
   const { url } = subscription;

@@ -3,7 +3,7 @@ import type { Facts } from '../../attempt/filters.ts';
 import type { Recency } from '../recency.ts';
 
 export type EntryState =
-  /** It has no task. The subscription's choices decide, each time anew, whether it gets one. */
+  /** It has no task. The subscription's options decide, each time anew, whether it gets one. */
   | 'open'
   | 'queued'
   /** It was downloaded, and is never queued again, whatever becomes of its files. */

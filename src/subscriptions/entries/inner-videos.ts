@@ -1,6 +1,6 @@
 import type { Core } from '../../core.ts';
 import type { Steps } from '../../utils/async/steps.ts';
-import type { Choices } from '../choices/choices.ts';
+import type { SubscriptionOptions } from '../options/options.ts';
 import type { SeenEntry } from './entry.ts';
 import { type Judged, judgeEntries } from './judge.ts';
 
@@ -8,7 +8,12 @@ import { type Judged, judgeEntries } from './judge.ts';
 // back videos that have been deleted. Each video inside it is followed, and retried, by itself.
 
 /** The verdicts on a subscription's entries, and after them those on the unfinished videos inside its entries. */
-export function* judgeStored({ subscriptions }: Core, id: number, choices: Choices, now: number): Steps<Judged[]> {
+export function* judgeStored(
+  { subscriptions }: Core,
+  id: number,
+  choices: SubscriptionOptions,
+  now: number,
+): Steps<Judged[]> {
   const entries = yield* subscriptions.entries.all(id);
   const inner = yield* subscriptions.entries.unfinishedInner(id);
   const judged = yield* judgeEntries(entries, choices, now);
@@ -16,7 +21,12 @@ export function* judgeStored({ subscriptions }: Core, id: number, choices: Choic
 }
 
 /** A video has its entry's place, so it is left out when that entry would be left out now. */
-function* judgeInner(inner: SeenEntry[], entries: SeenEntry[], choices: Choices, now: number): Steps<Judged[]> {
+function* judgeInner(
+  inner: SeenEntry[],
+  entries: SeenEntry[],
+  choices: SubscriptionOptions,
+  now: number,
+): Steps<Judged[]> {
   const parentIds = new Set(inner.map(({ parentId }) => parentId));
   const asIfOpen = entries.map((entry): SeenEntry => (parentIds.has(entry.id) ? { ...entry, state: 'open' } : entry));
   const undelayed = { ...choices, delay: null };

@@ -1,7 +1,7 @@
 import { type Filters, isPublishedBefore, reasonToSkip } from '../../attempt/filters.ts';
 import { mapInSteps, type Steps } from '../../utils/async/steps.ts';
 import { plural } from '../../utils/format.ts';
-import { type Choices, filtersOf, retentionTime, sinceTime, wantsBacklog } from '../choices/choices.ts';
+import { filtersOf, retentionTime, type SubscriptionOptions, sinceTime, wantsBacklog } from '../options/options.ts';
 import { checkOf, newestFirst } from '../recency.ts';
 import type { SeenEntry } from './entry.ts';
 import { isRetryDue, willBeRetried } from './retries.ts';
@@ -11,7 +11,7 @@ export type Verdict =
   | { kind: 'wanted' }
   | { kind: 'delayed'; until: number }
   | { kind: 'skipped'; reason: string }
-  /** It was there before subscribing, and the choices do not ask for it. */
+  /** It was there before subscribing, and the options do not ask for it. */
   | { kind: 'backlog' }
   | { kind: 'failed'; willRetry: boolean; isDue: boolean }
   /** There is nothing to decide: it has a task, was downloaded or cancelled, or has left the collection. */
@@ -22,7 +22,7 @@ export interface Judged {
   verdict: Verdict;
 }
 
-/** How many newer entries count towards each of these choices. */
+/** How many newer entries count towards each of these options. */
 type Ahead = Record<'latest' | 'keep', number>;
 
 /** How many of the entries that are newer than the one in hand have been fetched, or will be. */
@@ -55,8 +55,8 @@ class Newer {
   }
 }
 
-/** Says what the choices make of each entry. Nothing of this is stored, so a changed choice applies to every entry. */
-export function* judgeEntries(entries: SeenEntry[], choices: Choices, now: number): Steps<Judged[]> {
+/** Says what the options make of each entry. Nothing of this is stored, so a changed choice applies to every entry. */
+export function* judgeEntries(entries: SeenEntry[], choices: SubscriptionOptions, now: number): Steps<Judged[]> {
   const newer = new Newer();
   return yield* mapInSteps(withInferredDates(newestFirst(entries, now), backlogBound(choices, now)), (entry) => {
     const verdict = judge(entry, choices, { latest: newer.old, keep: newer.keptAheadOf(entry) }, now);
@@ -76,16 +76,16 @@ function isArriving({ entry: { state, retries, facts }, verdict }: Judged): bool
 }
 
 /** The filters for the extraction of an entry. Only the backlog is bounded by dates. */
-export const extractionFilters = (choices: Choices, isOld: boolean, now: number): Filters =>
+export const extractionFilters = (choices: SubscriptionOptions, isOld: boolean, now: number): Filters =>
   filtersOf(choices, isOld ? backlogBound(choices, now) : null);
 
 /** Nothing that was published before this time is fetched from the backlog. */
-export function backlogBound(choices: Choices, now: number): number | null {
+export function backlogBound(choices: SubscriptionOptions, now: number): number | null {
   const bounds = [sinceTime(choices), retentionTime(choices, now)].filter((time) => time !== null);
   return bounds.length > 0 ? Math.max(...bounds) : null;
 }
 
-function judge(entry: SeenEntry, choices: Choices, ahead: Ahead, now: number): Verdict {
+function judge(entry: SeenEntry, choices: SubscriptionOptions, ahead: Ahead, now: number): Verdict {
   const { state, isOld, isListed, facts } = entry;
   if (state === 'skipped') return { kind: 'skipped', reason: entry.reason ?? '' };
   const hasLeftBacklog = state === 'open' && isOld && !isListed;
@@ -101,7 +101,12 @@ function judge(entry: SeenEntry, choices: Choices, ahead: Ahead, now: number): V
   return until > now ? { kind: 'delayed', until } : { kind: 'wanted' };
 }
 
-function judgeBacklog({ facts }: SeenEntry, choices: Choices, ahead: Ahead, now: number): Verdict | undefined {
+function judgeBacklog(
+  { facts }: SeenEntry,
+  choices: SubscriptionOptions,
+  ahead: Ahead,
+  now: number,
+): Verdict | undefined {
   const { latest, keepDays } = choices;
   const isBeyondLatest = latest !== null && ahead.latest >= latest;
   if (!wantsBacklog(choices) || isBeyondLatest || isPublishedBefore(facts, sinceTime(choices)))

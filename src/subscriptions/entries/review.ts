@@ -22,7 +22,7 @@ export interface ReviewOptions {
   onlyCount?: boolean;
 }
 
-/** Queues the stored entries that a subscription's choices ask for now, up to MAX_PLAYLIST_VIDEOS. It needs no listing. */
+/** Queues the stored entries that a subscription's options ask for now, up to MAX_PLAYLIST_VIDEOS. It needs no listing. */
 export const reviewEntries = (core: Core, id: number): Promise<Checked> =>
   writeInTurns(core, id, reviewInSteps(core, id));
 
@@ -59,7 +59,7 @@ export function* reviewInSteps(core: Core, id: number, { retryFailed, onlyCount 
   };
 }
 
-/** Takes back the unstarted tasks of entries that the choices no longer ask for. A wider choice queues them again. */
+/** Takes back the unstarted tasks of entries that the options no longer ask for. A wider choice queues them again. */
 export function* withdrawUnwanted(core: Core, subscription: Subscription): Steps {
   const { entries } = core.subscriptions;
   const unstarted = entries.withUnstartedTasks(subscription.id);

@@ -1,8 +1,8 @@
 import { DAY } from '../../utils/time/spans.ts';
-import type { Choices } from '../choices/choices.ts';
+import type { SubscriptionOptions } from '../options/options.ts';
 import { newestFirst, type Recency } from '../recency.ts';
 
-export type Limits = Pick<Choices, 'keep' | 'keepDays'>;
+export type Limits = Pick<SubscriptionOptions, 'keep' | 'keepDays'>;
 
 /** What takes one place among those that a limit keeps: an item, or all the parts of one broadcast. */
 export interface Place extends Recency {

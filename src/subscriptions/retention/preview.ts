@@ -1,9 +1,9 @@
 import type { Core } from '../../core.ts';
 import { type ItemTotal, sizeOf } from '../../library/item-files.ts';
 import { runInTurns } from '../../utils/async/steps.ts';
-import type { Choices } from '../choices/choices.ts';
 import type { SeenEntry } from '../entries/entry.ts';
 import { type Judged, judgeEntries } from '../entries/judge.ts';
+import type { SubscriptionOptions } from '../options/options.ts';
 import type { Subscription } from '../subscription.ts';
 import { hasLimit, type Place } from './limits.ts';
 import { type ExpiredItem, RetentionPlan } from './plan.ts';
@@ -11,7 +11,7 @@ import { type ExpiredItem, RetentionPlan } from './plan.ts';
 // A preview asks no disk. So it also holds while the disk is away, and it may count files that the user has deleted.
 
 export interface Change {
-  choices: Choices;
+  choices: SubscriptionOptions;
   /** It sets a limit, which is asked about with all that is then beyond it. */
   setsLimit: boolean;
   /** It gives the entries that failed or were cancelled another chance. */
@@ -25,7 +25,7 @@ export async function previewChange(core: Core, before: Subscription, change: Ch
   if (!hasLimit(choices)) return { count: 0, bytes: 0 };
   const now = core.clock();
   const entries = await runInTurns(core.subscriptions.entries.all(id));
-  const expiredWith = async (limits: Choices, judged: SeenEntry[]): Promise<ExpiredItem[]> => {
+  const expiredWith = async (limits: SubscriptionOptions, judged: SeenEntry[]): Promise<ExpiredItem[]> => {
     const coming = (await runInTurns(judgeEntries(judged, limits, now))).filter(isComing);
     const arriving = coming.map(({ entry }) => toPlace(entry, now));
     return new RetentionPlan(core, { now, edited: { id, limits, arriving } }).expiredItemsOf(id);

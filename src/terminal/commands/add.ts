@@ -10,24 +10,22 @@ import { openHandle } from '../../service/open-handle.ts';
 import { receiptJson } from '../../views/json.ts';
 import { describeFilesGone, describeInvalid, describeReceipt } from '../../views/queue/receipts.ts';
 import { describeTask } from '../../views/queue/tasks.ts';
-import { type ModeFlags, modeOf, readInputs, untangleAudio } from '../inputs.ts';
+import { readInputs } from '../inputs.ts';
+import { type OptionFlags, readLinkArguments } from '../options/read.ts';
 import { type JsonFlag, show, warn } from '../output.ts';
 import { loadSettings } from '../settings.ts';
 
-export interface AddFlags extends ModeFlags, JsonFlag {
-  force?: boolean;
-  youtubeIds?: boolean;
-}
+export type AddFlags = OptionFlags & JsonFlag & { youtubeIds?: boolean };
 
 const NAMED_DUPLICATES = 5;
 
 export async function add(given: string[], flags: AddFlags): Promise<number> {
-  const { core, set, mode } = await prepareIntake(given, flags);
+  const { core, set, mode, force } = await prepareIntake(given, flags);
   const named: Task[] = [];
   const onEnqueued = ({ duplicates }: Enqueued): void => {
     named.push(...duplicates.slice(0, NAMED_DUPLICATES - named.length));
   };
-  const receipt = await submitList(core, set, { mode, force: flags.force, onEnqueued });
+  const receipt = await submitList(core, set, { mode, force, onEnqueued });
   const filesGone = describeFilesGone(receipt);
   show(
     flags,
@@ -43,11 +41,11 @@ export async function add(given: string[], flags: AddFlags): Promise<number> {
 /** The database is opened last, so that wrong settings or a bad input change nothing. */
 export async function prepareIntake(
   given: string[],
-  givenFlags: AddFlags,
-): Promise<{ core: CoreHandle; set: LinkSet; mode: Mode }> {
-  const [flags, inputs] = untangleAudio(givenFlags, given);
-  const [config, mode] = [loadSettings(), modeOf(flags)];
+  flags: AddFlags,
+): Promise<{ core: CoreHandle; set: LinkSet; mode: Mode; force: boolean }> {
+  const config = loadSettings();
+  const { inputs, mode, force } = readLinkArguments(given, flags);
   const set = await readInputs(inputs, flags.youtubeIds);
   refuseSharedName(mode, set.links);
-  return { core: openHandle(config), set, mode };
+  return { core: openHandle(config), set, mode, force };
 }

@@ -1,5 +1,5 @@
 import { listFormats } from '../../actions/lookup.ts';
-import { qualityName } from '../../links/mode.ts';
+import { qualityName } from '../../links/options/values.ts';
 import { describeQuality, describeSubtitles } from '../../views/formats.ts';
 import { formatsJson } from '../../views/json.ts';
 import { withLookUp } from '../foreground.ts';

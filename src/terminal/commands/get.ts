@@ -31,7 +31,7 @@ const PATIENCE_SECONDS = 60;
 const FRAME_SECONDS = 0.2;
 
 export async function get(given: string[], flags: AddFlags): Promise<number> {
-  const { core, set, mode } = await prepareIntake(given, flags);
+  const { core, set, mode, force } = await prepareIntake(given, flags);
   const batch = openBatch(core, { source: 'terminal' });
   const { id } = batch;
   const display = new ProgressDisplay(flags.json ? process.stderr : process.stdout);
@@ -50,7 +50,7 @@ export async function get(given: string[], flags: AddFlags): Promise<number> {
           `retry #${task.id} ${nameOf(task)}: ${describeWait(withWait(core, task).wait) ?? task.error?.message}`,
         );
     });
-    const receipt = await submitList(core, set, { mode, force: flags.force, batch });
+    const receipt = await submitList(core, set, { mode, force, batch });
     if (receipt.queued !== 1 || receipt.duplicates + receipt.invalid > 0) display.note(describeReceipt(receipt));
     warn(...describeInvalid(receipt));
     await watch(core, id, foreground, display);

@@ -7,12 +7,12 @@ import { describeFloodWait } from '../../views/flood-waits.ts';
 import { failureGroupJson, statusJson, taskJson } from '../../views/json.ts';
 import { describeTrashTotal } from '../../views/library/trash.ts';
 import { describeHoursWait } from '../../views/queue/download-hours.ts';
+import { describeProgress } from '../../views/queue/progress.ts';
 import {
   describeCounts,
   describeFailures,
   describeLog,
   describePauseReasons,
-  describeProgress,
   describeTask,
   nameOf,
 } from '../../views/queue/tasks.ts';

@@ -35,18 +35,18 @@ import {
   subscriptionJson,
   whySkipped,
 } from '../../views/subscriptions.ts';
-import { type ChoiceFlags, changesOf } from '../choice-inputs.ts';
 import { withLookUp } from '../foreground.ts';
-import { oneLink, readBytes, untangleAudio } from '../inputs.ts';
+import { oneLink, readBytes } from '../inputs.ts';
 import { openConfiguredCore } from '../open-core.ts';
+import { changesOf, type OptionFlags, untangleAudio } from '../options/read.ts';
 import { confirm, type JsonFlag, show, warn } from '../output.ts';
 
-type Flags = ChoiceFlags & JsonFlag & { yes?: boolean };
-type Action = (core: CoreHandle, argument: string, flags: Flags) => void | Promise<void>;
+type Flags = OptionFlags & JsonFlag & { yes?: boolean };
+type Action = (core: CoreHandle, argument: string, flags: Flags, words: string[]) => void | Promise<void>;
 
 const ACTIONS: Record<string, Action> = {
   list: (core, _, flags) => showAll(core, flags),
-  edit: (core, id, flags) => edit(core, parseId(id), flags),
+  edit: (core, id, flags, words) => edit(core, parseId(id), flags, words),
   skipped: (core, id, flags) => showSkipped(core, parseId(id), flags),
   pause: (core, id, flags) => setPaused(core, parseId(id), true, flags),
   resume: (core, id, flags) => setPaused(core, parseId(id), false, flags),
@@ -58,31 +58,26 @@ const ACTIONS: Record<string, Action> = {
   export: (core, _, flags) => showOpml(core, flags),
 };
 
-export async function subscribeTo(link: string | undefined, givenFlags: Flags): Promise<void> {
-  const [flags, given] = untangle(givenFlags, link);
-  const url = oneLink(given);
-  const { mode = {}, ...choices } = changesOf(flags);
+export async function subscribeTo(given: string[], givenFlags: Flags): Promise<void> {
+  const [flags, all] = untangleAudio(givenFlags, given);
+  // A word such as match:example.com looks like a link too, so a link without its scheme must come first.
+  const link = all.find((argument) => /^https?:\/\//i.test(argument)) ?? all[0];
+  const url = oneLink(link);
+  const { mode = {}, ...choices } = changesOf(flags, all.toSpliced(all.indexOf(link ?? ''), 1));
   const core = openConfiguredCore();
   const checked = await withLookUp(core, (lookUp) => subscribe(core, lookUp, { url, mode, choices }));
   show(flags, checkedJson(checked), describeSubscribed(checked));
 }
 
-export async function subscriptions(verb = 'list', argument: string | undefined, givenFlags: Flags): Promise<void> {
+export async function subscriptions(verb = 'list', args: string[], givenFlags: Flags): Promise<void> {
   const action = Object.hasOwn(ACTIONS, verb) ? ACTIONS[verb] : undefined;
   if (!action) throw new UserError(`The action is one of ${Object.keys(ACTIONS).join(', ')}, got '${verb}'.`);
-  const [flags, given = ''] = untangle(givenFlags, argument);
-  const hasChoices = Object.keys(changesOf(flags)).length > 0;
-  if (hasChoices && verb !== 'edit' && verb !== 'import')
-    throw new UserError(`Choices are for edit and import, not for ${verb}.`);
+  const [flags, [given = '', ...words]] = untangleAudio(givenFlags, args);
+  const hasOptions = Object.keys(changesOf(flags, words)).length > 0;
+  if (hasOptions && verb !== 'edit' && verb !== 'import')
+    throw new UserError(`Options are for edit and import, not for ${verb}.`);
   if (verb === 'export' && given) throw new UserError('The export goes to standard output. Redirect it to a file.');
-  await action(openConfiguredCore(), given, flags);
-}
-
-/** In `--audio <link>`, the link is not the format. */
-function untangle(flags: Flags, argument: string | undefined): [Flags, string | undefined] {
-  if (argument !== undefined || typeof flags.audio !== 'string') return [flags, argument];
-  const [{ audio }, [given]] = untangleAudio({ audio: flags.audio as string | true }, []);
-  return [{ ...flags, audio }, given];
+  await action(openConfiguredCore(), given, flags, words);
 }
 
 function showAll(core: CoreHandle, flags: JsonFlag): void {
@@ -93,10 +88,10 @@ function showAll(core: CoreHandle, flags: JsonFlag): void {
   show(flags, all.map(subscriptionJson), lines.join('\n') || 'There are no subscriptions.');
 }
 
-async function edit(core: CoreHandle, id: number, flags: Flags): Promise<void> {
-  const changes = changesOf(flags, modeFromWords(getSubscription(core, id).mode));
+async function edit(core: CoreHandle, id: number, flags: Flags, words: string[]): Promise<void> {
+  const changes = changesOf(flags, words, modeFromWords(getSubscription(core, id).mode));
   if (Object.keys(changes).length === 0)
-    throw new UserError('Give a choice to change, such as --no-shorts. autodl subscriptions --help lists them.');
+    throw new UserError('Give an option to change, such as --no-shorts. autodl subscriptions --help lists them.');
   const deletions = await previewDeletions(core, id, changes);
   if (deletions) await confirmDeletions(deletions, flags.yes);
   const edited = await editSubscription(core, id, changes, deletions);
@@ -140,9 +135,9 @@ function remove(core: CoreHandle, id: number, flags: JsonFlag): void {
   show(flags, { id }, describeRemoved(removeSubscription(core, id)));
 }
 
-async function importFile(core: CoreHandle, file: string, flags: Flags): Promise<void> {
+async function importFile(core: CoreHandle, file: string, flags: Flags, words: string[]): Promise<void> {
   if (file === '') throw new UserError('Give a file to import, or - for standard input.');
-  const { mode, ...choices } = changesOf(flags);
+  const { mode, ...choices } = changesOf(flags, words);
   const { name, bytes } = await readBytes(file);
   const set = await readList(bytes, { name });
   if (set.links.length + set.invalidCount === 0) throw new UserError(`${name} holds no link.`);

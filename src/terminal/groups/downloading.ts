@@ -1,7 +1,13 @@
 import { type Command, Option } from 'commander';
 import type { RunService } from '../../service/parts.ts';
-import { withIntake } from '../mode-flags.ts';
+import { withLinkFlags } from '../options/flags.ts';
 import { exitWith } from '../output.ts';
+
+const withIntake = (command: Command): Command =>
+  withLinkFlags(command).argument(
+    '[link|file|-...]',
+    'links, list files, or - for standard input; and options as words, as in chat',
+  );
 
 export function addDownloading(program: Command, runService: RunService): void {
   program

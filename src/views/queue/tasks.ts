@@ -1,38 +1,19 @@
 import type { TaskLog, TaskWithWait, Wait } from '../../actions/queue/status.ts';
-import type { Progress } from '../../attempt/executor.ts';
 import { FAILURES } from '../../attempt/failure-classes.ts';
 import { describeHold } from '../../queue/outcomes/describe-hold.ts';
 import type { PauseReason } from '../../queue/pause.ts';
 import type { FailureGroup } from '../../queue/tasks/task.ts';
 import { type Counts, STATUSES, type Task } from '../../queue/tasks/task.ts';
-import { formatBytes, formatCount, formatSpan, oneLine, shorten } from '../../utils/format.ts';
+import { formatCount, formatSpan, oneLine, shorten } from '../../utils/format.ts';
 import { hidePasswords } from '../../utils/redact.ts';
 import { describeTaskHoursWait } from './download-hours.ts';
+import { describeProgress } from './progress.ts';
 
 export const describeCounts = (counts: Counts): string =>
   STATUSES.map((status) => `${formatCount(counts[status])} ${status}`).join(' · ');
 
 export const nameOf = (task: Pick<Task, 'title' | 'url'>, length = 60): string =>
   shorten(oneLine(task.title || hidePasswords(task.url)), length);
-
-export const fractionOf = (progress: Progress | null): number | undefined =>
-  progress?.stage === 'downloading' && progress.total ? Math.min(progress.bytes / progress.total, 1) : undefined;
-
-export function describeProgress(progress: Progress | null): string {
-  if (!progress || progress.stage === 'starting') return 'starting';
-  if (progress.stage === 'processing') return 'finishing';
-  if (progress.stage === 'recording') return `recording · ${formatBytes(progress.bytes)}`;
-  const fraction = fractionOf(progress);
-  return [
-    fraction === undefined
-      ? formatBytes(progress.bytes)
-      : `${Math.floor(fraction * 100)}% of ${formatBytes(progress.total ?? 0)}`,
-    progress.speed && `${formatBytes(progress.speed)}/s`,
-    progress.eta !== undefined && `${formatSpan(progress.eta)} left`,
-  ]
-    .filter(Boolean)
-    .join(' · ');
-}
 
 export const describePauseReason = (reason: PauseReason): string =>
   reason.kind === 'admin' ? 'an admin paused it' : reason.message;

@@ -1,5 +1,6 @@
 import { z } from 'zod';
-import { type Mode, parseClip, parseSubs } from '../../links/mode.ts';
+import type { Mode } from '../../links/mode.ts';
+import { parseClip, parseSubs } from '../../links/options/values.ts';
 import { UserError } from '../../utils/errors.ts';
 import { shorten } from '../../utils/format.ts';
 import { readMode } from '../api/inputs.ts';

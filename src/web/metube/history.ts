@@ -5,7 +5,8 @@ import type { CoreHandle } from '../../core-handle.ts';
 import { modeFromWords } from '../../links/mode.ts';
 import type { Status, Task } from '../../queue/tasks/task.ts';
 import { hidePasswords } from '../../utils/redact.ts';
-import { describeWait, fractionOf } from '../../views/queue/tasks.ts';
+import { fractionOf } from '../../views/queue/progress.ts';
+import { describeWait } from '../../views/queue/tasks.ts';
 
 /** MeTube has no paging, so each status gives at most this many tasks. */
 const LISTED = 200;

@@ -19,7 +19,7 @@ test('one card goes from queued to cancelled to done, and a title arrives unchan
   box.telegram.press(card, 'Retry');
   await until(() => card.text.includes('Done'));
   expect([card.text.split('\n')[0], labels(card), box.telegram.messages.length]).toEqual([
-    `✅ ${title} #1 · video 1080p`,
+    `✅ ${title} #1 · video up to 1080p`,
     ['Send'],
     1,
   ]);

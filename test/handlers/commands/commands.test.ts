@@ -29,7 +29,7 @@ test('/help names every command that has a handler', async () => {
 
 test('a topic of /help opens in place', async () => {
   const help = await chat.box.say('/help');
-  chat.telegram.press(help, 'Words');
+  chat.telegram.press(help, 'Options');
   await until(() => help.text.includes('folder:Talks'));
   expect(help.buttons.map(({ text }) => text)).toEqual(['‹ All topics']);
 });

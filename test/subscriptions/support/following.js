@@ -3,8 +3,8 @@ import { bareOutcome, failed } from '../../../src/attempt/outcome.ts';
 import { splitWords } from '../../../src/links/quoting.ts';
 import { attemptFor } from '../../../src/queue/dispatch/attempts.ts';
 import { applyOutcome } from '../../../src/queue/outcomes/apply-outcome.ts';
-import { readChoiceWords } from '../../../src/subscriptions/choices/words.ts';
 import { filtersForTask } from '../../../src/subscriptions/entries/review.ts';
+import { readChanges } from '../../../src/subscriptions/options/words.ts';
 import { coreIn } from '../../support/fixtures.js';
 
 export const CHANNEL = 'https://www.youtube.com/@maker';
@@ -44,7 +44,7 @@ export class Following {
   };
 
   subscribe(words = '', url = 'https://a.example/channel') {
-    const { mode = {}, ...choices } = readChoiceWords(splitWords(words));
+    const { mode = {}, ...choices } = readChanges(splitWords(words));
     return subscribe(this.core, this.lookUp, { url, mode, choices });
   }
 
@@ -53,7 +53,7 @@ export class Following {
   }
 
   edit(words) {
-    return editSubscription(this.core, 1, readChoiceWords(splitWords(words), this.core.subscriptions.get(1).mode));
+    return editSubscription(this.core, 1, readChanges(splitWords(words), this.core.subscriptions.get(1).mode));
   }
 
   async skipped() {

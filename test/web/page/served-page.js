@@ -2,7 +2,7 @@ import axe from 'axe-core';
 import { test as base, expect } from 'vitest';
 import { createSignInLink } from '../../../src/actions/access/sessions.ts';
 import { identify } from '../../../src/links/identity.ts';
-import { DEFAULT_CHOICES } from '../../../src/subscriptions/choices/choices.ts';
+import { DEFAULT_OPTIONS } from '../../../src/subscriptions/options/options.ts';
 import { DESK, launchBrowser } from '../../support/browser.js';
 import { coreIn } from '../../support/fixtures.js';
 import { finish } from '../../support/items.js';
@@ -79,7 +79,7 @@ class ServedPage {
         url,
         hash: identify(url).hash,
         mode: '',
-        choices: DEFAULT_CHOICES,
+        choices: DEFAULT_OPTIONS,
         title,
         ...times,
       });

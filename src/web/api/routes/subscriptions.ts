@@ -14,7 +14,7 @@ import {
   subscribe,
 } from '../../../actions/subscriptions.ts';
 import { readList } from '../../../links/list.ts';
-import type { Changes } from '../../../subscriptions/choices/choices.ts';
+import type { Changes } from '../../../subscriptions/options/options.ts';
 import type { Checked } from '../../../subscriptions/subscription.ts';
 import { UserError } from '../../../utils/errors.ts';
 import { oneLine } from '../../../utils/format.ts';
@@ -109,7 +109,7 @@ function singleRoutes(api: Endpoints, web: Web): void {
 
   api.json(
     'PATCH /subscriptions/{id}',
-    { summary: 'Change the choices that are given', params: idParams, body: editSchema, answer: checkedSchema },
+    { summary: 'Change the options that are given', params: idParams, body: editSchema, answer: checkedSchema },
     async ({ params, body }) => checkedAnswer(await editSubscription(core, params.id, changesOf(body)), describeEdited),
   );
 
@@ -184,7 +184,7 @@ function singleRoutes(api: Endpoints, web: Web): void {
       answer: skippedPageSchema,
     },
     async ({ params, query: { cursor = 0, limit } }) => {
-      // The choices judge all entries together, so the cursor is a place in that list.
+      // The options judge all entries together, so the cursor is a place in that list.
       const all = await listSkipped(core, params.id);
       const end = cursor + limit;
       return { entries: all.slice(cursor, end), next: end < all.length ? end : null };

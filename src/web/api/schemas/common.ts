@@ -1,5 +1,5 @@
 import { z } from 'zod';
-import { modeSchema } from '../../../links/mode.ts';
+import { modeSchema } from '../../../links/options/schema.ts';
 import { type ErrorCode, STATUS_OF } from '../../http/errors.ts';
 
 const MAX_PAGE_SIZE = 500;

@@ -1,6 +1,6 @@
 import { z } from 'zod';
-import { modeSchema } from '../../../links/mode.ts';
-import { changesSchema, choicesSchema } from '../../../subscriptions/choices/choices.ts';
+import { modeSchema } from '../../../links/options/schema.ts';
+import { changesSchema, subscriptionOptionsSchema } from '../../../subscriptions/options/options.ts';
 import { linkInput, message, modeInput, nextCursor } from './common.ts';
 
 const subscriptionFields = {
@@ -12,7 +12,7 @@ const subscriptionFields = {
   checkedAt: z.number().nullable(),
   nextCheckAt: z.number(),
   error: z.string().nullable().describe('Why the last check failed'),
-  choices: choicesSchema.extend({ mode: modeSchema }).describe('Can be changed and sent back as an edit'),
+  choices: subscriptionOptionsSchema.extend({ mode: modeSchema }).describe('Can be changed and sent back as an edit'),
   limitWaitsBecause: z.string().nullable().describe('Why its limit deletes nothing until it is pruned'),
 };
 

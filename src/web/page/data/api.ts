@@ -73,8 +73,8 @@ export const subscriptions = {
       next,
     })),
   get: (id: number) => get<Api.Subscription>(`subscriptions/${id}`),
-  add: (url: string, choices: Api.SubscriptionEdit) =>
-    post<Api.CheckedSubscription>('subscriptions', { url, ...choices }),
+  add: (url: string, options: Api.SubscriptionEdit) =>
+    post<Api.CheckedSubscription>('subscriptions', { url, ...options }),
   import: (file: File) => post<Api.Imported>('subscriptions/import', file, { name: file.name }),
   preview: (id: number, edit: Api.SubscriptionEdit) => post(`subscriptions/${id}/preview`, edit),
   edit: (id: number, edit: Api.SubscriptionEdit) =>

@@ -1,55 +1,35 @@
+import { type Mode, optionsIn } from '../../../links/mode.ts';
+import { isSwitch } from '../../../links/options/option.ts';
+import { LINK_OPTIONS } from '../../../links/options/table.ts';
 import { quote } from '../../../links/quoting.ts';
-import type { Mode } from '../../api/types.ts';
-import { clockTime } from '../ui/text.ts';
 
-/** A mode as its form holds it. An empty text is "not set". */
-export interface ModeDraft {
-  kind: 'video' | 'audio';
-  quality: string;
-  audio: string;
-  subs: string;
-  clip: string;
-  folder: string;
-  template: string;
-  name: string;
-  sponsorblock: boolean;
-  chapters: boolean;
-  fromStart: boolean;
-  playlist: boolean;
-  partial: boolean;
-}
+/** A mode as its form holds it: each option as text, which is empty when it is not set. */
+export type ModeDraft = Record<keyof Mode, string> & { kind: 'video' | 'audio' };
 
-const TEXTS = ['subs', 'clip', 'folder', 'template', 'name'] as const;
-const SWITCHES = ['sponsorblock', 'chapters', 'fromStart', 'playlist', 'partial'] as const;
+/** The options beside the format, which has fields of its own. */
+export const OTHER_OPTIONS = LINK_OPTIONS.filter(({ name }) => name !== 'quality' && name !== 'audio');
 
 export function draftOfMode(mode: Mode): ModeDraft {
+  const unset = LINK_OPTIONS.map(({ name }) => [name, '']);
+  const set = optionsIn(mode).map(([{ name }, value]) => [name, value]);
   return {
+    ...Object.fromEntries([...unset, ...set]),
     kind: mode.audio ? 'audio' : 'video',
-    quality: mode.quality === undefined ? '' : qualityWord(mode.quality),
     audio: mode.audio ?? 'mp3',
-    subs: mode.subs?.join(', ') ?? '',
-    clip: mode.clip?.map((time) => (time === null ? '' : clockTime(time))).join('-') ?? '',
-    folder: mode.folder ?? '',
-    template: mode.template ?? '',
-    name: mode.name ?? '',
-    sponsorblock: !!mode.sponsorblock,
-    chapters: !!mode.chapters,
-    fromStart: !!mode.fromStart,
-    playlist: !!mode.playlist,
-    partial: !!mode.partial,
   };
 }
 
-/** Mode words, which the server checks as it does those from chat. */
+/** The server checks these words as it does those from chat. */
 export function wordsOfDraft(draft: ModeDraft): string {
   const format = draft.kind === 'audio' ? `audio:${draft.audio}` : draft.quality;
-  return [format, ...optionWords(draft)].join(' ').trim();
+  return [format, ...otherWords(draft)].join(' ').trim();
 }
 
 /** The words for everything but the format. */
-export function optionWords(draft: ModeDraft): string[] {
-  const texts = TEXTS.filter((name) => draft[name].trim()).map((name) => `${name}:${quote(draft[name].trim())}`);
-  return [...texts, ...SWITCHES.filter((name) => draft[name]).map((name) => name.toLowerCase())];
+export function otherWords(draft: ModeDraft): string[] {
+  return OTHER_OPTIONS.flatMap((option) => {
+    const value = draft[option.name].trim();
+    if (value === '') return [];
+    return isSwitch(option) ? option.word : `${option.word}:${quote(value)}`;
+  });
 }
-
-export const qualityWord = (quality: number): string => (quality === 0 ? 'best' : `${quality}p`);

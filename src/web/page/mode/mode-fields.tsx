@@ -1,10 +1,13 @@
 import { Film, Music } from 'lucide-preact';
 import type { JSX } from 'preact';
+import { isSwitch } from '../../../links/options/option.ts';
+import { qualityName } from '../../../links/options/values.ts';
 import { system } from '../data/api.ts';
 import { useQuery } from '../data/use-query.ts';
-import { bindTo, Checkbox, type Option, Segments, Select, TextField } from '../ui/fields.tsx';
+import { bindTo, type Option, Segments, Select } from '../ui/fields.tsx';
+import { OptionField } from '../ui/option-field.tsx';
 import { capitalized } from '../ui/text.ts';
-import { type ModeDraft, qualityWord } from './mode-draft.ts';
+import { type ModeDraft, OTHER_OPTIONS } from './mode-draft.ts';
 
 const KINDS: Option<ModeDraft['kind']>[] = [
   { value: 'video', label: 'Video', icon: Film },
@@ -55,31 +58,23 @@ export function FormatFields({ draft, onChange }: ModeProps): JSX.Element {
   );
 }
 
-/** The rest of a mode. A subscription has no name of its own for a file, and is always a whole list. */
+/** The rest of a mode. */
 export function OptionFields({ draft, onChange, isForLinks }: ModeProps & { isForLinks?: boolean }): JSX.Element {
   const bind = bindTo(draft, onChange);
+  const options = OTHER_OPTIONS.filter(({ isForLinksOnly }) => isForLinks || !isForLinksOnly);
+  const field = (option: (typeof options)[number]) => (
+    <OptionField key={option.name} option={option} {...bind(option.name)} />
+  );
   return (
     <div class="stack">
-      <div class="fields short">
-        <TextField label="Subtitles" placeholder="en, de" {...bind('subs')} />
-        <TextField label="Clip" placeholder="1:20-2:05" {...bind('clip')} />
-        <TextField label="Folder" placeholder="Talks/2025" {...bind('folder')} />
-        <TextField label="File name template" placeholder="tv, music, flat…" {...bind('template')} />
-        {isForLinks && <TextField label="Name" placeholder="In place of the title" {...bind('name')} />}
-      </div>
-      <div class="checks">
-        <Checkbox label="Cut sponsor segments" {...bind('sponsorblock')} />
-        <Checkbox label="Split into chapters" {...bind('chapters')} />
-        <Checkbox label="Record streams from their start" {...bind('fromStart')} />
-        <Checkbox label="Keep a video with gaps" {...bind('partial')} />
-        {isForLinks && <Checkbox label="Take the video's whole playlist" {...bind('playlist')} />}
-      </div>
+      <div class="fields short">{options.filter((option) => !isSwitch(option)).map(field)}</div>
+      <div class="checks">{options.filter(isSwitch).map(field)}</div>
     </div>
   );
 }
 
 function qualityOptions(chosen: string, defaultQuality: number | undefined): Option[] {
-  const label = defaultQuality === undefined ? 'Default' : capitalized(qualityWord(defaultQuality));
+  const label = defaultQuality === undefined ? 'Default' : capitalized(qualityName(defaultQuality));
   const listed = [{ value: '', label, heading: 'Default' }, ...QUALITIES];
   // Chat and the terminal can set any quality.
   return listed.some(({ value }) => value === chosen) ? listed : [...listed, { value: chosen, label: chosen }];

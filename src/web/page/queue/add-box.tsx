@@ -5,7 +5,7 @@ import type { Receipt } from '../../api/types.ts';
 import { queue } from '../data/api.ts';
 import { useAction } from '../data/use-action.ts';
 import { useValue, type Value } from '../data/value.ts';
-import { optionWords, wordsOfDraft } from '../mode/mode-draft.ts';
+import { otherWords, wordsOfDraft } from '../mode/mode-draft.ts';
 import { FormatFields, OptionFields } from '../mode/mode-fields.tsx';
 import { Button } from '../ui/button.tsx';
 import { submitting } from '../ui/fields.tsx';
@@ -53,7 +53,7 @@ export function AddBox({ request, takesFiles = false, onQueued }: AddBoxProps): 
     });
   const isDropTarget = useDrop(takesFiles, sendFiles, (dropped) => change({ text: `${text}\n${dropped}`.trim() }));
 
-  const optionCount = optionWords(mode).length;
+  const optionCount = otherWords(mode).length;
   return (
     <form
       class={`card add-box ${isDropTarget ? 'is-drop-target' : ''}`}

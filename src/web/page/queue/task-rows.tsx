@@ -1,15 +1,14 @@
 import { Check, Clock, ListVideo, RotateCw, SkipForward, Square, TriangleAlert, X } from 'lucide-preact';
 import type { JSX } from 'preact';
-import { formatBytes, formatSpan } from '../../../utils/format.ts';
+import { describeProgress, fractionOf } from '../../../views/queue/progress.ts';
 import type { Task } from '../../api/types.ts';
 import { tasks } from '../data/api.ts';
 import { hrefOf, replaceParameters } from '../data/route.ts';
 import { useAction } from '../data/use-action.ts';
-import { describeMode } from '../mode/describe-mode.ts';
 import { Button } from '../ui/button.tsx';
 import { ConfirmButton } from '../ui/confirm-button.tsx';
 import { Bar, Row, RowIcon, Title } from '../ui/layout.tsx';
-import { ago, dotted, shortTitleOf, titleOf, useNow } from '../ui/text.ts';
+import { ago, capitalized, dotted, modeText, shortTitleOf, titleOf, useNow } from '../ui/text.ts';
 
 type TaskProps = { task: Task };
 
@@ -43,8 +42,12 @@ export function RunningRow({ task }: TaskProps): JSX.Element {
       <p class="row-title">
         <Title text={titleOf(named)} />
       </p>
-      <Bar label={name} fraction={fractionOf(progress)} tone={isRecording ? 'danger' : 'good'} />
-      <p class="muted">{describeProgress(progress)}</p>
+      <Bar
+        label={name}
+        fraction={progress?.stage === 'processing' ? 1 : fractionOf(progress)}
+        tone={isRecording ? 'danger' : 'good'}
+      />
+      <p class="muted">{capitalized(describeProgress(progress))}</p>
     </Row>
   );
 }
@@ -67,7 +70,7 @@ export function WaitingRow({ task }: TaskProps): JSX.Element {
         <Title text={titleOf(task)} />
       </p>
       <p class="muted">
-        {dotted(wait ?? 'Waiting its turn', describeMode(task.mode))} {error && <LogLink task={task} />}
+        {dotted(wait ?? 'Waiting its turn', modeText(task.mode))} {error && <LogLink task={task} />}
       </p>
     </Row>
   );
@@ -123,7 +126,7 @@ export function FinishedRow({ task }: TaskProps): JSX.Element {
     kind === 'skipped' && 'Skipped',
     duplicateOf !== null && 'Downloaded before',
     task.site,
-    describeMode(task.mode),
+    modeText(task.mode),
     ago(task.updatedAt, now),
   );
   return (
@@ -168,20 +171,3 @@ function LogLink({ task }: TaskProps): JSX.Element {
 
 const withoutCause = (message: string, cause: string): string =>
   message.startsWith(`${cause}: `) ? message.slice(cause.length + 2) : message;
-
-function fractionOf(progress: Task['progress']): number | undefined {
-  if (progress?.stage === 'processing') return 1;
-  return progress?.stage === 'downloading' && progress.total ? Math.min(progress.bytes / progress.total, 1) : undefined;
-}
-
-function describeProgress(progress: Task['progress']): string {
-  if (!progress || progress.stage === 'starting') return 'Starting…';
-  const { stage, bytes, total, speed, eta } = progress;
-  if (stage === 'processing') return 'Finishing and checking…';
-  if (stage === 'recording') return dotted('Recording live', formatBytes(bytes));
-  return dotted(
-    total ? `${formatBytes(bytes)} of ${formatBytes(total)}` : formatBytes(bytes),
-    speed && `${formatBytes(speed)}/s`,
-    eta !== undefined && `${formatSpan(eta)} left`,
-  );
-}

@@ -8,17 +8,17 @@ import { Button } from '../ui/button.tsx';
 import { Confirm, DialogFooter } from '../ui/dialog.tsx';
 import { submitting } from '../ui/fields.tsx';
 import { toast } from '../ui/toast.tsx';
-import { draftOfChoices } from './choices-draft.ts';
-import { MainChoices, OtherChoices, useChoicesForm } from './choices-fields.tsx';
+import { draftOfOptions } from './options-draft.ts';
+import { MainOptions, OtherOptions, useOptionsForm } from './options-fields.tsx';
 
 interface EditFormProps {
   subscription: Subscription;
   onSaved(): void;
 }
 
-/** Every choice of a subscription. An edit that would delete items is saved only after their number has been shown. */
+/** Every option of a subscription. An edit that would delete items is saved only after their number has been shown. */
 export function EditForm({ subscription: { id, choices, limitWaitsBecause }, onSaved }: EditFormProps): JSX.Element {
-  const form = useChoicesForm(draftOfChoices(choices));
+  const form = useOptionsForm(draftOfOptions(choices));
   const [deletion, setDeletion] = useState<Count & { edit: SubscriptionEdit }>();
   const action = useAction();
 
@@ -39,8 +39,8 @@ export function EditForm({ subscription: { id, choices, limitWaitsBecause }, onS
 
   return (
     <form class="dialog-form" onSubmit={submitting(() => action.run(submit))}>
-      <MainChoices form={form} />
-      <OtherChoices form={form} />
+      <MainOptions form={form} />
+      <OtherOptions form={form} />
       <DialogFooter action={action}>
         <Button type="submit" look="primary" busy={action.busy}>
           Save

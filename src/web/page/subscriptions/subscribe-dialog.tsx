@@ -6,8 +6,8 @@ import { useAction } from '../data/use-action.ts';
 import { Button } from '../ui/button.tsx';
 import { Dialog, DialogFooter } from '../ui/dialog.tsx';
 import { submitting, TextField } from '../ui/fields.tsx';
-import { draftOfChoices } from './choices-draft.ts';
-import { MainChoices, OtherChoices, useChoicesForm } from './choices-fields.tsx';
+import { draftOfOptions } from './options-draft.ts';
+import { MainOptions, OtherOptions, useOptionsForm } from './options-fields.tsx';
 
 interface SubscribeProps {
   onSubscribed(subscription: CheckedSubscription): void;
@@ -16,7 +16,7 @@ interface SubscribeProps {
 
 export function SubscribeDialog({ onSubscribed, onClose }: SubscribeProps): JSX.Element {
   const [url, setUrl] = useState('');
-  const form = useChoicesForm(draftOfChoices());
+  const form = useOptionsForm(draftOfOptions());
   const action = useAction();
   const subscribe = async (): Promise<void> => {
     onSubscribed(await subscriptions.add(url, form.readEdit()));
@@ -32,11 +32,11 @@ export function SubscribeDialog({ onSubscribed, onClose }: SubscribeProps): JSX.
           value={url}
           onChange={setUrl}
         />
-        <MainChoices form={form} />
+        <MainOptions form={form} />
         <details class="disclosure">
           <summary>Filters, limits and timing</summary>
           <div class="dialog-form">
-            <OtherChoices form={form} />
+            <OtherOptions form={form} />
           </div>
         </details>
         <DialogFooter action={action}>

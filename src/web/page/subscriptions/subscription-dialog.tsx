@@ -19,17 +19,17 @@ import { EditForm } from './edit-form.tsx';
 import { Feed } from './feed.tsx';
 import { WaitingLimit } from './waiting-limit.tsx';
 
-type Part = 'choices' | 'skipped' | 'feed';
+type Part = 'options' | 'skipped' | 'feed';
 
 const PARTS: Option<Part>[] = [
-  { value: 'choices', label: 'Choices' },
+  { value: 'options', label: 'Options' },
   { value: 'skipped', label: 'Skipped' },
   { value: 'feed', label: 'Feed' },
 ];
 
 export function SubscriptionDialog({ id, onClose }: { id: number; onClose(): void }): JSX.Element {
   const query = useQuery(() => subscriptions.get(id));
-  const [part, setPart] = useState<Part>('choices');
+  const [part, setPart] = useState<Part>('options');
   return (
     <Dialog title={query.data ? titleOf(query.data) : 'Subscription'} onClose={onClose}>
       <Loaded query={query}>
@@ -43,7 +43,7 @@ export function SubscriptionDialog({ id, onClose }: { id: number; onClose(): voi
             {part === 'skipped' && <Skipped id={id} />}
             {part === 'feed' && <Feed id={id} />}
             {/* The form is only hidden, so that a look at another part loses no edit. */}
-            <div hidden={part !== 'choices'}>
+            <div hidden={part !== 'options'}>
               <EditForm subscription={subscription} onSaved={onClose} />
             </div>
           </>

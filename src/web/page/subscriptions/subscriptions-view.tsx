@@ -8,14 +8,13 @@ import { hrefWith, replaceParameters, route } from '../data/route.ts';
 import { useAction } from '../data/use-action.ts';
 import { useList } from '../data/use-list.ts';
 import { useValue } from '../data/value.ts';
-import { describeMode } from '../mode/describe-mode.ts';
 import { Button } from '../ui/button.tsx';
 import { Dialog } from '../ui/dialog.tsx';
 import { FileButton } from '../ui/file-button.tsx';
 import { Empty, hueStyle, Row, Title, ViewHeader } from '../ui/layout.tsx';
 import { Loaded, Note, Problem } from '../ui/note.tsx';
 import { ShowMore } from '../ui/show-more.tsx';
-import { dotted, shortTitleOf, titleOf, useNow } from '../ui/text.ts';
+import { dotted, modeText, shortTitleOf, titleOf, useNow } from '../ui/text.ts';
 import { describeChecks } from './describe.ts';
 import { Feed } from './feed.tsx';
 import { SubscribeDialog } from './subscribe-dialog.tsx';
@@ -134,7 +133,7 @@ function SubscriptionRow({ subscription }: { subscription: Subscription }): JSX.
       <a class="row-title text-button fills-row" href={hrefWith({ id })}>
         <Title text={titleOf(subscription)} />
       </a>
-      <p class="muted clamp">{dotted(describeChecks(subscription, now), describeMode(mode))}</p>
+      <p class="muted clamp">{dotted(describeChecks(subscription, now), modeText(mode))}</p>
       {error && error !== checking.error && <p class="error-text clamp">{error}</p>}
       {limitWaitsBecause && <p class="error-text clamp">Its limit waits for your yes.</p>}
     </Row>

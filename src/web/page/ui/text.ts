@@ -1,4 +1,5 @@
 import { formatSpan, oneLine, shorten } from '../../../utils/format.ts';
+import { describeMode } from '../../../views/mode.ts';
 import { createValue, useValue } from '../data/value.ts';
 
 const TICK_MS = 20_000;
@@ -33,6 +34,8 @@ export const dotted = (...parts: (string | false | 0 | null | undefined)[]): str
 
 /** Keeps a name in a right-to-left script from reordering the text around it. */
 export const isolated = (text: string): string => `\u2068${shorten(oneLine(text), 80)}\u2069`;
+
+export const modeText = (words: string): string => dotted(...describeMode(words).map(isolated));
 
 type Titled = { title: string | null; url: string };
 

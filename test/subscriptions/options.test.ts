@@ -4,14 +4,14 @@ import { reasonToSkip } from '../../src/attempt/filters.ts';
 import { splitWords } from '../../src/links/quoting.ts';
 import { enqueue } from '../../src/queue/intake/enqueue.ts';
 import { PRIORITY } from '../../src/queue/tasks/task.ts';
-import { applyChanges, changesSchema, DEFAULT_CHOICES } from '../../src/subscriptions/choices/choices.ts';
-import { choiceWords, readChoiceWords } from '../../src/subscriptions/choices/words.ts';
 import { reviewEntries } from '../../src/subscriptions/entries/review.ts';
+import { applyChanges, changesSchema, DEFAULT_OPTIONS } from '../../src/subscriptions/options/options.ts';
+import { optionWords, readChanges } from '../../src/subscriptions/options/words.ts';
 import { subscriptionJson } from '../../src/views/subscriptions.ts';
 import { test } from '../support/fixtures.js';
 import { CHANNEL, DAY, downloaded, Following, NOW, video, videos } from './support/following.js';
 
-const read = (text, mode?) => readChoiceWords(splitWords(text), mode);
+const read = (text, mode?) => readChanges(splitWords(text), mode);
 const daysOld = (title, days) => video(title, { publishedAt: NOW - days * DAY });
 
 /** Answers as the executor does once it has extracted these facts. */
@@ -31,6 +31,10 @@ describe('words', () => {
       { match: ['full episode', 'Q&A'], reject: ['trailer', 'teaser'] },
     ],
     ['--keep 10 —keep-days=30 delay 1d, every: 6h', { keep: 10, keepDays: 30, delay: DAY, every: 21_600 }],
+    ['audio only please', { mode: { audio: 'mp3' } }],
+    ['720 keep 3 with German subtitles', { keep: 3, mode: { quality: 720, subs: ['de'] } }],
+    ['no shorts, folder:My Talks in 4K', { shorts: false, mode: { folder: 'My Talks', quality: 2160 } }],
+    ['--subs de --audio m4a', { mode: { subs: ['de'], audio: 'm4a' } }],
     ['keep:off no-match delay:0', { keep: null, match: [], delay: null }],
     [
       'since:2025-01-01 latest:3 720p folder:Talks',
@@ -44,24 +48,33 @@ describe('words', () => {
     expect(read('720p no-subs', 'audio:mp3 subs:en folder:Talks').mode).toEqual({ quality: 720, folder: 'Talks' });
   });
 
+  test('everyday words take an option away', () => {
+    expect(read('no subtitles please', '720p subs:en').mode).toEqual({ quality: 720 });
+  });
+
   test('the words of any choices read back as those choices', () => {
     const all =
       'no-shorts no-live backlog min-duration:1m30s max-duration:2h match:"a b,c" reject:"\\"x\\"" since:2025-01-31 latest:3 keep:9 keep-days:7 delay:1d12h every:6h';
-    expect(choiceWords(applyChanges(DEFAULT_CHOICES, read(all)))).toBe(all);
+    expect(optionWords(applyChanges(DEFAULT_OPTIONS, read(all)))).toBe(all);
   });
 
   test.for([
-    ['shrots', /'shrots' is no choice/],
+    ['shrots', /'shrots' is no option/],
+    ['folder:Talks kep:3', /'kep:3' is no option/],
+    ['folder:Talks no-shrots', /'no-shrots' is no option/],
+    ['720p flac', /'flac' is no option/],
+    ['no audio', /'no audio' is no option/],
+    ['force', /'force' is no option/],
     ['keep', /keep needs a value/],
     ['keep:0', /keep must be a whole number from 1/],
-    ['keep:-1', /keep is a whole number/],
+    ['keep:-1', /keep must be a whole number/],
     ['delay:5', /delay is a time such as/],
     ['every:9999d', /every must be a time from 1s to 365d/],
     ['since:2025-02-30', /since must be a date/],
     ['min-duration:2h max-duration:5m', /No video can last at least 2h and at most 5m/],
     ['folder:../up', /must be below DOWNLOAD_DIR/],
   ])('%s is refused', ([text, message]) => {
-    expect(() => applyChanges(DEFAULT_CHOICES, read(text))).toThrow(message);
+    expect(() => applyChanges(DEFAULT_OPTIONS, read(text))).toThrow(message);
   });
 });
 
@@ -283,6 +296,6 @@ describe('edits', () => {
     await expect(editSubscription(following.core, 1, { mode: { folder: '../up' } })).rejects.toThrow(
       /below DOWNLOAD_DIR/,
     );
-    expect(following.core.subscriptions.get(1)).toMatchObject({ mode: '', choices: DEFAULT_CHOICES });
+    expect(following.core.subscriptions.get(1)).toMatchObject({ mode: '', choices: DEFAULT_OPTIONS });
   });
 });

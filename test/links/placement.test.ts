@@ -4,7 +4,7 @@ import { exportTasks } from '../../src/actions/queue/export.ts';
 import { readList, toLinkSet } from '../../src/links/list.ts';
 import { modeFromWords, modeWords } from '../../src/links/mode.ts';
 import { enqueue, enqueueSet } from '../../src/queue/intake/enqueue.ts';
-import { modeOf } from '../../src/terminal/inputs.ts';
+import { readLinkArguments } from '../../src/terminal/options/read.ts';
 import { coreIn, test } from '../support/fixtures.js';
 
 const url = 'https://media.example/a.mp4';
@@ -18,7 +18,7 @@ test.each([
   [{ clip: '1:20-' }, '1:20-'],
   [{ clip: '-90' }, '0:00-1:30'],
 ])('the flags %j are stored as %s', (flags, words) => {
-  expect(modeWords(modeOf(flags))).toBe(words);
+  expect(modeWords(readLinkArguments([], flags).mode)).toBe(words);
 });
 
 test.each([
@@ -34,13 +34,13 @@ test.each([
   ' ',
   'é'.repeat(128),
 ])('the folder %j is refused', (folder) => {
-  expect(() => modeOf({ folder })).toThrow(/folder/);
+  expect(() => readLinkArguments([], { folder }).mode).toThrow(/folder/);
 });
 
 test.each(['../%(id)s', '/%(id)s', '.autodl/%(id)s', '%(title', 'nonsense'])(
   'the template %j is refused',
   (template) => {
-    expect(() => modeOf({ template })).toThrow(`The template '${template}' cannot be used`);
+    expect(() => readLinkArguments([], { template }).mode).toThrow(`The template '${template}' cannot be used`);
   },
 );
 
@@ -54,7 +54,7 @@ test('any name survives being stored, exported and read back', async () => {
   );
   const names = fc.array(pieces, { maxLength: 8 }).map((parts) => `${parts.join('')}x${parts.join('')}`);
   const property = fc.asyncProperty(names, fc.constantFrom('csv', 'links'), async (name, format) => {
-    const mode = modeOf({ name, folder: 'My talks', clip: '80-' });
+    const mode = readLinkArguments([], { name, folder: 'My talks', clip: '80-' }).mode;
     const words = modeWords(mode);
     expect(modeFromWords(words)).toEqual(mode);
     const list = await exportTasks([{ id: 1, url, mode: words, files: [] }], format);
