@@ -2,9 +2,11 @@ import { Worker } from 'bullmq';
 import { Redis } from 'ioredis';
 import { KEYS, PROTOCOL, QUEUE } from '../dist/fleet/protocol.js';
 import { until } from '../test/support/sandbox.js';
+import { besideBaseline } from './compare.js';
 import { cpuSecondsOf, inSandbox, report, seconds } from './measure.js';
 
 const SLOTS = 2;
+const ATTEMPTS = Number(process.env.BENCH_ATTEMPTS ?? 10_000);
 
 async function drain(box, links, status = 'completed') {
   const count = () => box.query('SELECT count FROM task_counts WHERE status = ?', status)[0].count;
@@ -47,64 +49,81 @@ export async function scaling() {
   );
 }
 
+export async function ceiling() {
+  const { own, baseline } = await besideBaseline(saturateManagement);
+  report('attempts through one management process, 64 slots', `${own.rate.toFixed(0)} a second`);
+  report('its CPU time for each', `${own.cpu.toFixed(2)} ms`);
+  if (!baseline) return;
+  const ratio = own.rate / baseline.rate;
+  report('the baseline', `${baseline.rate.toFixed(0)} a second, ${baseline.cpu.toFixed(2)} ms`);
+  report('against the baseline', `${ratio.toFixed(2)} times`, 'at least 0.8', ratio >= 0.8);
+}
+
 /** Management is real; the worker is a stand-in that asks what a real one asks, and downloads nothing. */
-export const ceiling = () =>
-  inSandbox(async (box) => {
-    const { url } = await box.redis();
-    const bot = await box.bot({ REDIS_URL: url }, ['run', '--role', 'management']);
-    const redis = new Redis(url, { maxRetriesPerRequest: null });
-    const listener = redis.duplicate();
-    const awaited = new Map();
-    listener.on('message', (_, text) => awaited.get(JSON.parse(text).answers)?.());
-    await listener.subscribe('autodl:0:stand-in');
-    const ask = (body) =>
-      new Promise((resolve) => {
-        awaited.set(body.type + body.job, resolve);
-        redis.publish('autodl:0:management', JSON.stringify({ body, id: body.type + body.job, replyTo: 'stand-in' }));
-      });
-    const credentials = { worker: 'stand-in', accounts: [], proxies: [] };
-    const attempt = async (job) => {
-      await ask({ type: 'route', job: job.id, credentials });
-      await ask({ type: 'admit', job: job.id, archiveId: `site ${job.id}` });
-      for (const stage of ['starting', 'starting', 'downloading', 'processing'])
-        await job.updateProgress({ stage, worker: 'stand-in', bytes: 1 });
-      await ask({ type: 'confirm', job: job.id });
-      return {
-        kind: 'files',
-        title: 't',
-        files: [{ path: `/${job.id}.mp4`, role: 'media', bytes: 1 }],
-        warnings: [],
-        live: false,
-        worker: 'stand-in',
-        route: {},
-        log: '',
-      };
+async function saturateManagement(box) {
+  const { url } = await box.redis();
+  const bot = await box.bot({ REDIS_URL: url }, ['run', '--role', 'management']);
+  const redis = new Redis(url, { maxRetriesPerRequest: null });
+  const listener = redis.duplicate();
+  const awaited = new Map();
+  listener.on('message', (_, text) => awaited.get(JSON.parse(text).answers)?.());
+  await listener.subscribe('autodl:0:stand-in');
+  const ask = (body) =>
+    new Promise((resolve) => {
+      awaited.set(body.type + body.job, resolve);
+      redis.publish('autodl:0:management', JSON.stringify({ body, id: body.type + body.job, replyTo: 'stand-in' }));
+    });
+  const credentials = { worker: 'stand-in', accounts: [], proxies: [] };
+  // Release 1.0.0 has another name for them.
+  const owned = { credentials, inventory: credentials };
+  const attempt = async (job) => {
+    await ask({ type: 'route', job: job.id, ...owned });
+    await ask({ type: 'admit', job: job.id, archiveId: `site ${job.id}` });
+    for (const stage of ['starting', 'starting', 'downloading', 'processing'])
+      await job.updateProgress({ stage, worker: 'stand-in', bytes: 1 });
+    await ask({ type: 'confirm', job: job.id });
+    return {
+      kind: 'files',
+      title: 't',
+      files: [{ path: `/${job.id}.mp4`, role: 'media', bytes: 1 }],
+      warnings: [],
+      live: false,
+      worker: 'stand-in',
+      route: {},
+      log: '',
     };
-    const worker = new Worker(QUEUE, attempt, { connection: redis, name: 'stand-in', concurrency: 64 });
-    const status = {
-      name: 'stand-in',
-      connected: true,
-      slots: 64,
-      busy: 0,
-      freeBytes: 1,
-      ytdlp: '',
-      protocol: PROTOCOL,
-      credentials,
-      staged: [],
-    };
-    const beat = setInterval(
-      () => redis.hset(KEYS.workers, 'stand-in', JSON.stringify({ ...status, lastSeen: Date.now() / 1000 })),
-      500,
-    );
-    await until(() => bot.stdout.includes('has connected'));
-    const before = cpuSecondsOf(bot.child.pid);
-    const time = await drain(
-      box,
-      Array.from({ length: 10_000 }, (_, index) => box.origin.url(`/${index}`)),
-    );
-    report('attempts through one management process, 64 slots', `${(10_000 / time).toFixed(0)} a second`);
-    report('its CPU time for each', `${((cpuSecondsOf(bot.child.pid) - before) / 10).toFixed(2)} ms`);
-    clearInterval(beat);
-    await worker.close();
-    for (const client of [redis, listener]) client.disconnect();
+  };
+  // A baseline may have another protocol, and its number ends the queue's name.
+  const protocol = await until(() => redis.get(KEYS.protocol));
+  const worker = new Worker(QUEUE.replace(PROTOCOL, protocol), attempt, {
+    connection: redis,
+    name: 'stand-in',
+    concurrency: 64,
   });
+  const status = {
+    name: 'stand-in',
+    connected: true,
+    slots: 64,
+    busy: 0,
+    freeBytes: 1,
+    ytdlp: '',
+    protocol: Number(protocol),
+    ...owned,
+    staged: [],
+  };
+  const beat = setInterval(
+    () => redis.hset(KEYS.workers, 'stand-in', JSON.stringify({ ...status, lastSeen: Date.now() / 1000 })),
+    500,
+  );
+  await until(() => bot.stdout.includes('has connected'));
+  const before = cpuSecondsOf(bot.child.pid);
+  const time = await drain(
+    box,
+    Array.from({ length: ATTEMPTS }, (_, index) => box.origin.url(`/${index}`)),
+  );
+  const cpu = ((cpuSecondsOf(bot.child.pid) - before) * 1000) / ATTEMPTS;
+  clearInterval(beat);
+  await worker.close();
+  for (const client of [redis, listener]) client.disconnect();
+  return { rate: ATTEMPTS / time, cpu };
+}

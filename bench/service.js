@@ -6,6 +6,7 @@ import { holdUntil } from '../dist/queue/outcomes/holds.js';
 import { openCore } from '../dist/service/open-core.js';
 import { chaos as runChaos } from '../test/support/chaos.js';
 import { until } from '../test/support/sandbox.js';
+import { besideBaseline } from './compare.js';
 import { cpuSecondsOf, inSandbox, median, memoryOf, milliseconds, report, seconds } from './measure.js';
 
 const madeUp = (index) =>
@@ -59,28 +60,34 @@ export const latency = () =>
 
 export async function intake() {
   for (const count of [100_000, 200_000]) {
-    await inSandbox(async (box) => {
-      const bot = await box.bot({ TELEGRAM_PACE_SECONDS: '0' });
-      await box.say('/pause');
-      const list = Array.from({ length: count }, (_, index) => madeUp(index)).join('\n');
-      const waits = [];
-      let peak = 0;
-      const time = await seconds(async () => {
-        box.telegram.upload('list.txt', list);
-        while (!box.telegram.messages.some(({ text }) => text.includes('000 queued'))) {
-          waits.push(await answerTime(box, '/queue'));
-          peak = Math.max(peak, memoryOf(bot.child.pid, 'Rss'));
-        }
-      });
-      report(
-        `${count} links, upload to receipt`,
-        `${time.toFixed(2)} s, ${peak.toFixed(0)} MB`,
-        count === 100_000 && 'under 5 s and 300 MB',
-        time < 5 && peak < 300,
-      );
-      report('  answer to /queue meanwhile', milliseconds(waits));
-    });
+    const { own, baseline } = await besideBaseline((box) => takeIn(box, count));
+    const hasLimits = count === 100_000;
+    const describe = ({ time, cpu, peak }) => `${time.toFixed(2)} s (CPU ${cpu.toFixed(2)}), ${peak.toFixed(0)} MB`;
+    const isMet = own.time < 5 && own.peak < 300;
+    report(`${count} links, upload to receipt`, describe(own), hasLimits && 'under 5 s and 300 MB', isMet);
+    report('  answer to /queue meanwhile', `${own.usualWait.toFixed(1)} ms (worst ${own.worstWait.toFixed(1)})`);
+    if (!baseline) continue;
+    const ratio = own.time / baseline.time;
+    report('  the baseline', describe(baseline));
+    report('  against the baseline', `${ratio.toFixed(2)} times`, hasLimits && 'at most 1.2', ratio <= 1.2);
   }
+}
+
+async function takeIn(box, count) {
+  const { pid } = (await box.bot({ TELEGRAM_PACE_SECONDS: '0' })).child;
+  await box.say('/pause');
+  const list = Array.from({ length: count }, (_, index) => madeUp(index)).join('\n');
+  const waits = [];
+  const cpuBefore = cpuSecondsOf(pid);
+  let peak = 0;
+  const time = await seconds(async () => {
+    box.telegram.upload('list.txt', list);
+    while (!box.telegram.messages.some(({ text }) => text.includes('000 queued'))) {
+      waits.push(await answerTime(box, '/queue'));
+      peak = Math.max(peak, memoryOf(pid, 'Rss'));
+    }
+  });
+  return { time, cpu: cpuSecondsOf(pid) - cpuBefore, peak, usualWait: median(waits), worstWait: Math.max(...waits) };
 }
 
 export const million = () =>
