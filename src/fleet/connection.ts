@@ -27,6 +27,14 @@ export class Connection {
     return { connection: this.redis, skipVersionCheck: true };
   }
 
+  /** Sends the commands of this pass of the event loop in one write, since a write costs more than a short command. */
+  gatherWrites(): void {
+    const { stream, status } = this.redis;
+    if (status !== 'ready' || stream.writableCorked) return;
+    stream.cork();
+    setImmediate(() => stream.uncork());
+  }
+
   problem(): RedisProblem | undefined {
     return this.found ?? (this.redis.status === 'ready' ? undefined : { kind: 'unreachable', cause: 'not connected' });
   }

@@ -101,6 +101,7 @@ export class FleetExecutor implements Executor {
   async release(attempt: Pick<Attempt, 'key' | 'turn'>, ended: boolean): Promise<void> {
     const id = jobIdOf(attempt);
     this.jobs.delete(id);
+    this.connection.gatherWrites();
     this.queue.remove(id).catch(() => {});
     if (ended) this.bus.tell(EVERY_WORKER, { type: 'discard', key: attempt.key });
   }
@@ -171,6 +172,7 @@ export class FleetExecutor implements Executor {
   /** Adding an id that is there already does nothing, which is how an attempt is taken up after a restart. */
   private async add(job: Dispatched): Promise<void> {
     job.state = 'adding';
+    this.connection.gatherWrites();
     try {
       await this.queue.add('attempt', job.attempt, { jobId: jobIdOf(job.attempt) });
       job.state = 'added';
@@ -188,6 +190,7 @@ export class FleetExecutor implements Executor {
 
   private async answer(question: Question): Promise<unknown> {
     if (question.type === 'changed') return this.reconcile();
+    this.connection.gatherWrites();
     const job = this.jobs.get(question.job);
     if (!job?.resolve) {
       const leftRunning = job?.hooks.signal.reason === 'shutdown';

@@ -42,6 +42,7 @@ const COLUMNS = `items.id, url, site, site_id AS siteId, mode, variant, entry_ke
   upload_date AS uploadDate, duration, description, files, download_dir AS downloadDir, bytes, remote, worker, attempts,
   warnings, subscription_id AS subscriptionId, pinned, finished_at AS finishedAt`;
 
+const SAME_MAIN_PATH = 'main_path = (SELECT main_path FROM items WHERE id = @id) AND id <> @id';
 const TASK_IS_CLEARED = 'NOT EXISTS (SELECT 1 FROM tasks WHERE tasks.id = items.id)';
 
 // Reading this many titles is quicker than walking a large library's index for a common word.
@@ -130,9 +131,13 @@ export class ItemStore {
     if (item) this.index(item.id, item);
   }
 
+  sharesMainPath(id: number): boolean {
+    return !!this.db.get(`SELECT 1 FROM items WHERE ${SAME_MAIN_PATH}`, { id });
+  }
+
   /** Other items that name this one's main file as theirs. */
   sharingMainFile({ id, files, remote, worker }: Item): Item[] {
-    const others = this.select('WHERE main_path = (SELECT main_path FROM items WHERE id = @id) AND id <> @id', { id });
+    const others = this.select(`WHERE ${SAME_MAIN_PATH}`, { id });
     const isSameDisk = (other: Item): boolean => (remote ? other.worker === worker : !other.remote);
     return others.filter((other) => isSameDisk(other) && other.files[0]?.path === files[0]?.path);
   }

@@ -7,6 +7,8 @@ const INVISIBLE = /\u034f|[\u00ad\u061c\u180e\u200b-\u200f\u202a-\u202e\u2060-\u
 // The look-behind keeps the search linear in a long run of letters.
 const SCHEME = /https?:\/\/|(?<![a-z])[a-z]{2,12}:\/\//gi;
 const MISTYPED = /(?<![a-z])(?:h?ttps?(?::\/?|;?\/\/|:\\\\)\w|magnet:\?|javascript:\S|data:\w+\/)/i;
+// Most lines of a list: one link, with no character that could end it early or belong to the text around it.
+const BARE_LINK = /^https?:\/\/[\w.-]+(?::\d+)?\/[\w./?=&%+@#~-]*[\w/=]$/;
 
 let linkify: LinkifyIt | undefined;
 
@@ -19,7 +21,8 @@ export const dropInvisible = (text: string): string => text.replace(INVISIBLE, '
  * follows CJK text or has `_` in its host, and reads a comma-separated list as one link.
  */
 export function* findLinks(text: string): Generator<Finding> {
-  for (const [run] of dropMarkdown(dropInvisible(text)).matchAll(/\S+/g)) yield* findInRun(run);
+  if (text.length <= MAX_LINK_LENGTH && BARE_LINK.test(text)) yield validate(text);
+  else for (const [run] of dropMarkdown(dropInvisible(text)).matchAll(/\S+/g)) yield* findInRun(run);
 }
 
 /** Markdown's pictures, and link texts that spell an address, are not what the writer points at. */

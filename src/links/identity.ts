@@ -1,4 +1,4 @@
-import { createHash } from 'node:crypto';
+import { hash } from 'node:crypto';
 import { SITES, type Site, siteOfHost } from './sites.ts';
 
 /** What a link is compared by. None of it is ever downloaded: yt-dlp gets the link as it was sent. */
@@ -41,21 +41,26 @@ export function archiveIdOf(videoId: string | null): string | null {
 }
 
 function normalized(url: URL, site: Site | undefined): string {
-  const query = url.search
-    .slice(1)
-    .split('&')
-    .filter(Boolean)
-    .map((pair) => ({ name: plainEscapes(pair.split('=', 1)[0] ?? ''), pair: plainEscapes(pair) }))
-    .filter(({ name }) => !TRACKING.test(name) && !site?.noise?.includes(name))
-    // The sort is stable, so the values of a repeated parameter keep their order.
-    .sort((a, b) => Number(a.name > b.name) - Number(a.name < b.name))
-    .map(({ pair }) => pair)
-    .join('&');
+  const query = url.search && normalizedQuery(url.search, site);
   const user = url.username ? `${url.username}:${url.password}@` : '';
   const path = plainEscapes(site ? url.pathname.replace(/(?<=[^/])\/$/, '') : url.pathname);
   const fragment = IDLE_FRAGMENT.test(url.hash) ? '' : url.hash;
   const scheme = url.port ? url.protocol : 'https:';
   return `${scheme}//${user}${hostOf(url, site)}${url.port && `:${url.port}`}${path}${query && `?${query}`}${fragment}`;
+}
+
+function normalizedQuery(search: string, site: Site | undefined): string {
+  return (
+    plainEscapes(search.slice(1))
+      .split('&')
+      .filter(Boolean)
+      .map((pair) => ({ name: pair.split('=', 1)[0] ?? '', pair }))
+      .filter(({ name }) => !TRACKING.test(name) && !site?.noise?.includes(name))
+      // The sort is stable, so the values of a repeated parameter keep their order.
+      .sort((a, b) => Number(a.name > b.name) - Number(a.name < b.name))
+      .map(({ pair }) => pair)
+      .join('&')
+  );
 }
 
 function findVideoId(site: Site, address: string, url: URL): string | null {
@@ -87,4 +92,4 @@ function parse(link: string): URL | undefined {
   }
 }
 
-const sha256 = (text: string): string => createHash('sha256').update(text).digest('hex');
+const sha256 = (text: string): string => hash('sha256', text);

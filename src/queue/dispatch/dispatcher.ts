@@ -173,12 +173,12 @@ export class Dispatcher extends EventEmitter<{ outcome: [task: Task, outcome: Ou
 
   /** Returns when the next task is due; Infinity when only an event can make one so. */
   private fill(): number {
-    while (this.scheduler.hasRoom(this.running.taskCount, this.options.executor.capacity())) {
-      const { task, wakeAt } = this.scheduler.claim();
-      if (!task) return wakeAt;
-      this.launch(task);
-    }
-    return Infinity;
+    const [running, slots] = [this.running.taskCount, this.options.executor.capacity()];
+    if (!this.scheduler.hasRoom(running, slots)) return Infinity;
+    const free = Math.max(slots - running, 1);
+    const { tasks, wakeAt } = this.scheduler.claimMany(free);
+    for (const task of tasks) this.launch(task);
+    return tasks.length < free ? wakeAt : Infinity;
   }
 
   private reportIdle(): void {

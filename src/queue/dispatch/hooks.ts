@@ -4,10 +4,16 @@ import type { WriteRetrier } from '../../database/write-retrier.ts';
 import { WAS_RESTORED } from '../../library/disk-state.ts';
 import { admit } from '../outcomes/duplicates.ts';
 import type { Task } from '../tasks/task.ts';
+import type { ProgressWriter } from './progress-writer.ts';
 
 /** Answers an attempt's questions from the database. A lookup has no task. */
 export function hooksFor(
-  { core, writes, executor }: { core: Core; writes: WriteRetrier; executor: Executor },
+  {
+    core,
+    writes,
+    executor,
+    progress,
+  }: { core: Core; writes: WriteRetrier; executor: Executor; progress: ProgressWriter },
   site: string,
   task: Task | undefined,
   signals: Pick<Hooks, 'signal' | 'stop'>,
@@ -15,10 +21,7 @@ export function hooksFor(
   const untilStored = <T>(write: () => T): Promise<T> => writes.untilStored(write, signals.signal);
   return {
     ...signals,
-    onProgress(progress) {
-      if (task) writes.tryOnce(() => core.db.unlessBusy(() => core.tasks.noteProgress(task, progress)));
-      core.changes.notifyLocal();
-    },
+    onProgress: (reported) => task && progress.note(task, reported),
     route: (credentials) =>
       untilStored(() => core.pools.route(credentials, site, task?.retryState ?? {}, core.random())),
     admit: (archiveId, isLive) =>

@@ -5,6 +5,7 @@ import type { Core } from '../../core.ts';
 import type { WriteRetrier } from '../../database/write-retrier.ts';
 import type { Task } from '../tasks/task.ts';
 import { hooksFor } from './hooks.ts';
+import { ProgressWriter } from './progress-writer.ts';
 
 interface Running {
   task: Task | undefined;
@@ -17,8 +18,11 @@ interface Running {
 export class RunningAttempts {
   private readonly byKey = new Map<string, Running>();
   private readonly releasing = new Set<Promise<void>>();
+  private readonly progress: ProgressWriter;
 
-  constructor(private readonly options: { core: Core; executor: Executor; writes: WriteRetrier }) {}
+  constructor(private readonly options: { core: Core; executor: Executor; writes: WriteRetrier }) {
+    this.progress = new ProgressWriter(options.core, options.writes);
+  }
 
   get size(): number {
     return this.byKey.size;
@@ -42,7 +46,10 @@ export class RunningAttempts {
     const running: Running = { task, end: new AbortController(), stop: new AbortController(), done: Promise.resolve() };
     const { core, executor, writes } = this.options;
     const { signal } = running.end;
-    const hooks = hooksFor(this.options, attempt.site, task, { signal, stop: running.stop.signal });
+    const hooks = hooksFor({ ...this.options, progress: this.progress }, attempt.site, task, {
+      signal,
+      stop: running.stop.signal,
+    });
     // A task that was cancelled and retried at once must wait until its last attempt has left the folder.
     const previous = this.byKey.get(attempt.key);
     previous?.end.abort('cancel' satisfies EndReason);
@@ -59,8 +66,10 @@ export class RunningAttempts {
 
   /** Cancels and stops are rows, so they work from any process and survive a restart. */
   applyCancels(): void {
+    if (this.byKey.size === 0) return;
+    const claimStatusOf = this.options.core.tasks.readClaims();
     for (const { task, end, stop } of this.byKey.values()) {
-      const claim = task && this.options.core.tasks.claimStatus(task);
+      const claim = task && claimStatusOf(task);
       if (claim === 'lost') end.abort('cancel' satisfies EndReason);
       if (claim === 'stop') stop.abort();
     }

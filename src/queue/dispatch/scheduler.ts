@@ -35,16 +35,28 @@ export class Scheduler {
   ) {}
 
   claim(): NextTask {
-    const { db, state, tasks } = this.core;
+    const { tasks, wakeAt, waitsForRunning } = this.claimMany(1);
+    return { task: tasks[0], wakeAt, waitsForRunning };
+  }
+
+  /** Claims up to that many tasks in one transaction. With fewer, the rest of the answer is about the next one. */
+  claimMany(count: number): Omit<NextTask, 'task'> & { tasks: Task[] } {
+    const { db, state } = this.core;
+    const tasks: Task[] = [];
     // Looking first spares an idle dispatcher the write lock.
     const preview = this.scope === 'none' || state.get(PAUSED_BY_ADMIN) ? { wakeAt: Infinity } : this.findNext();
-    if (!('first' in preview)) return preview;
+    if (!('first' in preview)) return { ...preview, tasks };
     return db.transaction(() => {
-      const found = this.findNext();
-      if (!('first' in found)) return found;
-      this.lastSite.set(found.priority, found.first.site);
-      this.noteStart(found.first.site);
-      return { task: tasks.claim(this.chooseOnSite(found.first, found.lanes).id, this.owner), wakeAt: 0 };
+      while (tasks.length < count) {
+        const found = this.findNext();
+        if (!('first' in found)) return { ...found, tasks };
+        this.lastSite.set(found.priority, found.first.site);
+        this.noteStart(found.first.site);
+        const task = this.core.tasks.claim(this.chooseOnSite(found.first, found.lanes).id, this.owner);
+        if (!task) break;
+        tasks.push(task);
+      }
+      return { tasks, wakeAt: 0 };
     });
   }
 

@@ -13,6 +13,9 @@ import { historyOf } from './link-history.ts';
 import type { LinkToQueue } from './new-task.ts';
 import { allowPartial, toNewTask, toStoredMode } from './new-task.ts';
 
+// A commit writes a page of the index of hashes for nearly each link, so chunks share a transaction for this long.
+const TRANSACTION_MS = 40;
+
 export interface EnqueueOptions {
   mode: Mode;
   priority: number;
@@ -98,15 +101,25 @@ export async function enqueueAll(
 ): Promise<Receipt> {
   const options = { requestStart: core.queries.lastId(), ...given };
   let total = emptyReceipt();
-  for (let start = from; start === from || start < set.links.length; start += CHUNK_ROWS) {
+  let start = from;
+  const isAtLastChunk = (): boolean => start + CHUNK_ROWS >= set.links.length;
+  /** False when nothing is left to queue. */
+  const queueChunk = (): boolean => {
     const links = set.links.slice(start, start + CHUNK_ROWS);
+    if (onChunk?.(start + links.length) === false) return false;
     const chunk = start === 0 ? { ...set, links } : { links, invalid: [], invalidCount: 0 };
-    const write = (): Receipt | undefined =>
-      onChunk?.(start + links.length) === false ? undefined : enqueueSet(core, chunk, options);
+    total = addReceipts(total, enqueueSet(core, chunk, options));
+    start += CHUNK_ROWS;
+    return start < set.links.length;
+  };
+  const queueSomeChunks = (): boolean => {
+    const deadline = performance.now() + TRANSACTION_MS;
+    while (queueChunk()) if (isAtLastChunk() || performance.now() > deadline) return true;
+    return false;
+  };
+  for (let hasMore = true; hasMore; ) {
     // Only the last chunk is synced to disk, which covers the earlier ones in the write-ahead log.
-    const receipt = start + CHUNK_ROWS >= set.links.length ? core.db.durably(write) : core.db.transaction(write);
-    if (!receipt) break;
-    total = addReceipts(total, receipt);
+    hasMore = isAtLastChunk() ? core.db.durably(queueChunk) : core.db.transaction(queueSomeChunks);
     core.changes.notifyAll();
     await setImmediate();
   }

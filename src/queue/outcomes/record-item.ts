@@ -8,10 +8,11 @@ import { taskOfItem } from '../tasks/task.ts';
 /** Records the files of a task that has just been completed. */
 export function recordItem({ items }: Pick<Core, 'items'>, newItem: NewItem): void {
   items.add(newItem);
-  const item = items.get(newItem.taskId);
-  if (!item) return;
   items.shows.addFiles(newItem.details?.showFiles ?? []);
   items.folders.add(newItem.details?.madeFolders ?? []);
+  // Reading an item may ask the disk, so it is read only when another has the same path.
+  const item = items.sharesMainPath(newItem.taskId) ? items.get(newItem.taskId) : undefined;
+  if (!item) return;
   // No file is placed over another, so an earlier item with this file name had lost its file.
   for (const earlier of items.sharingMainFile(item)) {
     if (earlier.url === item.url) takeOver(items, item, earlier);

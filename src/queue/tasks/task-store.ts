@@ -144,6 +144,17 @@ export class TaskStore {
     return row ? (row.stop ? 'stop' : 'valid') : 'lost';
   }
 
+  /** As `claimStatus` for any number of tasks, with one query. */
+  readClaims(): (task: Task) => 'valid' | 'stop' | 'lost' {
+    const sql = `SELECT id, turn, stop_requested AS stop FROM tasks WHERE status = 'processing'`;
+    const claims = new Map(this.db.all<{ id: number; turn: number; stop: number }>(sql).map((row) => [row.id, row]));
+    return ({ id, turn }) => {
+      const claim = claims.get(id);
+      if (claim?.turn !== turn) return 'lost';
+      return claim.stop ? 'stop' : 'valid';
+    };
+  }
+
   noteProgress({ id, turn }: Task, progress: Progress): void {
     const sql = `UPDATE tasks SET progress = ?, worker = ?, title = coalesce(?, title) WHERE id = ? AND turn = ? AND status = 'processing'`;
     this.db.run(sql, JSON.stringify(progress), progress.worker, progress.title ?? null, id, turn);

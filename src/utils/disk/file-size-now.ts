@@ -11,27 +11,30 @@ const IDLE_MS = 5000;
 const [STARTING, READY, BUSY] = [0, 1, 2];
 const MISSING = -1;
 
+// Linux takes no longer path.
+const MAX_PATH_BYTES = 4096;
+
+// The path goes through shared memory and ends with a zero byte. A message would cost several times the call itself.
 const THREAD_SOURCE = `
-  const { parentPort, workerData: { state, size } } = require('node:worker_threads');
+  const { workerData: { state, size, pathBytes } } = require('node:worker_threads');
   const { statSync } = require('node:fs');
-  const ready = () => {
+  const path = Buffer.from(pathBytes);
+  for (;;) {
     Atomics.store(state, 0, ${READY});
     Atomics.notify(state, 0);
-  };
-  parentPort.on('message', (path) => {
+    while (Atomics.load(state, 0) === ${READY}) Atomics.wait(state, 0, ${READY});
     try {
-      size[0] = statSync(path, { throwIfNoEntry: false })?.size ?? ${MISSING};
+      size[0] = statSync(path.toString('utf8', 0, path.indexOf(0)), { throwIfNoEntry: false })?.size ?? ${MISSING};
     } catch {
       size[0] = ${MISSING};
     }
-    ready();
-  });
-  ready();`;
+  }`;
 
 interface StatThread {
   worker: Worker;
   state: Int32Array;
   size: Float64Array;
+  pathBytes: Buffer;
   idleTimer: NodeJS.Timeout;
 }
 
@@ -42,12 +45,14 @@ let thread: StatThread | undefined;
  * unanswered, later ones return TIMED_OUT at once. Code that can await uses `statWithin` instead.
  */
 export function fileSizeNow(path: string): number | undefined | typeof TIMED_OUT {
+  if (Buffer.byteLength(path) >= MAX_PATH_BYTES || path.includes('\0')) return undefined;
   thread ??= startThread();
-  const { worker, state, size, idleTimer } = thread;
+  const { state, size, pathBytes, idleTimer } = thread;
   idleTimer.refresh();
   if (Atomics.load(state, 0) !== READY) return TIMED_OUT;
+  pathBytes.write(`${path}\0`);
   Atomics.store(state, 0, BUSY);
-  worker.postMessage(path);
+  Atomics.notify(state, 0);
   if (!waitWhile(state, BUSY, ANSWER_MS)) return TIMED_OUT;
   return size[0] === MISSING ? undefined : size[0];
 }
@@ -55,10 +60,17 @@ export function fileSizeNow(path: string): number | undefined | typeof TIMED_OUT
 function startThread(): StatThread {
   const state = new Int32Array(new SharedArrayBuffer(Int32Array.BYTES_PER_ELEMENT));
   const size = new Float64Array(new SharedArrayBuffer(Float64Array.BYTES_PER_ELEMENT));
-  const worker = new Worker(THREAD_SOURCE, { eval: true, execArgv: [], workerData: { state, size } });
+  const pathBytes = new SharedArrayBuffer(MAX_PATH_BYTES);
+  const worker = new Worker(THREAD_SOURCE, { eval: true, execArgv: [], workerData: { state, size, pathBytes } });
   worker.on('error', () => {}).unref();
   waitWhile(state, STARTING, START_MS);
-  return { worker, state, size, idleTimer: setTimeout(endIdleThread, IDLE_MS).unref() };
+  return {
+    worker,
+    state,
+    size,
+    pathBytes: Buffer.from(pathBytes),
+    idleTimer: setTimeout(endIdleThread, IDLE_MS).unref(),
+  };
 }
 
 /** False when the time ran out. A wake-up may be the late one of the call before, so the state is read again. */
