@@ -1,9 +1,9 @@
 import { coreOf } from '../../core.ts';
 import type { CoreHandle } from '../../core-handle.ts';
-import { inChunks, writeInChunks } from '../../utils/async/chunks.ts';
-import { decodeText } from '../../utils/decode.ts';
+import { writeInChunks } from '../../utils/async/chunks.ts';
 import { UserError } from '../../utils/errors.ts';
 import { shorten } from '../../utils/format.ts';
+import { LongText, linesOf } from '../../utils/long-text.ts';
 
 /** Takes a file of yt-dlp's --download-archive. One wrong line refuses the whole file. */
 export async function importArchive(
@@ -12,21 +12,21 @@ export async function importArchive(
   name: string,
 ): Promise<{ imported: number; known: number }> {
   const core = coreOf(handle);
-  const ids: string[] = [];
-  for await (const lines of inChunks(numberedLines(decodeText(bytes).text)))
-    ids.push(...lines.flatMap(([number, line]) => idOfLine(line.trim(), number, name) ?? []));
-  if (ids.length === 0) throw new UserError(`${name} is empty.`);
-  const imported = await writeInChunks(ids, (chunk) => core.archive.add(chunk));
-  return { imported, known: ids.length - imported };
+  const text = new LongText(bytes);
+  let count = 0;
+  for await (const ids of idsIn(text, name)) count += ids.length;
+  if (count === 0) throw new UserError(`${name} is empty.`);
+  let imported = 0;
+  for await (const ids of idsIn(text, name)) imported += await writeInChunks(ids, (chunk) => core.archive.add(chunk));
+  return { imported, known: count - imported };
 }
 
 /** Sorted, and read as they are used. */
 export const archiveLines = (handle: CoreHandle): Iterable<string> => coreOf(handle).archive.lines();
 
-/** Splitting a long text at once would take too long. */
-function* numberedLines(text: string): Generator<[number, string]> {
-  let number = 0;
-  for (const [line] of text.matchAll(/[^\n]*\n?/g)) yield [++number, line];
+async function* idsIn(text: LongText, name: string): AsyncGenerator<string[]> {
+  for await (const lines of linesOf(text.pieces()))
+    yield lines.flatMap((line) => idOfLine(line.text.trim(), line.number, name) ?? []);
 }
 
 /** Undefined for an empty line or a comment. */

@@ -3,19 +3,7 @@ import { dropInvisible, findLinks } from '../find.ts';
 import type { Mode } from '../mode.ts';
 import { type Finding, invalid, isLink, validate } from '../validate.ts';
 
-// What every format's reader gives, and the pieces that they share.
-
-/** Without a finding, it only marks that some reading was done. */
-export interface Located {
-  finding?: Finding;
-  line?: number;
-}
-
-export interface ListContent {
-  items: Iterable<Located>;
-  /** The links are channels or feeds that another program follows. */
-  isSubscriptionList?: boolean;
-}
+// The pieces that the readers of all formats share.
 
 export const YOUTUBE_ID = /^[\w-]{11}$/;
 export const CHANNEL_ID = /^UC[\w-]{22}$/;
@@ -48,10 +36,4 @@ export function withMode(finding: Finding, readMode: () => Mode | undefined): Fi
   } catch (error) {
     return invalid(finding.url, messageOf(error).replace(/\.$/, ''));
   }
-}
-
-export interface ListOptions {
-  name: string;
-  /** Read a line of 11 id characters as a YouTube video. */
-  youtubeIds?: boolean;
 }

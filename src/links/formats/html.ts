@@ -1,7 +1,8 @@
 import { findLinks } from '../find.ts';
 import { identify } from '../identity.ts';
+import { type LinkSet, toLinkSet } from '../link-set.ts';
 import { validate } from '../validate.ts';
-import type { ListContent, Located } from './content.ts';
+import type { ListSource } from './list-source.ts';
 import { type MarkupEvent, parseMarkup } from './markup.ts';
 
 // An anchor's text is a label, and a bookmark's description is a remark.
@@ -10,24 +11,25 @@ const INLINE_TAGS = ['b', 'i', 'span', 'u'];
 const MEDIA_TAGS = ['video', 'audio', 'source', 'iframe', 'enclosure'];
 
 /** A page, a bookmark export, Takeout's watch history, or XML of no known kind. */
-export async function readHtml(text: string, name: string): Promise<ListContent> {
-  const events = await parseMarkup(text, 'html');
-  return { items: isWatchHistory(text, name) ? watchedVideos(events) : linksOfPage(events) };
+export async function readHtml(list: ListSource): Promise<LinkSet> {
+  return (await isWatchHistory(list)) ? watchedVideos(list) : linksOfPage(list);
 }
 
-function* linksOfPage(events: Iterable<MarkupEvent>): Generator<Located> {
+async function linksOfPage(list: ListSource): Promise<LinkSet> {
+  const set = toLinkSet();
   let isSilent = false;
-  for (const event of events) {
+  await parseMarkup(list.text, 'html', (event) => {
     const { line } = event;
     if (event.kind === 'text') {
-      if (!isSilent) for (const finding of findLinks(event.text)) yield { finding, line };
+      if (!isSilent) for (const finding of findLinks(event.text)) list.add(set, finding, line);
     } else if (event.kind === 'close') isSilent = false;
     else {
       isSilent = SILENT_TAGS.includes(event.tag) || (isSilent && INLINE_TAGS.includes(event.tag));
       const target = targetOf(event);
-      yield /^[a-z]+:/i.test(target) ? { finding: validate(target), line } : {};
+      if (/^[a-z]+:/i.test(target)) list.add(set, validate(target), line);
     }
-  }
+  });
+  return set;
 }
 
 function targetOf({ tag, attributes }: MarkupEvent & { kind: 'open' }): string {
@@ -36,26 +38,29 @@ function targetOf({ tag, attributes }: MarkupEvent & { kind: 'open' }): string {
 }
 
 /** Its words and its file name are translated, but its classes and its link to the account's settings are not. */
-function isWatchHistory(text: string, name: string): boolean {
-  const isBookmarkExport = /NETSCAPE-Bookmark/i.test(text.slice(0, 1000));
-  const hasMarks = /class=["']?(?:outer|content)-cell|myaccount\.google\.com\/activitycontrols/i.test(text);
-  return !isBookmarkExport && (hasMarks || /watch-history/i.test(name)) && text.includes('youtube.com/');
+async function isWatchHistory({ text, options }: ListSource): Promise<boolean> {
+  if (/NETSCAPE-Bookmark/i.test(text.start.slice(0, 1000))) return false;
+  const marks = /class=["']?(?:outer|content)-cell|myaccount\.google\.com\/activitycontrols/i;
+  return (/watch-history/i.test(options.name) || (await text.has(marks))) && text.has(/youtube\.com\//);
 }
 
 /** Each entry links to the video and to its channel. An advertisement is marked below those, in its caption. */
-function* watchedVideos(events: Iterable<MarkupEvent>): Generator<Located> {
-  let video: Located = {};
+async function watchedVideos(list: ListSource): Promise<LinkSet> {
+  const set = toLinkSet();
+  let video: { target: string; line: number } | undefined;
   let isInCaption = false;
-  for (const event of events) {
-    if (event.kind === 'text' && isInCaption && /Google[ -](?:Ads|Anzeigen)/.test(event.text)) video = {};
-    if (event.kind !== 'open') continue;
+  const endEntry = (): void => video && list.add(set, validate(video.target), video.line);
+  await parseMarkup(list.text, 'html', (event) => {
+    if (event.kind === 'text' && isInCaption && /Google[ -](?:Ads|Anzeigen)/.test(event.text)) video = undefined;
+    if (event.kind !== 'open') return;
     const classes = event.attributes.class ?? '';
     const target = targetOf(event);
     const isVideo = target !== '' && !!identify(target).videoId;
     if (event.tag === 'div') isInCaption = classes.includes('typography--caption');
-    if (!isVideo && !classes.includes('outer-cell')) continue;
-    yield video;
-    video = isVideo ? { finding: validate(target), line: event.line } : {};
-  }
-  yield video;
+    if (!isVideo && !classes.includes('outer-cell')) return;
+    endEntry();
+    video = isVideo ? { target, line: event.line } : undefined;
+  });
+  endEntry();
+  return set;
 }

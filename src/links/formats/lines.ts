@@ -1,32 +1,42 @@
+import { linesOf } from '../../utils/long-text.ts';
 import { findLinks } from '../find.ts';
+import { isFull, type LinkSet, toLinkSet } from '../link-set.ts';
 import { splitModeComment } from '../list-line.ts';
 import { type Mode, parseModeWords } from '../mode.ts';
 import { splitWords } from '../quoting.ts';
+import type { Finding } from '../validate.ts';
 import { requireMode } from '../wishes/read-wishes.ts';
-import type { ListOptions } from './content.ts';
-import { type Located, readYoutubeId, withMode } from './content.ts';
+import { readYoutubeId, withMode } from './content.ts';
+import type { ListSource } from './list-source.ts';
 
 export const isMarkdown = (name: string): boolean => /\.(?:md|markdown)$/i.test(name);
 
 /** Plain text, Markdown and M3U. */
-export function* readLines(text: string, { name, youtubeIds }: ListOptions): Generator<Located> {
+export async function readLines(list: ListSource, pieces: AsyncIterable<string>): Promise<LinkSet> {
+  const { name, youtubeIds } = list.options;
   // yt-dlp's batch files comment with #, ; and ]. "#3" numbers an item, and in Markdown # starts a heading.
   const comment = isMarkdown(name) ? /^<!--/ : /^(?:#(?!\d+[.):]?\s)|[;\]])/;
-  let line = 0;
-  for (const [raw] of text.matchAll(/^.*$/gm)) {
-    const content = raw.trim();
-    line++;
-    if (content === '' || comment.test(content)) yield {};
-    else if (youtubeIds && /^[\w-]+$/.test(content)) yield { line, finding: readYoutubeId(content) };
-    else yield* readLine(content, line);
+  const set = toLinkSet();
+  let [lastNumber, isComment] = [0, false];
+  for await (const lines of linesOf(pieces)) {
+    for (const { text, number } of lines) {
+      const content = text.trim();
+      if (number !== lastNumber) isComment = comment.test(content);
+      lastNumber = number;
+      if (content === '' || isComment) continue;
+      const isId = youtubeIds && /^[\w-]+$/.test(content);
+      for (const finding of isId ? [readYoutubeId(content)] : readLine(content)) list.add(set, finding, number);
+    }
+    if (isFull(set)) break;
   }
+  return set;
 }
 
-function* readLine(content: string, line: number): Generator<Located> {
+function readLine(content: string): Finding[] {
   const { text, words } = splitModeComment(content);
   const prose = dropTrailingComment(text);
   const readMode = (): Mode | undefined => (words === undefined ? modeAfterLink(prose) : requireMode(words));
-  for (const finding of findLinks(prose)) yield { line, finding: withMode(finding, readMode) };
+  return [...findLinks(prose)].map((finding) => withMode(finding, readMode));
 }
 
 /** Titles are common in lists, so only exact mode words count, on a line that starts with its one link. */

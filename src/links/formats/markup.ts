@@ -1,4 +1,5 @@
-const CHUNK_LENGTH = 65_536;
+import { countLineEnds } from '../../utils/decode.ts';
+import { endOfPart, type LongText, MAX_PART_LENGTH } from '../../utils/long-text.ts';
 
 /** Tags and attributes have lower-case names. */
 export type MarkupEvent =
@@ -10,32 +11,36 @@ export type MarkupEvent =
 export const rootTag = (start: string): string | undefined =>
   /^(?:<\?[^>]*>\s*|<!--(?:(?!-->)[\s\S])*-->\s*|<!(?!--)[^>]*>\s*)*<([a-z][\w:]*)/i.exec(start)?.[1]?.toLowerCase();
 
-/** Parses a piece at a time, since a watch history can have tens of megabytes. It forgives what is not well-formed. */
-export async function parseMarkup(text: string, language: 'html' | 'xml'): Promise<Iterable<MarkupEvent>> {
+/** Calls `onEvent` as the text is read. It forgives what is not well-formed. */
+export async function parseMarkup(
+  text: LongText,
+  language: 'html' | 'xml',
+  onEvent: (event: MarkupEvent) => void,
+): Promise<void> {
   const { Parser } = await import('htmlparser2');
-  const events: MarkupEvent[] = [];
+  const lines = new LineCounter();
   let line = 1;
-  let counted = 0;
   let prose = '';
-  const endProse = (): void => {
-    if (prose) events.push({ kind: 'text', text: prose, line });
-    prose = '';
-    for (; counted < parser.startIndex; counted++) if (text[counted] === '\n') line++;
+  const endProse = (end = prose.length): void => {
+    if (end > 0) onEvent({ kind: 'text', text: prose.slice(0, end), line });
+    prose = prose.slice(end);
+    line = lines.lineAt(parser.startIndex);
   };
   const parser: InstanceType<typeof Parser> = new Parser(
     {
       onopentag(tag, attributes) {
         endProse();
-        events.push({ kind: 'open', tag, attributes, line });
+        onEvent({ kind: 'open', tag, attributes, line });
       },
       ontext(piece) {
         prose += piece;
+        if (prose.length > MAX_PART_LENGTH) endProse(endOfPart(prose));
       },
       onclosetag(tag) {
         endProse();
-        events.push({ kind: 'close', tag, line });
+        onEvent({ kind: 'close', tag, line });
       },
-      onend: endProse,
+      onend: () => endProse(),
     },
     {
       xmlMode: language === 'xml',
@@ -45,13 +50,37 @@ export async function parseMarkup(text: string, language: 'html' | 'xml'): Promi
       recognizeSelfClosing: true,
     },
   );
-  function* parse(): Generator<MarkupEvent> {
-    for (let at = 0; at < text.length; at += CHUNK_LENGTH) {
-      parser.write(text.slice(at, at + CHUNK_LENGTH));
-      yield* events.splice(0);
-    }
-    parser.end();
-    yield* events;
+  for await (const piece of text.pieces()) {
+    lines.nextPiece(piece);
+    parser.write(piece);
+    // A tag that begins here may end in the next piece.
+    lines.lineAt(parser.startIndex);
   }
-  return parse();
+  parser.end();
+}
+
+/** Tells the lines of rising positions in a text, of which it holds only the current piece. */
+class LineCounter {
+  private uncounted = '';
+  private position = 0;
+  private line = 1;
+  private lastAnswer = 1;
+
+  nextPiece(piece: string): void {
+    this.advance(this.uncounted.length);
+    this.uncounted = piece;
+  }
+
+  lineAt(position: number): number {
+    if (position < this.position) return this.lastAnswer;
+    this.advance(Math.min(position - this.position, this.uncounted.length));
+    this.lastAnswer = this.line;
+    return this.line;
+  }
+
+  private advance(length: number): void {
+    this.line += countLineEnds(this.uncounted.slice(0, length));
+    this.uncounted = this.uncounted.slice(length);
+    this.position += length;
+  }
 }

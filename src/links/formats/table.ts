@@ -1,86 +1,84 @@
-import { Readable } from 'node:stream';
-import { setImmediate } from 'node:timers/promises';
+import { isFull, type LinkSet, toLinkSet } from '../link-set.ts';
 import type { Mode } from '../mode.ts';
 import type { Finding } from '../validate.ts';
 import { readModeWords, requireMode } from '../wishes/read-wishes.ts';
-import type { ListOptions } from './content.ts';
-import {
-  CHANNEL_ID,
-  type ListContent,
-  type Located,
-  readValue,
-  readYoutubeId,
-  withMode,
-  withTitle,
-  YOUTUBE_ID,
-} from './content.ts';
+import { CHANNEL_ID, readValue, readYoutubeId, withMode, withTitle, YOUTUBE_ID } from './content.ts';
 import { findDelimiter } from './delimiter.ts';
 import { type HeadingKind, isBesideLink, kindOfHeading } from './headings.ts';
+import type { ListOptions, ListSource } from './list-source.ts';
+import { NotATable, type Row, rowsOf } from './rows.ts';
 
 // A header may stand below a title, or below the lines about the playlist in an older Takeout.
 const MAX_ROWS_ABOVE_HEADER = 20;
-const BYTES_AT_ONCE = 64 * 1024;
+// What kind of table it is, is told by this much of its start.
+const SAMPLE = { rows: 5000, bytes: 1024 ** 2 };
 
-interface Row {
-  record: string[];
-  info: { lines: number };
-}
-
-/** The rows below the header, and what its headings say. */
+/** The first rows below the header, and what its headings say. */
 interface Table {
   kinds: (HeadingKind | undefined)[];
   rows: Row[];
 }
 
 /** CSV and its relatives; undefined when the text is no table. */
-export async function readTable(text: string, options: ListOptions): Promise<ListContent | undefined> {
-  const rows = await parseRows(text, findDelimiter(text, options.name));
-  if (!rows) return undefined;
-  const ids = asIdTable(rows, options);
-  if (ids) return { items: readRows(ids, (record) => readIds(record, ids)) };
-  const table = asLinkTable(rows);
-  const channels = channelColumn(table);
-  if (channels === undefined) return { items: readRows(table, (record) => readLinks(record, table)) };
+export async function readTable(list: ListSource): Promise<LinkSet | undefined> {
+  const delimiter = findDelimiter(list.text.start, list.options.name);
+  if (!delimiter) return undefined;
+  try {
+    return await readCells(list, () => rowsOf(list.text, delimiter));
+  } catch (error) {
+    // Read as lines, nothing is swallowed.
+    if (error instanceof NotATable) return undefined;
+    throw error;
+  }
+}
+
+async function readCells(list: ListSource, readRows: () => AsyncIterable<Row[]>): Promise<LinkSet> {
+  const { sample, isWhole } = await sampleOf(readRows());
+  const collect = async ({ kinds, rows: [first] }: Table, read: (record: string[]) => Finding[]): Promise<LinkSet> => {
+    const set = toLinkSet();
+    for await (const rows of readRows()) {
+      for (const { record, line } of rows) {
+        const isComment = kinds.length === 0 && /^\s*#(?!\d+$)/.test(record[0] ?? '');
+        if (isComment || line < (first?.line ?? 0)) continue;
+        for (const finding of read(record))
+          list.add(
+            set,
+            withMode(finding, () => modeOf(record, kinds)),
+            line,
+          );
+      }
+      if (isFull(set)) break;
+    }
+    return set;
+  };
+  const ids = asIdTable(sample, list.options);
+  if (ids) return collect(ids, (record) => readIds(record, ids));
+  const table = asLinkTable(sample, isWhole);
+  const channels = await channelColumn(table, readRows());
+  if (channels === undefined) return collect(table, (record) => readLinks(record, table));
   const titles = table.kinds.includes('title') ? table.kinds.indexOf('title') : channels + 1;
   const readChannel = (record: string[]): Finding[] =>
     readValue(record[channels] ?? '').map((finding) => withTitle(finding, record[titles]));
-  return { items: readRows(table, readChannel), isSubscriptionList: true };
+  return { ...(await collect(table, readChannel)), isSubscriptionList: true };
 }
 
-async function parseRows(text: string, delimiter: string | undefined): Promise<Row[] | undefined> {
-  if (!delimiter) return undefined;
-  const { parse } = await import('csv-parse');
-  try {
-    const options = { delimiter, info: true, relax_column_count: true, relax_quotes: true, skip_empty_lines: true };
-    const parsed: AsyncIterable<Row> = Readable.from(inSlices(Buffer.from(text))).pipe(parse(options));
-    const rows: Row[] = [];
-    for await (const row of parsed) {
-      if (row.record.some((cell) => cell.trim() && cell !== '```')) rows.push(row);
-    }
-    return rows;
-  } catch {
-    // A quote that never closes: read as lines, nothing is swallowed.
-    return undefined;
+async function sampleOf(allRows: AsyncIterable<Row[]>): Promise<{ sample: Row[]; isWhole: boolean }> {
+  let sample: Row[] = [];
+  for await (const rows of allRows) {
+    sample = sample.concat(rows);
+    if (sample.length > SAMPLE.rows || (sample.at(-1)?.bytesRead ?? 0) > SAMPLE.bytes)
+      return { sample, isWhole: false };
   }
-}
-
-/** Gives way to other work between the slices. */
-async function* inSlices(bytes: Buffer): AsyncGenerator<Buffer> {
-  for (let start = 0; start < bytes.length; start += BYTES_AT_ONCE) {
-    yield bytes.subarray(start, start + BYTES_AT_ONCE);
-    await setImmediate();
-  }
+  return { sample, isWhole: true };
 }
 
 const holdsLink = (cell: string): boolean => cell.includes('://');
 const kindsOf = (row: Row | undefined): Table['kinds'] => row?.record.map(kindOfHeading) ?? [];
 
-function asLinkTable(rows: Row[]): Table {
-  const firstLink = Math.max(
-    rows.findIndex(({ record }) => record.some(holdsLink)),
-    0,
-  );
-  const above = rows.slice(0, Math.min(firstLink, MAX_ROWS_ABOVE_HEADER)).map(kindsOf);
+function asLinkTable(rows: Row[], isWhole: boolean): Table {
+  const firstLink = rows.findIndex(({ record }) => record.some(holdsLink));
+  const rowsAbove = firstLink < 0 && !isWhole ? rows.length : Math.max(firstLink, 0);
+  const above = rows.slice(0, Math.min(rowsAbove, MAX_ROWS_ABOVE_HEADER)).map(kindsOf);
   const isHeader = (kinds: Table['kinds']): boolean => kinds.includes('link') || kinds.includes('channel');
   const widest = Math.max(...above.map((kinds) => kinds.length));
   const header = above.find((kinds) => isHeader(kinds) && kinds.length === widest) ?? above.find(isHeader);
@@ -111,24 +109,15 @@ function asIdTable(rows: Row[], { youtubeIds }: ListOptions): Table | undefined 
 const idIn = (cell = ''): string => cell.trim().replace(/^'/, '');
 
 /** The column of a table that lists channels and nothing else. Takeout's is known in any language by the id before it. */
-function channelColumn({ kinds, rows }: Table): number | undefined {
+async function channelColumn({ kinds, rows }: Table, allRows: AsyncIterable<Row[]>): Promise<number | undefined> {
   const [id = '', link = '', ...others] = rows.find(({ record }) => record.some(holdsLink))?.record ?? [];
   if (CHANNEL_ID.test(id.trim()) && link.includes(`/channel/${id.trim()}`) && others.length <= 1) return 1;
   const column = kinds.indexOf('channel');
   if (column < 0 || kinds.includes('link')) return undefined;
-  const hasOtherLinks = rows.some(({ record }) =>
-    record.some((cell, at) => holdsLink(cell) && !isBesideLink(kinds[at])),
-  );
-  return hasOtherLinks ? undefined : column;
-}
-
-function* readRows({ kinds, rows }: Table, read: (record: string[]) => Finding[]): Generator<Located> {
-  for (const { record, info } of rows) {
-    const isComment = kinds.length === 0 && /^\s*#(?!\d+$)/.test(record[0] ?? '');
-    if (isComment) continue;
-    for (const finding of read(record))
-      yield { finding: withMode(finding, () => modeOf(record, kinds)), line: info.lines };
-  }
+  const hasOtherLink = ({ record }: Row): boolean =>
+    record.some((cell, at) => holdsLink(cell) && !isBesideLink(kinds[at]));
+  for await (const some of allRows) if (some.some(hasOtherLink)) return undefined;
+  return column;
 }
 
 function readIds(record: string[], { kinds }: Table): Finding[] {
