@@ -16,6 +16,7 @@ import {
   DEFAULT_OPTIONS,
   type SubscriptionOptions,
 } from '../subscriptions/options/options.ts';
+import { removeInSteps } from '../subscriptions/removal.ts';
 import { requireSubscription, writeInTurns } from '../subscriptions/require-subscription.ts';
 import { hasLimit } from '../subscriptions/retention/limits.ts';
 import { previewChange } from '../subscriptions/retention/preview.ts';
@@ -205,10 +206,10 @@ export function setSubscriptionPaused(handle: CoreHandle, id: number, paused: bo
   return requireSubscription(core, id);
 }
 
-export function removeSubscription(handle: CoreHandle, id: number): Subscription {
+export async function removeSubscription(handle: CoreHandle, id: number): Promise<Subscription> {
   const core = coreOf(handle);
   const subscription = requireSubscription(core, id);
-  core.subscriptions.remove(id);
+  await runInTurns(removeInSteps(core, id), (step) => core.db.transaction(step));
   core.changes.notifyAll();
   return subscription;
 }

@@ -1,6 +1,6 @@
 import { z } from 'zod';
 import { modeSchema } from '../links/options/schema.ts';
-import { feedItemSchema } from './feed-item.ts';
+import { feedItemSchema, feedVersionSchema } from './feed-item.ts';
 import { filtersSchema } from './filters.ts';
 
 // The seam between the queue and whatever runs yt-dlp. All of it is plain JSON, so it can cross to another machine.
@@ -54,6 +54,8 @@ export const attemptSchema = z.object({
   filters: filtersSchema.optional(),
   /** For a listing: how many entries to read of each list, such as each tab of a channel. Without it, all are read. */
   limit: z.int().positive().optional(),
+  /** For a listing: the version of the feed that is known, and need not be fetched again. */
+  feedVersion: feedVersionSchema.optional(),
 });
 
 export type Attempt = z.infer<typeof attemptSchema>;

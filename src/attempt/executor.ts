@@ -56,5 +56,8 @@ export interface Executor {
   close(): Promise<void>;
 }
 
+/** What spares a listing from being read whole. */
+export type ListingBounds = Pick<Attempt, 'limit' | 'feedVersion'>;
+
 /** Asks yt-dlp about a link without downloading it. */
-export type LookUp = (job: 'list' | 'formats', url: string, limit?: Attempt['limit']) => Promise<Outcome>;
+export type LookUp = (job: 'list' | 'formats', url: string, bounds?: ListingBounds) => Promise<Outcome>;

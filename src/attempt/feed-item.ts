@@ -1,5 +1,5 @@
 import { z } from 'zod';
-import { forEachChunk, mapInSteps, runAtOnce, type Steps } from '../utils/async/steps.ts';
+import { forEachChunk, mapInSteps, type Steps } from '../utils/async/steps.ts';
 
 /** What a feed says of an item. None of it is reliable alone, so the item is known by all of it together. */
 export const feedItemSchema = z.object({
@@ -12,6 +12,11 @@ export const feedItemSchema = z.object({
 });
 
 export type FeedItem = z.infer<typeof feedItemSchema>;
+
+/** What a server calls one state of a feed, in its ETag and Last-Modified headers. */
+export const feedVersionSchema = z.object({ etag: z.string().optional(), lastModified: z.string().optional() });
+
+export type FeedVersion = z.infer<typeof feedVersionSchema>;
 
 const TRAITS = ['guid', 'address', 'title', 'date'] as const;
 type Trait = (typeof TRAITS)[number];
@@ -36,9 +41,6 @@ const SHARED_VALUE_WEIGHT = 0.25;
 const MAX_CANDIDATES = 50;
 
 /** Finds, for each listed item, the known item that it is. No known item is given out twice. */
-export const matchFeedItems = <Known extends FeedItem>(known: Known[], listed: FeedItem[]): Map<FeedItem, Known> =>
-  runAtOnce(matchInSteps(known, listed));
-
 export function* matchInSteps<Known extends FeedItem>(known: Known[], listed: FeedItem[]): Steps<Map<FeedItem, Known>> {
   const matches = new Map<FeedItem, Known>();
   const taken = new Set<Known>();
@@ -63,6 +65,17 @@ export function* matchInSteps<Known extends FeedItem>(known: Known[], listed: Fe
 /** Equal for items that a feed lists twice. */
 export const fingerprintOf = ({ url, guid, title, publishedAt }: FeedItem): string =>
   JSON.stringify([url, guid, title, publishedAt]);
+
+/** Whether two listings of one item differ only by a signature, which may also stand in the path of its address. */
+export function isSignedAnew(known: FeedItem, listed: FeedItem): boolean {
+  const isAlike =
+    known.title === listed.title && known.publishedAt === listed.publishedAt && known.bytes === listed.bytes;
+  if (known.url === listed.url || !isAlike) return false;
+  const [before, now] = [describe(known).traits, describe(listed).traits];
+  const [oldParts, newParts] = [before.address?.split('/') ?? [], now.address?.split('/') ?? []];
+  const isSameFile = now.guid !== undefined || oldParts.at(-1) === newParts.at(-1);
+  return before.guid === now.guid && oldParts[0] === newParts[0] && isSameFile;
+}
 
 function describe<Item extends FeedItem>(item: Item): Described<Item> {
   const address = withoutSignature(item.url);

@@ -1,6 +1,7 @@
 import { z } from 'zod';
 import { positionSchema } from './attempt.ts';
 import { FAILURE_CLASSES } from './failure-classes.ts';
+import { feedVersionSchema } from './feed-item.ts';
 import { factsSchema } from './filters.ts';
 import { routeSchema } from './route.ts';
 
@@ -73,6 +74,9 @@ const resultSchema = z.discriminatedUnion('kind', [
     entries: z.array(entrySchema),
     /** The entries are the videos of one post, as against those of a playlist, a channel or a feed. */
     post: z.boolean().optional(),
+    feedVersion: feedVersionSchema.optional(),
+    /** The feed is still of the version that the attempt named, so no entries are given. */
+    isUnchanged: z.boolean().optional(),
     warnings: z.array(z.string()),
   }),
   z.object({

@@ -16,6 +16,7 @@ import { Dispatcher } from '../queue/dispatch/dispatcher.ts';
 import { Owner } from '../queue/dispatch/owners.ts';
 import { checkDueSubscriptions } from '../subscriptions/due-checks.ts';
 import { filtersForTask } from '../subscriptions/entries/review.ts';
+import { deleteRemovedRows } from '../subscriptions/removal.ts';
 import type { Logger } from '../utils/logger.ts';
 import { aborted } from '../utils/time.ts';
 import { describeFleetProblem } from '../views/workers.ts';
@@ -124,4 +125,6 @@ function keepUp(core: Core, { local, fleet }: { local?: LocalWorker; fleet?: Fle
   if (local) reportBrokenAccounts(core, local, log);
   watchCredentials(core, fleet?.credentials() ?? (local ? [local.credentials.summary()] : []));
   pruneHistory(core);
+  // A removal may have been cut short.
+  deleteRemovedRows(core);
 }

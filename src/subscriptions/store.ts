@@ -1,3 +1,4 @@
+import type { FeedVersion } from '../attempt/feed-item.ts';
 import type { Database, Parameter } from '../database/database.ts';
 import { EntryStore } from './entries/entry-store.ts';
 import { DEFAULT_OPTIONS, type SubscriptionOptions } from './options/options.ts';
@@ -25,16 +26,16 @@ export class SubscriptionStore {
   }
 
   get(id: number): Subscription | undefined {
-    return this.select('WHERE id = ?', id)[0];
+    return this.select('AND id = ?', id)[0];
   }
 
   find(hash: string, mode: string): Subscription | undefined {
-    return this.select('WHERE url_hash = ? AND mode = ?', hash, mode)[0];
+    return this.select('AND url_hash = ? AND mode = ?', hash, mode)[0];
   }
 
   /** The unpaused ones, soonest first. */
   upcoming(): Subscription[] {
-    return this.select('WHERE NOT paused ORDER BY next_check_at');
+    return this.select('AND NOT paused ORDER BY next_check_at');
   }
 
   add({ choices, ...row }: NewRow): number {
@@ -60,15 +61,42 @@ export class SubscriptionStore {
     });
   }
 
+  feedVersionOf(id: number): FeedVersion | undefined {
+    const row = this.db.get<{ version: string | null }>(
+      'SELECT feed_version AS version FROM subscriptions WHERE id = ?',
+      id,
+    );
+    return row?.version ? (JSON.parse(row.version) as FeedVersion) : undefined;
+  }
+
+  setFeedVersion(id: number, version: FeedVersion | undefined): void {
+    this.db.run('UPDATE subscriptions SET feed_version = ? WHERE id = ?', version && JSON.stringify(version), id);
+  }
+
+  isFollowed(hash: string): boolean {
+    return !!this.db.get('SELECT 1 FROM subscriptions WHERE url_hash = ?', hash);
+  }
+
+  /** Hides it from every other call, and gives up its hash, so that its link can be followed anew. */
+  markRemoved(id: number): void {
+    this.db.run('UPDATE subscriptions SET is_removed = 1, url_hash = id WHERE id = ?', id);
+  }
+
+  firstMarkedRemoved(): Pick<Subscription, 'id' | 'url'> | undefined {
+    return this.db.get('SELECT id, url FROM subscriptions WHERE is_removed LIMIT 1');
+  }
+
   remove(id: number): void {
     this.db.run('DELETE FROM subscriptions WHERE id = ?', id);
   }
 
   private select(rest: string, ...parameters: Parameter[]): Subscription[] {
-    return this.db.all<Row>(`SELECT ${COLUMNS} FROM subscriptions ${rest}`, ...parameters).map((row) => ({
-      ...row,
-      choices: { ...DEFAULT_OPTIONS, ...(JSON.parse(row.choices) as Partial<SubscriptionOptions>) },
-      paused: !!row.paused,
-    }));
+    return this.db
+      .all<Row>(`SELECT ${COLUMNS} FROM subscriptions WHERE NOT is_removed ${rest}`, ...parameters)
+      .map((row) => ({
+        ...row,
+        choices: { ...DEFAULT_OPTIONS, ...(JSON.parse(row.choices) as Partial<SubscriptionOptions>) },
+        paused: !!row.paused,
+      }));
   }
 }

@@ -18,7 +18,7 @@ const PUNCTUATION: Record<string, string> = {
   '\x97': '—',
 };
 
-const PIECE_BYTES = 32 * 1024;
+export const PIECE_BYTES = 32 * 1024;
 const [LINE_FEED, RETURN] = [0x0a, 0x0d];
 
 /** A part of a text. `isGuessed` when it was in an unknown code page. */

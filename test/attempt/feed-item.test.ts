@@ -1,5 +1,6 @@
 import { expect, test } from 'vitest';
-import { matchFeedItems } from '../../src/attempt/feed-item.ts';
+import { matchInSteps } from '../../src/attempt/feed-item.ts';
+import { runAtOnce } from '../../src/utils/async/steps.ts';
 
 const episode = (number, changes = {}) => ({
   url: `https://a.example/${number}.mp3?signature=old`,
@@ -11,7 +12,7 @@ const episode = (number, changes = {}) => ({
 
 /** For each listed item, the index of the known item that it is, or -1. */
 function identities(known, listed) {
-  const matches = matchFeedItems(known, listed);
+  const matches = runAtOnce(matchInSteps(known, listed));
   return listed.map((item) => known.indexOf(matches.get(item)));
 }
 

@@ -12,7 +12,7 @@ test('a check of a YouTube channel reads one page of each tab, and finds what is
   const { youtube } = sites;
   youtube.tabs = { videos: ids('v', 70), shorts: ids('s', 40), streams: ids('l', 2) };
   const [core, worker] = [coreIn(box), sites.worker()];
-  const lookUp = (job, url, limit) => worker.fetch(url, { job, limit });
+  const lookUp = (job, url, bounds) => worker.fetch(url, { job, ...bounds });
   await subscribe(core, lookUp, { url: CHANNEL, mode: {}, choices: { shorts: false } });
   youtube.tabs.videos.unshift(id('newvideo'));
   youtube.tabs.shorts.unshift(id('newshort'));

@@ -1,6 +1,7 @@
 """Hands a feed to autodl as it was fetched. yt-dlp reads only well-formed RSS, and keeps too little of an item."""
 from __future__ import annotations
 
+import json
 import re
 from typing import Any
 
@@ -8,25 +9,46 @@ from .hooks import Method, report, setting, wrap, ytdlp
 
 FEED_FILE = 'feed.xml'
 MAX_BYTES = 64 * 1024 ** 2
+# For each part of a feed's version: the header that states it, and the one that asks whether it still holds.
+VERSION_HEADERS = {'etag': ('ETag', 'If-None-Match'), 'lastModified': ('Last-Modified', 'If-Modified-Since')}
+MAX_HEADER_LENGTH = 500
+NOT_MODIFIED = 304
 PROLOG = re.compile(r'\s*(?:<\?.*?\?>|<!--.*?-->|<!DOCTYPE[^>\[]*(?:\[.*?\])?\s*>)', re.DOTALL | re.IGNORECASE)
 FEED_ROOT = re.compile(r'\s*<(?:rss|(?:\w+:)?feed|rdf:RDF[^>]*purl\.org/rss/1\.0/)[\s>"\']', re.IGNORECASE)
 
 
-class FeedSaved(Exception):
+class FeedReported(Exception):
     """Ends the extraction of a page that is a feed."""
 
 
 def install() -> None:
     generic = ytdlp('extractor.generic').GenericIE
     wrap(generic, '_real_extract', extract_feed)
+    wrap(generic, '_request_webpage', request_if_changed)
     wrap(generic, '_webpage_read_content', save_feed)
 
 
 def extract_feed(original: Method, extractor: Any, url: str) -> Any:
     try:
         return original(extractor, url)
-    except FeedSaved:
+    except FeedReported:
         return extractor.playlist_result([], 'feed')
+
+
+def request_if_changed(original: Method, extractor: Any, *args: Any, **kwargs: Any) -> Any:
+    known = setting(extractor._downloader, 'feed_version')
+    headers = kwargs.get('headers') or {}
+    # Only the page that the link names is asked for with this header.
+    if not known or 'Accept-Encoding' not in headers:
+        return original(extractor, *args, **kwargs)
+    conditions = {VERSION_HEADERS[name][1]: value for name, value in json.loads(bytes.fromhex(known[0])).items()}
+    try:
+        return original(extractor, *args, **{**kwargs, 'headers': {**headers, **conditions}})
+    except ytdlp('utils').ExtractorError as error:
+        if getattr(error.cause, 'status', None) != NOT_MODIFIED:
+            raise
+    report(extractor._downloader, 'feed-unchanged')
+    raise FeedReported()
 
 
 def save_feed(original: Method, extractor: Any, response: Any, *args: Any, **kwargs: Any) -> Any:
@@ -40,8 +62,17 @@ def save_feed(original: Method, extractor: Any, response: Any, *args: Any, **kwa
         raise ytdlp('utils').ExtractorError(f'The feed is larger than {MAX_BYTES >> 20} MB', expected=True)
     with open(FEED_FILE, 'wb') as file:
         file.write(content)
-    report(extractor._downloader, 'feed', url=response.url, contentType=response.headers.get('Content-Type') or '')
-    raise FeedSaved()
+    content_type = response.headers.get('Content-Type') or ''
+    report(extractor._downloader, 'feed', url=response.url, contentType=content_type, version=version_of(response))
+    raise FeedReported()
+
+
+def version_of(response: Any) -> dict[str, str]:
+    stated = {name: response.headers.get(header) or '' for name, (header, _) in VERSION_HEADERS.items()}
+    # A second change within this second would have the same date.
+    if stated['lastModified'] == response.headers.get('Date'):
+        del stated['lastModified']
+    return {name: value for name, value in stated.items() if 0 < len(value) <= MAX_HEADER_LENGTH}
 
 
 def is_feed(content: bytes) -> bool:

@@ -1,8 +1,9 @@
 import type { Attempt } from '../../attempt/attempt.ts';
 import type { FailureClass } from '../../attempt/failure-classes.ts';
-import { type FeedItem, matchFeedItems } from '../../attempt/feed-item.ts';
+import { type FeedItem, matchInSteps } from '../../attempt/feed-item.ts';
 import type { Entry, Failure, Outcome } from '../../attempt/outcome.ts';
 import { identify } from '../../links/identity.ts';
+import { runInTurns } from '../../utils/async/steps.ts';
 
 // An address that has lapsed is refused, or leads to a page with no video.
 const REFUSALS: FailureClass[] = ['auth_required', 'unavailable', 'unsupported', 'no_format'];
@@ -20,7 +21,7 @@ export async function withCurrentAddress(
   const { site } = identify(feedUrl);
   const listing = await run({ key, turn, options, job: 'list', url: feedUrl, site, mode: {}, position: {} });
   if (listing.kind === 'interrupted') return listing;
-  const current = listing.kind === 'entries' ? findEntry(listing.entries, feedItem) : undefined;
+  const current = listing.kind === 'entries' ? await findEntry(listing.entries, feedItem) : undefined;
   if (!current || current.url === attempt.url) return outcome;
 
   const url = current.position.fields?.url ?? current.url;
@@ -30,8 +31,8 @@ export async function withCurrentAddress(
 const isRefusal = (failure: Failure): boolean =>
   REFUSALS.includes(failure.class) || /\bHTTP Error 4(?:0[0134]|10)\b/.test(failure.message);
 
-function findEntry(entries: Entry[], wanted: FeedItem): Entry | undefined {
+async function findEntry(entries: Entry[], wanted: FeedItem): Promise<Entry | undefined> {
   const listed = entries.flatMap(({ position }) => position.feedItem ?? []);
-  const [match] = matchFeedItems([wanted], listed).keys();
+  const [match] = (await runInTurns(matchInSteps([wanted], listed))).keys();
   return match && entries.find(({ position }) => position.feedItem === match);
 }

@@ -1,4 +1,3 @@
-import { setImmediate } from 'node:timers/promises';
 import { DomHandler, DomUtils, Parser, parseDocument } from 'htmlparser2';
 import { shorten } from '../../utils/format.ts';
 import { parseSpan } from '../../utils/time/spans.ts';
@@ -6,6 +5,8 @@ import { parseSpan } from '../../utils/time/spans.ts';
 export interface Feed {
   title?: string;
   items: ParsedItem[];
+  /** How many were left out, since the feed has more than MAX_ITEMS. */
+  olderItems: number;
 }
 
 export interface ParsedItem {
@@ -33,49 +34,77 @@ const USUAL_PREFIXES: [namespace: RegExp, prefix: string][] = [
   [/w3\.org\/2005\/Atom/i, 'atom'],
 ];
 const ITEM = /^(?:item|(?:atom:)?entry)$/;
+const CHANNEL = /^(?:channel|(?:atom:)?feed)$/;
+const TITLE = /^(?:atom:)?title$/;
 const PLAYABLE = /^(?:audio|video)|mpegurl|dash\+xml|ogg/i;
 const NOT_MEDIA = /^(?:image|text\/(?!plain))|pdf|epub|zip|torrent|json|flash/i;
 const NOT_MEDIA_FILE = /\.(?:jpe?g|png|gif|webp|svg|pdf|epub|zip|torrent)(?:[?#]|$)/i;
 const MAX_DESCRIPTION_LENGTH = 2000;
-// A long-running podcast's feed has megabytes, so other work gets a turn after this much of it.
-const CHARACTERS_AT_A_TIME = 65_536;
-const ITEMS_AT_A_TIME = 100;
+/** More would not fit in a heap of 256 MB while they are compared with the known ones. */
+export const MAX_ITEMS = 50_000;
+const MAX_SURPLUS_ITEMS = 10_000;
 
 /** Reads RSS, Atom and Media RSS, and forgives what is not well-formed. No entity that a feed declares is expanded. */
-export async function parseFeed(text: string, address: string): Promise<Feed> {
-  const elements = await elementsOf(text);
-  useUsualPrefixes(elements);
-  const channel = elements.find(({ name }) => /^(?:channel|(?:atom:)?feed)$/.test(name));
-  const title = channel?.children.find((child) => 'name' in child && /^(?:atom:)?title$/.test(child.name));
-  const items: ParsedItem[] = [];
-  for (const item of elements.filter(({ name }) => ITEM.test(name))) {
-    items.push(readItem(childrenOf(item), address));
-    if (items.length % ITEMS_AT_A_TIME === 0) await setImmediate();
-  }
-  return { title: title && plainText(DomUtils.textContent(title)), items };
-}
-
-/** In the order of the document. */
-async function elementsOf(text: string): Promise<Element[]> {
-  const document = new DomHandler(undefined, { xmlMode: true });
-  const parser = new Parser(document, { xmlMode: true, lowerCaseTags: true, lowerCaseAttributeNames: true });
-  for (let start = 0; start < text.length; start += CHARACTERS_AT_A_TIME) {
-    parser.write(text.slice(start, start + CHARACTERS_AT_A_TIME));
-    await setImmediate();
-  }
+export async function parseFeed(pieces: AsyncIterable<string>, address: string): Promise<Feed> {
+  const reader = new FeedReader(address);
+  const parser = new Parser(reader, { xmlMode: true, lowerCaseTags: true, lowerCaseAttributeNames: true });
+  for await (const piece of pieces) parser.write(piece);
   parser.end();
-  return DomUtils.findAll(() => true, document.dom);
+  reader.keepNewest();
+  const items = reader.items.sort((a, b) => a.number - b.number).map(({ item }) => item);
+  return { title: reader.title, items, olderItems: reader.begun - items.length };
 }
 
-/** A feed may bind a namespace to any prefix. */
-function useUsualPrefixes(elements: Element[]): void {
-  const usual = new Map<string, string>();
-  for (const element of elements) {
-    for (const [name, value] of Object.entries(element.attribs)) {
+/** Builds the elements of one item at a time, and drops them once the item has been read. */
+class FeedReader extends DomHandler {
+  title: string | undefined;
+  /** With their numbers in the document, since an item that was left open ends after those that follow it. */
+  items: { item: ParsedItem; number: number }[] = [];
+  begun = 0;
+  private readonly openItems: number[] = [];
+  private readonly usualPrefixes = new Map<string, string>();
+
+  constructor(private readonly address: string) {
+    super(undefined, { xmlMode: true });
+  }
+
+  /** A feed may bind a namespace to any prefix. */
+  override onopentag(written: string, attributes: Record<string, string>): void {
+    for (const [name, value] of Object.entries(attributes)) {
       const known = name.startsWith('xmlns:') && USUAL_PREFIXES.find(([namespace]) => namespace.test(value));
-      if (known) usual.set(name.slice('xmlns:'.length), known[1]);
+      if (known) this.usualPrefixes.set(name.slice('xmlns:'.length), known[1]);
     }
-    element.name = element.name.replace(/^[^:]+(?=:)/, (prefix) => usual.get(prefix) ?? prefix);
+    const name = written.replace(/^[^:]+(?=:)/, (prefix) => this.usualPrefixes.get(prefix) ?? prefix);
+    if (ITEM.test(name)) this.openItems.push(this.begun++);
+    super.onopentag(name, attributes);
+  }
+
+  override onclosetag(): void {
+    const element = this.tagStack.at(-1);
+    super.onclosetag();
+    if (!element || !('attribs' in element)) return;
+    const { name, parent } = element;
+    const isItem = ITEM.test(name);
+    if (isItem) this.addItem(element);
+    else if (TITLE.test(name) && parent && 'name' in parent && CHANNEL.test(parent.name))
+      this.title ??= plainText(DomUtils.textContent(element));
+    if (isItem) DomUtils.removeElement(element);
+    // The white space between items goes too.
+    if (isItem && parent && this.openItems.length === 0) parent.children = [];
+  }
+
+  /** Items without a date count as the newest, in the order of the document. */
+  keepNewest(): void {
+    if (this.items.length <= MAX_ITEMS) return;
+    const dateOf = ({ item }: { item: ParsedItem }): number => item.publishedAt ?? Number.MAX_SAFE_INTEGER;
+    this.items = this.items.sort((a, b) => dateOf(b) - dateOf(a) || a.number - b.number).slice(0, MAX_ITEMS);
+  }
+
+  private addItem(element: Element): void {
+    // The copy keeps none of the feed's text in memory.
+    const item = JSON.parse(JSON.stringify(readItem(childrenOf(element), this.address))) as ParsedItem;
+    this.items.push({ item, number: this.openItems.pop() ?? 0 });
+    if (this.items.length > MAX_ITEMS + MAX_SURPLUS_ITEMS) this.keepNewest();
   }
 }
 

@@ -1,6 +1,7 @@
 import { delimiter } from 'node:path';
 import { z } from 'zod';
 import type { Attempt } from '../../attempt/attempt.ts';
+import { feedVersionSchema } from '../../attempt/feed-item.ts';
 import { packagePath } from '../../utils/files.ts';
 import { MARK } from './events.ts';
 
@@ -22,7 +23,9 @@ const reportSchema = z.discriminatedUnion('kind', [
   /** These files have been joined from fragments, and the plugin waits for those to be checked. */
   z.object({ kind: z.literal('joined'), streams: z.array(z.string()) }),
   /** The link is a feed, which has been saved in the work folder. */
-  z.object({ kind: z.literal('feed'), url: z.string(), contentType: z.string() }),
+  z.object({ kind: z.literal('feed'), url: z.string(), contentType: z.string(), version: feedVersionSchema }),
+  /** The server says that the feed is still of the known version. */
+  z.object({ kind: z.literal('feed-unchanged') }),
 ]);
 
 export type PluginReport = z.infer<typeof reportSchema>;
@@ -35,13 +38,18 @@ export const pluginArguments = (ytdlpVersion: string): string[] =>
   ytdlpVersion >= PLUGIN_DIRS_SINCE ? ['--plugin-dirs', packagePath('python')] : [];
 
 /** The plugin reads these as the arguments of an extractor named autodl. */
-export function pluginSettings({ job, mode }: Attempt, userSortsFormats: boolean): Record<string, string[]> {
+export function pluginSettings(
+  { job, mode, feedVersion }: Attempt,
+  userSortsFormats: boolean,
+): Record<string, string[]> {
   const { subs = [] } = mode;
   return {
     mark: [MARK],
     ignore_filters: job === 'formats' ? ['yes'] : [],
     list_filtered: job === 'download' ? ['yes'] : [],
     prefer_separate: userSortsFormats ? [] : ['yes'],
+    // An ETag can hold the characters that separate extractor arguments.
+    feed_version: feedVersion ? [Buffer.from(JSON.stringify(feedVersion)).toString('hex')] : [],
     subs,
     language_names: subs.flatMap(languageNames),
   };

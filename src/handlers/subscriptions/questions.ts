@@ -28,8 +28,8 @@ export async function askToPrune(core: CoreHandle, id: number): Promise<Content>
 export function answerButtons(services: Services): Composer<Context> {
   const { core } = services;
   const composer = new Composer<Context>();
-  onButton(composer, services, 'unsubscribe', (ctx, id) => {
-    return void rewrite(services, ctx, { text: describeRemoved(removeSubscription(core, id)) });
+  onButton(composer, services, 'unsubscribe', async (ctx, id) => {
+    return void rewrite(services, ctx, { text: describeRemoved(await removeSubscription(core, id)) });
   });
   onButton(composer, services, 'prune', async (ctx, id, agreedCount) => {
     // A button can be pressed days after its question.

@@ -1,7 +1,7 @@
 import { randomBytes } from 'node:crypto';
 import { EventEmitter } from 'node:events';
 import type { Attempt } from '../../attempt/attempt.ts';
-import type { Executor } from '../../attempt/executor.ts';
+import type { Executor, ListingBounds } from '../../attempt/executor.ts';
 import type { Filters } from '../../attempt/filters.ts';
 import { bareOutcome, type Outcome } from '../../attempt/outcome.ts';
 import type { Core } from '../../core.ts';
@@ -77,7 +77,7 @@ export class Dispatcher extends EventEmitter<{ outcome: [task: Task, outcome: Ou
   }
 
   /** Looks at a link without downloading it, ahead of the queue but within its site's limits. */
-  lookUp(job: 'list' | 'formats', url: string, limit?: number): Promise<Outcome> {
+  lookUp(job: 'list' | 'formats', url: string, bounds?: ListingBounds): Promise<Outcome> {
     const { core } = this.options;
     const key = `${keyPrefix(core)}${job}_${randomBytes(6).toString('hex')}`;
     const attempt: Attempt = {
@@ -89,7 +89,7 @@ export class Dispatcher extends EventEmitter<{ outcome: [task: Task, outcome: Ou
       mode: {},
       position: {},
       options: optionsOf(core),
-      limit,
+      ...bounds,
     };
     if (this.closing.signal.aborted) return Promise.resolve(bareOutcome({ kind: 'interrupted' }));
     this.wake();

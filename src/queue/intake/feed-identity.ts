@@ -1,8 +1,8 @@
-import { type FeedItem, feedItemSchema, matchInSteps } from '../../attempt/feed-item.ts';
+import { type FeedItem, feedItemSchema, isSignedAnew, matchInSteps } from '../../attempt/feed-item.ts';
 import type { Entry } from '../../attempt/outcome.ts';
 import type { Core } from '../../core.ts';
 import { identify, normalize } from '../../links/identity.ts';
-import { mapInSteps, runAtOnce, type Steps } from '../../utils/async/steps.ts';
+import { forEachChunk, mapInSteps, runAtOnce, type Steps } from '../../utils/async/steps.ts';
 import type { FeedStore, KnownFeedItem } from './feed-store.ts';
 import type { LinkToQueue } from './new-task.ts';
 
@@ -29,20 +29,22 @@ export function* identifyInSteps(
 
   const stored = yield* storeItems(feeds, identify(feedUrl).hash, listed);
   return yield* mapInSteps(entries, (entry) => {
-    const known = entry.position.feedItem && stored.get(entry.position.feedItem);
+    const { feedItem } = entry.position;
+    const known = feedItem && stored.get(feedItem);
     if (!known) return entry;
     return {
       ...entry,
       knownAs: known.firstUrl,
       entryKey: known.reusesAddress ? `feed item ${known.id}` : undefined,
+      isSignedAnew: isSignedAnew(known, feedItem),
       position: { ...entry.position, feedUrl },
     };
   });
 }
 
-/** Returns the stored item for each listed one. All are written in one step, since a half-stored listing would match badly. */
+/** Returns the stored item for each listed one. */
 function* storeItems(feeds: FeedStore, feedHash: string, listed: FeedItem[]): Steps<Map<FeedItem, KnownFeedItem>> {
-  const lastId = feeds.lastIdOf(feedHash);
+  let lastId = feeds.lastIdOf(feedHash);
   const known = yield* mapInSteps(feeds.itemsOf(feedHash), (item) => item);
   const stored = yield* matchInSteps(known, listed);
   const usedAddresses = new Set(yield* mapInSteps(known, ({ firstUrl }) => normalize(firstUrl)));
@@ -50,16 +52,21 @@ function* storeItems(feeds: FeedStore, feedHash: string, listed: FeedItem[]): St
     listed.filter((item) => !stored.has(item)),
     (item) => ({ item, address: normalize(item.url) }),
   );
-  const wasStoredMeanwhile = feeds.lastIdOf(feedHash) !== lastId;
-  if (wasStoredMeanwhile) return yield* storeItems(feeds, feedHash, listed);
-
-  for (const [item, match] of stored) if (hasChanged(match, item)) feeds.update(match.id, item);
-  for (const { item, address } of unknown) {
-    stored.set(item, feeds.add(feedHash, item, usedAddresses.has(address)));
-    usedAddresses.add(address);
-  }
-  return stored;
+  yield* forEachChunk([...stored], (chunk) => {
+    for (const [item, match] of chunk) if (hasChanged(match, item)) feeds.update(match.id, item);
+  });
+  let wasStoredMeanwhile = false;
+  yield* forEachChunk(unknown, (chunk) => {
+    wasStoredMeanwhile ||= feeds.lastIdOf(feedHash) !== lastId;
+    if (wasStoredMeanwhile) return;
+    for (const { item, address } of chunk) {
+      stored.set(item, feeds.add(feedHash, item, usedAddresses.has(address)));
+      usedAddresses.add(address);
+    }
+    lastId = feeds.lastIdOf(feedHash);
+  });
+  return wasStoredMeanwhile ? yield* storeItems(feeds, feedHash, listed) : stored;
 }
 
 const hasChanged = (known: FeedItem, listed: FeedItem): boolean =>
-  FIELDS.some((field) => known[field] !== listed[field]);
+  FIELDS.some((field) => known[field] !== listed[field]) && !isSignedAnew(known, listed);

@@ -34,6 +34,12 @@ export class FeedStore {
     return { id, firstUrl: item.url, reusesAddress, ...item };
   }
 
+  /** Returns how many were removed. */
+  removeSome(feedHash: string, limit: number): number {
+    const some = 'SELECT id FROM feed_items WHERE feed_hash = ? LIMIT ?';
+    return this.db.run(`DELETE FROM feed_items WHERE id IN (${some})`, feedHash, limit);
+  }
+
   update(id: number, item: FeedItem): void {
     this.db.run('UPDATE feed_items SET item = ? WHERE id = ?', JSON.stringify(item), id);
   }

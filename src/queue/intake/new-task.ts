@@ -12,6 +12,8 @@ export type LinkToQueue = Link &
   Partial<Entry> & {
     /** The address by which it is compared, for a feed's item or a subscription's entry whose own address may change. */
     knownAs?: string;
+    /** A feed's item that differs from its last listing only by the signature of its address. */
+    isSignedAnew?: boolean;
   };
 
 /** A mode as a task stores it. */

@@ -119,8 +119,23 @@ export class BatchStore {
       before,
       limit,
     );
+    return this.removeSome(old, limit);
+  }
+
+  /** As `prune`, for the batches of a subscription that have ended and have no open card. */
+  pruneOfSubscription(subscriptionId: number, limit: number): boolean {
+    const ended = this.db.all<{ id: number }>(
+      `SELECT id FROM batches WHERE subscription_id = ? AND pending + processing = 0
+         AND (state = 'closed' OR chat_id IS NULL) LIMIT ?`,
+      subscriptionId,
+      limit,
+    );
+    return this.removeSome(ended, limit);
+  }
+
+  private removeSome(batches: { id: number }[], limit: number): boolean {
     let left = limit;
-    for (const { id } of old) {
+    for (const { id } of batches) {
       left -= this.removeMembers('batch_tasks', 'task_id', id, left);
       left -= this.removeMembers('batch_items', 'item_id', id, left);
       if (left === 0) return false;

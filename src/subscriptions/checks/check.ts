@@ -6,7 +6,7 @@ import { identifyInSteps } from '../../queue/intake/feed-identity.ts';
 import type { Steps } from '../../utils/async/steps.ts';
 import { UserError } from '../../utils/errors.ts';
 import { keyOf, siteIdOf } from '../entries/recognize.ts';
-import { recordListing } from '../entries/record-listing.ts';
+import { recordListing, type SignedLinks } from '../entries/record-listing.ts';
 import { reviewInSteps } from '../entries/review.ts';
 import { requireSubscription, writeInTurns } from '../require-subscription.ts';
 import { type Checked, type Subscription, subscriptionTitle } from '../subscription.ts';
@@ -24,13 +24,14 @@ export async function runCheck(core: Core, lookUp: LookUp, id: number, { whole =
   const subscription = requireSubscription(core, id);
   const { url } = subscription;
   core.subscriptions.update(id, { nextCheckAt: core.clock() + intervalOf(core, subscription) });
-  const mayStopEarly = !whole && listsNewestFirst(url) && !isWholeListingDue(subscription, core.clock());
-  for (const limit of mayStopEarly ? LIMITS : []) {
-    const outcome = await lookUp('list', url, limit);
+  const mayReadLess = !whole && !isWholeListingDue(subscription, core.clock());
+  for (const limit of mayReadLess && listsNewestFirst(url) ? LIMITS : []) {
+    const outcome = await lookUp('list', url, { limit });
     if (outcome.kind !== 'entries' || reachesKnownEntries(core, id, outcome))
       return applyListing(core, id, outcome, { isWhole: false });
   }
-  return applyListing(core, id, await lookUp('list', url), { isWhole: true });
+  const feedVersion = mayReadLess ? core.subscriptions.feedVersionOf(id) : undefined;
+  return applyListing(core, id, await lookUp('list', url, { feedVersion }), { isWhole: true });
 }
 
 /** Stores what a check found. Throws the failure of one that found nothing, after recording it. */
@@ -42,7 +43,7 @@ export async function applyListing(
 ): Promise<Checked> {
   try {
     const listing = expectResult(outcome, 'entries');
-    return await writeInTurns(core, id, takeListing(core, id, listing, isWhole));
+    return await writeInTurns(core, id, takeListing(core, id, listing, isWhole && !listing.isUnchanged));
   } catch (error) {
     const subscription = core.subscriptions.get(id);
     // A check that was interrupted is due again at the next start.
@@ -66,9 +67,7 @@ function reachesKnownEntries(core: Core, id: number, { entries }: ResultOf<'entr
 function* takeListing(core: Core, id: number, listing: ResultOf<'entries'>, isWhole: boolean): Steps<Checked> {
   const before = requireSubscription(core, id);
   const now = core.clock();
-  // If a crash leaves the listing half stored, the next check must not stop at the entries that it knows.
-  core.subscriptions.update(id, { listedAt: null });
-  yield* recordListing(core, before, yield* identifyInSteps(core, before.url, listing.entries), isWhole);
+  const signedLinks = listing.isUnchanged ? undefined : yield* storeListing(core, before, listing, isWhole);
   core.subscriptions.entries.countCheck(id);
   core.subscriptions.update(id, {
     title: listing.title || before.title,
@@ -78,9 +77,28 @@ function* takeListing(core: Core, id: number, listing: ResultOf<'entries'>, isWh
     failures: 0,
     error: null,
   });
-  const empty = listing.entries.length === 0 ? ['It lists no media at the moment.'] : [];
-  const checked = yield* reviewInSteps(core, id, { retryFailed: true });
+  const empty = listing.entries.length === 0 && !listing.isUnchanged ? ['It lists no media at the moment.'] : [];
+  const checked = yield* reviewInSteps(core, id, { retryFailed: true, signedLinks });
   return { ...checked, warnings: [...empty, ...listing.warnings] };
+}
+
+function* storeListing(
+  core: Core,
+  subscription: Subscription,
+  listing: ResultOf<'entries'>,
+  isWhole: boolean,
+): Steps<SignedLinks> {
+  const { id, url } = subscription;
+  // If a crash leaves the listing half stored, the next check must not stop at the entries that it knows.
+  core.subscriptions.update(id, { listedAt: null });
+  const signedLinks = yield* recordListing(
+    core,
+    subscription,
+    yield* identifyInSteps(core, url, listing.entries),
+    isWhole,
+  );
+  core.subscriptions.setFeedVersion(id, listing.feedVersion);
+  return signedLinks;
 }
 
 function recordFailure(core: Core, subscription: Subscription, error: string): void {

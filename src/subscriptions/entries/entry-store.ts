@@ -7,7 +7,7 @@ import type { EntryState, SeenEntry } from './entry.ts';
 import type { KnownEntry } from './recognize.ts';
 
 type Flag = 'isOld' | 'isListed' | 'isFeedItem';
-type Row = Omit<SeenEntry, Flag | 'facts'> & Record<Flag, number> & { key: string; facts: string };
+type Row = Omit<SeenEntry, Flag | 'facts'> & Record<Flag, number> & { facts: string };
 
 /** The key of each stored entry, with the site's id for it. */
 export type KnownKeys = Map<string, string | null>;
@@ -16,9 +16,13 @@ export interface ListedEntry {
   key: string;
   link: LinkToQueue;
   facts: Facts;
+  isSignedAnew?: boolean;
 }
 
 export type NewEntry = ListedEntry & Pick<SeenEntry, 'isOld' | 'checkNumber' | 'rank' | 'list' | 'seenAt' | 'state'>;
+
+/** The parts of a stored link that a feed may sign. */
+const ADDRESSES = `'$.url', '$.position.fields.url', '$.position.fields.thumbnail', '$.position.feedItem'`;
 
 /** What each subscription has seen. The trigger `entry_task_ended` records how an entry's task ended. */
 export class EntryStore {
@@ -136,13 +140,19 @@ export class EntryStore {
     );
   }
 
-  /** Takes over what a later listing says. A failed entry that has been opened to everybody starts its retries anew. */
-  refresh(subscriptionId: number, { key, link, facts }: ListedEntry): void {
+  /**
+   * Takes over what a later listing says, unless that is only a new signature. A failed entry that has been opened to
+   * everybody starts its retries anew.
+   */
+  refresh(subscriptionId: number, { key, link, facts, isSignedAnew }: ListedEntry): void {
+    const hasOtherLink = isSignedAnew
+      ? `json_remove(link, ${ADDRESSES}) <> json_remove(@link, ${ADDRESSES})`
+      : 'link <> @link';
     this.db.run(
       `UPDATE subscription_entries SET facts = @facts, link = @link, is_listed = 1,
          state = iif(state = 'failed' AND facts ->> 'isRestricted' AND NOT @isRestricted, 'open', state)
        WHERE subscription_id = @subscriptionId AND key = @key AND state <> 'done'
-         AND (facts <> @facts OR link <> @link OR NOT is_listed)`,
+         AND (facts <> @facts OR ${hasOtherLink} OR NOT is_listed)`,
       {
         subscriptionId,
         key,
@@ -151,6 +161,22 @@ export class EntryStore {
         isRestricted: Number(facts.isRestricted ?? false),
       },
     );
+  }
+
+  setLink(id: number, link: LinkToQueue): void {
+    const sql = 'UPDATE subscription_entries SET link = @link WHERE id = @id AND link <> @link';
+    this.db.run(sql, { id, link: JSON.stringify(link) });
+  }
+
+  /** Returns how many were removed. */
+  removeSome(subscriptionId: number, limit: number): number {
+    const removeFrom = (table: string): number =>
+      this.db.run(
+        `DELETE FROM ${table} WHERE subscription_id = @subscriptionId
+           AND key IN (SELECT key FROM ${table} WHERE subscription_id = @subscriptionId LIMIT @limit)`,
+        { subscriptionId, limit },
+      );
+    return removeFrom('subscription_entries') + removeFrom('subscription_items');
   }
 
   markUnlisted(subscriptionId: number, keys: string[]): void {

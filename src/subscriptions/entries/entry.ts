@@ -18,6 +18,7 @@ export type EntryState =
 /** An entry of a collection, as its subscription remembers it. */
 export interface SeenEntry extends Recency {
   id: number;
+  key: string;
   /** For a video inside an entry of several: that entry. */
   parentId: number | null;
   /** The name of its list within the collection, if that list is newest first. */

@@ -7,8 +7,16 @@ import type { Subscription } from '../subscription.ts';
 import type { KnownKeys, ListedEntry } from './entry-store.ts';
 import { keyOf, recognizeById, siteIdOf } from './recognize.ts';
 
+/** The link of a stored entry as the latest listing gave it, where that has a newer signature than the stored one. */
+export type SignedLinks = (key: string) => LinkToQueue | undefined;
+
 /** Remembers a listing's entries. Only a whole listing shows which entries have left the collection. */
-export function* recordListing(core: Core, subscription: Subscription, links: LinkToQueue[], isWhole: boolean): Steps {
+export function* recordListing(
+  core: Core,
+  subscription: Subscription,
+  links: LinkToQueue[],
+  isWhole: boolean,
+): Steps<SignedLinks> {
   const { entries } = core.subscriptions;
   const { id, url } = subscription;
   const now = core.clock();
@@ -40,6 +48,10 @@ export function* recordListing(core: Core, subscription: Subscription, links: Li
   yield* forEachChunk(takenOver, (keys) => entries.removeReleasedKeys(id, keys));
   const missing = isWhole ? [...known.keys()].filter((key) => !listed.has(key)) : [];
   yield* forEachChunk(missing, (keys) => entries.markUnlisted(id, keys));
+  return (key) => {
+    const link = listed.get(key);
+    return link?.isSignedAnew ? toListedEntry(key, link).link : undefined;
+  };
 }
 
 /** The listed entries by their keys. One whose address has changed gets the key that it is stored under. */
@@ -68,8 +80,8 @@ function* withStoredKeys(
   );
 }
 
-function toListedEntry(key: string, { facts, siteId: _, ...link }: LinkToQueue): ListedEntry {
-  return { key, link, facts: { title: link.title, ...facts } };
+function toListedEntry(key: string, { facts, siteId: _, isSignedAnew, ...link }: LinkToQueue): ListedEntry {
+  return { key, link, isSignedAnew, facts: { title: link.title, ...facts } };
 }
 
 /** The first check may come long after subscribing, as it does after an import. */

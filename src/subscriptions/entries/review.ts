@@ -13,6 +13,7 @@ import { type Checked, type Subscription, subscriptionTitle } from '../subscript
 import type { SeenEntry } from './entry.ts';
 import { judgeStored } from './inner-videos.ts';
 import { backlogBound, extractionFilters, type Judged, judgeEntries, type Verdict } from './judge.ts';
+import type { SignedLinks } from './record-listing.ts';
 import { limitUndated } from './undated.ts';
 
 export interface ReviewOptions {
@@ -20,13 +21,18 @@ export interface ReviewOptions {
   retryFailed?: boolean;
   /** Queue nothing, and leave the review due. */
   onlyCount?: boolean;
+  signedLinks?: SignedLinks;
 }
 
 /** Queues the stored entries that a subscription's options ask for now, up to MAX_PLAYLIST_VIDEOS. It needs no listing. */
 export const reviewEntries = (core: Core, id: number): Promise<Checked> =>
   writeInTurns(core, id, reviewInSteps(core, id));
 
-export function* reviewInSteps(core: Core, id: number, { retryFailed, onlyCount }: ReviewOptions = {}): Steps<Checked> {
+export function* reviewInSteps(
+  core: Core,
+  id: number,
+  { retryFailed, onlyCount, signedLinks }: ReviewOptions = {},
+): Steps<Checked> {
   const subscription = requireSubscription(core, id);
   const now = core.clock();
   const resumeAt = now + REVIEW_RESUME_SECONDS;
@@ -40,6 +46,8 @@ export function* reviewInSteps(core: Core, id: number, { retryFailed, onlyCount 
   const taken = (needsDates ? limitUndated(wanted) : wanted).slice(0, cap);
   const recovered = entriesWith(judged, 'settled').filter(({ state }) => state === 'recovered');
   const retries = retryFailed ? dueRetries(judged).slice(0, cap - taken.length) : [];
+  if (signedLinks)
+    yield* storeSignedLinks(core, [...wanted, ...retries, ...entriesWith(judged, 'delayed')], signedLinks);
 
   const queued = yield* queueAndAnnounce(core, subscription, [...taken, ...recovered]);
   const retried = yield* queueRetries(core, subscription, retries);
@@ -87,6 +95,16 @@ export function filtersForTask({ subscriptions, items, clock }: Core, task: Task
   if (!subscription) return undefined;
   const isOld = subscriptions.entries.isBacklog(subscription.id, rootOf(task));
   return extractionFilters(subscription.choices, isOld, clock());
+}
+
+/** A new signature is worth storing only for the entries that are about to be downloaded. */
+function storeSignedLinks({ subscriptions }: Core, coming: SeenEntry[], signedLinks: SignedLinks): Steps {
+  return forEachChunk(coming, (chunk) => {
+    for (const { id, key } of chunk) {
+      const link = signedLinks(key);
+      if (link) subscriptions.entries.setLink(id, link);
+    }
+  });
 }
 
 const entriesWith = (judged: Judged[], kind: Verdict['kind']): SeenEntry[] =>

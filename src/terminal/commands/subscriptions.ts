@@ -131,8 +131,8 @@ async function check(core: CoreHandle, id: number, backlog: boolean, flags: Json
   show(flags, checkedJson(checked), describeChecked(checked));
 }
 
-function remove(core: CoreHandle, id: number, flags: JsonFlag): void {
-  show(flags, { id }, describeRemoved(removeSubscription(core, id)));
+async function remove(core: CoreHandle, id: number, flags: JsonFlag): Promise<void> {
+  show(flags, { id }, describeRemoved(await removeSubscription(core, id)));
 }
 
 async function importFile(core: CoreHandle, file: string, flags: Flags, words: string[]): Promise<void> {

@@ -95,6 +95,11 @@ describe('reading', () => {
     expect([entries[0].url, warnings]).toEqual(['https://a.example/post', [expect.stringContaining('lists no media')]]);
   });
 
+  test('items that are left open keep their order', async () => {
+    const open = (number) => `<item><enclosure url="${MP3}?${number}"/>`;
+    expect((await read(rss(open(1) + open(2)))).entries.map(({ url }) => url)).toEqual([`${MP3}?1`, `${MP3}?2`]);
+  });
+
   test('a feed that breaks off is a passing failure', async () => {
     expect(await read(rss(item('')).slice(0, -20))).toMatchObject({ failure: { class: 'network' } });
   });

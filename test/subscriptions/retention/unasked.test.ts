@@ -117,7 +117,7 @@ test('unsubscribing deletes nothing, now or later through the limit of another',
   const channel = await library.follow(['b', 'a'], { keep: 2 });
   const best = await library.follow(['b', 'a']);
   await afterPublishing(library, channel, 'c');
-  removeSubscription(library.core, best);
+  await removeSubscription(library.core, best);
   expect(await afterPublishing(library, channel, 'd')).toEqual(['a', 'b', 'c', 'd']);
 });
 

@@ -32,7 +32,7 @@ export class Following {
     this.entries = entries;
   }
 
-  lookUp = async (_job, _url, limit) => {
+  lookUp = async (_job, _url, { limit } = {}) => {
     this.limits.push(limit);
     const counts = new Map();
     const entries = this.entries.filter(({ position }) => {

@@ -146,7 +146,7 @@ function singleRoutes(api: Endpoints, web: Web): void {
   api.json(
     'DELETE /subscriptions/{id}',
     { summary: 'Stop following; files and tasks stay', params: idParams, answer: countSchema },
-    ({ params }) => ({ count: 1, message: describeRemoved(removeSubscription(core, params.id)) }),
+    async ({ params }) => ({ count: 1, message: describeRemoved(await removeSubscription(core, params.id)) }),
   );
 
   for (const verb of ['pause', 'resume'] as const) {

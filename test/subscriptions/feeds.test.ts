@@ -1,0 +1,136 @@
+import { afterAll, describe, expect } from 'vitest';
+import { submitLinks } from '../../src/actions/queue/submit.ts';
+import { checkSubscription, removeSubscription, subscribe } from '../../src/actions/subscriptions.ts';
+import { bareOutcome } from '../../src/attempt/outcome.ts';
+import { readFeed } from '../../src/download/feeds/feed-result.ts';
+import { toLinkSet } from '../../src/links/list.ts';
+import { deleteRemovedRows } from '../../src/subscriptions/removal.ts';
+import { closeSharedYtdlp, coreIn, test, workerIn } from '../support/fixtures.js';
+import { DAY, Following } from './support/following.js';
+
+afterAll(closeSharedYtdlp);
+
+const FEED = 'https://a.example/feed';
+
+function rss(count, addressOf = (number) => `https://a.example/${number}.mp3`) {
+  const item = (_, number) =>
+    `<item><title>Part ${number}</title><guid>g${number}</guid><enclosure url="${addressOf(number)}"/></item>`;
+  return `<rss><channel><title>Show</title>${Array.from({ length: count }, item).join('')}</channel></rss>`;
+}
+
+/** A subscription whose feed is `feedOf(how often it has been fetched)`. */
+function followingFeed(box, feedOf) {
+  const following = new Following(box, []);
+  let fetches = 0;
+  following.lookUp = async (job, url) =>
+    bareOutcome(await readFeed(Buffer.from(feedOf(++fetches)), { url, contentType: '' }, { url, job }));
+  return following;
+}
+
+describe('a server that answers conditional requests', () => {
+  async function follow(box, headersOf) {
+    const site = { count: 2, statuses: [] };
+    box.origin.route('/feed', ({ headers }, response) => {
+      const stated = headersOf(site.count);
+      const asked = { etag: headers['if-none-match'], 'last-modified': headers['if-modified-since'] };
+      const status = Object.entries(stated).every(([name, value]) => asked[name] === value) ? 304 : 200;
+      site.statuses.push(status);
+      response.writeHead(status, stated).end(status === 200 ? rss(site.count) : undefined);
+    });
+    const [core, worker] = [coreIn(box), workerIn(box)];
+    const lookUp = (job, url, bounds) => worker.fetch(url, { job, ...bounds });
+    await subscribe(core, lookUp, { url: box.origin.url('/feed'), mode: {} });
+    return { core, site, check: () => checkSubscription(core, lookUp, 1) };
+  }
+  const byEtag = (count) => ({ etag: `W/"a;b,c=${count}"` });
+
+  test.for([
+    ['ETag', byEtag],
+    ['Last-Modified', (count) => ({ 'last-modified': new Date(count * 1e9).toUTCString() })],
+  ])('sends the feed again only when its %s has changed', async ([, headersOf], { box }) => {
+    const { site, check } = await follow(box, headersOf);
+    expect(await check()).toMatchObject({ queued: 0, backlog: 2, warnings: [], subscription: { title: 'Show' } });
+    site.count++;
+    expect(await check()).toMatchObject({ queued: 1 });
+    expect(site.statuses).toEqual([200, 304, 200]);
+  });
+
+  test('is asked for the whole feed once a week', async ({ box }) => {
+    const { core, site, check } = await follow(box, byEtag);
+    for (const days of [4, 4]) {
+      core.time.now += days * DAY;
+      await check();
+    }
+    expect(site.statuses).toEqual([200, 304, 200]);
+  });
+});
+
+describe.for([
+  ['query', (fetch) => (number) => `https://a.example/${number}.mp3?s=${fetch}`],
+  ['path', (fetch) => (number) => `https://a.example/s${fetch}/${number}.mp3`],
+])('a feed that is signed anew in the %s', ([, signed]) => {
+  test('is not rewritten', async ({ box }) => {
+    const following = followingFeed(box, (fetch) => rss(3, signed(fetch)));
+    const stored = () =>
+      ['feed_items', 'subscription_entries'].map((table) => following.core.db.all(`SELECT * FROM ${table}`));
+    await following.subscribe('', FEED);
+    const before = stored();
+    await following.check();
+    expect(stored()).toEqual(before);
+  });
+
+  test('has its backlog queued with the newest addresses', async ({ box }) => {
+    const following = followingFeed(box, (fetch) => rss(2, signed(fetch)));
+    await following.subscribe('', FEED);
+    await following.check({ backlog: true });
+    expect(following.pendingTasks().map(({ url }) => url)).toEqual([0, 1].map(signed(2)));
+  });
+});
+
+test('the addresses of a feed that has moved its files are stored', async ({ box }) => {
+  const following = followingFeed(box, (fetch) => rss(1, () => `https://host${fetch}.example/0.mp3`));
+  await following.subscribe('', FEED);
+  await following.check();
+  await following.edit('backlog');
+  expect(following.pendingTasks()).toMatchObject([{ url: 'https://host2.example/0.mp3' }]);
+});
+
+describe('removing a subscription', () => {
+  const countRows = ({ db }) => {
+    const tables = db.all(`SELECT name FROM sqlite_master WHERE type = 'table' AND name NOT GLOB 'item*'`);
+    const others = tables.filter(({ name }) => !['tasks', 'sqlite_sequence'].includes(name));
+    return Object.fromEntries(others.map(({ name }) => [name, db.get(`SELECT count(*) AS n FROM ${name}`).n]));
+  };
+
+  test('leaves no row but those of its items and tasks', async ({ box }) => {
+    const following = followingFeed(box, () => rss(1200));
+    const { core } = following;
+    core.state.set('retention due', true);
+    const before = countRows(core);
+    await following.subscribe('latest:2', FEED);
+    following.run();
+    core.state.set('unconfirmed edit 1', ['keep:1']);
+    core.notices.addOnce('retention 1', { type: 'retention-blocked', subscriptionId: 1, title: 'Show', reason: 'No' });
+    core.db.run('INSERT INTO sent_messages (chat_id, message_id, batch_id) VALUES (1, 1, 1)');
+    await removeSubscription(core, 1);
+    expect(countRows(core)).toEqual(before);
+  });
+
+  test('is finished later if it was cut short, and frees its link at once', async ({ box }) => {
+    const following = followingFeed(box, () => rss(3));
+    const { core } = following;
+    await following.subscribe('', FEED);
+    core.subscriptions.markRemoved(1);
+    await following.subscribe('', FEED);
+    expect(deleteRemovedRows(core)).toBe(true);
+    expect(countRows(core)).toMatchObject({ subscriptions: 1, subscription_entries: 3, feed_items: 3 });
+  });
+
+  test('keeps the items of a feed that was also sent as a link', async ({ box }) => {
+    const following = followingFeed(box, () => rss(3));
+    await following.subscribe('', FEED);
+    submitLinks(following.core, toLinkSet([{ url: FEED }]), { mode: {} });
+    await removeSubscription(following.core, 1);
+    expect(countRows(following.core)).toMatchObject({ subscription_entries: 0, feed_items: 3 });
+  });
+});
