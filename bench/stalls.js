@@ -11,7 +11,6 @@ import { archiveChunks, exportChunks } from '../dist/actions/queue/export.js';
 import { failuresByCause, listTasks, overview, queuePage } from '../dist/actions/queue/status.js';
 import { submitList } from '../dist/actions/queue/submit.js';
 import { cancel, retry } from '../dist/actions/queue/tasks.js';
-import { checkSubscription, editSubscription, listSkipped, subscribe } from '../dist/actions/subscriptions.js';
 import { bareOutcome } from '../dist/attempt/outcome.js';
 import { loadConfig } from '../dist/config.js';
 import { readList, toLinkSet } from '../dist/links/list.js';
@@ -23,27 +22,38 @@ import { wakeRemaining, wakeTasksWaitingForRoute } from '../dist/queue/outcomes/
 import { WAITS_FOR } from '../dist/queue/tasks/task.js';
 import { openCore } from '../dist/service/open-core.js';
 import { pruneHistory } from '../dist/service/upkeep.js';
-import { inSandbox, report } from './measure.js';
+import { fileOf, readLargestLists } from './largest-lists.js';
+import { actOnFeeds, actOnSubscription } from './largest-subscriptions.js';
+import { measure } from './longest-stall.js';
+import { inSandbox } from './measure.js';
 
 const TASKS = Number(process.env.BENCH_TASKS ?? 500_000);
-const EPISODES = 10_000;
-const LIMIT_MS = 200;
 const MONTH = 31 * 86_400;
 
 const urlOf = (index) => `https://site${index % 7}.example/clips/${index}.mp4`;
-const linesOf = (line) => Buffer.from(Array.from({ length: TASKS }, (_, index) => line(index)).join('\n'));
+const linesOf = (line) => fileOf({ record: (index) => `${line(index)}\n` }, { count: TASKS }).bytes;
 
-const PARTS = { list: actOnList, collection: actOnCollection };
+const PARTS = {
+  list: actOnList,
+  collection: actOnCollection,
+  subscription: actOnSubscription,
+  feeds: actOnFeeds,
+  formats: readLargestLists,
+};
+// These read inputs at their stated limits, which must fit in a small heap.
+const ON_SMALL_HEAP = ['list', 'feeds', 'formats'];
 const SELF = fileURLToPath(import.meta.url);
 
 /**
  * Runs each action on a large queue, as the service would, and reports the longest time that the event loop stood still.
- * The parts run side by side, each in a process and on a queue of its own, since each takes minutes.
+ * Each part runs in a process and on a queue of its own. BENCH_PARTS chooses some, as in `feeds,formats`.
  */
 export async function stalls() {
-  const runs = Object.keys(PARTS).map((part) => fork(SELF, [part]));
-  const ends = await Promise.all(runs.map((run) => once(run, 'exit')));
-  if (ends.some(([code]) => code !== 0)) process.exitCode = 1;
+  for (const part of process.env.BENCH_PARTS?.split(',') ?? Object.keys(PARTS)) {
+    const execArgv = ON_SMALL_HEAP.includes(part) ? ['--max-old-space-size=256'] : [];
+    const [code] = await once(fork(SELF, [part], { execArgv }), 'exit');
+    if (code !== 0) process.exitCode = 1;
+  }
 }
 
 const runPart = (part) =>
@@ -86,7 +96,6 @@ async function actOnList(core, time) {
 
 async function actOnCollection(core, time) {
   await expandCollection(core);
-  await followFeed(core);
   core.db.run(`UPDATE tasks SET status = 'completed', remote = 1, files = NULL, file_path = id || '.mp4'`);
   const batch = openBatch(core, { source: 'web' });
   const list = linesOf(urlOf);
@@ -116,22 +125,6 @@ async function expandCollection(core) {
   );
 }
 
-async function followFeed(core) {
-  const listingOf = (signature) => {
-    const entries = Array.from({ length: EPISODES }, (_, index) => {
-      const [url, title] = [`https://pods.example/${index}.mp3?s=${signature}`, `Part ${index}`];
-      return { url, title, position: { feedItem: { url, title, guid: `g${index}`, publishedAt: index } } };
-    });
-    return async () => bareOutcome({ kind: 'entries', title: 'Feed', entries, warnings: [] });
-  };
-  const [first, signedAnew] = ['a', 'b'].map(listingOf);
-  const feed = { url: 'https://pods.example/feed', mode: {}, choices: { backlog: true } };
-  await measure(`follow a feed of ${EPISODES} items`, () => subscribe(core, first, feed));
-  await measure('check it, with each address signed anew', () => checkSubscription(core, signedAnew, 1));
-  await measure('filter its queued items out', () => editSubscription(core, 1, { reject: ['part'] }));
-  await measure('list what it has skipped', () => listSkipped(core, 1));
-}
-
 async function archive(core) {
   const file = linesOf((index) => `youtube ${String(index).padStart(11, 'a')}`);
   await measure('import an archive', () => importArchive(core, file, 'archive.txt'));
@@ -150,26 +143,6 @@ async function drain(chunks) {
 /** As the dispatcher's periodic check does. */
 async function repeatUntil(step) {
   while (!step()) await sleep(1);
-}
-
-/** The most processor time in any one stall tells autodl's own work from a slow disk or a busy machine. */
-async function measure(what, action) {
-  const read = () => ({ wall: performance.now(), cpu: process.cpuUsage() });
-  let last = read();
-  const longest = { wall: 0, cpu: 0 };
-  const start = last.wall;
-  const timer = setInterval(() => {
-    const { user, system } = process.cpuUsage(last.cpu);
-    longest.wall = Math.max(longest.wall, performance.now() - last.wall);
-    longest.cpu = Math.max(longest.cpu, (user + system) / 1000);
-    last = read();
-  }, 1);
-  await action();
-  const seconds = (performance.now() - start) / 1000;
-  await sleep(5);
-  clearInterval(timer);
-  const figure = `${longest.wall.toFixed(0)} ms (CPU ${longest.cpu.toFixed(0)})`;
-  report(`${what}, in ${seconds.toFixed(1)} s`, figure, `under ${LIMIT_MS} ms`, longest.wall < LIMIT_MS);
 }
 
 if (process.argv[1] === SELF) await runPart(PARTS[process.argv[2]]);
