@@ -87,6 +87,17 @@ export default {
       { path: anyOf(LAYERS.execution) },
       { path: '^src/database/(?!lock\\.ts)' },
     ),
+    // A run may check what has arrived so far. The later stages get its files and facts, and never the run itself.
+    forbid(
+      'later-stage-imports-a-run',
+      { path: anyOf(['download/verify/', 'download/finish/', 'download/files/', 'download/fetched.ts']) },
+      { path: anyOf(['download/run/']) },
+    ),
+    forbid(
+      'earlier-stage-imports-finishing',
+      { path: anyOf(['download/run/', 'download/verify/']) },
+      { path: anyOf(['download/finish/']) },
+    ),
     forbid('module-is-in-no-layer', { path: '^src/', pathNot: anyOf(Object.values(LAYERS).flat()) }, {}),
     forbid('import-is-not-found', {}, { couldNotResolve: true, path: '^\\.' }),
   ],

@@ -13,9 +13,9 @@ import { RECORDING_STOPPED, SpaceWatch } from './files/storage/space-watch.ts';
 import { blameStorage, hitSizeLimit, resultOfError, tripGuard } from './files/storage/storage-failures.ts';
 import type { StorageGuard } from './files/storage/storage-guard.ts';
 
-type RunYtdlp = (attempt: Attempt, hooks: Hooks, folder: string) => Promise<Outcome>;
+type RunPipeline = (attempt: Attempt, hooks: Hooks, folder: string) => Promise<Outcome>;
 
-/** All that one attempt to download does with the disk, before, during and after its run of yt-dlp. */
+/** All that one attempt to download does with the disk, before, during and after its pipeline. */
 export class DownloadAttempt {
   private readonly attempt: Attempt;
   private readonly staging: string;
@@ -35,11 +35,11 @@ export class DownloadAttempt {
     this.space = new SpaceWatch(hooks, guard, paths, !!given.mode.clip);
   }
 
-  async run(runYtdlp: RunYtdlp): Promise<Outcome> {
+  async run(runPipeline: RunPipeline): Promise<Outcome> {
     const { attempt, guard, hooks } = this;
     // The executor's capacity came from an earlier check, and the disk may have been unmounted since.
     if (await guard.check()) return this.bare({ kind: 'interrupted' });
-    const outcome = await this.fetch(runYtdlp).catch((error) => this.outcomeOfError(error, hooks));
+    const outcome = await this.resumeOrRun(runPipeline).catch((error) => this.outcomeOfError(error, hooks));
     const isCancelled = outcome.kind === 'interrupted' && hooks.signal.reason === 'cancel';
     if (isCancelled) await noteCancel(this.folder);
     else if (outcome.kind === 'failed' || outcome.kind === 'interrupted')
@@ -58,7 +58,7 @@ export class DownloadAttempt {
     return outcome;
   }
 
-  private async fetch(runYtdlp: RunYtdlp): Promise<Outcome> {
+  private async resumeOrRun(runPipeline: RunPipeline): Promise<Outcome> {
     const { attempt, folder, hooks, settings, space } = this;
     const leftover = await finishLeftover(attempt, hooks, settings);
     if (leftover) return this.bare(leftover);
@@ -66,7 +66,7 @@ export class DownloadAttempt {
     if (failure) return this.bare({ kind: 'failed', failure });
 
     const outcome = await space
-      .during(() => runYtdlp(attempt, space.hooks, folder))
+      .during(() => runPipeline(attempt, space.hooks, folder))
       .catch((error) => this.outcomeOfError(error, space.hooks));
     const endedForSpace = outcome.kind === 'interrupted' && space.endedDownload && !hooks.signal.aborted;
     if (endedForSpace) return { ...outcome, ...failed('disk_full', `${settings.DOWNLOAD_DIR} has no room left`) };

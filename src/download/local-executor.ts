@@ -11,9 +11,9 @@ import { type PlacingSettings, rescueRecording } from './files/recovery/leftover
 import { discardStaging, stagingFolder, staleStaging } from './files/staging.ts';
 import { resultOfError } from './files/storage/storage-failures.ts';
 import type { StorageGuard } from './files/storage/storage-guard.ts';
-import { runExecCommands } from './run/extras/exec-commands.ts';
-import { ImpersonatingDownload } from './run/impersonation.ts';
-import type { RouteSettings } from './run/routed-download.ts';
+import { ImpersonatingDownload } from './routing/impersonation.ts';
+import type { RouteSettings } from './routing/routed-download.ts';
+import { runExecCommands } from './run/exec-commands.ts';
 import type { ImpersonationBuild } from './ytdlp/install/impersonation-build.ts';
 import { UserArguments } from './ytdlp/user-arguments.ts';
 import type { Ytdlp } from './ytdlp/ytdlp.ts';
@@ -84,16 +84,16 @@ export class LocalExecutor implements Executor {
   private start(attempt: Attempt, hooks: Hooks): Promise<Outcome> {
     const { guard, scratch } = this.parts;
     // A lookup keeps no files, so it does not use the download disk.
-    if (attempt.job !== 'download') return this.runYtdlp(attempt, hooks, join(scratch, attempt.key));
+    if (attempt.job !== 'download') return this.runOnRoute(attempt, hooks, join(scratch, attempt.key));
     return this.busyFolders.run(attempt.key, async () => {
       const download = new DownloadAttempt(attempt, hooks, this.settings, guard);
-      const outcome = await download.run((...run) => this.runYtdlp(...run));
+      const outcome = await download.run((...run) => this.runOnRoute(...run));
       const folder = join(stagingFolder(this.settings.DOWNLOAD_DIR, attempt.key), this.settings.WORKER_NAME);
       return runExecCommands(this.execCommands, outcome, folder, hooks.signal);
     });
   }
 
-  private async runYtdlp(attempt: Attempt, hooks: Hooks, folder: string): Promise<Outcome> {
+  private async runOnRoute(attempt: Attempt, hooks: Hooks, folder: string): Promise<Outcome> {
     const route = await hooks.route(this.parts.credentials.summary());
     if (!route) return this.bare({ kind: 'unrouted' });
     // The folder of a listing is removed afterwards, so a download's feed is not listed in its staging folder.

@@ -5,7 +5,8 @@ export const PRESETS = {
   'by-playlist': '%(playlist|)s/%(playlist_index|)02d%(playlist_index& - |)s%(title).200B [%(id)s].%(ext)s',
   'by-year': '%(upload_date>%Y|Undated)s/%(title).200B [%(id)s].%(ext)s',
   music: '%(artist,uploader|Unknown)s/%(album|Singles)s/%(track,title).200B.%(ext)s',
-  // download/tv/ names and numbers the episodes. This template names only a recording that is saved after a crash.
+  // download/finish/episode.ts names and numbers the episodes.
+  // This template names only a recording that is saved after a crash.
   tv: '%(channel,uploader|Unknown)s/Season %(upload_date>%Y|0)s/%(upload_date>s%Ye%m%d|s0e)s00 - %(title).150B [%(id)s].%(ext)s',
 };
 

@@ -4,7 +4,6 @@ import type { CopySource } from '../../attempt/admission.ts';
 import type { Attempt } from '../../attempt/attempt.ts';
 import { failed, type ResultOf } from '../../attempt/outcome.ts';
 import { lstatOf, onDisk } from '../../utils/disk/disk.ts';
-import type { Plan } from '../files/placing/plan.ts';
 import { verify } from '../verify/verify.ts';
 
 // A video that is already in another folder is linked or copied from there. yt-dlp still names it and gets its sidecars.
@@ -24,17 +23,10 @@ export async function isInSight({ path, bytes }: CopySource): Promise<boolean> {
 export const copyName = ({ path }: CopySource): string => `copy${extname(path)}`;
 
 /** Brings the file into the work folder, where it stands for the download. */
-export async function stageCopy(
-  source: CopySource,
-  folder: string,
-): Promise<{ kind: 'kept'; extension: string; warnings: string[] } | ResultOf<'failed'>> {
+export async function stageCopy(source: CopySource, folder: string): Promise<ResultOf<'failed'> | undefined> {
   const staged = join(folder, copyName(source));
   if (!(await lstatOf(source.path))) return failed('unknown', `${source.path} was deleted while it was to be copied`);
   // A long copy does not go through `onDisk`, where it would hold up every other call.
   await onDisk(() => link(source.path, staged)).catch(() => copyFile(source.path, staged, constants.COPYFILE_FICLONE));
-  return { kind: 'kept', extension: extname(staged).slice(1), warnings: [] };
+  return undefined;
 }
-
-/** Two ways to say where a file goes can come to the same path. */
-export const isSourceItself = ({ files: [main] }: Plan, source: CopySource, downloadDir: string): boolean =>
-  !!main && join(downloadDir, `${main.name.stem}.${main.name.extension}`) === source.path;

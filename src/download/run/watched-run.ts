@@ -33,6 +33,8 @@ export interface RunContext {
   env: Record<string, string | null>;
   account: string;
   setup: Setup;
+  /** What the attempt's runs have printed so far. */
+  log: { lines: string[]; staleCookies: boolean };
 }
 
 /** What was decided when yt-dlp first said what the link is. */
@@ -47,6 +49,8 @@ export class WatchedRun {
   /** With the decision to copy: the file to take. */
   source: CopySource | undefined;
   exitCode: number | undefined;
+  /** After a shutdown: when a recording that is still not finished is given up. */
+  finishBy: number | undefined;
   /** The first reason for ending it is kept as the signal's. */
   readonly kill = new AbortController();
   readonly interrupt = new AbortController();
@@ -118,8 +122,10 @@ export class WatchedRun {
     const isGentleEnd = signal.aborted ? signal.reason === 'shutdown' : stop.aborted;
     const keep = this.live && this.stage !== 'starting' && isGentleEnd;
     if (keep && this.stage === 'recording') this.interrupt.abort();
-    if (keep && signal.aborted) setTimeout(() => this.kill.abort(signal.reason), FINISH_RECORDING_MS).unref();
-    else if (signal.aborted) this.kill.abort(signal.reason);
+    if (keep && signal.aborted) {
+      this.finishBy ??= Date.now() + FINISH_RECORDING_MS;
+      setTimeout(() => this.kill.abort(signal.reason), FINISH_RECORDING_MS).unref();
+    } else if (signal.aborted) this.kill.abort(signal.reason);
   }
 
   private onLine(line: string): void {

@@ -4,7 +4,6 @@ import type { PlacedFile } from '../../attempt/outcome.ts';
 import { type ArtworkShape, type ArtworkSource, writeArtwork } from '../../media/artwork.ts';
 import { type EpisodeFacts, episodeNfo, type ShowFacts, showNfo } from '../../media/tv/nfo.ts';
 import { onDisk, statOf, writeText } from '../../utils/disk/disk.ts';
-import type { ChannelPage } from './channel-page.ts';
 
 export const SHOW_NFO = 'tvshow.nfo';
 // Jellyfin takes either name. Plex wants the first, and Kodi the second.
@@ -15,6 +14,13 @@ export interface MadeFile {
   path: string;
   name: string;
   role: PlacedFile['role'];
+}
+
+export interface ChannelPage {
+  description?: string;
+  /** Paths of pictures in the work folder. */
+  avatar?: string;
+  banner?: string;
 }
 
 export interface Workplace {

@@ -2,40 +2,25 @@ import { chmod } from 'node:fs/promises';
 import { basename, join } from 'node:path';
 import type { Mode } from '../../links/mode.ts';
 import { listFolder, onDisk, statOf } from '../../utils/disk/disk.ts';
+import type { Fetched } from '../fetched.ts';
 import { verifyFfmpegTransfer, verifyRecording } from './transfers/ffmpeg-transfer.ts';
 import { readFragmentedStreams, spoiledFragments, verifyFragments } from './transfers/fragments.ts';
-import { acceptedShortfalls } from './transfers/partial.ts';
 import { RAW_DOWNLOAD } from './transfers/raw-download-links.ts';
-import type { TransferLog } from './transfers/transfer-log.ts';
+import { acceptedShortfalls } from './transfers/shortfalls.ts';
 import type { Broken, Verdict } from './verdict.ts';
 import { type FileVerdict, verify } from './verify.ts';
 
 const CLIP_TOLERANCE_SECONDS = 0.5;
 
-export interface Download {
-  folder: string;
-  /** The clip is cut from the whole video afterwards. */
-  cutLocally: boolean;
-  live: boolean;
-  lengthAnnounced: boolean;
-  transfers: TransferLog;
-  signal: AbortSignal;
-}
-
-export type Checked =
+type Checked =
   | { kind: 'kept'; file: FileVerdict; warnings: string[] }
   /** `arrived` are the files as the site sent them, or as near to that as there are any. */
   | (Broken & { arrived: string[] });
 
 /** Weighs all the evidence on a download: its fragments, its streams as they arrived, and the finished file. */
-export async function checkDownload(
-  path: string,
-  siteSeconds: number | undefined,
-  mode: Mode,
-  download: Download,
-): Promise<Checked> {
-  const { folder, live, transfers, signal } = download;
-  const mayEndMidFrame = live || download.lengthAnnounced;
+export async function checkDownload(fetched: Fetched, mode: Mode, signal: AbortSignal): Promise<Checked> {
+  const { folder, media: path, seconds: siteSeconds, live, transfers } = fetched;
+  const mayEndMidFrame = live || fetched.lengthAnnounced;
   // An earlier attempt may have left fragments of another format.
   const formatPrefix = basename(path).replace(/_\.[^.]*$/, '_.');
   const streams = live ? [] : await readFragmentedStreams(folder, transfers, formatPrefix);
@@ -48,7 +33,7 @@ export async function checkDownload(
   if (mode.partial) verdicts.push(...(await acceptedShortfalls(folder)));
   const originals = await rawDownloadsOtherThan(path, folder);
   for (const original of originals) verdicts.push(await verify(original, { mayEndMidFrame }, signal));
-  const clip = mode.clip && !download.cutLocally ? { isShort: isShorterThan(mode.clip, file, seconds) } : undefined;
+  const clip = mode.clip && !fetched.cutLocally ? { isShort: isShorterThan(mode.clip, file, seconds) } : undefined;
   verdicts.push(live ? verifyRecording(transfers) : await verifyFfmpegTransfer(path, transfers, clip));
   verdicts.push(file);
 

@@ -6,8 +6,7 @@ import { classify } from '../../ytdlp/classify.ts';
 import { lostPage } from '../../ytdlp/diagnose.ts';
 import { DESCRIBING_FIELDS, type EventOf, PLAYLIST_FIELDS } from '../../ytdlp/events.ts';
 import type { RunOutput } from '../run-output.ts';
-import { factsOf } from './facts.ts';
-import { describeFiltered } from './filters.ts';
+import { describeFiltered, factsOf } from './facts.ts';
 import { isPost, photosLeftOut } from './posts.ts';
 
 type Found = EventOf<'found'>;

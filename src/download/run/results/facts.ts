@@ -21,6 +21,9 @@ export function filteredOut({ filters, url }: Attempt, found: Found): ResultOf<'
   return reason === undefined ? undefined : { kind: 'skipped', title: found.title, reason, facts };
 }
 
+export const describeFiltered = (ytdlpReason: string): string =>
+  `A filter in YTDLP_ARGS turned it down: ${ytdlpReason.replace(/, skipping \.\.$/, '')}.`;
+
 /** What yt-dlp says of a video or of a listing's entry. What it does not know is left undefined. */
 export function factsOf(found: Found, url = found.url): Facts {
   const isShort = found.media_type === 'short' || isShortLink(url) || isShortLink(found.webpage_url);

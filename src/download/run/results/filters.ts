@@ -1,6 +1,6 @@
 import type { Result, ResultOf } from '../../../attempt/outcome.ts';
 import type { WatchedRun } from '../watched-run.ts';
-import { filteredOut } from './facts.ts';
+import { describeFiltered, filteredOut } from './facts.ts';
 
 /** The result of a run in which the user's filters left nothing to download. */
 export function skippedResult(run: WatchedRun): ResultOf<'skipped'> | undefined {
@@ -16,9 +16,6 @@ export function skippedResult(run: WatchedRun): ResultOf<'skipped'> | undefined 
     return { kind: 'skipped', title: playlist?.title, reason: `${leftOut(filtered.length)} That is all of them.` };
   return { kind: 'skipped', title: first.title, reason: describeFiltered(first.reason) };
 }
-
-export const describeFiltered = (ytdlpReason: string): string =>
-  `A filter in YTDLP_ARGS turned it down: ${ytdlpReason.replace(/, skipping \.\.$/, '')}.`;
 
 /** Counts what a filter took out of a listing: a subscription's entries, or a whole nested collection. */
 export function withFilteredEntries(result: Result, run: WatchedRun): Result {

@@ -4,25 +4,22 @@ import type { Result } from '../../../attempt/outcome.ts';
 import { failed } from '../../../attempt/outcome.ts';
 import { clipAfterEnd } from '../../../media/clip.ts';
 import { formatSpan } from '../../../utils/format.ts';
-import { explainFailedRun, finishedInPart } from '../../verify/results/failed-run.ts';
-import { finishDownload } from '../../verify/results/finish-download.ts';
 import type { RunContext, WatchedRun } from '../watched-run.ts';
 import { archiveIdOfFound, readCollection } from './collection.ts';
+import { explainFailedRun, finishedInPart } from './failed-run.ts';
 import { summarizeFormats } from './formats.ts';
 import { isMix, mixRefusal } from './mix.ts';
-import { warningsOfPost } from './posts.ts';
 
 const NEEDS_HTTP_PROXY =
   'Only ffmpeg can fetch this stream, and it would go around a SOCKS or HTTPS proxy. Use an http:// proxy for it';
 
-/** KeyedMutex a finished run into the attempt's result, publishing its files if they are whole. */
-export async function resultOfRun(
+/** The attempt's result after a run that listed something, was turned down or failed. Undefined when it downloaded. */
+export async function resultWithoutFiles(
   attempt: Attempt,
   hooks: Hooks,
   run: WatchedRun,
   context: RunContext,
-  downloadDir: string,
-): Promise<Result> {
+): Promise<Result | undefined> {
   const { output, exitCode, decision, found } = run;
   if (attempt.job === 'list' && isMix(attempt, output)) return mixRefusal();
   if (run.kill.signal.reason === 'stall') {
@@ -55,7 +52,5 @@ export async function resultOfRun(
       ? failed('unsupported', NEEDS_HTTP_PROXY)
       : explainFailedRun(failure, attempt, run, { folder: context.folder, signal: hooks.signal });
   }
-  const result = await finishDownload(attempt, hooks, run, context, downloadDir);
-  if (result.kind === 'files') result.warnings.push(...warningsOfPost(output, attempt));
-  return result;
+  return undefined;
 }

@@ -1,7 +1,7 @@
 import { readFileSync } from 'node:fs';
 import { afterEach, expect, vi } from 'vitest';
 import { bareOutcome, failed } from '../../../../src/attempt/outcome.ts';
-import { mayLackCurlCffi, nameCurlCffi } from '../../../../src/download/run/impersonation.ts';
+import { mayLackCurlCffi, nameCurlCffi } from '../../../../src/download/routing/impersonation.ts';
 import { standaloneBuilds } from '../../../../src/download/ytdlp/install/release.ts';
 import { test, workerIn } from '../../../support/fixtures.js';
 import { build, publishRelease } from '../../../support/releases.js';

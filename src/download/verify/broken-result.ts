@@ -1,8 +1,8 @@
 import { createHash } from 'node:crypto';
 import { dirname, join } from 'node:path';
-import type { Failure, ResultOf } from '../../../attempt/outcome.ts';
-import { readText, statOf, writeText } from '../../../utils/disk/disk.ts';
-import { withBytes } from '../framing/bytes.ts';
+import type { Failure, ResultOf } from '../../attempt/outcome.ts';
+import { readText, statOf, writeText } from '../../utils/disk/disk.ts';
+import { withBytes } from './framing/bytes.ts';
 
 const DIGEST_FILE = 'broken.sha256';
 const READ_BYTES = 1024 ** 2;

@@ -1,48 +1,36 @@
 import { basename, dirname, join, parse, relative } from 'node:path';
-import type { Attempt } from '../../attempt/attempt.ts';
 import type { Episode } from '../../attempt/episode.ts';
-import type { Hooks } from '../../attempt/executor.ts';
 import type { EpisodeFacts } from '../../media/tv/nfo.ts';
 import { convertToSrt } from '../../media/tv/subtitles.ts';
 import { tagEpisode } from '../../media/tv/tags.ts';
 import { lstatOf } from '../../utils/disk/disk.ts';
 import { systemClock } from '../../utils/time.ts';
 import type { Plan, StagedFile } from '../files/placing/plan.ts';
-import type { RunContext } from '../run/watched-run.ts';
+import { episodeStem, showFolderName } from '../tv/episode-names.ts';
+import { isUsableDate, orderOf, type Show, showOf } from '../tv/show.ts';
+import { type MadeFile, makeEpisodeFiles, makeShowFiles, pictureSources, SHOW_NFO } from '../tv/sidecar-files.ts';
 import { verify } from '../verify/verify.ts';
-import type { EventOf } from '../ytdlp/events.ts';
-import { readChannelPage } from './channel-page.ts';
-import { episodeStem, showFolderName } from './episode-names.ts';
-import { isUsableDate, orderOf, type Show, showOf } from './show.ts';
-import { type MadeFile, makeEpisodeFiles, makeShowFiles, pictureSources, SHOW_NFO } from './sidecar-files.ts';
+import { pathOfStaged, textOfField } from './staged-file.ts';
+import type { Finishing, StepResult } from './step.ts';
 
 const NOT_TAGGED = 'The tags could not be written into the video.';
 
-/** The download that is to become an episode. */
-export interface Downloaded {
-  attempt: Attempt;
-  hooks: Hooks;
-  context: RunContext;
-  done: EventOf<'done'>;
-  titleInName: string;
-  downloadDir: string;
-  signal: AbortSignal;
-}
-
-/** Numbers and names a verified video as an episode, and adds what media servers read. Undefined when it got no number. */
-export async function episodePlan(plan: Plan, downloaded: Downloaded): Promise<Plan | undefined> {
-  const { attempt, context, done, signal } = downloaded;
+/** With the `tv` preset: numbers, names and tags the video as an episode, and adds what media servers read. */
+export async function makeEpisode(plan: Plan, finishing: Finishing): Promise<StepResult> {
+  const { attempt, fetched, signal } = finishing;
   const { mode, options } = attempt;
-  const show = showOf(attempt.site, done, attempt.position);
-  const episode = await askForNumber(plan, show, downloaded);
+  if (!options.isTv) return plan;
+  const show = showOf(attempt.site, fetched.video, attempt.position);
+  const episode = await askForNumber(plan, show, finishing);
   const [video, ...others] = plan.files;
   // A recording cannot be fetched again, so it goes under the preset's own template rather than be lost.
-  if (!episode || !video) return plan.live ? plan : undefined;
+  if (!episode || !video) return plan.live ? plan : { kind: 'interrupted' };
 
   const chosenFolders = video.name.stem.split('/').slice(0, mode.folder?.split('/').length ?? 0);
   const showFolder = [...chosenFolders, episode.folder].join('/');
   const title = mode.name ?? plan.title;
-  const stem = `${showFolder}/${episodeStem(episode, { title: downloaded.titleInName || title, id: done.id }, options.fileNames)}`;
+  const titleInName = textOfField({ key: 'title', format: '', conversion: 'B' }, finishing) || title;
+  const stem = `${showFolder}/${episodeStem(episode, { title: titleInName, id: fetched.video.id }, options.fileNames)}`;
   const { uploadDate, description, duration, uploader, id } = plan.details ?? {};
   const aired = isUsableDate(uploadDate) ? uploadDate : undefined;
   const facts: EpisodeFacts = {
@@ -57,11 +45,11 @@ export async function episodePlan(plan: Plan, downloaded: Downloaded): Promise<P
     site: attempt.site,
   };
 
-  const staging = dirname(context.folder);
-  const pathOf = ({ source }: StagedFile): string => join(staging, source);
+  const staging = dirname(fetched.folder);
+  const pathOf = (file: StagedFile): string => pathOfStaged(file, finishing);
   const thumbnail = others.findLast(({ role }) => role === 'thumbnail');
   const sources = pictureSources(thumbnail && pathOf(thumbnail), pathOf(video), duration);
-  const at = { folder: context.folder, signal };
+  const at = { folder: fetched.folder, signal };
   const stage = ({ path, role }: MadeFile, name: StagedFile['name']): StagedFile => ({
     source: relative(staging, path),
     role,
@@ -69,8 +57,8 @@ export async function episodePlan(plan: Plan, downloaded: Downloaded): Promise<P
   });
 
   const files: StagedFile[] = [{ ...video, name: { stem, extension: video.name.extension } }];
-  if (!(await lstatOf(join(downloaded.downloadDir, showFolder, SHOW_NFO)))) {
-    const page = show.page ? await readChannelPage(show.page, context, signal) : {};
+  if (!(await lstatOf(join(finishing.downloadDir, showFolder, SHOW_NFO)))) {
+    const page = show.page ? await finishing.readChannel(show.page) : {};
     const showFacts = { title: show.title, description: page.description, key: show.key, site: attempt.site };
     for (const file of await makeShowFiles(showFacts, page, sources, at)) {
       const { name, ext } = parse(file.name);
@@ -91,13 +79,13 @@ export async function episodePlan(plan: Plan, downloaded: Downloaded): Promise<P
   return { ...plan, files, isEpisode: true, warnings: isTagged ? plan.warnings : [...plan.warnings, NOT_TAGGED] };
 }
 
-function askForNumber(plan: Plan, show: Show, { attempt, hooks, done }: Downloaded): Promise<Episode | null> {
+function askForNumber(plan: Plan, show: Show, { attempt, hooks, fetched }: Finishing): Promise<Episode | null> {
   return hooks.numberEpisode({
     showKey: show.key,
     folder: showFolderName(show.title, attempt.options.fileNames),
     archiveId: plan.archiveId,
     part: plan.live ? attempt.key : (attempt.mode.clip?.join('-') ?? ''),
-    order: orderOf(show, { uploadDate: plan.details?.uploadDate, timestamp: done.timestamp }, systemClock()),
+    order: orderOf(show, { uploadDate: plan.details?.uploadDate, timestamp: fetched.video.timestamp }, systemClock()),
   });
 }
 

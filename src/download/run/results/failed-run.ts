@@ -4,12 +4,12 @@ import { type Failure, failed, type ResultOf } from '../../../attempt/outcome.ts
 import { probe } from '../../../media/ffmpeg.ts';
 import { listFolder, removeAll, statOf } from '../../../utils/disk/disk.ts';
 import { isMediaDownload } from '../../files/staging.ts';
-import type { RunOutput } from '../../run/run-output.ts';
-import type { WatchedRun } from '../../run/watched-run.ts';
-import { missingFragments, readFragmentedStreams } from '../transfers/fragments.ts';
-import { describeShortfall, transferBrokeOff, unfinishedStreams } from '../transfers/partial.ts';
-import { verify } from '../verify.ts';
-import { brokenResult } from './broken-result.ts';
+import { brokenResult } from '../../verify/broken-result.ts';
+import { missingFragments, readFragmentedStreams } from '../../verify/transfers/fragments.ts';
+import { verify } from '../../verify/verify.ts';
+import { describeShortfall, transferBrokeOff, unfinishedStreams } from '../partial.ts';
+import type { RunOutput } from '../run-output.ts';
+import type { WatchedRun } from '../watched-run.ts';
 
 /** How yt-dlp and its HTTP libraries word a body that ends before its Content-Length. */
 const SHORT_BODY = /IncompleteRead|bytes read|content too short|bytes, expected|any data blocks/i;

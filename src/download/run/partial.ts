@@ -1,46 +1,36 @@
 import { rename } from 'node:fs/promises';
 import { join } from 'node:path';
-import type { Attempt } from '../../../attempt/attempt.ts';
-import { listFolder, onDisk, readText, removeFile, statOf, writeText } from '../../../utils/disk/disk.ts';
-import { formatCount } from '../../../utils/format.ts';
-import { isMediaDownload } from '../../files/staging.ts';
-import type { WatchedRun } from '../../run/watched-run.ts';
-import { WORK_FILES } from '../../ytdlp/staging-arguments.ts';
-import { incomplete, type Verdict } from '../verdict.ts';
-import { missingFragments, readFragmentedStreams, spoiledFragments } from './fragments.ts';
-import { RAW_DOWNLOAD } from './raw-download-links.ts';
+import type { Attempt } from '../../attempt/attempt.ts';
+import { listFolder, onDisk, removeFile, statOf, writeText } from '../../utils/disk/disk.ts';
+import { formatCount } from '../../utils/format.ts';
+import { isMediaDownload } from '../files/staging.ts';
+import { missingFragments, readFragmentedStreams, spoiledFragments } from '../verify/transfers/fragments.ts';
+import { RAW_DOWNLOAD } from '../verify/transfers/raw-download-links.ts';
+import { noteShortfall } from '../verify/transfers/shortfalls.ts';
+import { WORK_FILES } from '../ytdlp/staging-arguments.ts';
+import type { WatchedRun } from './watched-run.ts';
 
 // The partial mode gives up on a missing part only after another run has brought nothing more. So a dropped
 // connection costs nothing, and a site that is down fails the attempt as usual.
 
-const SHORTFALLS = 'shortfalls.txt';
-
-type Runs = [last: WatchedRun, ...earlier: WatchedRun[]];
-
 /** The most that has arrived of each stream, and the size that its server announced, by name. */
 type Progress = Map<string, { bytes: number; announced?: number }>;
 
-/** Runs yt-dlp once, or in the partial mode until it has made a file of all that can be had. The last run comes first. */
+/** Runs yt-dlp once, or in the partial mode until it has made a file of all that can be had. Returns the last run. */
 export async function runUntilNothingMoreArrives(
   { mode, job }: Attempt,
   folder: string,
-  runYtdlp: (keepMedia: boolean) => Promise<Runs>,
-): Promise<Runs> {
+  runYtdlp: (keepMedia: boolean) => Promise<WatchedRun>,
+): Promise<WatchedRun> {
   if (!mode.partial || job !== 'download') return runYtdlp(false);
   const progress: Progress = new Map();
   await removeFinishedWork(folder);
-  let runs = await runYtdlp(false);
-  while (await prepareAnotherRun(runs[0], folder, progress)) {
+  let run = await runYtdlp(false);
+  while (await prepareAnotherRun(run, folder, progress)) {
     await removeFinishedWork(folder);
-    runs = [...(await runYtdlp(true)), ...runs];
+    run = await runYtdlp(true);
   }
-  return runs;
-}
-
-/** The streams that were passed off to yt-dlp as complete, though their server had announced more. */
-export async function acceptedShortfalls(folder: string): Promise<Verdict[]> {
-  const reasons = (await readText(join(folder, SHORTFALLS)))?.split('\n') ?? [];
-  return reasons.filter(Boolean).map(incomplete);
+  return run;
 }
 
 /** Whether a run got as far as the media, and then failed because that stopped coming. */
@@ -98,7 +88,7 @@ async function prepareAnotherRun(run: WatchedRun, folder: string, progress: Prog
 
 /** yt-dlp takes a file with its final name as downloaded, and goes on to merge, convert and report it. */
 async function acceptAsComplete(folder: string, name: string, shortfall: string): Promise<void> {
-  await writeText(join(folder, SHORTFALLS), `${shortfall}\n`, 'a');
+  await noteShortfall(folder, shortfall);
   await onDisk(() => rename(join(folder, `${name}.part`), join(folder, name)));
 }
 

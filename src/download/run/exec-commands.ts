@@ -1,13 +1,13 @@
 import { dirname, extname, join } from 'node:path';
 import { split } from 'shlex';
-import type { Outcome } from '../../../attempt/outcome.ts';
-import { isFilePath } from '../../../config/ytdlp-ignored.ts';
-import { type Field, fieldsOf, type Piece, parseTemplate } from '../../../links/template.ts';
-import { withCurrentSizes } from '../../../storage/current-sizes.ts';
-import { readText } from '../../../utils/disk/disk.ts';
-import { shorten } from '../../../utils/format.ts';
-import { onLines, startGroup } from '../../../utils/processes.ts';
-import { redact } from '../../../utils/redact.ts';
+import type { Outcome } from '../../attempt/outcome.ts';
+import { isFilePath } from '../../config/ytdlp-ignored.ts';
+import { type Field, fieldsOf, type Piece, parseTemplate } from '../../links/template.ts';
+import { withCurrentSizes } from '../../storage/current-sizes.ts';
+import { readText } from '../../utils/disk/disk.ts';
+import { shorten } from '../../utils/format.ts';
+import { onLines, startGroup } from '../../utils/processes.ts';
+import { redact } from '../../utils/redact.ts';
 
 // yt-dlp would run --exec on a temporary name, before the file is verified. So it only evaluates the fields of each
 // command, and the command runs here. Values reach the shell as variables, so that a title is never read as code.

@@ -13,21 +13,15 @@ import type { Jar } from '../credentials/jar.ts';
 import { borrowJar } from '../credentials/jar.ts';
 import { onlyYtdlpCanUse, probeProxy, proxyEnvironment } from '../credentials/proxy.ts';
 import { RouteCache } from '../credentials/route-cache.ts';
-import { feedResult } from '../feeds/feed-result.ts';
 import { stagingRoot } from '../files/staging.ts';
-import { prepareWorkFolder } from '../files/work-folder.ts';
+import { runPipeline } from '../pipeline.ts';
+import { execArguments } from '../run/exec-commands.ts';
+import type { RunContext } from '../run/watched-run.ts';
 import { rateArguments, type TransferSettings, transferEnvironment } from '../transfer/limits.ts';
-import { runUntilNothingMoreArrives } from '../verify/transfers/partial.ts';
 import type { Setup } from '../ytdlp/arguments.ts';
 import { pluginArguments, pluginEnvironment, pluginSettings } from '../ytdlp/plugin.ts';
 import { UserArguments } from '../ytdlp/user-arguments.ts';
 import type { Ytdlp } from '../ytdlp/ytdlp.ts';
-import { execArguments } from './extras/exec-commands.ts';
-import { extraToDrop } from './extras/extras.ts';
-import { skippedResult, withFilteredEntries } from './results/filters.ts';
-import { resultOfRun } from './results/run-result.ts';
-import type { RunContext } from './watched-run.ts';
-import { WatchedRun } from './watched-run.ts';
 
 // Before this release, yt-dlp put cookies on aria2c's command line.
 const PRIVATE_ARIA2C_COOKIES = '2023.07.06';
@@ -39,7 +33,7 @@ export interface RouteSettings extends TransferSettings {
   YTDLP_ARGS: string[];
 }
 
-/** Runs yt-dlp for an attempt with the account and proxy of its route, and keeps their secrets out of the outcome. */
+/** Runs an attempt's pipeline with the account and proxy of its route, and keeps their secrets out of the outcome. */
 export class RoutedDownload {
   private readonly user: UserArguments;
 
@@ -88,25 +82,16 @@ export class RoutedDownload {
           ...transferEnvironment(this.settings, attempt.site),
         },
         account: route.account ?? '',
+        log: { lines: [], staleCookies: false },
       };
       if (attempt.options.isTv) await hideFromMediaServers(stagingRoot(DOWNLOAD_DIR));
       hooks.onProgress({ stage: 'starting', worker, bytes: 0 });
-      const runs = await runUntilNothingMoreArrives(attempt, folder, (keepMedia) =>
-        runDroppingFailedExtras(attempt, hooks, context, keepMedia),
-      );
-      const [last] = runs;
-      const ended =
-        skippedResult(last) ??
-        (await feedResult(last, folder)) ??
-        (await resultOfRun(attempt, hooks, last, context, DOWNLOAD_DIR));
-      const result = await blameProxy(withFilteredEntries(ended, last), route.proxy && proxy);
+      const ended = await runPipeline(attempt, hooks, context, DOWNLOAD_DIR);
+      const result = await blameProxy(ended, route.proxy && proxy);
 
-      const lines = runs
-        .toReversed()
-        .flatMap((run) => [...run.output.lines, `yt-dlp exit code: ${run.exitCode ?? 'none, it was killed'}`]);
+      const { lines, staleCookies } = context.log;
       const secrets = [...(jar?.secrets() ?? []), ...(auth?.secrets ?? [])];
       if (result.kind === 'failed') result.failure.message = redact(result.failure.message, secrets);
-      const staleCookies = runs.some((run) => run.output.staleCookies);
       return { ...result, worker, route, staleCookies, log: redact(lines.join('\n'), secrets) };
     } finally {
       cache.whileRefreshing(() => jar?.close());
@@ -150,24 +135,6 @@ export class RoutedDownload {
       dropped: new Set(),
     };
   }
-}
-
-/** Runs yt-dlp, and again without each extra that fails, or without a video that can be copied. The last run comes first. */
-async function runDroppingFailedExtras(
-  attempt: Attempt,
-  hooks: Hooks,
-  context: RunContext,
-  keepMedia = false,
-): Promise<[WatchedRun, ...WatchedRun[]]> {
-  const { folder, setup } = context;
-  if (!keepMedia) await prepareWorkFolder(folder, setup.aria2c ? 'aria2c' : 'native');
-  const run = new WatchedRun(attempt, hooks, context);
-  await run.run();
-  const extra = extraToDrop(attempt, run, setup.dropped);
-  if (!extra && !run.source) return [run];
-  if (extra) setup.dropped.add(extra);
-  setup.source ??= run.source;
-  return [...(await runDroppingFailedExtras(attempt, hooks, context)), run];
 }
 
 /** yt-dlp's wording does not tell a dead proxy from a dead site behind it, so the proxy is asked directly. */

@@ -1,19 +1,13 @@
 import { join } from 'node:path';
 import { z } from 'zod';
 import { listFolder, makeFolder, readText } from '../../utils/disk/disk.ts';
-import type { RunContext } from '../run/watched-run.ts';
+import type { ChannelPage } from '../tv/sidecar-files.ts';
 import { parsePythonJson } from '../ytdlp/events.ts';
+import type { RunContext } from './watched-run.ts';
 
 const TIME_LIMIT_MS = 45_000;
 
 const infoSchema = z.object({ description: z.string().optional().catch(undefined) });
-
-export interface ChannelPage {
-  description?: string;
-  /** Paths of pictures in the work folder. */
-  avatar?: string;
-  banner?: string;
-}
 
 /** Fetches a channel's description and pictures over the attempt's route. Whatever fails is left out. */
 export async function readChannelPage(url: string, context: RunContext, signal: AbortSignal): Promise<ChannelPage> {

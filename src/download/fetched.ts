@@ -1,0 +1,46 @@
+import type { CopySource } from '../attempt/admission.ts';
+import type { TransferLog } from './verify/transfers/transfer-log.ts';
+import type { Extra } from './ytdlp/arguments.ts';
+import type { EventOf } from './ytdlp/events.ts';
+
+/** What fetching hands to the later stages: files in a work folder, and facts about them. */
+export interface Fetched {
+  kind: 'fetched';
+  /** The work folder. Chapters and sidecars lie in it under the names in `WORK_FILES` and yt-dlp's templates. */
+  folder: string;
+  /** The path of the video or the sound. */
+  media: string;
+  /** Set when the media was not downloaded, but taken from this file, which has been verified. */
+  copyOf?: CopySource;
+  /** What the site says about the video. */
+  video: EventOf<'done'>;
+  /** The length that the media should have, by what the site says. */
+  seconds?: number;
+  archiveId?: string;
+  /** The text of each field in the name templates, by its expression. */
+  nameFields: Record<string, string>;
+  live: boolean;
+  /** After a shutdown: the time, in milliseconds, at which work on a recording is given up. */
+  finishBy?: number;
+  /** The whole video was fetched, and a clip has still to be cut from it. */
+  cutLocally: boolean;
+  /** Whether a server said how long the file would be. */
+  lengthAnnounced: boolean;
+  transfers: TransferLog;
+  omissions: Omissions;
+}
+
+/** What the fetch did not get. */
+export interface Omissions {
+  /** Extras that failed and were left out. Finishing adds those that fail there. */
+  dropped: Set<Extra>;
+  isPreview: boolean;
+  /** The site named a thumbnail, and none arrived. */
+  lacksThumbnail: boolean;
+  /** Languages for which the site has no track. Undefined when the plugin did not say. */
+  missingSubtitles?: string[];
+  failedSubtitles: { language: string; reason: string }[];
+  hasSponsorBlock: boolean;
+  /** What the one file of a post lacks, as warnings. */
+  ofPost: string[];
+}

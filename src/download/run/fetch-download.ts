@@ -1,0 +1,44 @@
+import type { Attempt } from '../../attempt/attempt.ts';
+import type { Hooks } from '../../attempt/executor.ts';
+import type { Result } from '../../attempt/outcome.ts';
+import { feedResult } from '../feeds/feed-result.ts';
+import type { Fetched } from '../fetched.ts';
+import { prepareWorkFolder } from '../files/work-folder.ts';
+import { extraToDrop } from './extras.ts';
+import { runUntilNothingMoreArrives } from './partial.ts';
+import { skippedResult, withFilteredEntries } from './results/filters.ts';
+import { readFetched } from './results/read-fetched.ts';
+import { resultWithoutFiles } from './results/run-result.ts';
+import { type RunContext, WatchedRun } from './watched-run.ts';
+
+/** Runs yt-dlp as often as the attempt needs. Gives the files that it fetched, or the result when there are none. */
+export async function fetchDownload(attempt: Attempt, hooks: Hooks, context: RunContext): Promise<Fetched | Result> {
+  const run = await runUntilNothingMoreArrives(attempt, context.folder, (keepMedia) =>
+    runDroppingFailedExtras(attempt, hooks, context, keepMedia),
+  );
+  const result =
+    skippedResult(run) ??
+    (await feedResult(run, context.folder)) ??
+    (await resultWithoutFiles(attempt, hooks, run, context));
+  return result ? withFilteredEntries(result, run) : readFetched(run, hooks, context);
+}
+
+/** Runs yt-dlp, and again without each extra that fails, or without a video that can be copied. Returns the last run. */
+async function runDroppingFailedExtras(
+  attempt: Attempt,
+  hooks: Hooks,
+  context: RunContext,
+  keepMedia = false,
+): Promise<WatchedRun> {
+  const { folder, setup, log } = context;
+  if (!keepMedia) await prepareWorkFolder(folder, setup.aria2c ? 'aria2c' : 'native');
+  const run = new WatchedRun(attempt, hooks, context);
+  await run.run();
+  log.lines.push(...run.output.lines, `yt-dlp exit code: ${run.exitCode ?? 'none, it was killed'}`);
+  log.staleCookies ||= run.output.staleCookies;
+  const extra = extraToDrop(attempt, run, setup.dropped);
+  if (!extra && !run.source) return run;
+  if (extra) setup.dropped.add(extra);
+  setup.source ??= run.source;
+  return runDroppingFailedExtras(attempt, hooks, context);
+}
