@@ -1,7 +1,7 @@
 import { formatBar, formatBytes } from '../../../utils/format.ts';
 import type { FetchOptions } from '../../../utils/http.ts';
 
-/** KeyedMutex the progress of a download into a line of text, at most once in `seconds` and again at its end. */
+/** Turns the progress of a download into a line of text, at most once in `seconds` and again at its end. */
 export function progressLines(seconds: number, show: (line: string) => void): FetchOptions['onProgress'] {
   let shownAt = performance.now();
   return (bytes, total) => {
