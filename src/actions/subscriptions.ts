@@ -17,11 +17,11 @@ import {
   type SubscriptionOptions,
 } from '../subscriptions/options/options.ts';
 import { removeInSteps } from '../subscriptions/removal.ts';
-import { requireSubscription, writeInTurns } from '../subscriptions/require-subscription.ts';
+import { requireSubscription, writeSteps } from '../subscriptions/require-subscription.ts';
 import { hasLimit } from '../subscriptions/retention/limits.ts';
 import { previewChange } from '../subscriptions/retention/preview.ts';
 import type { Checked, Subscription } from '../subscriptions/subscription.ts';
-import { mapInSteps, runInTurns, type Steps } from '../utils/async/steps.ts';
+import { mapInSteps, runSteps, type Steps } from '../utils/async/steps.ts';
 import { messageOf, UserError } from '../utils/errors.ts';
 import { plural } from '../utils/format.ts';
 import { agreeToLimits, type ItemTotal, refuseUnworkableRetention, requireSharedDisk } from './library/retention.ts';
@@ -157,7 +157,7 @@ export async function editSubscription(
   agreed?: Deletions,
 ): Promise<Checked> {
   const core = coreOf(handle);
-  const edited = await writeInTurns(core, id, applyEdit(core, id, changes, agreed));
+  const edited = await writeSteps(core, id, applyEdit(core, id, changes, agreed));
   core.changes.notifyAll();
   return edited;
 }
@@ -180,7 +180,7 @@ function* applyEdit(core: Core, id: number, changes: Changes, agreed?: Deletions
 
 /** What a filter has turned down, and what has failed, newest first and each with its reason. */
 export const listSkipped = (handle: CoreHandle, id: number): Promise<SkippedEntry[]> =>
-  runInTurns(findSkipped(coreOf(handle), id), (step) => {
+  runSteps(findSkipped(coreOf(handle), id), (step) => {
     requireSubscription(coreOf(handle), id);
     return step();
   });
@@ -209,7 +209,7 @@ export function setSubscriptionPaused(handle: CoreHandle, id: number, paused: bo
 export async function removeSubscription(handle: CoreHandle, id: number): Promise<Subscription> {
   const core = coreOf(handle);
   const subscription = requireSubscription(core, id);
-  await runInTurns(removeInSteps(core, id), (step) => core.db.transaction(step));
+  await runSteps(removeInSteps(core, id), (step) => core.db.transaction(step));
   core.changes.notifyAll();
   return subscription;
 }

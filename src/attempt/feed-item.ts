@@ -52,7 +52,10 @@ export function* matchInSteps<Known extends FeedItem>(known: Known[], listed: Fe
     }
   };
   const pairs = yield* candidatePairs(yield* mapInSteps(known, describe), yield* mapInSteps(listed, describe));
-  take(pairs.filter(({ score }) => score > 0).sort((a, b) => b.score - a.score));
+  yield* forEachChunk(
+    pairs.filter(({ score }) => score > 0).sort((a, b) => b.score - a.score),
+    take,
+  );
 
   const ties = pairs.filter((pair) => pair.score === 0 && !matches.has(pair.listed) && !taken.has(pair.known));
   take(ties.filter((pair) => isEdited(pair, listed.length)));

@@ -1,5 +1,5 @@
 import type { Core } from '../core.ts';
-import { runInTurns, type Steps } from '../utils/async/steps.ts';
+import { runSteps, type Steps } from '../utils/async/steps.ts';
 import { UserError } from '../utils/errors.ts';
 import type { Subscription } from './subscription.ts';
 
@@ -10,8 +10,8 @@ export function requireSubscription({ subscriptions }: Pick<Core, 'subscriptions
 }
 
 /** Runs each step in a transaction of its own. Throws if the subscription is removed between two steps. */
-export function writeInTurns<Result>(core: Core, id: number, steps: Steps<Result>): Promise<Result> {
-  return runInTurns(steps, (step) =>
+export function writeSteps<Result>(core: Core, id: number, steps: Steps<Result>): Promise<Result> {
+  return runSteps(steps, (step) =>
     core.db.durably(() => {
       requireSubscription(core, id);
       return step();

@@ -47,7 +47,7 @@ test('a check that dies with its listing half stored hides nothing from the next
   const following = new Following(box, videos('old', 10), UNCUT);
   await following.subscribe('', CHANNEL);
   following.entries.unshift(...videos('new', COUNT));
-  const isHalfStored = () => following.core.subscriptions.entries.keys(1).size > 10;
+  const isHalfStored = () => following.core.db.all('SELECT 1 FROM subscription_entries').length > 10;
   betweenSteps(following.core, isHalfStored, () => {
     throw new Error('Killed');
   });
@@ -75,7 +75,7 @@ test('a subscription that is removed while its listing is stored queues nothing'
   const { core } = following;
   betweenSteps(
     core,
-    () => core.subscriptions.entries.keys(1).size > 0,
+    () => !!core.db.get('SELECT 1 FROM subscription_entries'),
     () => removeSubscription(core, 1),
   );
   await expect(following.subscribe('backlog')).rejects.toThrow('There is no subscription 1.');

@@ -1,6 +1,6 @@
 import { coreOf } from '../../core.ts';
 import type { CoreHandle } from '../../core-handle.ts';
-import { writeInChunks } from '../../utils/async/chunks.ts';
+import { runSteps, sumOfChunks } from '../../utils/async/steps.ts';
 import { UserError } from '../../utils/errors.ts';
 import { shorten } from '../../utils/format.ts';
 import { LongText, linesOf } from '../../utils/long-text.ts';
@@ -17,7 +17,11 @@ export async function importArchive(
   for await (const ids of idsIn(text, name)) count += ids.length;
   if (count === 0) throw new UserError(`${name} is empty.`);
   let imported = 0;
-  for await (const ids of idsIn(text, name)) imported += await writeInChunks(ids, (chunk) => core.archive.add(chunk));
+  for await (const ids of idsIn(text, name))
+    imported += await runSteps(
+      sumOfChunks(ids, (chunk) => core.archive.add(chunk)),
+      (step) => core.db.durably(step),
+    );
   return { imported, known: count - imported };
 }
 

@@ -3,6 +3,7 @@ import { join, parse } from 'node:path';
 import type { PlacedFile } from '../../attempt/outcome.ts';
 import { type Core, coreOf } from '../../core.ts';
 import type { CoreHandle } from '../../core-handle.ts';
+import { paged } from '../../database/paged.ts';
 import { numbered } from '../../download/files/naming/names.ts';
 import { openScratch } from '../../download/files/scratch.ts';
 import {
@@ -18,7 +19,6 @@ import { announceChanged } from '../../library/announcements/announce.ts';
 import type { Item } from '../../library/item.ts';
 import type { ArtworkSource } from '../../media/artwork.ts';
 import { isInside } from '../../storage/paths.ts';
-import { paged } from '../../utils/async/chunks.ts';
 import { lstatOf, onDisk, removeAll } from '../../utils/disk/disk.ts';
 import { codeOf, messageOf } from '../../utils/errors.ts';
 import { requireItem } from '../library/items.ts';

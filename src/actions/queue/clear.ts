@@ -4,7 +4,7 @@ import { join } from 'node:path';
 import { type Core, coreOf } from '../../core.ts';
 import type { CoreHandle } from '../../core-handle.ts';
 import { ENDED_STATUSES, type EndedStatus, type Task } from '../../queue/tasks/task.ts';
-import { writeInChunks } from '../../utils/async/chunks.ts';
+import { runSteps, sumOfChunks } from '../../utils/async/steps.ts';
 import { UserError } from '../../utils/errors.ts';
 import { makePrivateFolder, namesIn, removeTree } from '../../utils/files.ts';
 import { hidePasswords } from '../../utils/redact.ts';
@@ -64,14 +64,15 @@ export function clearUnplaced(handle: CoreHandle, lastId: number): Promise<Clear
 
 async function remove(core: Core, ids: Iterable<number>, options: ClearOptions): Promise<Omit<Cleared, 'kept'>> {
   const totals = { failed: 0, cancelled: 0, discarded: 0 };
-  const count = await writeInChunks(ids, (chunk) => {
-    const removed = core.db.durably(() => core.tasks.removeFinished(chunk, options));
+  const removing = sumOfChunks(ids, (chunk) => {
+    const removed = core.tasks.removeFinished(chunk, options);
     for (const { status, hasUnplacedFile } of removed) {
       if (status === 'failed' || status === 'cancelled') totals[status]++;
       if (hasUnplacedFile) totals.discarded++;
     }
     return removed.length;
   });
+  const count = await runSteps(removing, (step) => core.db.durably(step));
   core.changes.notifyAll();
   return { count, ...totals };
 }
@@ -102,7 +103,8 @@ export async function clearPending(
     }
   }
   await writeList(path, chunksWithPasswords(pending(), 'csv'));
-  const count = await writeInChunks(ids, (chunk) => core.db.transaction(() => core.tasks.removePending(chunk)));
+  const removing = sumOfChunks(ids, (chunk) => core.tasks.removePending(chunk));
+  const count = await runSteps(removing, (step) => core.db.transaction(step));
   core.changes.notifyAll();
   for (const old of namesIn(folder).sort().slice(0, -KEPT_EXPORTS)) removeTree(join(folder, old));
   return { count, path, kept: core.queries.unplacedIds(['pending']) };

@@ -1,6 +1,6 @@
 import { listLine } from '../../links/list-line.ts';
 import type { Task } from '../../queue/tasks/task.ts';
-import { inChunks } from '../../utils/async/chunks.ts';
+import { inChunks } from '../../utils/async/steps.ts';
 import { hidePasswords } from '../../utils/redact.ts';
 
 export type ExportFormat = 'links' | 'csv';

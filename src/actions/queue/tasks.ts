@@ -9,7 +9,7 @@ import { PAUSED_BY_ADMIN } from '../../queue/pause.ts';
 import type { BatchRef } from '../../queue/tasks/batch.ts';
 import type { Selection, Status, Task } from '../../queue/tasks/task.ts';
 import { isUnfinished, taskOfItem, WAITS_FOR } from '../../queue/tasks/task.ts';
-import { writeInChunks } from '../../utils/async/chunks.ts';
+import { runSteps, sumOfChunks } from '../../utils/async/steps.ts';
 import { UserError } from '../../utils/errors.ts';
 
 export function pause(handle: CoreHandle): { count: number } {
@@ -126,10 +126,10 @@ export function requireTask(handle: CoreHandle, id: number): Task {
 
 /** Each chunk is a transaction of its own, so that the service keeps answering. */
 function changeTasks(core: Core, ids: Iterable<number>, change: (ids: number[]) => number): Promise<number> {
-  return writeInChunks(ids, (chunk) => {
-    const count = core.db.durably(() => change(chunk));
-    if (count > 0) core.changes.notifyAll();
-    return count;
+  return runSteps(sumOfChunks(ids, change), (step) => {
+    const result = core.db.durably(step);
+    core.changes.notifyAll();
+    return result;
   });
 }
 

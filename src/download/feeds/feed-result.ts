@@ -6,7 +6,7 @@ import type { Attempt } from '../../attempt/attempt.ts';
 import { type FeedItem, type FeedVersion, fingerprintOf } from '../../attempt/feed-item.ts';
 import { type Entry, failed, type Result } from '../../attempt/outcome.ts';
 import { identify } from '../../links/identity.ts';
-import { mapInSteps, runInTurns, type Steps } from '../../utils/async/steps.ts';
+import { mapInSteps, runSteps, type Steps } from '../../utils/async/steps.ts';
 import { PIECE_BYTES } from '../../utils/decode.ts';
 import { onDisk } from '../../utils/disk/disk.ts';
 import { formatCount, plural } from '../../utils/format.ts';
@@ -41,7 +41,7 @@ export async function readFeed(
   if (!(await text.has(FEED_END))) return failed('network', 'The feed breaks off before its end');
   const { parseFeed } = await import('./parse-feed.ts');
   const feed = await parseFeed(piecesOf(text, bytes, contentType), url);
-  const { items, warnings } = await runInTurns(chooseItems(feed));
+  const { items, warnings } = await runSteps(chooseItems(feed));
   if (items.length === 0 && attempt.job === 'download') return failed('no_format', 'The feed lists no media');
   const title = feed.title ?? new URL(attempt.url).host;
   let number = 0;
@@ -59,7 +59,7 @@ export async function readFeed(
     });
   });
   const feedVersion = Object.keys(version).length > 0 ? version : undefined;
-  return { kind: 'entries', title, entries: await runInTurns(listing), feedVersion, warnings };
+  return { kind: 'entries', title, entries: await runSteps(listing), feedVersion, warnings };
 }
 
 /** Text that is valid UTF-8 or UTF-16 is that, whatever the feed or its server says. `text` has been read once. */

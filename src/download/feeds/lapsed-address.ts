@@ -3,7 +3,7 @@ import type { FailureClass } from '../../attempt/failure-classes.ts';
 import { type FeedItem, matchInSteps } from '../../attempt/feed-item.ts';
 import type { Entry, Failure, Outcome } from '../../attempt/outcome.ts';
 import { identify } from '../../links/identity.ts';
-import { runInTurns } from '../../utils/async/steps.ts';
+import { runSteps } from '../../utils/async/steps.ts';
 
 // An address that has lapsed is refused, or leads to a page with no video.
 const REFUSALS: FailureClass[] = ['auth_required', 'unavailable', 'unsupported', 'no_format'];
@@ -33,6 +33,6 @@ const isRefusal = (failure: Failure): boolean =>
 
 async function findEntry(entries: Entry[], wanted: FeedItem): Promise<Entry | undefined> {
   const listed = entries.flatMap(({ position }) => position.feedItem ?? []);
-  const [match] = (await runInTurns(matchInSteps([wanted], listed))).keys();
+  const [match] = (await runSteps(matchInSteps([wanted], listed))).keys();
   return match && entries.find(({ position }) => position.feedItem === match);
 }

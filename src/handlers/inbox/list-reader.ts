@@ -6,6 +6,7 @@ import type { InboxMessage, InboxStore, ListFile, MessageContent } from '../../c
 import { isStorageError } from '../../database/errors.ts';
 import { type LinkSet, mergeLinkSets, readList, toLinkSet } from '../../links/list.ts';
 import { type MessageReading, readMessage } from '../../links/message.ts';
+import { inChunks } from '../../utils/async/steps.ts';
 import { UserError } from '../../utils/errors.ts';
 import { oneLine } from '../../utils/format.ts';
 import { sleep } from '../../utils/time.ts';
@@ -95,7 +96,12 @@ export class ListReader {
     message.batchId = batch;
     // A request's mode overrides a link's own, so the defaults then go into each link instead.
     const hasOwnModes = set.links.some((link) => link.mode);
-    if (hasOwnModes) set.links = withModes(this.services, userId, set.links, caption.mode);
+    if (hasOwnModes) {
+      const links: LinkSet['links'] = [];
+      for await (const chunk of inChunks(set.links))
+        links.push(...withModes(this.services, userId, chunk, caption.mode));
+      set.links = links;
+    }
     const mode = hasOwnModes ? {} : withPreferences(this.services, userId, caption.mode);
     const request = { origin, userId, isListFile: true, force: caption.force, mode };
     const onChunk = (end: number): boolean => {

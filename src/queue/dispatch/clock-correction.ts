@@ -1,5 +1,5 @@
 import type { Core } from '../../core.ts';
-import { CHUNK_ROWS } from '../../utils/async/chunks.ts';
+import { STEP_ROWS } from '../../utils/async/steps.ts';
 import { wakeTasksWaitingForRoute } from '../outcomes/wake-tasks.ts';
 
 /**
@@ -10,5 +10,5 @@ export function correctFutureWaits(core: Core): boolean {
   core.sites.correctFutureRows();
   const correctedMembers = core.pools.store.correctFutureRows();
   if (correctedMembers > 0) wakeTasksWaitingForRoute(core);
-  return core.tasks.waits.correctFutureRows(CHUNK_ROWS) < CHUNK_ROWS;
+  return core.tasks.waits.correctFutureRows(STEP_ROWS) < STEP_ROWS;
 }

@@ -3,7 +3,7 @@ import type { Core } from '../../core.ts';
 import type { LinkSet } from '../../links/list.ts';
 import type { Mode } from '../../links/mode.ts';
 import { modeFromWords, modeWords } from '../../links/mode.ts';
-import { CHUNK_ROWS } from '../../utils/async/chunks.ts';
+import { STEP_ROWS } from '../../utils/async/steps.ts';
 import type { BatchRef } from '../tasks/batch.ts';
 import type { Receipt } from '../tasks/receipt.ts';
 import { addReceipts, emptyReceipt, NAMED_LINKS } from '../tasks/receipt.ts';
@@ -102,14 +102,14 @@ export async function enqueueAll(
   const options = { requestStart: core.queries.lastId(), ...given };
   let total = emptyReceipt();
   let start = from;
-  const isAtLastChunk = (): boolean => start + CHUNK_ROWS >= set.links.length;
+  const isAtLastChunk = (): boolean => start + STEP_ROWS >= set.links.length;
   /** False when nothing is left to queue. */
   const queueChunk = (): boolean => {
-    const links = set.links.slice(start, start + CHUNK_ROWS);
+    const links = set.links.slice(start, start + STEP_ROWS);
     if (onChunk?.(start + links.length) === false) return false;
     const chunk = start === 0 ? { ...set, links } : { links, invalid: [], invalidCount: 0 };
     total = addReceipts(total, enqueueSet(core, chunk, options));
-    start += CHUNK_ROWS;
+    start += STEP_ROWS;
     return start < set.links.length;
   };
   const queueSomeChunks = (): boolean => {

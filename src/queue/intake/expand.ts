@@ -2,8 +2,7 @@ import { setImmediate } from 'node:timers/promises';
 import type { ResultOf } from '../../attempt/outcome.ts';
 import type { Core } from '../../core.ts';
 import { modeFromWords } from '../../links/mode.ts';
-import { CHUNK_ROWS } from '../../utils/async/chunks.ts';
-import { runInTurns } from '../../utils/async/steps.ts';
+import { runSteps, STEP_ROWS } from '../../utils/async/steps.ts';
 import { formatCount } from '../../utils/format.ts';
 import { hidePasswords } from '../../utils/redact.ts';
 import { PRIORITY, rootOf, type Task } from '../tasks/task.ts';
@@ -64,16 +63,16 @@ export async function queueEntriesAhead(
   listing: ResultOf<'entries'>,
   untilStored: <T>(write: () => T | Promise<T>) => Promise<T>,
 ): Promise<Expansion | undefined> {
-  if (listing.entries.length <= CHUNK_ROWS || task.depth >= MAX_DEPTH) return undefined;
+  if (listing.entries.length <= STEP_ROWS || task.depth >= MAX_DEPTH) return undefined;
   const whileClaimed = (write: () => Expansion): Promise<Expansion | undefined> =>
     untilStored(() => core.db.transaction(() => (core.tasks.claimStatus(task) === 'lost' ? undefined : write())));
   const identify = (): Promise<LinkToQueue[]> =>
-    runInTurns(identifyInSteps(core, task.url, listing.entries), (step) => core.db.transaction(step));
+    runSteps(identifyInSteps(core, task.url, listing.entries), (step) => core.db.transaction(step));
   const links = await untilStored(identify);
   let expansion = await whileClaimed(() => beginExpansion(core, task, listing, links));
-  while (expansion && expansion.entries.length - expansion.queued - expansion.known > CHUNK_ROWS) {
+  while (expansion && expansion.entries.length - expansion.queued - expansion.known > STEP_ROWS) {
     const before = expansion;
-    expansion = await whileClaimed(() => queueNext(core, before, CHUNK_ROWS));
+    expansion = await whileClaimed(() => queueNext(core, before, STEP_ROWS));
     await setImmediate();
   }
   return expansion;

@@ -52,7 +52,7 @@ function* storeItems(feeds: FeedStore, feedHash: string, listed: FeedItem[]): St
     listed.filter((item) => !stored.has(item)),
     (item) => ({ item, address: normalize(item.url) }),
   );
-  yield* forEachChunk([...stored], (chunk) => {
+  yield* forEachChunk(stored, (chunk) => {
     for (const [item, match] of chunk) if (hasChanged(match, item)) feeds.update(match.id, item);
   });
   let wasStoredMeanwhile = false;

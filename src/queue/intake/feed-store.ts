@@ -1,6 +1,6 @@
 import type { FeedItem } from '../../attempt/feed-item.ts';
 import type { Database } from '../../database/database.ts';
-import { paged } from '../../utils/async/chunks.ts';
+import { paged } from '../../database/paged.ts';
 
 export interface KnownFeedItem extends FeedItem {
   id: number;

@@ -1,6 +1,6 @@
 import type { Core } from '../../core.ts';
 import { type StateKey, stateKey } from '../../database/state.ts';
-import { CHUNK_ROWS } from '../../utils/async/chunks.ts';
+import { STEP_ROWS } from '../../utils/async/steps.ts';
 import { WAITS_FOR } from '../tasks/task.ts';
 
 const WOKEN_UP_TO = 'woken up to: ';
@@ -12,7 +12,7 @@ const wokenUpTo = (event: string): StateKey<number> => stateKey(WOKEN_UP_TO + ev
 export function wakeTasks({ db, tasks, state }: Core, event: string, after = 0): number {
   return db.transaction(() => {
     const ids = tasks.waits.wake(event, after);
-    state.set(wokenUpTo(event), ids.length === CHUNK_ROWS ? Math.max(...ids) : undefined);
+    state.set(wokenUpTo(event), ids.length === STEP_ROWS ? Math.max(...ids) : undefined);
     return ids.length;
   });
 }

@@ -1,5 +1,5 @@
 import type { Database } from '../../database/database.ts';
-import { paged } from '../../utils/async/chunks.ts';
+import { paged } from '../../database/paged.ts';
 
 /** Videos that were downloaded by something else, as lines of a yt-dlp download archive. */
 export class Archive {

@@ -1,8 +1,8 @@
 import type { FailureClass } from '../../attempt/failure-classes.ts';
 import type { Database, Parameter } from '../../database/database.ts';
+import { paged } from '../../database/paged.ts';
 import type { ItemStore } from '../../library/item-store.ts';
 import type { Identity } from '../../links/identity.ts';
-import { paged } from '../../utils/async/chunks.ts';
 import type { Role } from './batch.ts';
 import type { FailureGroup, Selection } from './task.ts';
 import { type Counts, STATUSES, type Status, type Task } from './task.ts';

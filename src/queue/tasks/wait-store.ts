@@ -1,5 +1,5 @@
 import type { Database } from '../../database/database.ts';
-import { CHUNK_ROWS } from '../../utils/async/chunks.ts';
+import { STEP_ROWS } from '../../utils/async/steps.ts';
 import { CLOCK_TOLERANCE_SECONDS } from '../../utils/time/clock-shift.ts';
 import type { Clock } from '../../utils/time.ts';
 import { IN_IDS } from './task-row.ts';
@@ -13,7 +13,7 @@ export class WaitStore {
 
   /** Ends the wait of one chunk of the tasks that wait for this event, from the id after `after` on. Returns their ids. */
   wake(event: string, after: number): number[] {
-    const waiting = `SELECT id FROM tasks INDEXED BY tasks_by_wait WHERE waits_for = ? AND id > ? ORDER BY id LIMIT ${CHUNK_ROWS}`;
+    const waiting = `SELECT id FROM tasks INDEXED BY tasks_by_wait WHERE waits_for = ? AND id > ? ORDER BY id LIMIT ${STEP_ROWS}`;
     const ids = this.db.all<{ id: number }>(waiting, event, after).map(({ id }) => id);
     if (ids.length === 0) return ids;
     const sql = `UPDATE tasks SET next_attempt_at = @now, updated_at = @now, waits_for = NULL WHERE ${IN_IDS}`;

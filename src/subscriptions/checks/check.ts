@@ -3,12 +3,12 @@ import { expectResult } from '../../attempt/expect-result.ts';
 import type { Outcome, ResultOf } from '../../attempt/outcome.ts';
 import type { Core } from '../../core.ts';
 import { identifyInSteps } from '../../queue/intake/feed-identity.ts';
-import type { Steps } from '../../utils/async/steps.ts';
+import { runSteps, type Steps } from '../../utils/async/steps.ts';
 import { UserError } from '../../utils/errors.ts';
 import { keyOf, siteIdOf } from '../entries/recognize.ts';
 import { recordListing, type SignedLinks } from '../entries/record-listing.ts';
 import { reviewInSteps } from '../entries/review.ts';
-import { requireSubscription, writeInTurns } from '../require-subscription.ts';
+import { requireSubscription, writeSteps } from '../require-subscription.ts';
 import { type Checked, type Subscription, subscriptionTitle } from '../subscription.ts';
 import { listsNewestFirst, splitIntoLists } from './listing-order.ts';
 import { intervalOf, isWholeListingDue, waitAfterFailure, waitAfterSuccess } from './schedule.ts';
@@ -27,7 +27,7 @@ export async function runCheck(core: Core, lookUp: LookUp, id: number, { whole =
   const mayReadLess = !whole && !isWholeListingDue(subscription, core.clock());
   for (const limit of mayReadLess && listsNewestFirst(url) ? LIMITS : []) {
     const outcome = await lookUp('list', url, { limit });
-    if (outcome.kind !== 'entries' || reachesKnownEntries(core, id, outcome))
+    if (outcome.kind !== 'entries' || (await reachesKnownEntries(core, id, outcome)))
       return applyListing(core, id, outcome, { isWhole: false });
   }
   const feedVersion = mayReadLess ? core.subscriptions.feedVersionOf(id) : undefined;
@@ -43,7 +43,7 @@ export async function applyListing(
 ): Promise<Checked> {
   try {
     const listing = expectResult(outcome, 'entries');
-    return await writeInTurns(core, id, takeListing(core, id, listing, isWhole && !listing.isUnchanged));
+    return await writeSteps(core, id, takeListing(core, id, listing, isWhole && !listing.isUnchanged));
   } catch (error) {
     const subscription = core.subscriptions.get(id);
     // A check that was interrupted is due again at the next start.
@@ -55,8 +55,8 @@ export async function applyListing(
   }
 }
 
-function reachesKnownEntries(core: Core, id: number, { entries }: ResultOf<'entries'>): boolean {
-  const known = core.subscriptions.entries.keys(id);
+async function reachesKnownEntries(core: Core, id: number, { entries }: ResultOf<'entries'>): Promise<boolean> {
+  const known = await runSteps(core.subscriptions.entries.keys(id));
   const knownIds = new Set<unknown>(known.values());
   return splitIntoLists(entries).every((list) => {
     const end = list.slice(list.length < 2 * KNOWN_AT_END ? -1 : -KNOWN_AT_END);

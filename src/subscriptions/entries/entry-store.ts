@@ -1,8 +1,8 @@
 import type { Facts } from '../../attempt/filters.ts';
 import type { Database } from '../../database/database.ts';
+import { paged } from '../../database/paged.ts';
 import type { LinkToQueue } from '../../queue/intake/new-task.ts';
-import { paged } from '../../utils/async/chunks.ts';
-import { mapInSteps, type Steps } from '../../utils/async/steps.ts';
+import { mapInSteps, pauseAfter, type Steps } from '../../utils/async/steps.ts';
 import type { EntryState, SeenEntry } from './entry.ts';
 import type { KnownEntry } from './recognize.ts';
 
@@ -50,11 +50,15 @@ export class EntryStore {
     );
   }
 
-  keys(subscriptionId: number): KnownKeys {
-    const sql =
-      'SELECT key, site_id AS siteId FROM subscription_entries WHERE subscription_id = ? AND parent_id IS NULL';
-    const rows = this.db.all<Pick<KnownEntry, 'key' | 'siteId'>>(sql, subscriptionId);
-    return new Map(rows.map(({ key, siteId }) => [key, siteId]));
+  *keys(subscriptionId: number): Steps<KnownKeys> {
+    const sql = `SELECT key, site_id AS siteId FROM subscription_entries
+      WHERE subscription_id = ? AND key > ? AND parent_id IS NULL ORDER BY key LIMIT ?`;
+    const rows = paged<Pick<KnownEntry, 'key' | 'siteId'>>((last, limit) =>
+      this.db.all(sql, subscriptionId, last?.key ?? '', limit),
+    );
+    const keys: KnownKeys = new Map();
+    yield* mapInSteps(rows, ({ key, siteId }) => keys.set(key, siteId));
+    return keys;
   }
 
   known(subscriptionId: number, key: string): KnownEntry {
@@ -253,6 +257,8 @@ export class EntryStore {
       isFeedItem: !!row.isFeedItem,
       facts: JSON.parse(row.facts) as Facts,
     }));
-    return entries.sort((a, b) => a.id - b.id);
+    entries.sort((a, b) => a.id - b.id);
+    yield* pauseAfter(entries.length);
+    return entries;
   }
 }

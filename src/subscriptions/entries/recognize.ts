@@ -50,7 +50,7 @@ export function* recognizeById(comparison: Comparison): Steps<Map<LinkToQueue, K
       byClue.set(name, entries);
     }
   });
-  const cluesOf = cluesOfListed(comparison);
+  const cluesOf = yield* cluesOfListed(comparison);
   const pairs = new Map<LinkToQueue, KnownEntry>();
   const taken = new Set<KnownEntry>();
   yield* mapInSteps(unknown, (link) => {
@@ -75,12 +75,12 @@ function cluesOfKnown({ siteId, url, title }: KnownEntry): string[] {
 }
 
 /** Returns a function that gives an entry's clues, the surest first. An entry with no title matches no clue that has one. */
-function cluesOfListed({ listed, unlisted, isFirstWithIds }: Comparison): (link: LinkToQueue) => string[] {
+function* cluesOfListed({ listed, unlisted, isFirstWithIds }: Comparison): Steps<(link: LinkToQueue) => string[]> {
   const sharedIds = new Set([listed, unlisted].flatMap((entries) => repeated(entries.map(({ siteId }) => siteId))));
   // An entry with no stored id may be told by its page and title. A new "Daily news" must not pass for an old one, so
   // that takes a listing in which they are unique, and after the first check one in which the page alone is.
   const nameOf = ({ url, title }: LinkToQueue): string => clue([withoutQuery(url), isFirstWithIds && title]);
-  const sharedNames = new Set(repeated(listed.map(nameOf)));
+  const sharedNames = new Set(repeated(yield* mapInSteps(listed, nameOf)));
   const showsUniqueness = isFirstWithIds || listed.length > 1;
   return (link) => {
     const { siteId = '', url, title = '' } = link;

@@ -1,7 +1,7 @@
 import type { Core } from '../../core.ts';
 import { identify } from '../../links/identity.ts';
 import type { LinkToQueue } from '../../queue/intake/new-task.ts';
-import { forEachChunk, mapInSteps, type Steps } from '../../utils/async/steps.ts';
+import { forEachChunk, mapInSteps, pauseAfter, type Steps } from '../../utils/async/steps.ts';
 import { listNameOf, listsNewestFirst, newestFirst } from '../checks/listing-order.ts';
 import type { Subscription } from '../subscription.ts';
 import type { KnownKeys, ListedEntry } from './entry-store.ts';
@@ -20,9 +20,11 @@ export function* recordListing(
   const { entries } = core.subscriptions;
   const { id, url } = subscription;
   const now = core.clock();
-  const known = entries.keys(id);
+  const known = yield* entries.keys(id);
   const listed = yield* withStoredKeys(core, id, links, known);
-  const ranks = new Map(newestFirst(url, [...listed.values()]).map((link, rank) => [link, rank]));
+  yield* pauseAfter(listed.size);
+  const ranks = new Map<LinkToQueue, number>();
+  yield* mapInSteps(newestFirst(url, [...listed.values()]), (link) => ranks.set(link, ranks.size));
   const released = new Map(yield* mapInSteps(entries.releasedKeys(id), (row) => [decodeGuid(row.key), row] as const));
   const isInOrder = listsNewestFirst(url);
   const takenOver: string[] = [];
@@ -37,7 +39,7 @@ export function* recordListing(
     const place = { checkNumber, rank: ranks.get(link) ?? 0, list: isInOrder ? listNameOf(link) : null };
     entries.add(id, { ...entry, ...place, isOld, seenAt: now, state: wasQueued ? 'done' : 'open' });
   };
-  yield* forEachChunk([...listed], (chunk) => {
+  yield* forEachChunk(listed, (chunk) => {
     for (const [key, link] of chunk) {
       const entry = toListedEntry(key, link);
       if (known.has(key)) entries.refresh(id, entry);
@@ -61,23 +63,24 @@ function* withStoredKeys(
   links: LinkToQueue[],
   known: KnownKeys,
 ): Steps<Map<string, LinkToQueue>> {
-  const listed = new Map(
-    yield* mapInSteps(links, (link) => [keyOf(link), { ...link, siteId: siteIdOf(link) }] as const),
-  );
-  const unknown = [...listed].flatMap(([key, link]) => (link.siteId && !known.has(key) ? link : []));
+  const listed = new Map<string, LinkToQueue>();
+  yield* mapInSteps(links, (link) => listed.set(keyOf(link), { ...link, siteId: siteIdOf(link) }));
+  const unknown: LinkToQueue[] = [];
+  yield* mapInSteps(listed, ([key, link]) => link.siteId && !known.has(key) && unknown.push(link));
   if (unknown.length === 0) return listed;
 
   const unlistedKeys = [...known.keys()].filter((key) => !listed.has(key));
+  if (unlistedKeys.length === 0) return listed;
   const unlisted = yield* mapInSteps(unlistedKeys, (key) => subscriptions.entries.known(id, key));
   const isFirstWithIds = [...known.values()].every((siteId) => siteId === null);
   const recognized = yield* recognizeById({ listed: [...listed.values()], unknown, unlisted, isFirstWithIds });
-  return new Map(
-    [...listed].map(([key, link]) => {
-      const entry = recognized.get(link);
-      // With the earlier address, a retry finds the entry's failed task, and what that has in staging.
-      return entry ? [entry.key, { ...link, knownAs: entry.knownAs ?? entry.url }] : [key, link];
-    }),
-  );
+  const byStoredKey = new Map<string, LinkToQueue>();
+  yield* mapInSteps(listed, ([key, link]) => {
+    const entry = recognized.get(link);
+    // With the earlier address, a retry finds the entry's failed task, and what that has in staging.
+    byStoredKey.set(entry?.key ?? key, entry ? { ...link, knownAs: entry.knownAs ?? entry.url } : link);
+  });
+  return byStoredKey;
 }
 
 function toListedEntry(key: string, { facts, siteId: _, isSignedAnew, ...link }: LinkToQueue): ListedEntry {

@@ -6,9 +6,9 @@ import { modeFromWords } from '../../links/mode.ts';
 import { type Enqueued, enqueueSet } from '../../queue/intake/enqueue.ts';
 import type { BatchRef } from '../../queue/tasks/batch.ts';
 import { isUnfinished, PRIORITY, rootOf, type Task } from '../../queue/tasks/task.ts';
-import { forEachChunk, type Steps } from '../../utils/async/steps.ts';
+import { forEachChunk, mapInSteps, pauseAfter, type Steps } from '../../utils/async/steps.ts';
 import { REVIEW_RESUME_SECONDS } from '../checks/schedule.ts';
-import { requireSubscription, writeInTurns } from '../require-subscription.ts';
+import { requireSubscription, writeSteps } from '../require-subscription.ts';
 import { type Checked, type Subscription, subscriptionTitle } from '../subscription.ts';
 import type { SeenEntry } from './entry.ts';
 import { judgeStored } from './inner-videos.ts';
@@ -26,7 +26,7 @@ export interface ReviewOptions {
 
 /** Queues the stored entries that a subscription's options ask for now, up to MAX_PLAYLIST_VIDEOS. It needs no listing. */
 export const reviewEntries = (core: Core, id: number): Promise<Checked> =>
-  writeInTurns(core, id, reviewInSteps(core, id));
+  writeSteps(core, id, reviewInSteps(core, id));
 
 export function* reviewInSteps(
   core: Core,
@@ -72,8 +72,12 @@ export function* withdrawUnwanted(core: Core, subscription: Subscription): Steps
   const { entries } = core.subscriptions;
   const unstarted = entries.withUnstartedTasks(subscription.id);
   if (unstarted.size === 0) return;
+  yield* pauseAfter(unstarted.size);
   const all = yield* entries.all(subscription.id);
-  const asIfOpen = all.map((entry): SeenEntry => (unstarted.has(entry.id) ? { ...entry, state: 'open' } : entry));
+  const asIfOpen = yield* mapInSteps(
+    all,
+    (entry): SeenEntry => (unstarted.has(entry.id) ? { ...entry, state: 'open' } : entry),
+  );
   const judged = yield* judgeEntries(asIfOpen, subscription.choices, core.clock());
   const unwanted = [...entriesWith(judged, 'skipped'), ...entriesWith(judged, 'backlog')];
   const queued = unwanted.filter(({ id }) => unstarted.has(id));

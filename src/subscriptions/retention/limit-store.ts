@@ -1,4 +1,6 @@
 import type { Database } from '../../database/database.ts';
+import { paged } from '../../database/paged.ts';
+import { mapInSteps, type Steps } from '../../utils/async/steps.ts';
 import type { LimitWait } from '../subscription.ts';
 import type { Place } from './limits.ts';
 
@@ -19,9 +21,8 @@ export class LimitStore {
   constructor(private readonly db: Database) {}
 
   /** The items that a subscription has asked for, whoever fetched them. */
-  placesOf(subscriptionId: number): Place[] {
-    const rows = this.db.all<RequestedRow>(
-      `SELECT items.id, iif(kind = 'live', url_hash || entry_key, items.id) AS placeKey, upload_date AS uploadDate,
+  *placesOf(subscriptionId: number): Steps<Place[]> {
+    const sql = `SELECT items.id, iif(kind = 'live', url_hash || entry_key, items.id) AS placeKey, upload_date AS uploadDate,
          finished_at AS finishedAt, was_restored AS wasRestored, coalesce(min(is_old), 0) AS isOld,
          check_number AS checkNumber, coalesce(entry.rank, 0) AS rank,
          json_patch(facts, extracted_facts) ->> 'publishedAt' AS publishedAt, facts ->> 'publishedBy' AS publishedBy,
@@ -29,16 +30,15 @@ export class LimitStore {
        FROM item_requests AS request JOIN items ON items.id = item_id
        LEFT JOIN subscription_entries AS entry INDEXED BY subscription_entries_by_task
          ON entry.task_id = entry_task_id AND entry.subscription_id = request.subscription_id
-       WHERE request.subscription_id = ? GROUP BY item_id ORDER BY item_id`,
-      subscriptionId,
-    );
+       WHERE request.subscription_id = ? AND item_id > ? GROUP BY item_id ORDER BY item_id LIMIT ?`;
+    const rows = paged<RequestedRow>((last, limit) => this.db.all(sql, subscriptionId, last?.id ?? 0, limit));
     const places = new Map<string, Place>();
     let lastCheck = 0;
-    for (const row of rows) {
+    yield* mapInSteps(rows, (row) => {
       lastCheck = Math.max(lastCheck, row.checkNumber ?? 0);
       const firstPart = places.get(row.placeKey);
       places.set(row.placeKey, firstPart ? withPart(firstPart, row) : toPlace(row, lastCheck));
-    }
+    });
     return [...places.values()];
   }
 

@@ -1,5 +1,6 @@
 import type { Core } from '../../core.ts';
 import type { Item } from '../../library/item.ts';
+import { inChunks, runSteps } from '../../utils/async/steps.ts';
 import { type Expired, findExpired, hasLimit, type Limits, type Place } from './limits.ts';
 
 /** An item that is beyond the limits of every subscription that has asked for it. */
@@ -30,10 +31,12 @@ export class RetentionPlan {
   /** Of the items that this subscription has asked for, whoever fetched them. Oldest first. */
   async expiredItemsOf(subscriptionId: number): Promise<ExpiredItem[]> {
     const found: ExpiredItem[] = [];
-    for (const [id, { place }] of (await this.expiredFor(subscriptionId)).byItem) {
-      const item = place.isProtected ? undefined : this.core.items.get(id);
-      const expired = item && mayExpire(this.core, item) ? await this.ifExpiredForAll(item) : undefined;
-      if (expired) found.push(expired);
+    for await (const chunk of inChunks((await this.expiredFor(subscriptionId)).byItem)) {
+      for (const [id, { place }] of chunk) {
+        const item = place.isProtected ? undefined : this.core.items.get(id);
+        const expired = item && mayExpire(this.core, item) ? await this.ifExpiredForAll(item) : undefined;
+        if (expired) found.push(expired);
+      }
     }
     return found;
   }
@@ -58,7 +61,9 @@ export class RetentionPlan {
     const { now, isOnDisk = async () => true } = this.assumptions;
     const edited = this.assumptions.edited?.id === id ? this.assumptions.edited : undefined;
     const limits = edited?.limits ?? subscriptions.get(id)?.choices ?? { keep: null, keepDays: null };
-    const places = hasLimit(limits) ? subscriptions.limits.placesOf(id).concat(edited?.arriving ?? []) : [];
+    const places = hasLimit(limits)
+      ? (await runSteps(subscriptions.limits.placesOf(id))).concat(edited?.arriving ?? [])
+      : [];
     const expired = await findExpired(places, limits, now, isOnDisk);
     const byItem = new Map(expired.flatMap((one) => one.place.itemIds.map((itemId) => [itemId, one] as const)));
     this.expired.set(id, { limits, byItem });

@@ -1,6 +1,6 @@
 import type { Core } from '../../core.ts';
 import { type ItemTotal, sizeOf } from '../../library/item-files.ts';
-import { runInTurns } from '../../utils/async/steps.ts';
+import { runSteps } from '../../utils/async/steps.ts';
 import type { SeenEntry } from '../entries/entry.ts';
 import { type Judged, judgeEntries } from '../entries/judge.ts';
 import type { SubscriptionOptions } from '../options/options.ts';
@@ -24,9 +24,9 @@ export async function previewChange(core: Core, before: Subscription, change: Ch
   const { choices, setsLimit, reopens } = change;
   if (!hasLimit(choices)) return { count: 0, bytes: 0 };
   const now = core.clock();
-  const entries = await runInTurns(core.subscriptions.entries.all(id));
+  const entries = await runSteps(core.subscriptions.entries.all(id));
   const expiredWith = async (limits: SubscriptionOptions, judged: SeenEntry[]): Promise<ExpiredItem[]> => {
-    const coming = (await runInTurns(judgeEntries(judged, limits, now))).filter(isComing);
+    const coming = (await runSteps(judgeEntries(judged, limits, now))).filter(isComing);
     const arriving = coming.map(({ entry }) => toPlace(entry, now));
     return new RetentionPlan(core, { now, edited: { id, limits, arriving } }).expiredItemsOf(id);
   };

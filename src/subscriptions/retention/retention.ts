@@ -1,6 +1,7 @@
 import type { Core } from '../../core.ts';
 import type { ItemTotal } from '../../library/item-files.ts';
 import { whyDiskIsAway } from '../../library/library-disk.ts';
+import { mapInSteps, runSteps } from '../../utils/async/steps.ts';
 import { type LimitWait, type Subscription, subscriptionTitle } from '../subscription.ts';
 import { applyLimits, isAwaited, RETENTION_DUE, waitsForYes } from './apply.ts';
 import { hasLimit } from './limits.ts';
@@ -56,15 +57,15 @@ export class Retention {
   ): Promise<ItemTotal> {
     const { core } = this;
     const { id } = subscription;
-    const agreed = expired.filter((one) => !waitsForYes(core, one));
-    const ready = agreed.filter((one) => !isAwaited(core, one, now));
+    const agreed = await filterInSteps(expired, (one) => !waitsForYes(core, one));
+    const ready = await filterInSteps(agreed, (one) => !isAwaited(core, one, now));
     if (ready.length < agreed.length) core.state.set(RETENTION_DUE, true);
     if (expired.length === 0) reportProblem(core, subscription, undefined);
     if (ready.length === 0) this.looks.delete(id);
     if (ready.length === 0 || !this.isWorthALook(id, ready, now)) return { count: 0, bytes: 0 };
 
     const applied = await applyLimits(core, id, now, signal);
-    const left = ready.filter(({ item }) => core.items.areAllThere([item.id]));
+    const left = await filterInSteps(ready, ({ item }) => core.items.areAllThere([item.id]));
     this.looks.set(id, { fingerprint: fingerprintOf(left), at: now, mayPass: applied.mayPass });
     reportProblem(core, subscription, applied.problem);
     return applied;
@@ -75,6 +76,11 @@ export class Retention {
     if (last?.fingerprint !== fingerprintOf(expired)) return true;
     return last.mayPass && Math.abs(now - last.at) >= RETRY_FAULT_SECONDS;
   }
+}
+
+async function filterInSteps(expired: ExpiredItem[], test: (one: ExpiredItem) => boolean): Promise<ExpiredItem[]> {
+  const passes = await runSteps(mapInSteps(expired, test));
+  return expired.filter((_, index) => passes[index]);
 }
 
 const fingerprintOf = (expired: ExpiredItem[]): string =>

@@ -8,7 +8,7 @@ import { WriteRetrier } from '../../../src/database/write-retrier.ts';
 import { toLinkSet } from '../../../src/links/list.ts';
 import { Dispatcher } from '../../../src/queue/dispatch/dispatcher.ts';
 import { applyOutcome } from '../../../src/queue/outcomes/apply-outcome.ts';
-import { CHUNK_ROWS } from '../../../src/utils/async/chunks.ts';
+import { STEP_ROWS } from '../../../src/utils/async/steps.ts';
 import { aborted } from '../../../src/utils/time.ts';
 import { taskJson } from '../../../src/views/json.ts';
 import { coreIn, silent, test } from '../../support/fixtures.js';
@@ -137,7 +137,7 @@ test('a task knows until its retry that a part could be kept, and its JSON error
 });
 
 test('a listing of several chunks is queued whole, with one note', async ({ box }) => {
-  const count = CHUNK_ROWS + 5;
+  const count = STEP_ROWS + 5;
   const { core, batch, add, end } = open(box, { settings: { MAX_PLAYLIST_VIDEOS: String(count) } });
   const entries = Array.from({ length: count + 1 }, (_, index) => ({
     url: `https://a.example/${index}`,

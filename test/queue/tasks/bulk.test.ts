@@ -12,10 +12,10 @@ import { toLinkSet } from '../../../src/links/list.ts';
 import { wakeRemaining } from '../../../src/queue/outcomes/wake-tasks.ts';
 import { WAITS_FOR } from '../../../src/queue/tasks/task.ts';
 import { pruneHistory } from '../../../src/service/upkeep.ts';
-import { CHUNK_ROWS } from '../../../src/utils/async/chunks.ts';
+import { STEP_ROWS } from '../../../src/utils/async/steps.ts';
 import { coreIn, test } from '../../support/fixtures.js';
 
-const COUNT = CHUNK_ROWS + 5;
+const COUNT = STEP_ROWS + 5;
 
 function addList(core, count = COUNT, host = 'a.example') {
   const batch = openBatch(core, { source: 'web' });
@@ -41,7 +41,7 @@ test('resuming a site wakes its tasks a chunk at a time, and each of them once',
   const waiting = () => core.db.all('SELECT id FROM tasks WHERE waits_for IS NOT NULL').map(({ id }) => id);
   wait('true');
   resume(core, 'a.example');
-  expect(waiting()).toHaveLength(COUNT - CHUNK_ROWS);
+  expect(waiting()).toHaveLength(COUNT - STEP_ROWS);
   wait('id = 1');
   expect([wakeRemaining(core), wakeRemaining(core), waiting()]).toEqual([false, true, [1]]);
 });

@@ -10,6 +10,7 @@ import {
   previewDeletions,
   removeSubscription,
 } from '../../../src/actions/subscriptions.ts';
+import { runAtOnce } from '../../../src/utils/async/steps.ts';
 import { DAY, formatDate } from '../../../src/utils/time/spans.ts';
 import { killAt } from '../../support/kills.js';
 import { Library } from '../../support/library.js';
@@ -176,7 +177,7 @@ export class Model {
   async relist(index, kind) {
     const [id, subscription] = this.someSubscription(index);
     if (!id) return 0;
-    const hasNews = this.listOf(subscription).length > this.core.subscriptions.entries.keys(id).size;
+    const hasNews = this.listOf(subscription).length > runAtOnce(this.core.subscriptions.entries.keys(id)).size;
     this.listOf(subscription).push(this.newVideo(this.now - 9 * YEAR - this.publishedAt.size * 30 * DAY, kind));
     await checkSubscription(this.core, this.library.lookUp, id);
     // After a restore, the same check finds again what was published since the backup.
