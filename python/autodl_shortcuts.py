@@ -1,7 +1,6 @@
 """Spares a YoutubeDL the work that costs more than a short download does. What it prints stays the same."""
 from __future__ import annotations
 
-import functools
 import importlib
 import json
 import re
@@ -15,7 +14,6 @@ EVENT_TEMPLATE = re.compile(r'(@autodl-\w+ \w+ )%\((progress)?\.\{([\w.,-]+)\}\)
 
 def add_shortcuts(ydl: Any) -> None:
     skip_unused_tables(ydl)
-    skip_silent_stages(ydl)
     print_events_directly(ydl)
 
 
@@ -40,25 +38,6 @@ def skip_unused_tables(ydl: Any) -> None:
             setattr(ydl, f'render_{subject}_table', lambda *_: None)
 
 
-def skip_silent_stages(ydl: Any) -> None:
-    """yt-dlp works out the file's name at every stage, also where no --print template could use it."""
-    if not hasattr(ydl, '_forceprint'):
-        return
-    real = ydl._forceprint
-
-    def forceprint(stage: str, info: Any) -> Any:
-        templates = ydl.params['forceprint'].get(stage, [])
-        # Only the result of the stage "video" is used.
-        needs_ytdlp = stage == 'video' or info is None or ydl.params['print_to_file'].get(stage)
-        if needs_ytdlp or not all(map(is_only_an_event, templates)):
-            return real(stage, info)
-        for template in templates:
-            ydl.to_stdout(ydl.evaluate_outtmpl(template, info))
-        return None
-
-    ydl._forceprint = forceprint
-
-
 def print_events_directly(ydl: Any) -> None:
     """autodl's events only pick fields, which takes yt-dlp's template language a quarter of a short download's time."""
     real = ydl.evaluate_outtmpl
@@ -78,12 +57,6 @@ def print_events_directly(ydl: Any) -> None:
         return start + text + (real(rest, info) if rest else '')
 
     ydl.evaluate_outtmpl = evaluate
-
-
-@functools.lru_cache(maxsize=None)
-def is_only_an_event(template: str) -> bool:
-    event = EVENT_TEMPLATE.fullmatch(template)
-    return bool(event and not event[4])
 
 
 def value_at(source: Any, path: str) -> Any:

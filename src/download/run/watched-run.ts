@@ -7,7 +7,6 @@ import { timerDelay } from '../../utils/time.ts';
 import { noteRecording } from '../files/recovery/recording-note.ts';
 import { activityIn } from '../files/work-folder.ts';
 import { releaseFragments } from '../transfer/release-fragments.ts';
-import { loadMediabunny } from '../verify/measure.ts';
 import { RawDownloadLinks } from '../verify/transfers/raw-download-links.ts';
 import { buildArguments, type Setup } from '../ytdlp/arguments.ts';
 import type { EventOf, YtdlpEvent } from '../ytdlp/events.ts';
@@ -38,8 +37,7 @@ export interface RunContext {
 }
 
 /** What was decided when yt-dlp first said what the link is. */
-export type Decision =
-  'fetch' | 'collection' | 'duplicate' | 'copy' | 'filtered' | 'live-unroutable' | 'clip-after-end';
+type Decision = 'fetch' | 'collection' | 'duplicate' | 'copy' | 'filtered' | 'live-unroutable' | 'clip-after-end';
 
 /** One run of yt-dlp: answers its question, passes on its progress, and ends it when it stalls or is told to. */
 export class WatchedRun {
@@ -173,8 +171,6 @@ export class WatchedRun {
     else this.decision = await this.askQueue(found);
     this.stallTimer.noteActivity();
     this.answer(this.decision === 'fetch');
-    // Loaded while the file downloads, not after it.
-    if (this.decision === 'fetch') setImmediate(loadMediabunny);
   }
 
   private async askQueue(found: EventOf<'found'>): Promise<Decision> {

@@ -30,7 +30,7 @@ export interface Measurement {
 let mediabunny: typeof Mediabunny | undefined;
 
 /** Its single-file build loads in a third of the time that its modules take. */
-export function loadMediabunny(): typeof Mediabunny {
+function loadMediabunny(): typeof Mediabunny {
   mediabunny ??= createRequire(import.meta.url)('mediabunny') as typeof Mediabunny;
   // It would print a warning for each codec that it does not know.
   mediabunny.Logging.level = mediabunny.LogLevel.Silent;
