@@ -2,6 +2,7 @@ import { lstatSync, mkdirSync, readdirSync, readFileSync, type Stats, statSync, 
 import { lstat, mkdir, readdir, readFile, rmdir, stat, unlink, writeFile } from 'node:fs/promises';
 import { join } from 'node:path';
 import { setImmediate } from 'node:timers/promises';
+import pLimit from 'p-limit';
 import { KeyedMutex } from '../async/keyed-mutex.ts';
 import { codeOf } from '../errors.ts';
 import { TIMED_OUT, within } from '../time.ts';
@@ -17,22 +18,11 @@ const ANSWER_SECONDS = 2;
 const MAX_SYNC_MS = 10;
 
 let syncMs = 0;
-let runningCalls = 0;
-const waitingCalls: (() => void)[] = [];
+const limit = pLimit(MAX_CALLS);
 const groups = new KeyedMutex();
 
 /** Runs one asynchronous file call when a thread can be spared. The call must not use `onDisk` itself. */
-export async function onDisk<T>(call: () => Promise<T>): Promise<T> {
-  if (runningCalls < MAX_CALLS) runningCalls++;
-  else await new Promise<void>((resolve) => waitingCalls.push(resolve));
-  try {
-    return await call();
-  } finally {
-    const next = waitingCalls.shift();
-    if (next) next();
-    else runningCalls--;
-  }
-}
+export const onDisk = <T>(call: () => Promise<T>): Promise<T> => limit(call);
 
 /** A small call on `path`, given in both forms. On a local disk it is made synchronously, and elsewhere by `onDisk`. */
 export async function smallCall<T>(path: string, syncCall: () => T, asyncCall: () => Promise<T>): Promise<T> {

@@ -4,7 +4,10 @@ import type { RequestContext } from './context.ts';
 import { HttpError } from './errors.ts';
 import { MAX_JSON_BYTES } from './limits.ts';
 
-/** Refuses a body that is too large by its stated length, or else as soon as it passes the limit. */
+/**
+ * Refuses a body that is too large by its stated length, or else as soon as it passes the limit. Hono's body-limit only
+ * checks, so the body would still be read here, and one with no stated length would be copied once more.
+ */
 export async function readBody({ req, env }: RequestContext, maxBytes: number): Promise<Buffer> {
   const tooLarge = new HttpError('too_large', `The request is too large: it can have ${formatBytes(maxBytes)}.`);
   if (Number(req.header('content-length')) > maxBytes) throw tooLarge;

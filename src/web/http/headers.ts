@@ -22,7 +22,10 @@ const DEFAULT_HEADERS = {
   'cache-control': 'no-store',
 };
 
-/** Gives every answer the strictest headers, except those that its route has set. */
+/**
+ * Gives every answer the strictest headers, except those that its route has set. Hono's secure-headers would be longer:
+ * it lacks two of these, and adds six that would have to be turned off, among them HSTS for every subdomain.
+ */
 export const securityHeaders: MiddlewareHandler = async (context, next) => {
   await next();
   for (const [name, value] of Object.entries(DEFAULT_HEADERS))
