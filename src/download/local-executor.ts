@@ -18,7 +18,7 @@ import type { ImpersonationBuild } from './ytdlp/install/impersonation-build.ts'
 import { UserArguments } from './ytdlp/user-arguments.ts';
 import type { Ytdlp } from './ytdlp/ytdlp.ts';
 
-export interface LocalSettings extends RouteSettings, PlacingSettings {
+interface LocalSettings extends RouteSettings, PlacingSettings {
   MAX_CONCURRENT: number;
 }
 

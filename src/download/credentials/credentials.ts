@@ -8,7 +8,7 @@ import { redact } from '../../utils/redact.ts';
 import type { Clock } from '../../utils/time.ts';
 import { type Cookie, formatCookies, parseCookies } from './cookies.ts';
 
-export interface CredentialSettings {
+interface CredentialSettings {
   COOKIES_FILE?: string;
   ACCOUNTS_DIR: string;
   DATA_DIR: string;
@@ -16,7 +16,7 @@ export interface CredentialSettings {
   WORKER_NAME: string;
 }
 
-export interface AccountFile {
+interface AccountFile {
   name: string;
   path: string;
   /** For each site, when its last cookie expires; Infinity with a session cookie. */

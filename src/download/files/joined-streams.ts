@@ -11,7 +11,7 @@ const SET_ASIDE = '.part-Frags.joined';
 
 const noteSchema = z.object({ bytes: z.number(), changedAt: z.number(), gaps: z.record(z.string(), z.number()) });
 
-export type JoinedStream = z.infer<typeof noteSchema> & { name: string };
+type JoinedStream = z.infer<typeof noteSchema> & { name: string };
 
 export async function noteJoinedStream(folder: string, name: string, gaps: JoinedStream['gaps']): Promise<void> {
   const stats = await statOf(join(folder, name));

@@ -9,7 +9,7 @@ import { type EventKind, type EventOf, parseEvent, type YtdlpEvent } from '../yt
 const KEPT_LINES = 80;
 const ARIA2C_PROGRESS = /\[#[\da-f]+ ([\d.]+\w+)\/([\d.]+\w+)(?:\(\d+%\))? CN:\d+ DL:([\d.]+\w+)/;
 
-export type Figures = Pick<Progress, 'bytes' | 'total' | 'announced' | 'speed' | 'eta'>;
+type Figures = Pick<Progress, 'bytes' | 'total' | 'announced' | 'speed' | 'eta'>;
 
 /** Everything that one run of yt-dlp said. */
 export class RunOutput {

@@ -7,7 +7,7 @@ import type { EventOf } from '../ytdlp/events.ts';
 // Jellyfin does not take a number outside these years for a season.
 const SEASON_YEARS = { first: '1928', last: '2500' };
 
-export type Uploader = Pick<
+type Uploader = Pick<
   EventOf<'done'>,
   'channel' | 'channel_id' | 'channel_url' | 'uploader' | 'uploader_id' | 'uploader_url'
 >;

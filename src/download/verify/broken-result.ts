@@ -7,7 +7,7 @@ import { withBytes } from './framing/bytes.ts';
 const DIGEST_FILE = 'broken.sha256';
 const READ_BYTES = 1024 ** 2;
 
-export interface Evidence {
+interface Evidence {
   /** The work folder. */
   folder: string;
   /** The files that came out wrong. None when the fault may well pass. */

@@ -6,7 +6,7 @@ import { endingOf } from './framing/framing.ts';
 import { type Measurement, measureInProcess, measureWithFfprobe } from './measure.ts';
 import { doubtful, incomplete, inSeconds, unplayable, type Verdict, WHOLE } from './verdict.ts';
 
-export interface Expectation {
+interface Expectation {
   /** The length that the site announced. */
   seconds?: number;
   /** The transfer is known to be complete, or is a recording that may end anywhere. */

@@ -4,7 +4,7 @@ import { type Classified, classify } from './classify.ts';
 import { WARNING_RULES } from './failure-rules.ts';
 
 /** The lines of one run that report trouble. */
-export interface Complaints {
+interface Complaints {
   errors: string[];
   warnings: string[];
 }

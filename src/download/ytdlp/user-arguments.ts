@@ -29,7 +29,7 @@ const NOT_PASSED_ON = [
 ];
 
 /** The values of each argument of each extractor, as in `{youtube: {skip: ['hls']}}`. */
-export type ExtractorArguments = Record<string, Record<string, string[]>>;
+type ExtractorArguments = Record<string, Record<string, string[]>>;
 
 /** YTDLP_ARGS, parted into what yt-dlp gets and what autodl carries out itself. */
 export class UserArguments {

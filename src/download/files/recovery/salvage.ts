@@ -12,7 +12,7 @@ import { type Recording, readNameFields, readRecording } from './recording-note.
 
 const SALVAGED = 'salvaged.mp4';
 
-export interface SalvageOptions {
+interface SalvageOptions {
   /** The task's staging folder. */
   staging: string;
   /** The name of this worker's own folder in it. */

@@ -5,7 +5,7 @@ import { basename } from 'node:path';
 export const isFfmpegDetail = (line: string): boolean => /(?:^|\] |\(Y\/n\): )\[(?:info|verbose)\] /.test(line);
 
 /** What a server said that a stream would come to. */
-export interface Announcement {
+interface Announcement {
   bytes?: number;
   fragments?: number;
 }
