@@ -65,7 +65,7 @@ export default {
     ...upwardImports,
     ...importsOfOtherFronts,
     ...importsAgainstOrder,
-    forbid('files-import-each-other', { pathNot: '^src/download/' }, { circular: true }),
+    forbid('files-import-each-other', {}, { circular: true }),
     forbid(
       'front-imports-a-store',
       { path: anyOf(LAYERS.fronts) },

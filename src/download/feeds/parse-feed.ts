@@ -41,7 +41,7 @@ const NOT_MEDIA = /^(?:image|text\/(?!plain))|pdf|epub|zip|torrent|json|flash/i;
 const NOT_MEDIA_FILE = /\.(?:jpe?g|png|gif|webp|svg|pdf|epub|zip|torrent)(?:[?#]|$)/i;
 const MAX_DESCRIPTION_LENGTH = 2000;
 /** More would not fit in a heap of 256 MB while they are compared with the known ones. */
-export const MAX_ITEMS = 50_000;
+const MAX_ITEMS = 50_000;
 const MAX_SURPLUS_ITEMS = 10_000;
 
 /** Reads RSS, Atom and Media RSS, and forgives what is not well-formed. No entity that a feed declares is expanded. */
