@@ -13,6 +13,10 @@ const DOCS = readdirSync(join(ROOT, 'docs'))
 const PAGES = ['README.md', ...DOCS];
 
 const program = buildProgram(async () => {});
+const listedCommands = program
+  .createHelp()
+  .visibleCommands(program)
+  .map((command) => command.name());
 
 test('every link in the manual leads to a file, and to a heading in it', () => {
   const broken = PAGES.flatMap((page) =>
@@ -37,7 +41,7 @@ test('the page on commands has exactly the commands of the terminal and the chat
   const page = read('docs/commands.md');
   const terminalColumn = capture(page, /^\|(?:\\\||[^|\n])*\|((?:\\\||[^|\n])*)\|.*\|$/gm).join(' ');
   expect(new Set(capture(terminalColumn, /`(\w+)/g))).toEqual(
-    new Set(program.commands.map((command) => command.name())),
+    new Set(listedCommands.filter((name) => name !== 'help')),
   );
   expect(new Set(capture(page, /`\/(\w+)/g))).toEqual(new Set(COMMANDS.map(({ name }) => name)));
 });

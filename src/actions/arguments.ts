@@ -1,3 +1,4 @@
+import { STATE_NAMES } from '../queue/tasks/state-names.ts';
 import type { Selection, Status } from '../queue/tasks/task.ts';
 import { STATUSES } from '../queue/tasks/task.ts';
 import { UserError } from '../utils/errors.ts';
@@ -19,7 +20,7 @@ export const parseCancelTarget = (text: string): Selection =>
   text.toLowerCase() === 'all' ? 'all' : { id: parseId(text) };
 
 export function parseStatus(text: string): Status {
-  const status = STATUSES.find((known) => known === text.toLowerCase());
-  if (!status) throw new UserError(`A status is one of ${STATUSES.join(', ')}, got '${text}'.`);
+  const status = STATUSES.find((known) => [known, STATE_NAMES[known]].includes(text.toLowerCase()));
+  if (!status) throw new UserError(`A status is one of ${Object.values(STATE_NAMES).join(', ')}, got '${text}'.`);
   return status;
 }

@@ -8,7 +8,7 @@ const ONE_FILE = 'a task keeps one media file. Send the link once for each';
 const IGNORED: Record<string, string> = {
   'autodl names the files. Set OUTPUT_TEMPLATE': '--output --id',
   'autodl places the files. Set DOWNLOAD_DIR, or use --folder for one link': '--paths',
-  'autodl keeps its own archive. Bring yours with: autodl archive import <file>':
+  'autodl keeps its own archive. Bring yours with: autodl upkeep archive import <file>':
     '--download-archive --force-write-archive',
   'links come from the queue. Add a list with: autodl add <file>': '--batch-file --load-info-json',
   'each entry of a collection is a task of its own. Set MAX_PLAYLIST_VIDEOS': '--max-downloads',

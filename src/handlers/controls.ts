@@ -66,7 +66,8 @@ export function controls(services: Services): Composer<Context> {
       const buttons = [[button('Yes, delete', 'clearUnplaced', preview.lastId), button('No', 'dismiss')]];
       return reply(services, ctx, { text: clearUnplacedQuestion(preview), buttons });
     }
-    if (what !== 'pending') throw new UserError('Use /clear for finished tasks, /clear pending or /clear unplaced.');
+    if (what !== 'waiting' && what !== 'pending')
+      throw new UserError('Use /clear for finished tasks, /clear waiting or /clear unplaced.');
     const preview = previewClearPending(core);
     const buttons = [[button('Yes, remove them', 'clearPending', preview.lastId), button('No', 'dismiss')]];
     return reply(services, ctx, { text: clearPendingQuestion(preview), buttons });

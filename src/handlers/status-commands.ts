@@ -50,7 +50,7 @@ async function renderStatus(core: CoreHandle, warning: string | undefined): Prom
   return lines(
     pauseReasons.length > 0
       ? inline('⏸ ', bold('Paused'), `: ${describePauseReasons(pauseReasons)}`)
-      : bold(active.length > 0 ? '▶️ Running' : counts.pending > 0 ? '⏳ Waiting' : '💤 Idle'),
+      : bold(active.length > 0 ? '▶️ Downloading' : counts.pending > 0 ? '⏳ Waiting' : '💤 Idle'),
     warning && `⚠️ ${warning}`,
     floodWaitEnd !== undefined && `⚠️ ${describeFloodWait(floodWaitEnd, now)}`,
     describeCounts(counts),
@@ -75,7 +75,7 @@ function renderQueue(core: CoreHandle, wanted: number): Content {
   return {
     text: lines(
       bold(
-        `${formatCount(processing)} running · ${formatCount(pending)} pending${pages > 1 ? ` · page ${formatCount(page)} of ${formatCount(pages)}` : ''}`,
+        `${formatCount(processing)} downloading · ${formatCount(pending)} waiting${pages > 1 ? ` · page ${formatCount(page)} of ${formatCount(pages)}` : ''}`,
       ),
       ...running.slice(0, SHOWN).map((task) => `⬇️ #${task.id} ${nameOf(task)} · ${describeProgress(task.progress)}`),
       ...waiting,

@@ -23,6 +23,7 @@ const NOT_PAIRED =
 export async function guideFirstRun(config: Config): Promise<void> {
   warn(
     'Welcome to autodl. In Telegram, send /newbot to @BotFather (https://t.me/BotFather); it answers with a token.',
+    'To do without Telegram, press Ctrl-C and run "autodl web" for the page, or "autodl get <link>".',
     '',
   );
   const { token, api, username } = await askForToken(config);

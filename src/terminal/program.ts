@@ -9,6 +9,7 @@ import { addQueue } from './groups/queue.ts';
 import { addSubscriptions } from './groups/subscriptions.ts';
 import { addUpkeep } from './groups/upkeep.ts';
 import { addWeb } from './groups/web.ts';
+import { HELP_LAYOUT, withExamples } from './help.ts';
 
 // The command line. Each command's code is loaded only when it runs, which keeps short commands quick.
 
@@ -20,7 +21,7 @@ export function buildProgram(runService: RunService): Command {
     )
     .version(version)
     .option('--json', 'print one JSON value and nothing else')
-    .configureHelp({ showGlobalOptions: true })
+    .configureHelp(HELP_LAYOUT)
     .showHelpAfterError('See autodl --help.')
     .exitOverride()
     .hook('preAction', (root, command) => void command.setOptionValue('json', root.getOptionValue('json')));
@@ -31,5 +32,11 @@ export function buildProgram(runService: RunService): Command {
   addPools(program.commandsGroup('Accounts and proxies:'));
   addWeb(program.commandsGroup('The page, the API and podcasts:'), runService);
   addUpkeep(program.commandsGroup('Upkeep:'));
-  return program;
+  return withExamples(
+    program,
+    'get https://example.org/talk 720p   # download one video now',
+    'web                                 # run with the web page',
+    'run                                 # run the Telegram bot',
+    'subscribe --help                    # the options of a command',
+  );
 }

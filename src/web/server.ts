@@ -18,7 +18,7 @@ export async function serveWeb(service: Service, signal: AbortSignal, onListenin
   await listen(server, 'WEB_PORT', WEB_PORT ?? DEFAULT_WEB_PORT, WEB_HOST);
   try {
     writes.tryOnce(() => rememberWebAddress(core));
-    log.info(`The page is at ${pageAddress(core)}/ and "autodl login" prints a link that signs you in`);
+    log.info(`The page is at ${pageAddress(core)}/ and "autodl web login" prints a link that signs you in`);
     onListening?.();
     await aborted(signal);
   } finally {

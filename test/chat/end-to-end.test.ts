@@ -23,7 +23,7 @@ test('links, a list, a duplicate, a retry and every queue command, through the b
   const card = await box.say(link, /#1/);
   await until(() => /█.*\n\d+% of 879 KB · .*\/s · \d+s left/.test(card.text));
   expect((await box.say('/status', /CPU/)).text).toMatch(
-    /1 processing[\s\S]*\d+% of .*\/s · .* left[\s\S]*CPU \d+% · RAM .* of .*\nDisk .* free/,
+    /1 downloading[\s\S]*\d+% of .*\/s · .* left[\s\S]*CPU \d+% · RAM .* of .*\nDisk .* free/,
   );
   await box.say('/pause', /Paused/);
   held.open();
@@ -37,18 +37,18 @@ test('links, a list, a duplicate, a retry and every queue command, through the b
     /2 queued · 1 duplicate · 1 invalid[\s\S]*first \[first\]\.mp4[\s\S]*Line 4: ftp/,
     telegram.upload('LINKS.TXT', list.join('\r\n')).message_id,
   );
-  await box.say('/status', /Paused: an admin paused it\n2 pending/);
+  await box.say('/status', /Paused: an admin paused it\n2 waiting/);
   await box.say('/queue', /#2 .*flaky\n.*#3 .*late/);
   expect(origin.hits('/api/')).toEqual([]);
   await box.say('/resume', /Resumed/);
-  await box.sees(/LINKS.TXT finished[\s\S]*1 of 2 done · 1 failed[\s\S]*1 × The video is gone/);
+  await box.sees(/LINKS.TXT finished[\s\S]*1 of 2 finished · 1 failed[\s\S]*1 × The video is gone/);
   expect(box.read('Video flaky [flaky].mp4').equals(tagged('flaky'))).toBe(true);
   expect(box.tasks().map(({ attempts }) => attempts)).toEqual([1, 2, 1]);
 
   await box.say('/failed', /The video is gone. Check that the link[\s\S]*#3/);
   await box.say('/log 3', /HTTP Error 404/);
   await box.say('/history FLAKY', /#2 Video flaky/);
-  await box.say('/retry 1', /Task 1 is completed/);
+  await box.say('/retry 1', /Task 1 is finished/);
   await box.say('/retry x', /An id is a number/);
   await box.say('/retry 3', /Failed/);
   origin.video('late');
@@ -74,7 +74,7 @@ test('links, a list, a duplicate, a retry and every queue command, through the b
 test('a download goes through aria2c', async ({ box }) => {
   await box.bot({ USE_ARIA2C: 'True' });
   const body = tagged('big', 6_000_000);
-  await box.say(box.origin.file('/big.mp4', body, { rate: 2_000_000 }), /Done/);
+  await box.say(box.origin.file('/big.mp4', body, { rate: 2_000_000 }), /Finished/);
   expect(box.read('big [big].mp4').equals(body)).toBe(true);
   expect(box.origin.requests.filter(({ headers }) => headers.range).length).toBeGreaterThan(2);
 });
@@ -83,7 +83,7 @@ test('a stranger is told no once, and nothing of theirs has any effect', async (
   await box.bot();
   const { telegram } = box;
   await box.say('/pause', /Paused/);
-  const card = await box.say(box.origin.video('a'), /queued/);
+  const card = await box.say(box.origin.video('a'), /Waiting|Starting/);
   const from = 4242;
   for (const text of [box.origin.video('b'), '/resume', '/cancel all']) telegram.send(text, { from });
   telegram.send(box.origin.video('c'), { from, kind: 'edited_message' });
@@ -97,7 +97,7 @@ test('a stranger is told no once, and nothing of theirs has any effect', async (
     channel_post: { message_id: 1, date: 1, chat: { id: -5, type: 'channel' }, text: box.origin.video('f') },
   });
   telegram.press(card, 'Cancel', from);
-  await box.say('/status', /Paused.*\n1 pending .* 0 cancelled/);
+  await box.say('/status', /Paused.*\n1 waiting .* 0 cancelled/);
   await box.sees(/4242/);
   expect(telegram.messages.filter(({ chat }) => chat !== ADMIN).map(({ chat, text }) => [chat, text])).toEqual([
     [from, expect.stringMatching(/not allowed.*4242/)],
@@ -124,7 +124,7 @@ test('a pause and a card survive a restart, and a stop spends no attempt', async
   await box.bot({ SEND_FILES: 'never' });
   await until(() => card.text.includes('paused'));
   await box.cli(['resume']);
-  await until(() => card.text.includes('Done'));
+  await until(() => card.text.includes('Finished'));
   expect(box.telegram.messages.filter(({ chat }) => chat === -100)).toMatchObject([{ thread: 7 }]);
   expect(box.read('Video a [a].mp4').equals(body)).toBe(true);
 });

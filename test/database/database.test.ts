@@ -78,7 +78,7 @@ test('writers that race on a new database queue each link once', async ({ box })
 
 test('a backup is a private, whole copy, and overwrites nothing', async ({ box }) => {
   await box.bot();
-  await box.say(box.origin.video('a'), /Done/);
+  await box.say(box.origin.video('a'), /Finished/);
   expect((await box.cli(['backup', 'copy.db'])).code).toBe(0);
   expect(statSync(`${box.dir}/copy.db`).mode & 0o777).toBe(0o600);
   expect(await box.json(['list'], { DB_PATH: 'copy.db' })).toEqual(await box.json(['list']));

@@ -53,12 +53,12 @@ test('work waits for a worker, fills only the free slots, and shows progress, ca
   await management({ HTTP_PORT: String(port) });
   const videos = [...'abcde'].map((id) => heldVideo(box, id));
   await box.cli(['add', ...videos.map(({ link }) => link), box.origin.url('/watch/gone')]);
-  await box.say('/status', /No worker is connected.*\n6 pending/);
+  await box.say('/status', /No worker is connected.*\n6 waiting/);
   await worker('one', { HTTP_PORT: String(workerPort) });
   await worker('full', { MIN_DISK_SPACE_GB: '99999999' });
   await worker('two', { MAX_CONCURRENT: '1' });
   await until(() => box.tasks().filter(({ progress }) => progress?.includes('downloading')).length === 3);
-  await box.say('/status', /3 pending · 3 processing[\s\S]*\d+% of/);
+  await box.say('/status', /3 waiting · 3 downloading[\s\S]*\d+% of/);
   await box.say(
     '/workers',
     /full\n.*takes no work: disk space is low.*\none\n\d of 2 slots in use · .* free · yt-dlp 20.* · seen/,
@@ -132,7 +132,7 @@ test.for(['SIGKILL', 'SIGTERM'])(
     await until(() => one.stdout.includes('"outcome":"files"'));
     await one.stop();
     await management();
-    await until(() => card.text.includes('Done'));
+    await until(() => card.text.includes('Finished'));
     expect([box.origin.hits('/api/').length, box.files().length]).toEqual([1, 1]);
   },
 );
@@ -171,7 +171,7 @@ test('health is shared through management, while cookies and passwords stay on t
     box.origin.info('a', ({ headers }) =>
       headers.cookie ? { error: `Confirm you are not a bot, ${headers.cookie}` } : { id: 'a', title: 'a', url },
     ),
-    /Done/,
+    /Finished/,
   );
   expect(await box.json(['accounts'], shared)).toMatchObject([{ name: 'mine', state: 'banned', lastWorker: 'one' }]);
   expect(box.origin.requests.map(({ from }) => from)).toEqual(Array(3).fill(proxy.exit));
@@ -194,7 +194,7 @@ test.runIf(CAN_MOUNT).for([true, false])(
     };
     box.spawn('unshare', ['-m', 'sh', '-c', script, 'sh', process.execPath, CLI, 'run', '--role', 'worker'], env);
     const link = box.origin.video('a');
-    await box.say(link, /Done/);
+    await box.say(link, /Finished/);
     if (hasToken) expect((await box.sees(({ file }) => file)).file.body.equals(tagged('a'))).toBe(true);
     else await box.sees(/no TELEGRAM_BOT_TOKEN.*\nIt is on far at/);
     await box.say(link, /Already downloaded as #1/);
@@ -226,7 +226,7 @@ test('a worker of another release is refused, and so is a payload that is not va
 test('all-in-one with Redis downloads too, and without Redis the fleet is not even loaded', async ({ box }) => {
   const { shared } = await fleet(box);
   const bot = await box.bot({ ...shared, WORKER_NAME: 'home' });
-  await box.say(box.origin.video('a'), /Done/);
+  await box.say(box.origin.video('a'), /Finished/);
   expect([(await bot.stop()).code, box.tasks()[0].worker]).toEqual([0, 'home']);
   const alone = await box.bot({ NODE_DEBUG: 'module,esm' });
   await alone.stop();

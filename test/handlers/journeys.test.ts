@@ -21,7 +21,7 @@ test('the bot takes a link from telegram-test-api', async ({ box }) => {
   });
   const texts = () => server.storage.botMessages.map(({ message }) => message.text).join('\n');
   await until(
-    () => /Done/.test(texts()),
+    () => /Finished/.test(texts()),
     () => `the card to end:\n${texts()}\n${bot.stdout}${bot.stderr}`,
   );
   expect(box.files()).toEqual([expect.stringMatching(/\.mp4$/)]);

@@ -145,7 +145,7 @@ test('with its account banned a site goes on signed out, and what needs a login 
   await box.bot({ SEND_FILES: 'never' });
   await box.say(
     guarded(box.origin, 'open', (session) => session && BOT_CHECK),
-    /Done/,
+    /Finished/,
   );
   await box.sees(/goes on signed out/);
   await box.say(
@@ -204,7 +204,7 @@ test('expired and broken cookie files are told once, and downloads go on', async
   box.write('data/accounts/stale.txt', cookieFile('stale-session', { expires: 1000 }));
   box.write('data/accounts/broken.txt', 'sid=s3cret');
   await box.bot({ SEND_FILES: 'never' });
-  for (const id of 'ab') await box.say(box.origin.video(id), /Done/);
+  for (const id of 'ab') await box.say(box.origin.video(id), /Finished/);
   await box.settled();
   expect(box.telegram.messages.map(({ text }) => text).filter((text) => text.startsWith('⚠️'))).toEqual([
     expect.stringMatching(/broken.txt is not used: it is a Cookie header/),

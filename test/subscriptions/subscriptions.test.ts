@@ -18,7 +18,7 @@ test('new items are found at either end, nothing comes back after a clear, and a
   );
   links.unshift(origin.video('top'));
   links.push(origin.video('end'));
-  await box.sees(/New in Channel[\s\S]*2 of 2 done/);
+  await box.sees(/New in Channel[\s\S]*2 of 2 finished/);
   expect([box.files(), box.tasks()[0].mode]).toEqual([['Video end [end].mp4', 'Video top [top].mp4'], '720p']);
 
   await box.say('/clear', /Cleared 2/);

@@ -101,7 +101,7 @@ test('get waits out a short hold, and leaves a long wait pending', async ({ box 
   const run = await box.cli(['get', box.origin.video('a'), box.origin.info('b', { error: 'Premieres in 6 hours' }, 2)]);
   expect([run.code, run.stdout]).toEqual([
     1,
-    expect.stringMatching(/is held for 1s[\s\S]*1 still pending: The stream has not started.*Next try in 5h/),
+    expect.stringMatching(/is held for 1s[\s\S]*1 still waiting: The stream has not started.*Next try in 5h/),
   ]);
   expect(box.tasks()).toMatchObject([
     { status: 'completed', attempts: 1 },
@@ -143,7 +143,7 @@ test('the guided first run makes whoever opens the link the admin', async ({ box
     () => /INFO.*Listening as/.test(run.stdout),
     () => run.stdout,
   );
-  await box.say(box.origin.video('a'), /Done/, { from: 555 });
+  await box.say(box.origin.video('a'), /Finished/, { from: 555 });
   expect(readFileSync(`${box.dir}/.env`, 'utf8')).toBe(
     `TELEGRAM_BOT_TOKEN=${TOKEN}\nTELEGRAM_ADMIN_IDS=555\n# mine\nSEND_FILES=never\n`,
   );

@@ -62,7 +62,7 @@ function migrate(copy: string, backup: string): void {
   }
 }
 
-/** After `sudo autodl restore`, the service's own user must still be able to open the private file. */
+/** After `sudo autodl upkeep restore`, the service's own user must still be able to open the private file. */
 function giveToOwnerOfFolder(file: string): void {
   const { uid, gid } = statSync(dirname(file));
   if (process.getuid?.() === 0 && uid !== 0) chownSync(file, uid, gid);

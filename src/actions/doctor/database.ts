@@ -6,7 +6,7 @@ import { type Finding, fail, ok } from './finding.ts';
 
 export function checkDatabase({ DB_PATH }: Config): Finding[] {
   if (!existsSync(DB_PATH)) return [ok('database', 'not made yet')];
-  const remedy = 'Stop autodl, and put a backup in its place with: autodl restore <file>';
+  const remedy = 'Stop autodl, and put a backup in its place with: autodl upkeep restore <file>';
   try {
     const verdict = new Database(DB_PATH).integrity();
     return [verdict === 'ok' ? ok('database', `${DB_PATH} is sound`) : fail('database', verdict, remedy)];

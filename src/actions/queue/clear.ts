@@ -81,7 +81,7 @@ async function remove(core: Core, ids: Iterable<number>, options: ClearOptions):
 export function previewClearPending(handle: CoreHandle): { count: number; lastId: number } {
   const { queries } = coreOf(handle);
   const { pending } = queries.counts();
-  if (pending === 0) throw new UserError('There are no pending tasks.', 'refused');
+  if (pending === 0) throw new UserError('There are no waiting tasks.', 'refused');
   return { count: pending - queries.unplacedIds(['pending']).length, lastId: queries.lastId() };
 }
 

@@ -7,6 +7,7 @@ import { allowPartial } from '../../queue/intake/new-task.ts';
 import { wakeTasks } from '../../queue/outcomes/wake-tasks.ts';
 import { PAUSED_BY_ADMIN } from '../../queue/pause.ts';
 import type { BatchRef } from '../../queue/tasks/batch.ts';
+import { STATE_NAMES } from '../../queue/tasks/state-names.ts';
 import type { Selection, Status, Task } from '../../queue/tasks/task.ts';
 import { isUnfinished, taskOfItem, WAITS_FOR } from '../../queue/tasks/task.ts';
 import { runSteps, sumOfChunks } from '../../utils/async/steps.ts';
@@ -137,7 +138,7 @@ function refuseFor(core: Core, selection: Selection, action: string): void {
   if (selection === 'all' || !('id' in selection)) return;
   const task = requireTask(core, selection.id);
   throw new UserError(
-    `Task ${task.id} is ${isUnfinished(task) ? 'already ' : ''}${task.status}, so it cannot be ${action}.`,
+    `Task ${task.id} is ${isUnfinished(task) ? 'already ' : ''}${STATE_NAMES[task.status]}, so it cannot be ${action}.`,
     'refused',
   );
 }

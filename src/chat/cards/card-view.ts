@@ -93,7 +93,9 @@ export const countSkipped = ({ core }: ChatData, batch: Batch): number =>
 /** It names the video, since a notification shows nothing of the card. */
 function describeEnd(task: Task): string {
   if (task.status === 'failed') return `❌ This one failed: ${nameOf(task)}`;
-  return task.files.length > 0 ? `✅ This one is done: ${nameOf(task)}` : `⏭ This one was left out: ${nameOf(task)}`;
+  return task.files.length > 0
+    ? `✅ This one is finished: ${nameOf(task)}`
+    : `⏭ This one was left out: ${nameOf(task)}`;
 }
 
 function summaryIcon({ failed, completed }: Batch): string {
@@ -108,7 +110,7 @@ function tally(data: ChatData, batch: Batch): string {
   const others = Object.entries({ skipped, failed: batch.failed, cancelled: batch.cancelled })
     .filter(([, count]) => count > 0)
     .map(([status, count]) => `${formatCount(count)} ${status}`);
-  return [`${formatCount(batch.completed - skipped)} of ${formatCount(sizeOf(batch))} done`, ...others].join(' · ');
+  return [`${formatCount(batch.completed - skipped)} of ${formatCount(sizeOf(batch))} finished`, ...others].join(' · ');
 }
 
 function batchLines(data: ChatData, batch: Batch): Line[] {
@@ -124,7 +126,7 @@ function batchLines(data: ChatData, batch: Batch): Line[] {
     !over && formatBar(ended / sizeOf(batch), BAR_WIDTH),
     tally(data, batch),
     ...running.slice(0, SHOWN).map((task) => `⬇️ ${nameOf(task, 40)} · ${describeProgress(task.progress)}`),
-    running.length > SHOWN && `and ${running.length - SHOWN} more running`,
+    running.length > SHOWN && `and ${running.length - SHOWN} more downloading`,
     describeWait(waiting),
   ];
 }

@@ -48,8 +48,8 @@ function iconOf({ progress, kind, status }: Task): string {
 }
 
 function statusLines(core: CoreHandle, task: Task, fileFollows: boolean): Line[] {
-  if (task.status === 'processing') return [hasBegun(task) ? progressLine(task) : 'queued · starting'];
-  if (task.status === 'pending') return ['queued', describeWait(withWait(core, task).wait)];
+  if (task.status === 'processing') return [hasBegun(task) ? progressLine(task) : 'Starting'];
+  if (task.status === 'pending') return ['Waiting', describeWait(withWait(core, task).wait)];
   if (task.status === 'cancelled') return ['Cancelled.'];
   if (task.error)
     return [`Failed. ${task.error.message}`, `${FAILURES[task.error.class].advice} Detail: /log ${task.id}`];
@@ -66,7 +66,7 @@ function doneLines(task: Task, fileFollows: boolean): Line[] {
   const [main, ...others] = task.files;
   if (!main) return [];
   const known = task.duplicateOf !== null && `Already downloaded as #${task.duplicateOf}`;
-  if (fileFollows) return [known || 'Done'];
+  if (fileFollows) return [known || 'Finished'];
   const more = others.length > 0 ? `, and ${others.length} more` : '';
-  return [known || `Done · ${formatBytes(main.bytes)}${more}`, code(whereIs(task) ?? '')];
+  return [known || `Finished · ${formatBytes(main.bytes)}${more}`, code(whereIs(task) ?? '')];
 }

@@ -68,7 +68,7 @@ export const COMMANDS: Command[] = [
     synonyms: ['config', 'options', 'preferences'],
   },
 
-  { name: 'status', description: 'What is running now', topic: 'queue', synonyms: ['progress', 'info'] },
+  { name: 'status', description: 'What is downloading now', topic: 'queue', synonyms: ['progress', 'info'] },
   { name: 'queue', description: 'What is waiting', topic: 'queue', synonyms: ['list', 'pending', 'tasks'] },
   { name: 'pause', description: 'Start no new downloads', topic: 'queue' },
   {
@@ -104,7 +104,7 @@ export const COMMANDS: Command[] = [
   },
   {
     name: 'clear',
-    argument: '[pending|unplaced]',
+    argument: '[waiting|unplaced]',
     description: 'Tidy the queue; files and history stay',
     topic: 'queue',
   },
@@ -166,7 +166,14 @@ export const COMMANDS: Command[] = [
     name: 'subscriptions',
     description: 'See and change what you follow',
     topic: 'subscriptions',
-    synonyms: ['subs', 'unsubscribe', 'unfollow', 'import', 'feed', 'podcast'],
+    synonyms: ['subs', 'import', 'feed', 'podcast'],
+  },
+  {
+    name: 'unsubscribe',
+    argument: '<number>',
+    description: 'Stop following one; its files stay',
+    topic: 'subscriptions',
+    synonyms: ['unfollow'],
   },
 
   { name: 'web', description: 'A link that signs you in to the web page', topic: 'server', synonyms: ['login'] },

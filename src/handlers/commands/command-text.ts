@@ -3,7 +3,13 @@ import { findCommand } from './catalog.ts';
 
 // A slash after the name makes it a path, as in /srv/media.
 const COMMAND_START = /^\/ ?([\p{L}\p{N}_]+)(?:@(\w+))?(?![\p{L}\p{N}_/])[,:;.!?]*/u;
-const SAME_AS_DL = ['download', 'get', 'add'];
+/** Other names of commands, which are the terminal's or are tried often. */
+const ALIASES = new Map([
+  ['download', 'dl'],
+  ['get', 'dl'],
+  ['add', 'dl'],
+  ['list', 'queue'],
+]);
 
 export interface TypedCommand {
   /** In lower case. */
@@ -27,7 +33,7 @@ export function commandOf(message: Message, botName: string): TypedCommand | und
   const isForThisBot = addressee
     ? addressee.toLowerCase() === botName.toLowerCase()
     : message.chat.type === 'private' || name === 'download' || !!findCommand(name);
-  return { name: SAME_AS_DL.includes(name) ? 'dl' : name, argument: text.slice(typed.length).trim(), isForThisBot };
+  return { name: ALIASES.get(name) ?? name, argument: text.slice(typed.length).trim(), isForThisBot };
 }
 
 /**

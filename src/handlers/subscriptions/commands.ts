@@ -27,7 +27,7 @@ const USAGE =
   '/subscriptions edit 3 (or skipped, pause, resume, check, backlog, prune, remove), or /subscriptions export';
 const HOW_TO_IMPORT = "Send me the file: OPML, Takeout's subscriptions.csv or NewPipe's export.";
 
-/** /subscribe, /subscriptions and their buttons. */
+/** /subscribe, /subscriptions, /unsubscribe and their buttons. */
 export function subscriptionCommands(services: Services): Composer<Context> {
   const { core } = services;
   const composer = new Composer<Context>();
@@ -39,6 +39,11 @@ export function subscriptionCommands(services: Services): Composer<Context> {
     const [verb = 'list', ...rest] = splitWords(ctx.match);
     const answer = await runCommand(services, ctx, verb.toLowerCase(), rest);
     if (answer) reply(services, ctx, answer);
+  });
+
+  commands.command('unsubscribe', (ctx) => {
+    const id = ctx.match.trim();
+    reply(services, ctx, id === '' ? renderList(core, 0) : askToUnsubscribe(core, parseId(id)));
   });
 
   onButton(composer, services, 'subscription', async (ctx, verb, id) => {
@@ -87,7 +92,7 @@ async function runCommand(
   const id = parseId(required(givenId, USAGE));
   if (verb === 'edit') return editByWords(services, id, words);
   if (words.length > 0) throw new UserError(`Options are for edit. Use it like this: ${USAGE}`);
-  if (verb === 'remove') return askToUnsubscribe(core, id);
+  if (verb === 'remove' || verb === 'unsubscribe') return askToUnsubscribe(core, id);
   if (verb === 'prune') return askToPrune(core, id);
   return verb === 'skipped' ? renderSkipped(id, await listSkipped(core, id)) : act(services, ctx, verb, id);
 }

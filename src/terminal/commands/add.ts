@@ -5,12 +5,14 @@ import type { LinkSet } from '../../links/list.ts';
 import type { Mode } from '../../links/mode.ts';
 import { refuseSharedName } from '../../links/placement.ts';
 import type { Enqueued } from '../../queue/intake/enqueue.ts';
-import type { Task } from '../../queue/tasks/task.ts';
+import { STATE_NAMES } from '../../queue/tasks/state-names.ts';
+import { isUnfinished, type Task } from '../../queue/tasks/task.ts';
 import { openHandle } from '../../service/open-handle.ts';
 import { receiptJson } from '../../views/json.ts';
 import { describeFilesGone, describeInvalid, describeReceipt } from '../../views/queue/receipts.ts';
 import { describeTask } from '../../views/queue/tasks.ts';
 import { readInputs } from '../inputs.ts';
+import { warnWithoutService } from '../no-service.ts';
 import { type OptionFlags, readLinkArguments } from '../options/read.ts';
 import { type JsonFlag, show, warn } from '../output.ts';
 import { loadSettings } from '../settings.ts';
@@ -32,9 +34,10 @@ export async function add(given: string[], flags: AddFlags): Promise<number> {
     receiptJson(receipt),
     describeReceipt(receipt),
     ...(filesGone ? [filesGone] : []),
-    ...named.map((task) => `Already #${task.id}, ${task.status}: ${describeTask(withWait(core, task))}`),
+    ...named.map((task) => `Already #${task.id}, ${STATE_NAMES[task.status]}: ${describeTask(withWait(core, task))}`),
   );
   warn(...describeInvalid(receipt));
+  if (receipt.queued > 0 || named.some(isUnfinished)) warnWithoutService(core);
   return set.links.length > 0 ? 0 : 1;
 }
 

@@ -15,6 +15,7 @@ import type { CoreHandle } from '../../core-handle.ts';
 import { recentCheck } from '../../download/ytdlp/install/updater.ts';
 import { ageInDays, isStale, type Ytdlp } from '../../download/ytdlp/ytdlp.ts';
 import { isOver } from '../../queue/tasks/batch.ts';
+import { STATE_NAMES } from '../../queue/tasks/state-names.ts';
 import { isUnfinished, type Task } from '../../queue/tasks/task.ts';
 import type { Foreground } from '../../service/foreground.ts';
 import { formatCount } from '../../utils/format.ts';
@@ -68,7 +69,7 @@ export async function get(given: string[], flags: AddFlags): Promise<number> {
   const left = tasks.filter(isUnfinished);
   if (left[0])
     display.note(
-      `${formatCount(left.length)} still pending: ${describeTask(withWait(core, left[0]))}. Run the same command again, or start the bot, to go on.`,
+      `${formatCount(left.length)} still waiting: ${describeTask(withWait(core, left[0]))}. Run the same command again, or start the service, to go on.`,
     );
   if (advice) warn(advice);
   if (flags.json) await showEach(flags, tasks, taskJson, String);
@@ -114,8 +115,8 @@ function describeEnd(core: CoreHandle, task: Task): string {
   if (task.kind === 'collection') return `listed #${task.id} ${nameOf(task)}${notes}`;
   if (task.kind === 'skipped') return `skipped #${task.id} ${nameOf(task)}${notes}`;
   if (task.status === 'completed')
-    return `done #${task.id} ${task.files.length > 0 ? describeTask(withWait(core, task)) : task.url}${notes}`;
-  return `${task.status} #${task.id} ${task.url}${task.error ? `\n  ${task.error.message}\n  ${FAILURES[task.error.class].advice}` : ''}`;
+    return `finished #${task.id} ${task.files.length > 0 ? describeTask(withWait(core, task)) : task.url}${notes}`;
+  return `${STATE_NAMES[task.status]} #${task.id} ${task.url}${task.error ? `\n  ${task.error.message}\n  ${FAILURES[task.error.class].advice}` : ''}`;
 }
 
 async function updateAdvice(ytdlp: Ytdlp, config: Config): Promise<string | undefined> {

@@ -37,6 +37,7 @@ import {
 } from '../../views/subscriptions.ts';
 import { withLookUp } from '../foreground.ts';
 import { oneLink, readBytes } from '../inputs.ts';
+import { warnWithoutService } from '../no-service.ts';
 import { openConfiguredCore } from '../open-core.ts';
 import { changesOf, type OptionFlags, untangleAudio } from '../options/read.ts';
 import { confirm, type JsonFlag, show, warn } from '../output.ts';
@@ -44,7 +45,7 @@ import { confirm, type JsonFlag, show, warn } from '../output.ts';
 type Flags = OptionFlags & JsonFlag & { yes?: boolean };
 type Action = (core: CoreHandle, argument: string, flags: Flags, words: string[]) => void | Promise<void>;
 
-const ACTIONS: Record<string, Action> = {
+const ACTIONS = {
   list: (core, _, flags) => showAll(core, flags),
   edit: (core, id, flags, words) => edit(core, parseId(id), flags, words),
   skipped: (core, id, flags) => showSkipped(core, parseId(id), flags),
@@ -56,7 +57,9 @@ const ACTIONS: Record<string, Action> = {
   remove: (core, id, flags) => remove(core, parseId(id), flags),
   import: importFile,
   export: (core, _, flags) => showOpml(core, flags),
-};
+} satisfies Record<string, Action>;
+
+export type Verb = keyof typeof ACTIONS;
 
 export async function subscribeTo(given: string[], givenFlags: Flags): Promise<void> {
   const [flags, all] = untangleAudio(givenFlags, given);
@@ -67,11 +70,11 @@ export async function subscribeTo(given: string[], givenFlags: Flags): Promise<v
   const core = openConfiguredCore();
   const checked = await withLookUp(core, (lookUp) => subscribe(core, lookUp, { url, mode, choices }));
   show(flags, checkedJson(checked), describeSubscribed(checked));
+  warnWithoutService(core);
 }
 
-export async function subscriptions(verb = 'list', args: string[], givenFlags: Flags): Promise<void> {
-  const action = Object.hasOwn(ACTIONS, verb) ? ACTIONS[verb] : undefined;
-  if (!action) throw new UserError(`The action is one of ${Object.keys(ACTIONS).join(', ')}, got '${verb}'.`);
+export async function subscriptions(verb: Verb, args: string[], givenFlags: Flags): Promise<void> {
+  const action: Action = ACTIONS[verb];
   const [flags, [given = '', ...words]] = untangleAudio(givenFlags, args);
   const hasOptions = Object.keys(changesOf(flags, words)).length > 0;
   if (hasOptions && verb !== 'edit' && verb !== 'import')
@@ -91,7 +94,7 @@ function showAll(core: CoreHandle, flags: JsonFlag): void {
 async function edit(core: CoreHandle, id: number, flags: Flags, words: string[]): Promise<void> {
   const changes = changesOf(flags, words, modeFromWords(getSubscription(core, id).mode));
   if (Object.keys(changes).length === 0)
-    throw new UserError('Give an option to change, such as --no-shorts. autodl subscriptions --help lists them.');
+    throw new UserError('Give an option to change, such as --no-shorts. autodl subscriptions edit --help lists them.');
   const deletions = await previewDeletions(core, id, changes);
   if (deletions) await confirmDeletions(deletions, flags.yes);
   const edited = await editSubscription(core, id, changes, deletions);
@@ -129,6 +132,7 @@ function setPaused(core: CoreHandle, id: number, paused: boolean, flags: JsonFla
 async function check(core: CoreHandle, id: number, backlog: boolean, flags: JsonFlag): Promise<void> {
   const checked = await withLookUp(core, (lookUp) => checkSubscription(core, lookUp, id, { backlog }));
   show(flags, checkedJson(checked), describeChecked(checked));
+  if (checked.queued > 0) warnWithoutService(core);
 }
 
 async function remove(core: CoreHandle, id: number, flags: JsonFlag): Promise<void> {
@@ -143,6 +147,7 @@ async function importFile(core: CoreHandle, file: string, flags: Flags, words: s
   if (set.links.length + set.invalidCount === 0) throw new UserError(`${name} holds no link.`);
   const imported = importSubscriptions(core, set, { mode, choices });
   show(flags, importedJson(imported), ...describeImported(imported));
+  if (imported.added > 0) warnWithoutService(core);
 }
 
 function showOpml(core: CoreHandle, flags: JsonFlag): void {

@@ -5,7 +5,6 @@ import { addToken, listTokens, removeToken } from '../../actions/access/tokens.t
 import { parseId } from '../../actions/arguments.ts';
 import type { CoreHandle } from '../../core-handle.ts';
 import type { RunService } from '../../service/parts.ts';
-import { UserError } from '../../utils/errors.ts';
 import {
   describeEndedSessions,
   describeRemovedToken,
@@ -48,16 +47,15 @@ export function logout(flags: JsonFlag): void {
   show(flags, ended, describeEndedSessions(ended));
 }
 
-export function tokens(verb: string | undefined, name: string | undefined, flags: JsonFlag): void {
-  if (verb === undefined || verb === 'list') showTokens(openConfiguredCore(), flags);
-  else if (verb === 'add' && name !== undefined) {
-    const added = addToken(openConfiguredCore(), name);
-    show(flags, added, added.token);
-    if (!flags.json) warn('Copy the token now. It is not shown again.');
-  } else if (verb === 'remove' && name !== undefined) {
-    const removed = removeToken(openConfiguredCore(), name);
-    show(flags, removed, describeRemovedToken(removed));
-  } else throw new UserError('Use it like this: autodl tokens [add <name> | remove <name>]');
+export function makeToken(name: string, flags: JsonFlag): void {
+  const added = addToken(openConfiguredCore(), name);
+  show(flags, added, added.token);
+  if (!flags.json) warn('Copy the token now. It is not shown again.');
+}
+
+export function revokeToken(name: string, flags: JsonFlag): void {
+  const removed = removeToken(openConfiguredCore(), name);
+  show(flags, removed, describeRemovedToken(removed));
 }
 
 export function feed(given: string, flags: JsonFlag & { revoke?: boolean }): void {
@@ -68,10 +66,11 @@ export function feed(given: string, flags: JsonFlag & { revoke?: boolean }): voi
   warnIfOff(core);
 }
 
-function showTokens(core: CoreHandle, flags: JsonFlag): void {
+export function showTokens(flags: JsonFlag): void {
+  const core = openConfiguredCore();
   const all = listTokens(core);
   const lines = all.map((token) => describeToken(token, core.clock()));
-  if (all.length === 0) lines.push('There are no tokens. Make one with: autodl tokens add <name>');
+  if (all.length === 0) lines.push('There are no tokens. Make one with: autodl web tokens add <name>');
   show(flags, all.map(tokenJson), ...lines);
 }
 

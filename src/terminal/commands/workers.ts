@@ -3,6 +3,7 @@ import { connectedWorkers } from '../../service/connected-workers.ts';
 import { systemClock } from '../../utils/time.ts';
 import { describeUpdated } from '../../views/update.ts';
 import { describeWorker, NO_WORKER } from '../../views/workers.ts';
+import { NO_SERVICE } from '../no-service.ts';
 import { type JsonFlag, show } from '../output.ts';
 import { withFetchProgress } from '../prepare-ytdlp.ts';
 import { loadSettings } from '../settings.ts';
@@ -13,12 +14,13 @@ export async function update(flags: JsonFlag): Promise<void> {
 }
 
 export async function workers(flags: JsonFlag): Promise<void> {
-  const statuses = await connectedWorkers(loadSettings());
+  const config = loadSettings();
+  const statuses = await connectedWorkers(config);
   show(
     flags,
     statuses,
     ...(statuses.length > 0
       ? statuses.map((status) => `${status.name}: ${describeWorker(status, systemClock())}`)
-      : [NO_WORKER]),
+      : [config.REDIS_URL ? NO_WORKER : NO_SERVICE]),
   );
 }

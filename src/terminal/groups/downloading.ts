@@ -1,13 +1,25 @@
 import { type Command, Option } from 'commander';
 import type { RunService } from '../../service/parts.ts';
+import { withExamples } from '../help.ts';
 import { withLinkFlags } from '../options/flags.ts';
 import { exitWith } from '../output.ts';
+import { describeUnknownCommand } from '../unknown-command.ts';
 
 const withIntake = (command: Command): Command =>
-  withLinkFlags(command).argument(
+  withLinkFlags(withIntakeExamples(command)).argument(
     '[link|file|-...]',
     'links, list files, or - for standard input; and options as words, as in chat',
   );
+
+function withIntakeExamples(command: Command): Command {
+  const examples = [
+    'https://example.org/talk',
+    '<link> audio',
+    '<link> 720p subs:en 1:20-2:05',
+    'links.txt --folder Talks',
+  ];
+  return withExamples(command, ...examples.map((example) => `${command.name()} ${example}`));
+}
 
 export function addDownloading(program: Command, runService: RunService): void {
   program
@@ -21,7 +33,7 @@ export function addDownloading(program: Command, runService: RunService): void {
     .allowExcessArguments()
     .action(async (flags, command: Command) => {
       const [word] = command.args;
-      if (word) program.error((await import('../unknown-command.ts')).describeUnknownCommand(program, word));
+      if (word) program.error(describeUnknownCommand(program, word));
       await (await import('../commands/run.ts')).run(flags, runService);
     });
   withIntake(program.command('get').description('download now, then exit')).action(async (inputs, flags) => {

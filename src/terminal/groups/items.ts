@@ -22,10 +22,6 @@ export function addItems(program: Command): void {
     .command('unpin <id>')
     .description('take the pin off')
     .action(async (id, flags) => (await commands()).setPinned(id, false, flags));
-  program
-    .command('nfo [ids...]')
-    .description('write the NFO files and art that are missing, for these or for all')
-    .action(async (ids, flags) => (await import('../commands/nfo.ts')).nfo(ids, flags));
 }
 
 function addTrash(program: Command): void {

@@ -1,4 +1,5 @@
 import type { Command } from 'commander';
+import { withExamples } from '../help.ts';
 
 const pools = () => import('../commands/pools.ts');
 
@@ -32,6 +33,7 @@ export function addPools(program: Command): void {
       .option('-y, --yes', 'do not ask')
       .action(async (prefix, flags) => (await pools()).restore(kind, 'forget', prefix ?? '', flags));
     if (kind === 'proxy') continue;
+    withExamples(group, 'accounts add main cookies.txt', 'accounts add main --browser firefox');
     group
       .command('add <name> [file]')
       .description('check a cookie file and store it privately')

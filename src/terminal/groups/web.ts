@@ -1,28 +1,57 @@
-import type { Command } from 'commander';
+import type { Command, CommandOptions } from 'commander';
 import type { RunService } from '../../service/parts.ts';
+import { withExamples } from '../help.ts';
+import { describeUnknownCommand } from '../unknown-command.ts';
 
 const commands = () => import('../commands/web.ts');
 
 export function addWeb(program: Command, runService: RunService): void {
-  program
+  const web = program
     .command('web')
-    .description('run with the page on, and print a link that signs you in')
+    .description('run with the page on; also login, logout and tokens')
     .action(async (flags) => (await commands()).web(flags, runService));
-  program
-    .command('login')
-    .description('print a link that signs one browser in')
-    .action(async (flags) => (await commands()).login(flags));
-  program
-    .command('logout')
-    .description('sign every browser out')
-    .action(async (flags) => (await commands()).logout(flags));
-  program
-    .command('tokens [action] [name]')
-    .description('list the API tokens; add <name>; remove <name>')
-    .action(async (verb, name, flags) => (await commands()).tokens(verb, name, flags));
-  program
+  withExamples(
+    web,
+    'web          # runs, and prints a link that signs you in',
+    'web login    # another link, while it runs',
+  );
+  addAccess(web);
+  // They were released as commands of their own.
+  addAccess(program, { hidden: true });
+  const feed = program
     .command('feed <id>')
     .description("a subscription's podcast address; 'audio' for the audio sent by hand")
     .option('--revoke', 'replace the address, so that the old one stops working')
     .action(async (id, flags) => (await commands()).feed(id, flags));
+  withExamples(feed, 'feed 1', 'feed audio --revoke');
+}
+
+function addAccess(parent: Command, listing?: CommandOptions): void {
+  parent
+    .command('login', listing)
+    .description('print a link that signs one browser in')
+    .action(async (flags) => (await commands()).login(flags));
+  parent
+    .command('logout', listing)
+    .description('sign every browser out')
+    .action(async (flags) => (await commands()).logout(flags));
+  const tokens = parent.command('tokens', listing).description("list, add or remove the API's tokens");
+  withExamples(tokens, 'web tokens add script', 'web tokens remove script');
+  tokens
+    .command('list', { isDefault: true })
+    .description('list them (the default)')
+    .allowExcessArguments()
+    .action(async (flags, { args: [word] }: Command) => {
+      const isMistypedVerb = word !== undefined && tokens.args[0] !== 'list';
+      if (isMistypedVerb) tokens.error(describeUnknownCommand(tokens, word));
+      (await commands()).showTokens(flags);
+    });
+  tokens
+    .command('add <name>')
+    .description('make one, and print it once')
+    .action(async (name, flags) => (await commands()).makeToken(name, flags));
+  tokens
+    .command('remove <name>')
+    .description('revoke one')
+    .action(async (name, flags) => (await commands()).revokeToken(name, flags));
 }

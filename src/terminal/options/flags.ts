@@ -39,7 +39,7 @@ export const keyOf = ({ flag }: Option): string => new Flag(flag).attributeName(
 
 function flagOf(option: Option & WithExample): Flag {
   const needsExample = !isSwitch(option) && !option.help.includes(` ${option.example}`);
-  return new Flag(option.flag, needsExample ? `${option.help} (${option.example})` : option.help);
+  return new Flag(option.flag, needsExample ? `${option.help} (e.g. ${option.example})` : option.help);
 }
 
 const negatedFlagOf = ({ flag }: Option, help?: string): Flag => new Flag(`--no-${new Flag(flag).name()}`, help);

@@ -24,14 +24,14 @@ export const clearUnplacedQuestion = ({ count }: { count: number }): string =>
   `Delete ${describeUnplaced(count)}? This cannot be undone.`;
 
 export const clearPendingQuestion = ({ count }: { count: number }): string =>
-  `Remove ${plural(count, 'pending task')}? Their links are first written to a list that you can send back.`;
+  `Remove ${plural(count, 'waiting task')}? Their links are first written to a list that you can send back.`;
 
 export function describeClearedPending({
   count,
   path,
   kept,
 }: Pick<Cleared, 'count' | 'kept'> & { path: string }): string {
-  const removed = `Removed ${plural(count, 'pending task')}. Their links are in ${path}`;
+  const removed = `Removed ${plural(count, 'waiting task')}. Their links are in ${path}`;
   return kept.length > 0 ? `${removed}\n${describeKept(kept)} Placing is tried again.` : removed;
 }
 

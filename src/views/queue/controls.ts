@@ -5,7 +5,7 @@ import { plural } from '../../utils/format.ts';
 
 type Counted = { count: number };
 
-export const PAUSED = 'Paused. Running downloads finish, and no new one starts.';
+export const PAUSED = 'Paused. What is downloading finishes, and nothing new starts.';
 export const STOPPING = 'Stopping. What has been recorded is kept.';
 
 export function describeResumed({ count, site, problem }: Resumed): string {

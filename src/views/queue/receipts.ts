@@ -1,8 +1,14 @@
 import type { Receipt } from '../../queue/tasks/receipt.ts';
-import { formatCount, oneLine } from '../../utils/format.ts';
+import { formatCount, oneLine, plural } from '../../utils/format.ts';
 
 export const describeReceipt = ({ queued, duplicates, invalid }: Receipt): string =>
-  `${formatCount(queued)} queued · ${formatCount(duplicates)} duplicate · ${formatCount(invalid)} invalid`;
+  [
+    queued > 0 ? `${formatCount(queued)} queued` : 'Nothing queued',
+    duplicates > 0 && plural(duplicates, 'duplicate'),
+    invalid > 0 && `${formatCount(invalid)} invalid`,
+  ]
+    .filter(Boolean)
+    .join(' · ');
 
 export function describeInvalid({ firstInvalid, invalid }: Pick<Receipt, 'firstInvalid' | 'invalid'>): string[] {
   const named = firstInvalid.map(

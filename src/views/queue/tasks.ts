@@ -2,6 +2,7 @@ import type { TaskLog, TaskWithWait, Wait } from '../../actions/queue/status.ts'
 import { FAILURES } from '../../attempt/failure-classes.ts';
 import { describeHold } from '../../queue/outcomes/describe-hold.ts';
 import type { PauseReason } from '../../queue/pause.ts';
+import { STATE_NAMES } from '../../queue/tasks/state-names.ts';
 import type { FailureGroup } from '../../queue/tasks/task.ts';
 import { type Counts, STATUSES, type Task } from '../../queue/tasks/task.ts';
 import { formatCount, formatSpan, oneLine, shorten } from '../../utils/format.ts';
@@ -10,7 +11,7 @@ import { describeTaskHoursWait } from './download-hours.ts';
 import { describeProgress } from './progress.ts';
 
 export const describeCounts = (counts: Counts): string =>
-  STATUSES.map((status) => `${formatCount(counts[status])} ${status}`).join(' · ');
+  STATUSES.map((status) => `${formatCount(counts[status])} ${STATE_NAMES[status]}`).join(' · ');
 
 export const nameOf = (task: Pick<Task, 'title' | 'url'>, length = 60): string =>
   shorten(oneLine(task.title || hidePasswords(task.url)), length);
@@ -50,7 +51,7 @@ export function describeTask(task: TaskWithWait): string {
     whereIs(task) ??
     (task.kind === 'collection'
       ? 'a collection; its entries are tasks of their own'
-      : (task.warnings[0] ?? 'completed'))
+      : (task.warnings[0] ?? STATE_NAMES.completed))
   );
 }
 
@@ -73,7 +74,7 @@ export function describeLog({ task, attempts }: TaskLog): string {
   const advice = task.status === 'failed' && task.error ? [FAILURES[task.error.class].advice] : [];
   const heading = [
     `#${task.id} ${task.url}${task.mode && ` ${task.mode}`}`,
-    `${task.status}${task.worker ? ` on ${task.worker}` : ''}: ${describeTask(task)}`,
+    `${STATE_NAMES[task.status]}${task.worker ? ` on ${task.worker}` : ''}: ${describeTask(task)}`,
     ...advice,
     ...task.warnings,
   ];

@@ -15,7 +15,7 @@ export function guard(core: CoreHandle): MiddlewareHandler<Env> {
     if (!key) {
       const message = token
         ? 'That token is not known. It may have been removed.'
-        : 'Sign in, or send a token as "Authorization: Bearer <token>". "autodl tokens add <name>" makes one.';
+        : 'Sign in, or send a token in the Authorization header, as "Bearer <token>". "autodl web tokens add <name>" makes one.';
       throw new HttpError('unauthorized', message, { 'www-authenticate': 'Bearer' });
     }
     context.set('key', key);

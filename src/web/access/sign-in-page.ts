@@ -23,7 +23,7 @@ button { margin-top: 0.5rem; border: 0; background: var(--accent); color: var(--
 `;
 const POLICY = formPolicy(createHash('sha256').update(STYLE).digest('base64'));
 
-const HOW_TO_GET_A_LINK = html`<p>For a sign-in link, run <code>autodl login</code> on the server, or send <code>/web</code> to the bot.</p>`;
+const HOW_TO_GET_A_LINK = html`<p>For a sign-in link, run <code>autodl web login</code> on the server, or send <code>/web</code> to the bot.</p>`;
 
 const FORMS = {
   link: html`<p>This link signs this browser in. It works once.</p>

@@ -17,7 +17,7 @@ test('one card goes from queued to cancelled to done, and a title arrives unchan
   await until(() => card.text.includes('Cancelled') && box.downloaders().length + box.staged().length === 0);
   held.open();
   box.telegram.press(card, 'Retry');
-  await until(() => card.text.includes('Done'));
+  await until(() => card.text.includes('Finished'));
   expect([card.text.split('\n')[0], labels(card), box.telegram.messages.length]).toEqual([
     `✅ ${title} #1 · video up to 1080p`,
     ['Send'],
@@ -28,7 +28,7 @@ test('one card goes from queued to cancelled to done, and a title arrives unchan
 test('a duplicate says where its file is, and downloads again by button or when the file is gone', async ({ box }) => {
   await box.bot({ SEND_FILES: 'never' });
   const link = box.origin.video('a');
-  await box.say(link, /Done/);
+  await box.say(link, /Finished/);
   const duplicate = await box.say(link, /Video a #1.*\nAlready downloaded as #1: .*Video a \[a\]\.mp4/);
   await box.say(
     box.origin.info('short', { _type: 'url', url: link }),
@@ -37,9 +37,9 @@ test('a duplicate says where its file is, and downloads again by button or when 
   expect(box.origin.hits('/media/')).toHaveLength(1);
   box.telegram.press(duplicate, 'Download again');
   box.telegram.press(duplicate, 'Download again');
-  await box.sees(/Done.*\n.*\(2\)\.mp4/);
+  await box.sees(/Finished.*\n.*\(2\)\.mp4/);
   for (const name of box.files()) rmSync(`${box.downloads}/${name}`);
-  await box.say(link, /Done/);
+  await box.say(link, /Finished/);
   expect([box.files(), box.origin.hits('/media/').length]).toEqual([['Video a [a].mp4'], 3]);
 });
 
@@ -49,14 +49,14 @@ test('a playlist gets one card and one summary, and says when it is cut', async 
   telegram.send(
     origin.playlist('Course', [origin.video('a'), origin.url('/watch/dead'), origin.video('b'), origin.video('c')]),
   );
-  const summary = await box.sees(/Course finished.*\n2 of 3 done · 1 failed\n\n1 × The video is gone/);
+  const summary = await box.sees(/Course finished.*\n2 of 3 finished · 1 failed\n\n1 × The video is gone/);
   expect(telegram.messages.map(({ text }) => text)).toEqual([
     expect.stringMatching(/Cut to the first 3 entries/),
     summary.text,
   ]);
   origin.video('dead');
   telegram.press(summary, 'Retry');
-  await box.sees(/Course finished.*\n3 of 3 done/);
+  await box.sees(/Course finished.*\n3 of 3 finished/);
 });
 
 test("Keep what arrived retries only the list's failures that left a part", async ({ box }) => {
@@ -64,7 +64,7 @@ test("Keep what arrived retries only the list's failures that left a part", asyn
   const whole = mp4({ seconds: 20 });
   const cut = box.origin.video('cut', { body: whole.subarray(0, whole.length >> 1) });
   box.telegram.press(await box.say(`${cut} ${box.origin.url('/watch/gone')}`, /finished/), 'Keep what arrived');
-  await box.sees(/finished.*\n1 of 2 done/);
+  await box.sees(/finished.*\n1 of 2 finished/);
   expect(box.tasks()).toMatchObject([
     { status: 'completed', mode: 'partial' },
     { status: 'failed', mode: '' },
@@ -74,7 +74,10 @@ test("Keep what arrived retries only the list's failures that left a part", asyn
 test('a video inside a playlist offers the whole list', async ({ box }) => {
   await box.bot();
   await box.say('/pause', /Paused/);
-  box.telegram.press(await box.say('https://www.youtube.com/watch?v=aB3dE5gH7jK&list=PL1', /queued/), 'Whole playlist');
+  box.telegram.press(
+    await box.say('https://www.youtube.com/watch?v=aB3dE5gH7jK&list=PL1', /Waiting|Starting/),
+    'Whole playlist',
+  );
   expect(await box.reaches('pending', 2)).toMatchObject([{ mode: '' }, { mode: 'playlist', video_id: null }]);
 });
 
@@ -102,7 +105,7 @@ test('a live stream stops by its button, and its address is no duplicate afterwa
   const card = await box.say(link, /recording/);
   await until(() => box.origin.hits('/show/index').length > 7);
   box.telegram.press(card, /Stop/);
-  await until(() => card.text.includes('Done'));
+  await until(() => card.text.includes('Finished'));
   expect(inspect(box.tasks()[0].file_path).seconds).toBeGreaterThan(2);
   await box.say(link, /#2/);
 });

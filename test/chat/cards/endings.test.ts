@@ -9,7 +9,7 @@ const failure = (more) => ({ kind: 'failed', failure: { class: 'unavailable', me
 test('a lone link rings once, with its file, and the card shows no path or counts', async ({ box }) => {
   const chat = await chatIn(box);
   chat.ask('a');
-  const card = await box.sees(/queued/);
+  const card = await box.sees(/Waiting|Starting/);
   chat.download(1);
   await chat.settled();
   const [, video] = box.telegram.messages;
@@ -22,7 +22,7 @@ test('a lone link rings once, with its file, and the card shows no path or count
 test('a lone link that fails rings once too', async ({ box }) => {
   const chat = await chatIn(box);
   chat.ask('a');
-  await box.sees(/queued/);
+  await box.sees(/Waiting|Starting/);
   chat.end(1, failure());
   await chat.settled();
   expect(box.telegram.messages.map(({ silent }) => silent)).toEqual([true, false]);
@@ -37,7 +37,7 @@ test('a skipped video says why, and counts apart in a list', async ({ box }) => 
   await chat.settled();
   expect(box.telegram.messages.map(({ text }) => text)).toEqual([
     expect.stringMatching(/^⏭.*\nSkipped. It is a short.$/),
-    expect.stringContaining('1 of 2 done · 1 skipped'),
+    expect.stringContaining('1 of 2 finished · 1 skipped'),
   ]);
 });
 

@@ -12,7 +12,7 @@ const rings = ({ messages }) => messages.filter(({ silent }) => !silent).length;
 test('the videos of a post come as an album, and again by id when its link is repeated', async ({ box }) => {
   const chat = await chatIn(box);
   chat.ask('post');
-  await box.sees(/queued/);
+  await box.sees(/Waiting|Starting/);
   chat.end(1, post(2));
   chat.download(2);
   chat.download(3);

@@ -52,7 +52,7 @@ test('video, audio and other files come back with their details, and a repeat go
     (await box.say(origin.file('/c.flac', encode('a.flac', ...sound(2)), { type: 'audio/flac' }), hasFile)).file.kind,
   ).toBe('document');
 
-  const list = await box.say(`${origin.video('d')} ${origin.video('e')}`, /2 of 2 done/);
+  const list = await box.say(`${origin.video('d')} ${origin.video('e')}`, /2 of 2 finished/);
   await box.say('/send 99', /no task 99/);
   expect(box.telegram.messages.filter(hasFile)).toHaveLength(4);
   box.telegram.press(list, 'Send all');
@@ -69,7 +69,7 @@ test('the buttons under a video give its audio, another quality and its details'
   }));
   const video = await box.say(origin.info('a', { id: 'a', title: 'Talk', formats }), hasFile);
   telegram.press(video, 'Details');
-  await box.sees(/Talk \[a\]\.mp4 · .*\n1 queued · 0 duplicate · 0 invalid/);
+  await box.sees(/Talk \[a\]\.mp4 · .*\n1 queued/);
   telegram.press(video, 'Audio');
   await box.sees(({ file }) => file?.kind === 'audio');
   telegram.press(video, 'Other quality');
@@ -98,7 +98,7 @@ test('a slow upload delays no reply and holds no slot, and a failed one fails no
     method === 'sendVideo' && ++uploads && held.then(() => [400, 'Bad Request: VIDEO_CONTENT_TYPE_INVALID']);
   box.telegram.send(box.origin.video('a'));
   await until(() => uploads > 0);
-  await box.say(box.origin.video('b'), /Done/);
+  await box.say(box.origin.video('b'), /Finished/);
   held.open();
   await box.sees(/could not be sent.*\n.*Video a \[a\]\.mp4/);
   expect(box.tasks()).toMatchObject([{ status: 'completed' }, { status: 'completed' }]);
@@ -123,5 +123,5 @@ test('a local Bot API server gets large files by path, and lists are read from i
   const body = tagged('a', 60e6, mp4());
   const { file } = await box.say(box.origin.video('a', { body, title: '100% #1' }), hasFile);
   expect([file.via, file.body.equals(body)]).toEqual(['file', true]);
-  await box.sees(/1 of 1 done/, box.telegram.upload('big.txt', box.origin.video('b'), { bytes: 30e6 }).message_id);
+  await box.sees(/1 of 1 finished/, box.telegram.upload('big.txt', box.origin.video('b'), { bytes: 30e6 }).message_id);
 });

@@ -27,7 +27,7 @@ test('a request from a closed topic is answered outside it', async ({ box }) => 
 test('a card follows its group into the supergroup, and is edited there', async ({ box }) => {
   const chat = await chatIn(box);
   chat.ask(['a', 'b'], { chat: GROUP });
-  await box.sees(/0 of 2 done/);
+  await box.sees(/0 of 2 finished/);
   box.telegram.upgraded.set(GROUP, SUPERGROUP);
   chat.core.time.now += 60;
   chat.download(1);
@@ -44,7 +44,7 @@ test('the admin is told once when the bot cannot write in a group', async ({ box
   chat.ask('a', { chat: GROUP });
   await until(() => box.telegram.refusals.length > 1);
   chat.ask('b');
-  await box.sees(/queued/);
+  await box.sees(/Waiting|Starting/);
   expect(box.telegram.messages.filter(({ text }) => text.includes('cannot write'))).toMatchObject([{ chat: ADMIN }]);
 });
 

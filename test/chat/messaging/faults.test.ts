@@ -22,7 +22,7 @@ test('while Telegram is down, downloads go on, and their end is told when it is 
   await box.cli(['add', box.origin.video('b')]);
   await box.reaches('completed', 2);
   await box.telegram.listen();
-  await until(() => card.text.includes('Done') && next.stdout.includes('available again'));
+  await until(() => card.text.includes('Finished') && next.stdout.includes('available again'));
   await box.sees(({ file }) => file);
   expect([bot, next].map(({ stdout }) => [times(stdout, 'Telegram is unavailable'), stdout.includes(TOKEN)])).toEqual([
     [1, false],
@@ -45,7 +45,7 @@ test('retry_after is waited out, and a blocked chat gets its result once it is u
   await box.reaches('completed');
   await until(() => telegram.refusals.filter(({ error_code: code }) => code === 403).length > 1);
   telegram.blocked.clear();
-  await box.say('/start', /Done/);
+  await box.say('/start', /Finished/);
   expect(times(bot.stdout, 'bot was blocked')).toBe(1);
 });
 

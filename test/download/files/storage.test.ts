@@ -11,7 +11,7 @@ const paused = (box) =>
 test('below the limit nothing starts, get says why, and admins are told once across a restart', async ({ box }) => {
   const low = { MIN_DISK_SPACE_GB: '99999999' };
   const { code, stdout } = await box.cli(['get', box.origin.video('a')], low);
-  expect([code, stdout]).toEqual([1, expect.stringMatching(/1 still pending.*disk space is low/)]);
+  expect([code, stdout]).toEqual([1, expect.stringMatching(/1 still waiting.*disk space is low/)]);
   await (await box.bot(low)).stop();
   await box.bot(low);
   await box.sees(/Paused: disk space is low/);
@@ -35,7 +35,7 @@ describeMounted('on a small disk of its own', () => {
     await box.bot({ MIN_DISK_SPACE_GB: '0.01' });
     await box.sees(/Paused: disk space is low/);
     await box.say('/pause', /Paused\./);
-    await box.say(box.origin.video('a'), /queued/);
+    await box.say(box.origin.video('a'), /Waiting|Starting/);
     rmSync(`${box.downloads}/filler`);
     await box.sees(/stays paused until \/resume/);
     expect([await box.json(['status']), box.origin.requests]).toMatchObject([
@@ -85,7 +85,7 @@ describeMounted('on a small disk of its own', () => {
     await box.say(box.origin.video('a'), /cannot store this yet \(database or disk is full\)/);
     expect(box.telegram.messages).toHaveLength(1);
     rmSync(`${box.dir}/data/queue/filler`);
-    await box.sees(/Done/);
+    await box.sees(/Finished/);
     await until(() => bot.stdout.includes('database is available again'));
   });
 });

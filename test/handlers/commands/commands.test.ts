@@ -27,6 +27,14 @@ test('/help names every command that has a handler', async () => {
   expect(listed).toEqual(expect.arrayContaining(handled));
 });
 
+test('/list is /queue', async () => {
+  expect((await chat.box.say('/list')).text).toBe((await chat.box.say('/queue')).text);
+});
+
+test('/unsubscribe looks its number up', async () => {
+  expect((await chat.box.say('/unsubscribe 77')).text).toMatch(/no subscription 77/);
+});
+
 test('a topic of /help opens in place', async () => {
   const help = await chat.box.say('/help');
   chat.telegram.press(help, 'Options');

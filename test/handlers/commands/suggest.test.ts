@@ -15,7 +15,7 @@ test.each([
   ['delte', ['delete']],
   ['pim', ['pin']],
   ['wbe', ['web']],
-  ['unsubscribe', ['subscriptions']],
+  ['unsubcribe', ['unsubscribe']],
   ['nonsense', []],
   ['x', []],
 ])('/%s suggests %j', (typed, names) => {

@@ -87,7 +87,7 @@ test('a long paste is taken whole, wherever it was cut', async () => {
   const links = Array.from({ length: 300 }, newLink);
   const pieces = `/dl@${BOT_NAME} ${links.join('\n')}`.match(/[\s\S]{1,4096}/g);
   for (const piece of pieces) say(piece);
-  await chat.box.sees(/300 queued · 0 duplicate · 0 invalid/);
+  await chat.box.sees(/300 queued/);
   expect(links.flatMap((link) => chat.modesOf(link))).toHaveLength(300);
 });
 

@@ -33,7 +33,7 @@ test('a paste that was split, even inside a link, gets one card', async ({ box }
   const telegram = await paused(box);
   const links = Array.from({ length: 400 }, (_, index) => link(`clip-${index}`));
   for (const piece of links.join('\n').match(/[\s\S]{1,4096}/g)) telegram.send(piece);
-  await box.sees(/400 queued · 0 duplicate · 0 invalid/);
+  await box.sees(/400 queued/);
   expect([urls(box), telegram.messages.length]).toEqual([links, 2]);
   const page = await box.say('/queue', /page 1 of 27/);
   telegram.press(page, /Next/);
@@ -85,7 +85,7 @@ test('a large list is read while the bot answers, and a kill in the middle loses
   await box.lastBot.stop('SIGKILL');
   await box.bot();
   await box.say('/help', /Send me links/);
-  await box.sees(new RegExp(`${count.toLocaleString('en')} queued · 0 duplicate`));
+  await box.sees(new RegExp(`${count.toLocaleString('en')} queued`));
   expect(box.query('SELECT count(*) AS n FROM tasks')).toEqual([{ n: count }]);
 });
 
@@ -94,10 +94,10 @@ test('clearing pending tasks asks first, and what it writes out can be sent back
   await box.say(`${link('a')} ${link('b')} 720p`, /2 queued/);
   const exported = await box.say('/export', ({ file }) => file);
   expect(exported.file.body.toString()).toBe(`${link('a')}\n${link('b')}\n`);
-  telegram.press(await box.say('/clear pending', /Remove 2 pending tasks\?/), 'No');
+  telegram.press(await box.say('/clear pending', /Remove 2 waiting tasks\?/), 'No');
   await box.sees(/Nothing was changed/);
   const question = await box.say('/clear pending', /Remove 2/);
-  await box.say(link('after-the-question'), /queued/);
+  await box.say(link('after-the-question'), /Waiting|Starting/);
   telegram.press(question, /Yes/);
   const { file } = await box.sees(({ file }) => file, question.id);
   expect(urls(box)).toEqual([link('after-the-question')]);

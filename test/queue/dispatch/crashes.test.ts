@@ -97,6 +97,6 @@ test('a cancel from the terminal ends a list and a collection that is still expa
   held.open();
   await bot.stop('SIGKILL');
   await box.bot();
-  await box.say(origin.video('later'), /Done/);
+  await box.say(origin.video('later'), /Finished/);
   expect(box.tasks().map(({ status }) => status)).toEqual(['cancelled', 'cancelled', 'cancelled', 'completed']);
 });

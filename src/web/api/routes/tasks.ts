@@ -3,6 +3,7 @@ import { clearTasks } from '../../../actions/queue/clear.ts';
 import { taskLog } from '../../../actions/queue/status.ts';
 import { taskPage } from '../../../actions/queue/task-pages.ts';
 import { cancel, requireTask, retry, stopRecording } from '../../../actions/queue/tasks.ts';
+import { STATE_NAMES } from '../../../queue/tasks/state-names.ts';
 import { isUnfinished } from '../../../queue/tasks/task.ts';
 import { UserError } from '../../../utils/errors.ts';
 import { describeCancelled, describeRetried, STOPPING } from '../../../views/queue/controls.ts';
@@ -80,7 +81,8 @@ export function taskRoutes(api: Endpoints, { core }: Web): void {
     { summary: 'Remove a finished task; its files stay', params: idParams, query: clearQuery, answer: clearedSchema },
     async ({ params, query }) => {
       const task = requireTask(core, params.id);
-      if (isUnfinished(task)) throw new UserError(`Task ${task.id} is ${task.status}. Cancel it first.`, 'refused');
+      if (isUnfinished(task))
+        throw new UserError(`Task ${task.id} is ${STATE_NAMES[task.status]}. Cancel it first.`, 'refused');
       return clearedAnswer(await clearTasks(core, [task.id], query));
     },
   );

@@ -1,4 +1,5 @@
 import type { JSX } from 'preact';
+import { STATE_NAMES } from '../../../queue/tasks/state-names.ts';
 import { tasks } from '../data/api.ts';
 import { replaceParameters, route } from '../data/route.ts';
 import { useQuery } from '../data/use-query.ts';
@@ -29,7 +30,7 @@ function Log({ id }: { id: number }): JSX.Element {
             <Facts
               facts={{
                 Link: <SiteLink url={task.url} />,
-                Task: `#${task.id}, ${task.status}`,
+                Task: `#${task.id}, ${STATE_NAMES[task.status]}`,
                 Mode: task.mode,
                 Worker: task.worker,
                 Waits: task.wait,

@@ -1,4 +1,5 @@
 import type { ComponentChildren, JSX } from 'preact';
+import { STATE_NAMES } from '../../../queue/tasks/state-names.ts';
 import { plural } from '../../../utils/format.ts';
 import type { Task } from '../../api/types.ts';
 import { queue, type TaskFilter, tasks } from '../data/api.ts';
@@ -32,7 +33,7 @@ export function Waiting({ count, running }: { count: number; running: Task[] }):
       verb="Cancel all"
       onConfirm={async () => toast((await queue.cancel()).message)}
     >
-      Running downloads and recordings are cancelled too. You can retry them afterwards.
+      What is downloading or recording is cancelled too. You can retry them afterwards.
     </ConfirmButton>
   );
   // The status is newer than the list, and may already show a task of the list as running.
@@ -82,7 +83,7 @@ export function Cancelled({ count }: { count: number }): JSX.Element {
 }
 
 export function ClearButton({ status }: { status: 'completed' | 'failed' | 'cancelled' }): JSX.Element {
-  const downloads = `${status === 'completed' ? 'finished' : status} downloads`;
+  const downloads = `${STATE_NAMES[status]} downloads`;
   return (
     <ConfirmButton
       text="Clear"
@@ -109,7 +110,7 @@ export function TaskList({ size, children, ...filter }: TaskListProps): JSX.Elem
       <Loaded query={list}>
         {({ rows }) => rows.length > 0 && <ul class={filter.failure ? '' : 'card'}>{rows.map(children)}</ul>}
       </Loaded>
-      <ShowMore list={list} of={`${filter.status} downloads`} />
+      <ShowMore list={list} of={filter.status ? `${STATE_NAMES[filter.status]} downloads` : 'downloads'} />
     </>
   );
 }

@@ -66,10 +66,10 @@ test('a bot with a current yt-dlp does not wait for a slow release server, and s
     YTDLP_AUTO_UPDATE: 'true',
     PATH: `${onPath.slice(0, -7)}:${process.env.PATH}`,
   });
-  await box.say(box.origin.video('a'), /Done/);
+  await box.say(box.origin.video('a'), /Finished/);
   held.open();
   await until(() => bot.stdout.includes('yt-dlp is now 2030.01.01'));
-  await box.say(box.origin.video('b'), /Done/);
+  await box.say(box.origin.video('b'), /Finished/);
   expect(readFileSync(`${box.dir}/ran`, 'utf8')).toBe('2999.01.01\n2030.01.01\n');
   await box.say('/update', /2030.01.01 is the newest/);
 });
