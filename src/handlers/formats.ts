@@ -68,7 +68,7 @@ export function formats(services: Services): Composer<Context> {
   return composer;
 }
 
-/** The one link after a command, with its mode words. */
+/** The one link after a command, with its options. */
 export function linkArgument(text: string, usage: string): { url: string; mode: Mode } {
   const { findings, mode } = readMessage(text);
   const [link, ...others] = findings;

@@ -1,7 +1,7 @@
 import { Composer, type Context } from 'grammy';
 import type { Message } from 'grammy/types';
 import { reply, type Services } from './context.ts';
-import { isAddressed, isOnlyLinksAndWishes } from './groups/addressing.ts';
+import { isAddressed, isOnlyLinksAndOptions } from './groups/addressing.ts';
 
 const QUIET_SECONDS = 600;
 const MAX_TOLD = 20;
@@ -56,7 +56,7 @@ function describeRefusal(message: Message, botName: string): string | undefined 
   if (chat.type === 'private' && from)
     return `Sorry, this bot is private and you are not allowed to use it. Your id is ${from.id}; its owner can add that to TELEGRAM_ADMIN_IDS.`;
   if (!senderChat || message.is_automatic_forward) return undefined;
-  if (!isAddressed(message, botName) && !isOnlyLinksAndWishes(message)) return undefined;
+  if (!isAddressed(message, botName) && !isOnlyLinksAndOptions(message)) return undefined;
   return senderChat.id === chat.id
     ? 'You are writing as an anonymous admin, so I cannot tell whether you may use me. Turn off “Remain anonymous” in your admin rights, or write to me privately.'
     : 'You are writing as a channel, so I cannot tell whether you may use me. Write as yourself, or to me privately.';

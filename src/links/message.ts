@@ -2,55 +2,55 @@ import { UserError } from '../utils/errors.ts';
 import type { Mode } from './mode.ts';
 import { NAME_IS_FOR_ONE_LINK, refuseSharedName } from './placement.ts';
 import { type Finding, isLink } from './validate.ts';
+import { type AskedOptions, combine, isOption } from './wishes/read-words.ts';
 import { isWord, type Judgement, judge } from './wishes/judge.ts';
 import { type HiddenLink, type MessageLine, readLines } from './wishes/lines.ts';
-import { combine, isWish, type Wishes } from './wishes/read-wishes.ts';
-import { type Token, tokenize, type Wish } from './wishes/tokens.ts';
+import { type OptionToken, type Token, tokenize } from './wishes/tokens.ts';
 
+export { type IgnoredOption, readModeWords } from './wishes/read-words.ts';
 export type { HiddenLink } from './wishes/lines.ts';
-export { type IgnoredWish, readModeWords } from './wishes/read-wishes.ts';
 
-export interface MessageReading extends Wishes {
-  /** Where several lines each have a link with wishes of its own, each such link has its whole mode. */
+export interface MessageReading extends AskedOptions {
+  /** Where several lines each have a link with options of its own, each such link has its whole mode. */
   findings: Finding[];
-  /** It holds links, and besides them only wishes and polite words: no title, remark or share text. */
-  isOnlyLinksAndWishes: boolean;
+  /** It holds links, and besides them only options and polite words: no title, remark or share text. */
+  isOnlyLinksAndOptions: boolean;
 }
 
 const MAX_MESSAGE_LENGTH = 4096;
 
 export const COMMAND = /^\/[\w@]+(?=\s|$)/;
 
-/** The links of a message and what it asks for them. Throws a UserError when a wish is mistyped. */
+/** The links of a message and what it asks for them. Throws a UserError when an option is mistyped. */
 export function readMessage(text: string, hidden: HiddenLink[] = [], isCaptionOfList = false): MessageReading {
   // A command in front of links, as a group's privacy mode demands, is no part of the text.
   const command = COMMAND.exec(text)?.[0] ?? '';
   const lines = readLines(text, hidden, command.length);
   const findings = lines.flatMap((line) => line.findings);
   const hasLinks = findings.some(isLink);
-  if (!hasLinks && !isCaptionOfList) return { findings, ...combine([], []), isOnlyLinksAndWishes: false };
+  if (!hasLinks && !isCaptionOfList) return { findings, ...combine([], []), isOnlyLinksAndOptions: false };
 
   const tokens = lines.flatMap(({ passages }) => passages.flat());
   const judged = judgeLines(lines, tokens.some(isWord));
-  const ownWishes = judged.filter(({ findings, obeyed }) => findings.some(isLink) && obeyed.length > 0);
-  const separate = new Set(ownWishes.length > 1 ? ownWishes : []);
-  const shared = [...wishesOfCommand(command), ...judged.flatMap((line) => (separate.has(line) ? [] : line.obeyed))];
-  const wishes = combine(
+  const ownOptions = judged.filter(({ findings, obeyed }) => findings.some(isLink) && obeyed.length > 0);
+  const separate = new Set(ownOptions.length > 1 ? ownOptions : []);
+  const shared = [...optionsOfCommand(command), ...judged.flatMap((line) => (separate.has(line) ? [] : line.obeyed))];
+  const options = combine(
     shared,
     judged.flatMap(({ possible }) => possible),
   );
-  if (isCaptionOfList && wishes.mode.name !== undefined) throw new UserError(NAME_IS_FOR_ONE_LINK);
-  refuseSharedName(wishes.mode, findings.filter(isLink));
+  if (isCaptionOfList && options.mode.name !== undefined) throw new UserError(NAME_IS_FOR_ONE_LINK);
+  refuseSharedName(options.mode, findings.filter(isLink));
 
   const own = new Map([...separate].map((line) => [line, combine([...shared, ...line.obeyed], [])]));
   return {
     findings: judged.flatMap((line) => withOwnMode(line.findings, own.get(line)?.mode)),
-    mode: wishes.mode,
-    force: wishes.force || [...own.values()].some(({ force }) => force),
-    ignored: wishes.ignored,
-    isOnlyLinksAndWishes:
+    mode: options.mode,
+    force: options.force || [...own.values()].some(({ force }) => force),
+    ignored: options.ignored,
+    isOnlyLinksAndOptions:
       hasLinks &&
-      isOnlyWishes(
+      isOnlyOptions(
         tokens,
         judged.some(({ obeyed }) => obeyed.length > 0),
       ),
@@ -79,14 +79,16 @@ function withOwnMode(findings: Finding[], mode: Mode | undefined): Finding[] {
   return findings.map((finding) => (isLink(finding) ? { ...finding, mode } : finding));
 }
 
-function wishesOfCommand(command: string): Wish[] {
+function optionsOfCommand(command: string): OptionToken[] {
   const name = /^\/(audio|video)(?:@|$)/i.exec(command)?.[1] ?? '';
-  return tokenize(name).filter(isWish);
+  return tokenize(name).filter(isOption);
 }
 
-/** Without a wish, small words and emoji are talk: "you need this 😂". */
-function isOnlyWishes(tokens: Token[], hasWish: boolean): boolean {
-  const talk: Token['kind'][] = hasWish ? ['word', 'shared'] : ['word', 'shared', 'filler', 'symbol', 'thanks', 'wish'];
+/** Without an option, small words and emoji are talk: "you need this 😂". */
+function isOnlyOptions(tokens: Token[], hasOption: boolean): boolean {
+  const talk: Token['kind'][] = hasOption
+    ? ['word', 'shared']
+    : ['word', 'shared', 'filler', 'symbol', 'thanks', 'option'];
   // A list of links is often numbered.
   return tokens.every(({ kind, text }) => !talk.includes(kind) || /^\d{1,3}$/.test(text));
 }

@@ -69,7 +69,7 @@ test.each([
   ['<link> 10-20', '', [['10-20', '0:10-0:20']]],
   ['<link> audio 720p', 'audio:mp3', [['720p', '720p']]],
   ['A film\nName: The Thing\n<link>', '', [['Name: The Thing', 'name:"The Thing"']]],
-])('in %j a possible wish is offered, not obeyed', (text, words, expected) => {
+])('in %j a possible option is offered, not obeyed', (text, words, expected) => {
   const reading = read(text);
   expect(modeWords(reading.mode)).toBe(words);
   expect(offers(reading)).toEqual(expected);
@@ -86,7 +86,7 @@ test.each([
   expect({ mode, force, ignored }).toEqual({ mode: {}, force: false, ignored: [] });
 });
 
-test('links on lines of their own keep their own wishes', () => {
+test('links on lines of their own keep their own options', () => {
   const { findings } = read('subs\n<link> audio\n<link> 720 name:Second\n<link>');
   expect(findings.map(({ mode }) => mode && modeWords(mode))).toEqual([
     'audio:mp3 subs:en',
@@ -117,8 +117,8 @@ test.each([
   ['<link> 😂', false],
   ['Check out this video! <link> audio', false],
   ['audio', false],
-])('whether %j is only links and wishes: %s', (text, expected) => {
-  expect(read(text).isOnlyLinksAndWishes).toBe(expected);
+])('whether %j is only links and options: %s', (text, expected) => {
+  expect(read(text).isOnlyLinksAndOptions).toBe(expected);
 });
 
 describe('mode words with no link', () => {

@@ -1,10 +1,10 @@
 import { coreOf } from '../../core.ts';
 import type { CoreHandle } from '../../core-handle.ts';
 import { cookieAdvice, isCookieFile, type LinkSet, readList, toLinkSet } from '../../links/list.ts';
-import { type IgnoredWish, readMessage, readModeWords } from '../../links/message.ts';
+import { type IgnoredOption, readMessage, readModeWords } from '../../links/message.ts';
 import { changeMode } from '../../links/mode.ts';
 import { refuseSharedName } from '../../links/placement.ts';
-import type { Wishes } from '../../links/wishes/read-wishes.ts';
+import type { AskedOptions } from '../../links/wishes/read-words.ts';
 import type { NewBatch } from '../../queue/tasks/batch.ts';
 import type { Receipt } from '../../queue/tasks/receipt.ts';
 import { UserError } from '../../utils/errors.ts';
@@ -12,13 +12,13 @@ import { type Submission, submitList } from './submit.ts';
 
 /** Reading a longer text as a message would hold the service up. */
 const MAX_MESSAGE_LENGTH = 20_000;
-const MAX_WISH_LINE_LENGTH = 1000;
+const MAX_OPTION_LINE_LENGTH = 1000;
 
 export interface Submitted {
   batchId: number;
   receipt: Receipt;
-  /** Words that may be wishes, and were not obeyed. */
-  ignored: IgnoredWish[];
+  /** Words that may be options, and were not obeyed. */
+  ignored: IgnoredOption[];
 }
 
 export type NewSubmission = Pick<Submission, 'mode' | 'force' | 'isListFile'> & { batch: NewBatch };
@@ -48,17 +48,17 @@ export async function submitInNewBatch(
   return { batchId: batch.id, receipt: await submitList(core, set, { ...submission, batch }), ignored: [] };
 }
 
-function readShortText(text: string): Wishes & { set: LinkSet } {
-  const { findings, ...wishes } = readMessage(text);
-  return { ...wishes, set: toLinkSet(findings) };
+function readShortText(text: string): AskedOptions & { set: LinkSet } {
+  const { findings, ...options } = readMessage(text);
+  return { ...options, set: toLinkSet(findings) };
 }
 
-/** It is read as a list. A first or last line of nothing but wishes counts for every link, as a list's caption does. */
-async function readLongText(text: string): Promise<Wishes & { set: LinkSet }> {
+/** It is read as a list. A first or last line of nothing but options counts for every link, as a list's caption does. */
+async function readLongText(text: string): Promise<AskedOptions & { set: LinkSet }> {
   const lines = text.trim().split('\n');
-  const wishLines = [lines[0] ?? '', lines.at(-1) ?? ''].filter(
-    (line) => line.length <= MAX_WISH_LINE_LENGTH && readModeWords(line),
+  const optionLines = [lines[0] ?? '', lines.at(-1) ?? ''].filter(
+    (line) => line.length <= MAX_OPTION_LINE_LENGTH && readModeWords(line),
   );
-  const wishes = readModeWords(wishLines.join('\n')) ?? { mode: {}, force: false, ignored: [] };
-  return { ...wishes, set: await readList(Buffer.from(text), { name: 'That text' }) };
+  const options = readModeWords(optionLines.join('\n')) ?? { mode: {}, force: false, ignored: [] };
+  return { ...options, set: await readList(Buffer.from(text), { name: 'That text' }) };
 }

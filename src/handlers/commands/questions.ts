@@ -1,7 +1,7 @@
 import type { Context } from 'grammy';
 import type { Message } from 'grammy/types';
 import { askForReply, type Services, senderKey, senderOf } from '../context.ts';
-import { isOnlyLinksAndWishes } from '../groups/addressing.ts';
+import { isOnlyLinksAndOptions } from '../groups/addressing.ts';
 import { hasLink, readPost } from '../inbox/post.ts';
 import { COMMANDS, type Command, findCommand } from './catalog.ts';
 import { textOf } from './command-text.ts';
@@ -41,7 +41,7 @@ export class Questions {
       return isWrongId || fits(asked, message) ? asked.name : undefined;
     }
     if (!open || this.services.core.clock() - open.askedAt > OPEN_SECONDS) return undefined;
-    const isTalk = message.chat.type !== 'private' && !isId(message) && !isOnlyLinksAndWishes(message);
+    const isTalk = message.chat.type !== 'private' && !isId(message) && !isOnlyLinksAndOptions(message);
     return !isTalk && fits(open.command, message) ? open.command.name : undefined;
   }
 }

@@ -1,7 +1,7 @@
 import type { Message } from 'grammy/types';
 import { mayContinue, readMessage } from '../../links/message.ts';
+import { isOption } from '../../links/wishes/read-words.ts';
 import { readLines } from '../../links/wishes/lines.ts';
-import { isWish } from '../../links/wishes/read-wishes.ts';
 import { isObeyable, type Token, tokenize } from '../../links/wishes/tokens.ts';
 import { UserError } from '../../utils/errors.ts';
 import { commandOf, entitiesOf, textOf } from '../commands/command-text.ts';
@@ -20,15 +20,15 @@ export const withoutMention = (text: string, botName: string): string =>
   text.replace(mentionOf(botName), (mention) => ' '.repeat(mention.length));
 
 /** A caption, a link behind text and a mention of somebody else are all written for people. */
-export function isOnlyLinksAndWishes(message: Message): boolean {
+export function isOnlyLinksAndOptions(message: Message): boolean {
   if (!message.text || isForPeople(message)) return false;
   // The first piece of a long paste may end in the middle of a link.
   const text = mayContinue(message.text) ? message.text.replace(/\s\S*$/, '') : message.text;
   try {
-    return readMessage(text).isOnlyLinksAndWishes;
+    return readMessage(text).isOnlyLinksAndOptions;
   } catch (error) {
     if (!(error instanceof UserError)) throw error;
-    // A mistyped wish is still a wish, and its sender is told what is wrong with it.
+    // A mistyped option is still an option, and its sender is told what is wrong with it.
     return !readLines(text, [], 0).some(({ passages }) => passages.flat().some(isTalk));
   }
 }
@@ -37,12 +37,14 @@ export function isOnlyLinksAndWishes(message: Message): boolean {
 export function isPlainRequest(message: Message): boolean {
   if (!message.text || isForPeople(message)) return false;
   const tokens = message.text.split('\n').flatMap(tokenize);
-  const wishes = tokens.filter(isWish);
-  const isOnlyWishes = wishes.length === tokens.length;
+  const options = tokens.filter(isOption);
+  const isOnlyOptions = options.length === tokens.length;
   const isPolite = tokens.some(({ kind }) => kind === 'please');
-  const asks = wishes
+  const asks = options
     .filter(isObeyable)
-    .some(({ certainty, text }) => certainty !== 'common' || isPolite || (isOnlyWishes && !PRAISE_OR_BLAME.test(text)));
+    .some(
+      ({ certainty, text }) => certainty !== 'common' || isPolite || (isOnlyOptions && !PRAISE_OR_BLAME.test(text)),
+    );
   return asks && !tokens.some(isTalk);
 }
 

@@ -4,11 +4,11 @@ import type { MessageContent } from '../../chat/stores/inbox-store.ts';
 import { UserError } from '../../utils/errors.ts';
 import { formatCount } from '../../utils/format.ts';
 import { type Services, senderOf } from '../context.ts';
-import { isAddressed, isOnlyLinksAndWishes, isPlainRequest, withoutMention } from '../groups/addressing.ts';
+import { isAddressed, isOnlyLinksAndOptions, isPlainRequest, withoutMention } from '../groups/addressing.ts';
 import { listFileOf } from './list-file.ts';
+import { hasOptions } from './options.ts';
 import { hasLink, readPost } from './post.ts';
 import { MAX_REUSED_LINKS, subjectOfReply } from './replied.ts';
-import { hasWishes } from './wishes.ts';
 
 /** What the inbox stores of a message. Undefined for one that is not meant for the bot, and gets no answer. */
 export function contentOf(services: Services, ctx: Context, message: Message): MessageContent | undefined {
@@ -32,11 +32,11 @@ export function contentOf(services: Services, ctx: Context, message: Message): M
     if (content.quiet) return content.album ? { ...content, isOverheard: true } : undefined;
     return content;
   }
-  if (hasLink(post)) return !content.quiet || isOnlyLinksAndWishes(message) ? content : undefined;
+  if (hasLink(post)) return !content.quiet || isOnlyLinksAndOptions(message) ? content : undefined;
   // The pictures of an album get no answer each. The one with the caption speaks for them.
   if (content.album && post.text === '') return undefined;
 
-  const asksForReplied = namesBot || (isPrivate ? hasWishes(content.text) : isPlainRequest(message));
+  const asksForReplied = namesBot || (isPrivate ? hasOptions(content.text) : isPlainRequest(message));
   const subject = asksForReplied ? subjectOfReply(services, ctx) : undefined;
   if (!subject) return content.quiet ? undefined : content;
   const { links, footer, document, isTooLarge } = subject;

@@ -16,7 +16,7 @@ import { isForSubscriptions, isImportCommand, takeSubscriptionList } from '../su
 import { fetchList } from './fetch-list.ts';
 import { captionFor, inSameAlbum } from './neighbours.ts';
 import { offersOfFooter, offersOfIgnored } from './offers.ts';
-import { withModes } from './wishes.ts';
+import { withModes } from './options.ts';
 
 // Nothing marks the last file of an album, so it counts as complete after this long without another.
 const ALBUM_SECONDS = 2;
@@ -83,7 +83,7 @@ export class ListReader {
     const { core, signal } = this.services;
     const { origin, userId } = message.request;
     const { text, hidden } = captioned;
-    // A caption that asks to follow the links holds a subscription's options, which are no mode words.
+    // A caption that asks to follow the links holds a subscription's options, which are no options.
     const caption = isImportCommand(text) ? readMessage('') : readMessage(text, hidden, true);
     const captionLinks = toLinkSet(captioned === message.request ? caption.findings : []);
     const set = mergeLinkSets([await readList(await fetchList(this.services, document), document), captionLinks]);

@@ -18,8 +18,8 @@ import { hintFor } from './hints.ts';
 import { type Interpretation, interpret } from './interpret.ts';
 import { groupPastes, isCommentOn, joinPaste, mayBeComment, type Paste, TOGETHER_SECONDS } from './neighbours.ts';
 import { labelOf } from './offers.ts';
+import { commonMode, readReply, withModes } from './options.ts';
 import { subjectOfBatch } from './replied.ts';
-import { commonMode, readReply, withModes } from './wishes.ts';
 
 const GATHER_SECONDS = 0.6;
 // With this many cards unsent, further messages share the last one instead of queueing up behind it.

@@ -3,8 +3,8 @@ import type { InboxMessage, InboxStore, MessageContent } from '../../chat/stores
 import { COMMAND, mayContinue, pasteSeam } from '../../links/message.ts';
 import { findCommand } from '../commands/catalog.ts';
 import { senderKey, senderOf } from '../context.ts';
+import { isOnlyOptions } from './options.ts';
 import { hasLink } from './post.ts';
-import { isOnlyWishes } from './wishes.ts';
 
 // Apps send some single requests as several messages: a long paste, an album, or a link with a comment.
 
@@ -48,7 +48,7 @@ export function joinPaste(messages: Paste): MessageContent {
 /** Mode words alone, which is how the comment on a forward or a shared link arrives, just ahead of it. */
 export function mayBeComment({ request, isEdit }: InboxMessage): boolean {
   const standsAlone = !isEdit && !request.replied && !request.document && request.text.length < 200;
-  return standsAlone && !hasLink(request) && isOnlyWishes(request.text);
+  return standsAlone && !hasLink(request) && isOnlyOptions(request.text);
 }
 
 export function isCommentOn(comment: InboxMessage, message: InboxMessage): boolean {

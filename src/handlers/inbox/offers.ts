@@ -5,15 +5,15 @@ import type { NewOffer } from '../../chat/stores/offer-store.ts';
 import { toLinkSet } from '../../links/list.ts';
 import { type Mode, modeWords } from '../../links/mode.ts';
 import { splitWords } from '../../links/quoting.ts';
-import type { Wishes } from '../../links/wishes/read-wishes.ts';
+import type { AskedOptions } from '../../links/wishes/read-words.ts';
 import type { LinkToQueue } from '../../queue/intake/new-task.ts';
 import { UserError } from '../../utils/errors.ts';
 import { formatCount, shorten } from '../../utils/format.ts';
 import { onButton, type Services, senderOf } from '../context.ts';
 import { submitWithCard } from '../requests.ts';
+import { commonMode, withModes } from './options.ts';
 import type { FooterLink } from './post.ts';
 import { MAX_REUSED_LINKS } from './replied.ts';
-import { commonMode, withModes } from './wishes.ts';
 
 const MAX_FOOTER_BUTTONS = 4;
 
@@ -30,15 +30,20 @@ export function offerButtons(services: Services): Composer<Context> {
   return composer;
 }
 
-export function offersOfIgnored(stores: ChatStores, userId: number, links: LinkToQueue[], wishes: Wishes): NewOffer[] {
+export function offersOfIgnored(
+  stores: ChatStores,
+  userId: number,
+  links: LinkToQueue[],
+  options: AskedOptions,
+): NewOffer[] {
   const hasButton = links.length <= MAX_REUSED_LINKS;
-  return wishes.ignored.map(({ text, mode }) => {
-    const canObey = hasButton && modeWords(mode) !== modeWords(wishes.mode) && (!mode.name || links.length === 1);
+  return options.ignored.map(({ text, mode }) => {
+    const canObey = hasButton && modeWords(mode) !== modeWords(options.mode) && (!mode.name || links.length === 1);
     if (!canObey) return { reason: 'ignored', text, label: '', links: [] };
     return {
       reason: 'ignored',
       text,
-      label: labelOf(mode, wishes.mode),
+      label: labelOf(mode, options.mode),
       links: withModes(stores, userId, links, mode),
     };
   });

@@ -86,7 +86,7 @@ function linksOfPost({ text, hidden }: Post): LinkToQueue[] {
     return findings.filter(isLink).map((link) => ({ url: link.url, mode: link.mode ?? mode }));
   } catch (error) {
     if (!(error instanceof UserError)) throw error;
-    // The reply may be there to correct a mistyped wish.
+    // The reply may be there to correct a mistyped option.
     return readLines(text, hidden, 0).flatMap(({ findings }) => findings.filter(isLink));
   }
 }

@@ -5,7 +5,7 @@ import { splitModeComment } from '../list-line.ts';
 import { type Mode, parseModeWords } from '../mode.ts';
 import { splitWords } from '../quoting.ts';
 import type { Finding } from '../validate.ts';
-import { requireMode } from '../wishes/read-wishes.ts';
+import { requireMode } from '../wishes/read-words.ts';
 import { readYoutubeId, withMode } from './content.ts';
 import type { ListSource } from './list-source.ts';
 

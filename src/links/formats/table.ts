@@ -1,7 +1,7 @@
 import { isFull, type LinkSet, toLinkSet } from '../link-set.ts';
 import type { Mode } from '../mode.ts';
 import type { Finding } from '../validate.ts';
-import { readModeWords, requireMode } from '../wishes/read-wishes.ts';
+import { readModeWords, requireMode } from '../wishes/read-words.ts';
 import { CHANNEL_ID, readValue, readYoutubeId, withMode, withTitle, YOUTUBE_ID } from './content.ts';
 import { findDelimiter } from './delimiter.ts';
 import { type HeadingKind, isBesideLink, kindOfHeading } from './headings.ts';

@@ -1,6 +1,6 @@
 import { UserError } from '../../utils/errors.ts';
 import { dropInvisible } from '../find.ts';
-import { combine, isWish } from '../wishes/read-wishes.ts';
+import { combine, isOption } from '../wishes/read-words.ts';
 import { isObeyable, type Token, tokenize } from '../wishes/tokens.ts';
 import type { Mode } from './table.ts';
 
@@ -10,7 +10,7 @@ import type { Mode } from './table.ts';
  */
 export function readOptions(text: string, describeUnknown: (word: string) => string): { mode: Mode; force: boolean } {
   const tokens = tokenize(dropInvisible(text));
-  const options = tokens.filter(isWish);
+  const options = tokens.filter(isOption);
   const isOnlyPolite = tokens.every(({ kind }) => kind === 'please' || kind === 'thanks');
   const unknown = tokens.find(isUnknown) ?? (options.length === 0 && !isOnlyPolite ? tokens[0] : undefined);
   if (unknown) throw new UserError(describeUnknown(wordAround(unknown.text, text)));
@@ -19,7 +19,7 @@ export function readOptions(text: string, describeUnknown: (word: string) => str
 }
 
 const isUnknown = (token: Token): boolean =>
-  isWish(token) ? !isObeyable(token) : token.kind === 'word' || token.kind === 'shared';
+  isOption(token) ? !isObeyable(token) : token.kind === 'word' || token.kind === 'shared';
 
 /** A token may be a part of what was typed, as `kep` is of `kep:3`. */
 function wordAround(token: string, text: string): string {

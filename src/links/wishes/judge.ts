@@ -1,5 +1,5 @@
-import { isMistyped, isWish } from './read-wishes.ts';
-import { isObeyable, type Token, type Wish } from './tokens.ts';
+import { isMistyped, isOption } from './read-words.ts';
+import { isObeyable, type OptionToken, type Token } from './tokens.ts';
 
 /** The text between two links, or between a link and an end of its line. */
 export interface Passage {
@@ -11,8 +11,8 @@ export interface Passage {
 }
 
 export interface Judgement {
-  obeyed: Wish[];
-  possible: Wish[];
+  obeyed: OptionToken[];
+  possible: OptionToken[];
 }
 
 interface Clause {
@@ -25,31 +25,33 @@ const CLAUSE_ENDS: Token['kind'][] = ['stop', 'comma', 'separator', 'shared'];
 
 export const isWord = ({ kind }: Token): boolean => kind === 'word';
 
-/** Tells the wishes in a passage from the same words in a title or a remark. */
+/** Tells the options in a passage from the same words in a title or a remark. */
 export function judge(passage: Passage, messageHasOtherText: boolean): Judgement {
   const mayBeQuoted = messageHasOtherText && !passage.followsLink;
-  const wishes = passage.tokens.filter(isWish).filter((wish) => !mayBeQuoted || !isMistyped(wish));
+  const options = passage.tokens.filter(isOption).filter((option) => !mayBeQuoted || !isMistyped(option));
   const meant = new Set(passage.isProminent && !(mayBeQuoted && isLabel(passage)) ? meantTokens(passage) : []);
-  const isObeyed = (wish: Wish): boolean =>
-    meant.has(wish) ? isObeyable(wish) : wish.certainty === 'exact' && !mayBeQuoted;
-  const isWorthOffering = (wish: Wish): boolean => meant.has(wish) || ['exact', 'likely'].includes(wish.certainty);
+  const isObeyed = (option: OptionToken): boolean =>
+    meant.has(option) ? isObeyable(option) : option.certainty === 'exact' && !mayBeQuoted;
+  const isWorthOffering = (option: OptionToken): boolean =>
+    meant.has(option) || ['exact', 'likely'].includes(option.certainty);
   return {
-    obeyed: wishes.filter(isObeyed),
-    possible: wishes.filter((wish) => !isObeyed(wish) && isWorthOffering(wish)),
+    obeyed: options.filter(isObeyed),
+    possible: options.filter((option) => !isObeyed(option) && isWorthOffering(option)),
   };
 }
 
 /** "Name: …" and "Subtitles: <link>" are how a post describes its video. */
 function isLabel({ tokens, endsMessage }: Passage): boolean {
-  const at = tokens.findIndex(isWish);
+  const at = tokens.findIndex(isOption);
   return !endsMessage && (/^\p{L}+ ?: /u.test(tokens[at]?.text ?? '') || tokens[at + 1]?.text === ':');
 }
 
 function meantTokens({ tokens: given, followsLink }: Passage): Token[] {
-  // Before a link, "Song - Audio" is a title, although each of its words alone could be a wish.
-  const mayBeTitle = !followsLink && given.filter(isWish).length > 1;
+  // Before a link, "Song - Audio" is a title, although each of its words alone could be an option.
+  const mayBeTitle = !followsLink && given.filter(isOption).length > 1;
   const tokens = given.map(
-    (token): Token => (mayBeTitle && isWish(token) && !isObeyable(token) ? { kind: 'word', text: token.text } : token),
+    (token): Token =>
+      mayBeTitle && isOption(token) && !isObeyable(token) ? { kind: 'word', text: token.text } : token,
   );
   if (!tokens.some(isWord)) return tokens;
   const clauses = clausesOf(tokens);
@@ -75,7 +77,7 @@ function clausesOf(tokens: Token[]): Clause[] {
 const isRequest = ({ tokens }: Clause): boolean =>
   tokens.some(({ kind, text }) => kind === 'please' || /^(?:want|need|send|give|convert|i['’]?d like)$/i.test(text));
 
-/** Without punctuation, only a "please" sets a wish apart from the words next to it. */
+/** Without punctuation, only a "please" sets an option apart from the words next to it. */
 function politeEdges(tokens: Token[], followsLink: boolean): Token[] {
   const leading = tokens.slice(0, tokens.findIndex(isWord));
   const trailing = tokens.slice(tokens.findLastIndex(isWord) + 1);

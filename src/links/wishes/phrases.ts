@@ -7,7 +7,7 @@ import { QUOTED, unquote } from '../quoting.ts';
 // How people ask for a mode. In a pattern, a space stands for any spacing. The first row that matches decides.
 
 /**
- * How surely a phrase is a wish.
+ * How surely a phrase is an option.
  * - exact: nobody writes it by chance, so it is obeyed wherever it stands.
  * - likely: obeyed beside a link, and offered when it stands in other text.
  * - common: obeyed beside a link, and plain text anywhere else.
@@ -151,14 +151,14 @@ export const PHRASES: Phrase[] = [
   ),
 ];
 
-/** Words that ask, and so show that the phrase beside them is a wish. */
+/** Words that ask, and so show that the phrase beside them is an option. */
 export const PLEASE =
   "(?:pretty )?please|(?:would|do) you mind|if you don['’]?t mind|if that['’]?s (?:ok|okay|possible)|pls|plz|pleas|kindly|bitte|por favor|per favore|svp|stp|s['’]il (?:te|vous) pla[iî]t|пожалуйста|🙏";
 
 export const THANKS =
   'thanks?(?: you)?(?: a lot| so much| very much| in advance| kindly)?|many thanks|much appreciated|thx|ty|cheers|danke|merci|gracias|спасибо';
 
-/** Words that stand around a wish and do not change it. */
+/** Words that stand around an option and do not change it. */
 export const FILLER = [
   '(?:this|that|the|from|of) video(?! only)',
   String.raw`\d{2,3} ?kbps|\d\d ?fps|up to|at most|hdr|w(?=/)`,

@@ -4,19 +4,19 @@ import { parseFolder, parseName, parseTemplateChoice } from '../placement.ts';
 import { QUOTED, unquote } from '../quoting.ts';
 import { type Asked, type Certainty, FILLER, PHRASES, PLEASE, SHARE_TEXT, THANKS } from './phrases.ts';
 
-export interface Wish {
-  kind: 'wish';
+export interface OptionToken {
+  kind: 'option';
   text: string;
   certainty: Certainty;
-  /** Throws when the wish is mistyped. */
+  /** Throws when the option is mistyped. */
   read(): Asked;
 }
 
-export const isObeyable = ({ certainty }: Wish): boolean => certainty !== 'guess' && certainty !== 'unsupported';
+export const isObeyable = ({ certainty }: OptionToken): boolean => certainty !== 'guess' && certainty !== 'unsupported';
 
 type PlainKind = 'please' | 'thanks' | 'filler' | 'shared' | 'stop' | 'comma' | 'separator' | 'symbol' | 'word';
 
-export type Token = Wish | { kind: PlainKind; text: string };
+export type Token = OptionToken | { kind: PlainKind; text: string };
 
 type Matcher = [pattern: RegExp, toToken: (text: string, groups: string[]) => Token];
 
@@ -37,7 +37,7 @@ const QUOTED_OR_UNEVEN = new RegExp(String.raw`[:=] ?(?:${QUOTED})|(\s+)|([！-�
 
 let matchers: { placements: Matcher[]; phrases: Matcher[] } | undefined;
 
-/** Splits text that holds no link into wishes, the words that go with wishes, punctuation, and other words. */
+/** Splits text that holds no link into options, the words that go with options, punctuation, and other words. */
 export function tokenize(text: string): Token[] {
   if (!text.trim()) return [];
   matchers ??= { placements: PLACEMENTS.map(placementMatcher), phrases: phraseMatchers() };
@@ -75,22 +75,22 @@ const compile = (pattern: string): RegExp => new RegExp(`(?:${pattern})(?![a-z\\
 
 function phraseMatchers(): Matcher[] {
   const plain = (kind: PlainKind, pattern: RegExp): Matcher => [pattern, (text) => ({ kind, text })];
-  const wishes = PHRASES.map(([pattern, certainty, read]): Matcher => {
-    const toWish = (text: string, groups: string[]): Wish => ({
-      kind: 'wish',
+  const options = PHRASES.map(([pattern, certainty, read]): Matcher => {
+    const toOption = (text: string, groups: string[]): OptionToken => ({
+      kind: 'option',
       text,
       certainty,
       read: () => (typeof read === 'function' ? read(...(groups.length > 0 ? groups : [text])) : read),
     });
-    return [compile(pattern), toWish];
+    return [compile(pattern), toOption];
   });
   return [
     plain('shared', compile(SHARE_TEXT)),
-    ...wishes,
+    ...options,
     plain('please', compile(PLEASE)),
     plain('thanks', compile(THANKS)),
     plain('filler', compile(String.raw`${FILLER}|@\w{2,32}bot`)),
-    // What follows these is a reason, which ends the wish as a comma would.
+    // What follows these is a reason, which ends the option as a comma would.
     plain('comma', compile('for|because|since|so that')),
     plain('word', /[\p{L}\p{N}][\p{L}\p{M}\p{N}'’_]*/uy),
     plain('stop', /[.!?…。]+/y),
@@ -101,13 +101,13 @@ function phraseMatchers(): Matcher[] {
 }
 
 function placementMatcher([pattern, certainty]: (typeof PLACEMENTS)[number]): Matcher {
-  const toWish = (found: string, [key = '', given = '']: string[]): Wish => {
+  const toOption = (found: string, [key = '', given = '']: string[]): OptionToken => {
     const isQuoted = unquote(given) !== given;
-    const value = isQuoted ? given : withoutLaterWishes(given, !/folder|template/i.test(key));
+    const value = isQuoted ? given : withoutLaterOptions(given, !/folder|template/i.test(key));
     const text = found.slice(0, found.length - given.length + value.length);
-    return { kind: 'wish', text, certainty, read: () => readPlacement(key.toLowerCase(), value) };
+    return { kind: 'option', text, certainty, read: () => readPlacement(key.toLowerCase(), value) };
   };
-  return [new RegExp(pattern, 'iuy'), toWish];
+  return [new RegExp(pattern, 'iuy'), toOption];
 }
 
 function readPlacement(key: string, given: string): Asked {
@@ -119,7 +119,7 @@ function readPlacement(key: string, given: string): Asked {
 }
 
 /** Of `My talks in 720p please`, the value is `My talks`. */
-function withoutLaterWishes(value: string, isName: boolean): string {
+function withoutLaterOptions(value: string, isName: boolean): string {
   const tokens = scan(value, matchers?.phrases ?? []);
   const firstWordEnd = value.search(/\s|$/);
   const lastWord = tokens.findLastIndex(
@@ -128,14 +128,14 @@ function withoutLaterWishes(value: string, isName: boolean): string {
   let end = 0;
   for (const [index, token] of tokens.entries()) {
     const start = value.indexOf(token.text, end);
-    const mayStartWishes = index > lastWord && start > firstWordEnd && /\s/.test(value.charAt(start - 1));
-    if (mayStartWishes && startsWishes(tokens.slice(index))) return value.slice(0, start).trimEnd();
+    const mayStartOptions = index > lastWord && start > firstWordEnd && /\s/.test(value.charAt(start - 1));
+    if (mayStartOptions && startsOptions(tokens.slice(index))) return value.slice(0, start).trimEnd();
     end = start + token.text.length;
   }
   return value.replace(/(?<=[\p{L}\p{N}])[.!]?\s*$/u, '');
 }
 
-function startsWishes(tokens: Token[]): boolean {
+function startsOptions(tokens: Token[]): boolean {
   const first = tokens.find(({ text }) => !/^(?:in|as|and|with|only|--?)$/i.test(text));
-  return first?.kind === 'please' || first?.kind === 'thanks' || (first?.kind === 'wish' && isObeyable(first));
+  return first?.kind === 'please' || first?.kind === 'thanks' || (first?.kind === 'option' && isObeyable(first));
 }
