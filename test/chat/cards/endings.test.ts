@@ -14,7 +14,7 @@ test('a lone link rings once, with its file, and the card shows no path or count
   await chat.settled();
   const [, video] = box.telegram.messages;
   expect(box.telegram.messages.map(({ silent }) => silent)).toEqual([true, false]);
-  expect(card.text).toBe('✅ Video 1 #1 · video up to 1080p\nDone');
+  expect(card.text).toBe('✅ Video 1 #1 · video up to 1080p\nFinished');
   expect([video.file.caption, labels(video)]).toEqual(['Video 1', ['Audio', 'Other quality', 'Details']]);
   expect(chat.sentMessages.subjectOf(video.chat, video.id)).toMatchObject({ taskId: 1 });
 });
