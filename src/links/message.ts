@@ -2,13 +2,13 @@ import { UserError } from '../utils/errors.ts';
 import type { Mode } from './mode.ts';
 import { NAME_IS_FOR_ONE_LINK, refuseSharedName } from './placement.ts';
 import { type Finding, isLink } from './validate.ts';
-import { type AskedOptions, combine, isOption } from './wishes/read-words.ts';
 import { isWord, type Judgement, judge } from './wishes/judge.ts';
 import { type HiddenLink, type MessageLine, readLines } from './wishes/lines.ts';
+import { type AskedOptions, combine, isOption } from './wishes/read-words.ts';
 import { type OptionToken, type Token, tokenize } from './wishes/tokens.ts';
 
-export { type IgnoredOption, readModeWords } from './wishes/read-words.ts';
 export type { HiddenLink } from './wishes/lines.ts';
+export { type IgnoredOption, readModeWords } from './wishes/read-words.ts';
 
 export interface MessageReading extends AskedOptions {
   /** Where several lines each have a link with options of its own, each such link has its whole mode. */

@@ -8,6 +8,10 @@ test('add and status say that no service is running', async ({ box }) => {
   expect((await box.cli(['status'])).stdout).toMatch(/No service is running.*\n1 waiting · 0 downloading/);
 });
 
+test('subscribe says so too, also when its first check fails', async ({ box }) => {
+  expect((await box.cli(['subscribe', LINK])).stderr).toContain('No service is running');
+});
+
 test('subscriptions takes flags before its subcommand, as it did when released', async ({ box }) => {
   await box.cli([
     'subscriptions',

@@ -1,7 +1,7 @@
 import type { Message } from 'grammy/types';
 import { mayContinue, readMessage } from '../../links/message.ts';
-import { isOption } from '../../links/wishes/read-words.ts';
 import { readLines } from '../../links/wishes/lines.ts';
+import { isOption } from '../../links/wishes/read-words.ts';
 import { isObeyable, type Token, tokenize } from '../../links/wishes/tokens.ts';
 import { UserError } from '../../utils/errors.ts';
 import { commandOf, entitiesOf, textOf } from '../commands/command-text.ts';

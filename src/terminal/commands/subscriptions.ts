@@ -68,9 +68,13 @@ export async function subscribeTo(given: string[], givenFlags: Flags): Promise<v
   const url = oneLink(link);
   const { mode = {}, ...choices } = changesOf(flags, all.toSpliced(all.indexOf(link ?? ''), 1));
   const core = openConfiguredCore();
-  const checked = await withLookUp(core, (lookUp) => subscribe(core, lookUp, { url, mode, choices }));
-  show(flags, checkedJson(checked), describeSubscribed(checked));
-  warnWithoutService(core);
+  try {
+    const checked = await withLookUp(core, (lookUp) => subscribe(core, lookUp, { url, mode, choices }));
+    show(flags, checkedJson(checked), describeSubscribed(checked));
+  } finally {
+    // It is stored also when its first check fails for a reason that may pass.
+    if (listSubscriptions(core).some((stored) => stored.url === url)) warnWithoutService(core);
+  }
 }
 
 export async function subscriptions(verb: Verb, args: string[], givenFlags: Flags): Promise<void> {

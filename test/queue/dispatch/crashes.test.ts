@@ -79,7 +79,7 @@ test('get works beside a running bot, and strays are swept at start', async ({ b
   await box.bot();
   const links = Array.from({ length: 12 }, (_, index) => box.origin.video(`v${index}`));
   const { code, stdout } = await box.cli(['get', ...links]);
-  expect([code, stdout.match(/^done/gm).length, box.origin.hits('/media/').length]).toEqual([0, 12, 12]);
+  expect([code, stdout.match(/^finished/gm).length, box.origin.hits('/media/').length]).toEqual([0, 12, 12]);
   await until(() => box.staged().length === 0);
 });
 
