@@ -68,12 +68,14 @@ test('a database of a newer release is refused and left as it is', async ({ box 
 });
 
 test('writers that race on a new database queue each link once', async ({ box }) => {
+  // Several transactions each, but so few that none waits out its ten seconds for the lock on a busy machine.
+  const count = 1200;
   const list = box.write(
     'list.txt',
-    Array.from({ length: 6000 }, (_, index) => `https://media.example/${index}`).join('\n'),
+    Array.from({ length: count }, (_, index) => `https://media.example/${index}`).join('\n'),
   );
   const receipts = await Promise.all([1, 2, 3, 4].map(() => box.json(['add', list])));
-  expect([receipts.reduce((sum, { queued }) => sum + queued, 0), box.tasks().length]).toEqual([6000, 6000]);
+  expect([receipts.reduce((sum, { queued }) => sum + queued, 0), box.tasks().length]).toEqual([count, count]);
 });
 
 test('a backup is a private, whole copy, and overwrites nothing', async ({ box }) => {

@@ -10,7 +10,19 @@ export function describeExecutor(open) {
   test('downloads with one extraction, reports progress, and cleans up when released', async ({ box }) => {
     const { begin, executor } = await open(box);
     const body = tagged('one', 400_000);
-    const run = begin(box.origin.video('one', { body, file: { rate: 400_000 } }));
+    const link = box.origin.video('one');
+    // It trickles until a speed has been reported, which a busy machine could otherwise miss.
+    box.origin.route('/media/one.mp4', async (_, response) => {
+      response.writeHead(200, { 'content-type': 'video/mp4', 'content-length': body.length });
+      let sent = 0;
+      await until(() => {
+        response.write(body.subarray(sent, sent + 200));
+        sent += 200;
+        return run.progress.some(({ speed }) => speed > 0);
+      });
+      response.end(body.subarray(sent));
+    });
+    const run = begin(link);
     const outcome = await run.outcome;
     expect(outcome).toMatchObject({
       kind: 'files',

@@ -29,9 +29,12 @@ export const YTDLP = process.env.YTDLP_PATH ?? 'yt-dlp';
 
 /** Waits for a truthy value, and returns it. */
 export async function until(condition, what = () => String(condition), seconds = 45) {
-  for (const deadline = Date.now() + seconds * 1000; Date.now() < deadline; await sleep(25)) {
+  for (const deadline = Date.now() + seconds * 1000; Date.now() < deadline; ) {
+    const began = performance.now();
     const value = await condition();
     if (value) return value;
+    // A costly condition, such as a look at every process, must leave the CPU to what it waits for.
+    await sleep(Math.min(25 + 5 * (performance.now() - began), 150));
   }
   throw new Error(`Timed out waiting for ${what()}`);
 }
