@@ -63,8 +63,8 @@ test("Keep what arrived retries only the list's failures that left a part", asyn
   await box.bot();
   const whole = mp4({ seconds: 20 });
   const cut = box.origin.video('cut', { body: whole.subarray(0, whole.length >> 1) });
-  box.telegram.press(await box.say(`${cut} ${box.origin.url('/watch/gone')}`, /finished/), 'Keep what arrived');
-  await box.sees(/finished.*\n1 of 2 finished/);
+  box.telegram.press(await box.say(`${cut} ${box.origin.url('/watch/gone')}`, /finished in/), 'Keep what arrived');
+  await box.sees(/finished in.*\n1 of 2 finished/);
   expect(box.tasks()).toMatchObject([
     { status: 'completed', mode: 'partial' },
     { status: 'failed', mode: '' },
@@ -116,7 +116,7 @@ test('a burst of messages at the real pace draws no refusal, and a command is an
   const count = sized(40, 200);
   telegram.floodGap = 950;
   for (let index = 0; index < count; index++) telegram.send(origin.video(`v${index}`));
-  const answer = await box.say('/queue', /pending/);
+  const answer = await box.say('/queue', /waiting/);
   await box.reaches('completed', count);
   await until(() => box.query(`SELECT 1 FROM batches WHERE state <> 'closed'`).length === 0);
   expect([telegram.refusals, box.files().length]).toEqual([[], count]);
