@@ -32,6 +32,8 @@ function dropMarkdown(text: string): string {
 }
 
 function* findInRun(escaped: string): Generator<Finding> {
+  const isPlainWord = !/[.:/]/.test(escaped);
+  if (isPlainWord) return;
   const run = escaped.replace(/\\([_&#~()/-])/g, '$1');
   let from = 0;
   for (const { start, end } of spans(run)) {

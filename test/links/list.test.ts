@@ -38,6 +38,13 @@ test.each(
     'JSON Lines of yt-dlp': EXPECTED.map((url) =>
       JSON.stringify({ webpage_url: url, url: 'https://cdn.example/x', thumbnail: 'https://cdn.example/t' }),
     ).join('\n'),
+    'JSON of Python': EXPECTED.map((url) => `{"url": "${url}", "fps": NaN, "icon": "https://cdn.example/t"}`).join(
+      '\n',
+    ),
+    'JSON in Shift JIS': Buffer.from(
+      EXPECTED.map((url) => `{"title": "\x95\x5c", "url": "${url}", "icon": "https://cdn.example/t"}`).join('\n'),
+      'latin1',
+    ),
     'escaped JSON bookmarks': JSON.stringify({
       children: EXPECTED.map((uri) => ({ uri, iconUri: 'https://media.example/i.ico' })),
     }).replaceAll('/', '\\/'),

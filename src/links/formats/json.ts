@@ -6,14 +6,18 @@ import type { ListSource } from './list-source.ts';
 // Copying from a chat leaves a code fence around JSON. The parser itself allows comments and trailing commas.
 const JSON_START = /^(?:(?:```|\/\/).*\s+){0,20}[[{]/;
 const FENCE = /^[ \t]*```[\w \t]*$/gm;
+// Python writes these for a number that is none.
+const NOT_A_NUMBER = /(?<=":\s?)(?:NaN|-?Infinity)(?=\s*[,}])/g;
+// In Shift JIS, GBK and Big5, the second byte of a letter can be that of a backslash.
+const HALF_LETTER = /(?<=[^\s -~])\\/g;
 const MAX_STRING_LENGTH = 2 ** 25;
 
 /** JSON or JSON Lines; undefined when the text is neither. */
 export async function readJson(list: ListSource): Promise<LinkSet | undefined> {
   if (!JSON_START.test(list.text.start)) return undefined;
-  const found = new JsonLinks(list);
-  if (await parse(list, found))
-    return isEmpty(found.subscriptions) ? found.links : { ...found.subscriptions, isSubscriptionList: true };
+  let found = await parse(list, (piece) => piece);
+  if (!found && list.text.isGuessed()) found = await parse(list, (piece) => piece.replace(HALF_LETTER, ''));
+  if (found) return isEmpty(found.subscriptions) ? found.links : { ...found.subscriptions, isSubscriptionList: true };
   // Read as plain text, a watch history would queue the whole channel of every video.
   if (!(await list.text.has(/"titleUrl"/))) return undefined;
   throw new UserError(
@@ -21,8 +25,8 @@ export async function readJson(list: ListSource): Promise<LinkSet | undefined> {
   );
 }
 
-/** False when the text is no JSON, as with prose that starts with a bracket. */
-async function parse({ text }: ListSource, found: JsonLinks): Promise<boolean> {
+/** Undefined when the text is no JSON, as with prose that starts with a bracket. */
+async function parse(list: ListSource, repair: (piece: string) => string): Promise<JsonLinks | undefined> {
   const { jsoncParser } = await import('stream-json/core/jsonc/parser.js');
   const { getManyValues, isMany, none } = await import('stream-chain/defs.js');
   const tokenize = jsoncParser({
@@ -33,6 +37,7 @@ async function parse({ text }: ListSource, found: JsonLinks): Promise<boolean> {
     packComments: false,
     maxPackedLength: MAX_STRING_LENGTH,
   });
+  const found = new JsonLinks(list);
   const read = (piece: string | typeof none): boolean => {
     let tokens: ReturnType<typeof tokenize>;
     try {
@@ -44,6 +49,7 @@ async function parse({ text }: ListSource, found: JsonLinks): Promise<boolean> {
     if (isMany(tokens)) for (const token of getManyValues(tokens)) found.take(token);
     return true;
   };
-  for await (const piece of text.pieces()) if (!read(piece.replace(FENCE, ''))) return false;
-  return read(none);
+  for await (const piece of list.text.pieces())
+    if (!read(repair(piece).replace(FENCE, '').replace(NOT_A_NUMBER, 'null'))) return undefined;
+  return read(none) ? found : undefined;
 }
