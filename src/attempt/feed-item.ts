@@ -27,6 +27,12 @@ interface Described<Item> {
   traits: Traits;
 }
 
+const KEYS = ['url', ...TRAITS] as const;
+type Key = (typeof KEYS)[number];
+
+/** For each key, the items that have each value. */
+type Index<Item> = Record<Key, Map<string | undefined, Described<Item>[]>>;
+
 interface Pair<Known> {
   listed: FeedItem;
   known: Known;
@@ -95,48 +101,52 @@ function* candidatePairs<Known extends FeedItem>(
 ): Steps<Pair<Known>[]> {
   const knownByValue = yield* indexByValue(known);
   const listedByValue = yield* indexByValue(listed);
-  const isShared = (key: string): boolean => (listedByValue.get(key)?.length ?? 0) > 1;
-  const pairs = yield* mapInSteps(listed, (one) => {
-    const groups = keysOf(one).map((key) => knownByValue.get(key) ?? []);
-    const candidates = new Set(groups.filter((group) => group.length <= MAX_CANDIDATES).flat());
-    return [...candidates].map((other) => compare(one, other, isShared)).filter(({ score }) => score >= 0);
+  const isShared = (key: Key, value: string): boolean => (listedByValue[key].get(value)?.length ?? 0) > 1;
+  const pairs: Pair<Known>[] = [];
+  yield* mapInSteps(listed, (one) => {
+    const groups = KEYS.map((key) => knownByValue[key].get(valueAt(one, key)) ?? []);
+    for (const other of new Set(groups.filter((group) => group.length <= MAX_CANDIDATES).flat())) {
+      const pair = compare(one, other, isShared);
+      if (pair.score >= 0) pairs.push(pair);
+    }
   });
-  return pairs.flat();
+  return pairs;
 }
 
-function* indexByValue<Item extends FeedItem>(items: Described<Item>[]): Steps<Map<string, Described<Item>[]>> {
-  const index = new Map<string, Described<Item>[]>();
-  yield* forEachChunk(items, (chunk) => {
-    for (const described of chunk) {
-      for (const key of keysOf(described)) {
-        const group = index.get(key) ?? [];
-        group.push(described);
-        index.set(key, group);
-      }
+function* indexByValue<Item extends FeedItem>(items: Described<Item>[]): Steps<Index<Item>> {
+  const index: Index<Item> = { url: new Map(), guid: new Map(), address: new Map(), title: new Map(), date: new Map() };
+  yield* mapInSteps(items, (described) => {
+    // An array that grows reserves room for many, so the values that only this item has share one that never does.
+    const alone = [described];
+    for (const key of KEYS) {
+      const value = valueAt(described, key);
+      if (value === undefined) continue;
+      const group = index[key].get(value);
+      if (!group) index[key].set(value, alone);
+      else if (group.length === 1) index[key].set(value, [...group, described]);
+      else group.push(described);
     }
   });
   return index;
 }
 
-function keysOf({ item, traits }: Described<FeedItem>): string[] {
-  const stated = TRAITS.filter((trait) => traits[trait] !== undefined);
-  return [`url ${item.url}`, ...stated.map((trait) => `${trait} ${traits[trait]}`)];
-}
+const valueAt = ({ item, traits }: Described<FeedItem>, key: Key): string | undefined =>
+  key === 'url' ? item.url : traits[key];
 
 /** Each trait that both state counts for or against their being one item. */
 function compare<Known extends FeedItem>(
   listed: Described<FeedItem>,
   known: Described<Known>,
-  isShared: (key: string) => boolean,
+  isShared: (key: Key, value: string) => boolean,
 ): Pair<Known> {
   const haveGuids = listed.traits.guid !== undefined && known.traits.guid !== undefined;
   const pair: Pair<Known> = { listed: listed.item, known: known.item, score: 0, agreeing: [], haveGuids };
   // Addresses such as download?id=7 differ only in their queries.
-  const hasOwnUrl = listed.item.url === known.item.url && !isShared(`url ${listed.item.url}`);
+  const hasOwnUrl = listed.item.url === known.item.url && !isShared('url', listed.item.url);
   for (const trait of TRAITS) {
     const value = listed.traits[trait];
     if (value === undefined || known.traits[trait] === undefined) continue;
-    const isTelling = !isShared(`${trait} ${value}`) || (trait === 'address' && hasOwnUrl);
+    const isTelling = !isShared(trait, value) || (trait === 'address' && hasOwnUrl);
     // Without guids, only the date tells apart the episodes of a show that keeps its title and its address.
     const weightAgainst = trait === 'date' && !haveGuids ? 2 : 1;
     if (value !== known.traits[trait]) pair.score -= weightAgainst;

@@ -48,6 +48,7 @@ export function* reviewInSteps(
   const retries = retryFailed ? dueRetries(judged).slice(0, cap - taken.length) : [];
   if (signedLinks)
     yield* storeSignedLinks(core, [...wanted, ...retries, ...entriesWith(judged, 'delayed')], signedLinks);
+  yield* pauseAfter(judged.length);
 
   const queued = yield* queueAndAnnounce(core, subscription, [...taken, ...recovered]);
   const retried = yield* queueRetries(core, subscription, retries);
