@@ -10,7 +10,7 @@ const SITE_TESTS = 'test/sites/**/*.test.ts';
 const QUICK = [
   'test/{docs,config}.test.ts',
   'test/{actions,attempt,config,database,library,links,queue,subscriptions,utils,views,web}/**/*.test.ts',
-  'test/chat/{cards/endings,notices/*,telegram/changed-chats}.test.ts',
+  'test/chat/{cards/endings,notices/*,messaging/changed-chats}.test.ts',
   'test/download/{credentials/route-cache,ytdlp/classify,ytdlp/diagnose}.test.ts',
   'test/handlers/{commands/suggest,inbox/post}.test.ts',
   'test/pools/rules.test.ts',

@@ -42,7 +42,7 @@ const optionsSchema = z.object({
 export const attemptSchema = z.object({
   /** Names the staging folder. A task's attempts share it, so that one resumes another. */
   key: z.string().regex(/^[\da-f]{8}-\w+$/),
-  /** Counts the task's attempts of every kind. */
+  /** The task's `attemptNumber`, under the name that released workers know. */
   turn: z.int(),
   job: z.enum(['download', 'list', 'formats']),
   url: z.string().regex(/^https?:\/\//i),

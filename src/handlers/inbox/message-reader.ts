@@ -25,7 +25,7 @@ const GATHER_SECONDS = 0.6;
 // With this many cards unsent, further messages share the last one instead of queueing up behind it.
 const BURST_CARDS = 5;
 
-/** KeyedMutex stored text messages into tasks and cards. */
+/** Turns stored text messages into tasks and cards. */
 export class MessageReader {
   private timer: NodeJS.Timeout | undefined;
   private readonly lastBatch = new Map<string, number>();

@@ -9,10 +9,10 @@ import type { Task } from '../tasks/task.ts';
 export const keyPrefix = ({ state }: Core): string => `${state.get(DATABASE_ID)}-`;
 
 export function attemptFor(core: Core, task: Task, filters?: Filters): Attempt {
-  const { url, site, turn, position } = task;
+  const { url, site, attemptNumber, position } = task;
   return {
     key: `${keyPrefix(core)}${task.id}`,
-    turn,
+    turn: attemptNumber,
     job: 'download',
     url,
     site,

@@ -25,11 +25,11 @@ export function applyOutcome(core: Core, claimed: Task, outcome: Outcome, begun?
     const task = core.tasks.get(claimed.id);
     // A cancel that came after the files had moved cannot take them back.
     const isCurrent =
-      task?.turn === claimed.turn &&
+      task?.attemptNumber === claimed.attemptNumber &&
       (task.status === 'processing' || (outcome.kind === 'files' && task.status !== 'completed'));
     const wasRecording = core.tasks.endRecording(claimed);
     if (wasRecording) wakeTasks(core, WAITS_FOR.recordingSlot);
-    if (task?.turn === claimed.turn && !isCurrent) core.tasks.clearOwner(task.id);
+    if (task?.attemptNumber === claimed.attemptNumber && !isCurrent) core.tasks.clearOwner(task.id);
     if (!task || !isCurrent) return task;
     const startedAt = Math.min(claimed.updatedAt, core.clock());
     updateTask(core, task, outcome, recordHealth(core, { ...task, startedAt }, outcome), begun);

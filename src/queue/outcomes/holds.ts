@@ -5,6 +5,17 @@ import { NEVER, secondsSetBack, shiftBack } from '../../utils/time/clock-shift.t
 
 export type HoldKind = 'rate_limited' | 'bot_check' | 'network' | 'account' | 'proxy' | 'stopped';
 
+/**
+ * | State    | It shows by                       | Attempts               | It ends                            |
+ * | -------- | --------------------------------- | ---------------------- | ---------------------------------- |
+ * | held     | `holdUntil` is in the future      | none                   | at `holdUntil`, or by an admin     |
+ * | probing  | `level` is above 0, and no hold   | one at a time          | with an answer, or the next hold   |
+ * | in doubt | only `lastRefusedLink` is set     | as SITE_LIMITS allows  | with an answer, or a hold          |
+ * | well     | none of these                     | as SITE_LIMITS allows  | with a refusal, or an outage       |
+ *
+ * `answeredAt` is when it last became well. The three other times of the past change no state: `refusals.ts` compares
+ * them with a link's own refusals, to tell whether the link or the site is at fault.
+ */
 export interface SiteState {
   name: string;
   holdKind: HoldKind | null;

@@ -17,8 +17,8 @@ export const TASK_COLUMNS = `
   tasks.id, url, status, coalesce(attempts, 0) AS attempts, added_at AS addedAt, updated_at AS updatedAt,
   next_attempt_at AS nextAttemptAt, site, priority, mode, variant, part AS entryKey, place AS position, forced, kind,
   duplicate_of AS duplicateOf, root_id AS rootId, depth, budget, title, files, file_path AS filePath, remote, warnings,
-  error_class AS errorClass, error_message AS errorMessage, can_keep_partial AS canKeepPartial, worker, owner, turn, progress,
-  stop_requested AS stopRequested, crashes, memory AS retryState, waits_for AS waitsFor, subscription_id AS subscriptionId,
+  error_class AS errorClass, error_message AS errorMessage, can_keep_partial AS canKeepPartial, worker, owner,
+  turn AS attemptNumber, progress, stop_requested AS stopRequested, crashes, memory AS retryState, waits_for AS waitsFor, subscription_id AS subscriptionId,
   unplaced_on IS NOT NULL AS hasUnplacedFile`;
 
 /** A completed task takes its files from its item, which knows where they are after DOWNLOAD_DIR has moved. */
@@ -57,7 +57,7 @@ export function toTask(row: TaskRow, items: Pick<ItemStore, 'filesOf'>): Task {
     hasUnplacedFile: !!row.hasUnplacedFile,
     worker: row.worker,
     owner: row.owner,
-    turn: row.turn,
+    attemptNumber: row.attemptNumber,
     progress: parse(row.progress, null),
     stopRequested: !!row.stopRequested,
     crashes: row.crashes,

@@ -135,29 +135,31 @@ export class TaskStore {
   }
 
   /** Whether a claim still holds, and whether an admin has asked to stop its recording. */
-  claimStatus({ id, turn }: Task): 'valid' | 'stop' | 'lost' {
+  claimStatus({ id, attemptNumber }: Task): 'valid' | 'stop' | 'lost' {
     const row = this.db.get<{ stop: number }>(
       `SELECT stop_requested AS stop FROM tasks WHERE id = ? AND turn = ? AND status = 'processing'`,
       id,
-      turn,
+      attemptNumber,
     );
     return row ? (row.stop ? 'stop' : 'valid') : 'lost';
   }
 
   /** As `claimStatus` for any number of tasks, with one query. */
   readClaims(): (task: Task) => 'valid' | 'stop' | 'lost' {
-    const sql = `SELECT id, turn, stop_requested AS stop FROM tasks WHERE status = 'processing'`;
-    const claims = new Map(this.db.all<{ id: number; turn: number; stop: number }>(sql).map((row) => [row.id, row]));
-    return ({ id, turn }) => {
+    const sql = `SELECT id, turn AS attemptNumber, stop_requested AS stop FROM tasks WHERE status = 'processing'`;
+    const claims = new Map(
+      this.db.all<{ id: number; attemptNumber: number; stop: number }>(sql).map((row) => [row.id, row]),
+    );
+    return ({ id, attemptNumber }) => {
       const claim = claims.get(id);
-      if (claim?.turn !== turn) return 'lost';
+      if (claim?.attemptNumber !== attemptNumber) return 'lost';
       return claim.stop ? 'stop' : 'valid';
     };
   }
 
-  noteProgress({ id, turn }: Task, progress: Progress): void {
+  noteProgress({ id, attemptNumber }: Task, progress: Progress): void {
     const sql = `UPDATE tasks SET progress = ?, worker = ?, title = coalesce(?, title) WHERE id = ? AND turn = ? AND status = 'processing'`;
-    this.db.run(sql, JSON.stringify(progress), progress.worker, progress.title ?? null, id, turn);
+    this.db.run(sql, JSON.stringify(progress), progress.worker, progress.title ?? null, id, attemptNumber);
   }
 
   noteArchiveId(id: number, archiveId: string | null): void {
@@ -165,14 +167,16 @@ export class TaskStore {
   }
 
   /** A live stream that may not record yet is marked as waiting for a slot. */
-  noteRecording({ id, turn }: Task, mayRecord: boolean): void {
+  noteRecording({ id, attemptNumber }: Task, mayRecord: boolean): void {
     const sql = `UPDATE tasks SET is_recording = ?, waits_for = ? WHERE id = ? AND turn = ? AND status = 'processing'`;
-    this.db.run(sql, Number(mayRecord), mayRecord ? null : WAITS_FOR.recordingSlot, id, turn);
+    this.db.run(sql, Number(mayRecord), mayRecord ? null : WAITS_FOR.recordingSlot, id, attemptNumber);
   }
 
   /** True when this attempt was recording. */
-  endRecording({ id, turn }: Task): boolean {
-    return this.db.run('UPDATE tasks SET is_recording = 0 WHERE id = ? AND turn = ? AND is_recording', id, turn) > 0;
+  endRecording({ id, attemptNumber }: Task): boolean {
+    return (
+      this.db.run('UPDATE tasks SET is_recording = 0 WHERE id = ? AND turn = ? AND is_recording', id, attemptNumber) > 0
+    );
   }
 
   complete(task: Task, done: Completion): void {

@@ -69,7 +69,8 @@ export interface Task {
   hasUnplacedFile: boolean;
   worker: string | null;
   owner: string | null;
-  turn: number;
+  /** Counts its claims, also those that spent no attempt. An outcome counts only for the latest. */
+  attemptNumber: number;
   progress: Progress | null;
   stopRequested: boolean;
   crashes: number;
@@ -143,7 +144,7 @@ const ENDED_TASK = {
   canKeepPartial: false,
   hasUnplacedFile: false,
   owner: null,
-  turn: 0,
+  attemptNumber: 0,
   progress: null,
   stopRequested: false,
   crashes: 0,

@@ -33,7 +33,7 @@ export function useQuery<Data>(read: () => Promise<Data>, { key, isLive = true }
     let timer: ReturnType<typeof setTimeout> | undefined;
 
     const load = async (): Promise<void> => {
-      const [turn, startedAt] = [++latest, performance.now()];
+      const [loadNumber, startedAt] = [++latest, performance.now()];
       [isResting, isStale] = [true, false];
       clearTimeout(timer);
       const result = await read().then(
@@ -41,7 +41,7 @@ export function useQuery<Data>(read: () => Promise<Data>, { key, isLive = true }
         // The page as a whole says when the server is away.
         (error: Error) => ({ error: error instanceof UnreachableError ? undefined : error.message }),
       );
-      if (turn !== latest) return;
+      if (loadNumber !== latest) return;
       hasFailed = !('data' in result);
       setState((before) => ({ ...before, ...result }));
       const pause = Math.min(Math.max((performance.now() - startedAt) * PAUSE_FACTOR, MIN_PAUSE_MS), MAX_PAUSE_MS);
