@@ -14,7 +14,8 @@ import type { LinkToQueue } from './new-task.ts';
 import { allowPartial, toNewTask, toStoredMode } from './new-task.ts';
 
 // A commit writes a page of the index of hashes for nearly each link, so chunks share a transaction for this long.
-const TRANSACTION_MS = 40;
+// By the clock, a busy machine would make the transactions small, and so the work larger.
+const TRANSACTION_CPU_MS = 70;
 
 export interface EnqueueOptions {
   mode: Mode;
@@ -113,8 +114,8 @@ export async function enqueueAll(
     return start < set.links.length;
   };
   const queueSomeChunks = (): boolean => {
-    const deadline = performance.now() + TRANSACTION_MS;
-    while (queueChunk()) if (isAtLastChunk() || performance.now() > deadline) return true;
+    const deadline = cpuMs() + TRANSACTION_CPU_MS;
+    while (queueChunk()) if (isAtLastChunk() || cpuMs() > deadline) return true;
     return false;
   };
   for (let hasMore = true; hasMore; ) {
@@ -124,6 +125,11 @@ export async function enqueueAll(
     await setImmediate();
   }
   return total;
+}
+
+function cpuMs(): number {
+  const { user, system } = process.cpuUsage();
+  return (user + system) / 1000;
 }
 
 function completeAsSkipped({ tasks }: Pick<Core, 'tasks'>, id: number, reason: string): void {

@@ -22,6 +22,11 @@ export function historyOf(
   requestStart: number,
 ): LinkHistory {
   const { identity, variant, entryKey, forced } = wanted;
+  // Most links of a long list are new, which one small query shows.
+  if (!core.queries.isKnown(identity))
+    return !forced && isArchived(core, wanted)
+      ? { kind: 'archived' }
+      : { kind: 'wanted', endedId: undefined, fileIsGone: false };
   const sharesPlace = sharesPlaceWith(core.config, wanted);
   const earlier = core.queries.sameLink(identity, variant, entryKey).filter(sharesPlace);
   const endedId = earlier.find(({ status }) => status === 'failed' || status === 'cancelled')?.id;

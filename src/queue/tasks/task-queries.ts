@@ -113,6 +113,13 @@ export class TaskQueries {
     return this.db.all<{ id: number }>(sql, owner).map(({ id }) => id);
   }
 
+  /** Whether any task or item is of this link or video, in any mode. */
+  isKnown({ hash, videoId }: Identity): boolean {
+    const byHash = 'SELECT 1 FROM tasks WHERE url_hash = ? UNION ALL SELECT 1 FROM items WHERE url_hash = ?';
+    const byVideo = 'SELECT 1 FROM tasks WHERE video_id = ? UNION ALL SELECT 1 FROM items WHERE video_id = ?';
+    return !!(videoId ? this.db.get(byVideo, videoId, videoId) : this.db.get(byHash, hash, hash));
+  }
+
   /** Tasks for the same link or video in the same mode, newest first. */
   sameLink({ hash, videoId }: Identity, variant: string, entryKey: string): (Task & { sameHash: number })[] {
     const byHash =
