@@ -14,7 +14,12 @@ export const feedItemSchema = z.object({
 export type FeedItem = z.infer<typeof feedItemSchema>;
 
 /** What a server calls one state of a feed, in its ETag and Last-Modified headers. */
-export const feedVersionSchema = z.object({ etag: z.string().optional(), lastModified: z.string().optional() });
+export const feedVersionSchema = z.object({
+  etag: z.string().optional(),
+  lastModified: z.string().optional(),
+  /** Of the address that was asked. The version says nothing about any other. */
+  urlHash: z.string().optional(),
+});
 
 export type FeedVersion = z.infer<typeof feedVersionSchema>;
 

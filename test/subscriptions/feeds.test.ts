@@ -28,7 +28,7 @@ function followingFeed(box, feedOf) {
 }
 
 describe('a server that answers conditional requests', () => {
-  async function follow(box, headersOf) {
+  async function follow(box, headersOf, path = '/feed') {
     const site = { count: 2, statuses: [] };
     box.origin.route('/feed', ({ headers }, response) => {
       const stated = headersOf(site.count);
@@ -39,17 +39,31 @@ describe('a server that answers conditional requests', () => {
     });
     const [core, worker] = [coreIn(box), workerIn(box)];
     const lookUp = (job, url, bounds) => worker.fetch(url, { job, ...bounds });
-    await subscribe(core, lookUp, { url: box.origin.url('/feed'), mode: {} });
+    await subscribe(core, lookUp, { url: box.origin.url(path), mode: {} });
     return { core, site, check: () => checkSubscription(core, lookUp, 1) };
   }
   const byEtag = (count) => ({ etag: `W/"a;b,c=${count}"` });
+  const byDate = (count) => ({ 'last-modified': new Date(count * 1e9).toUTCString() });
 
   test.for([
     ['ETag', byEtag],
-    ['Last-Modified', (count) => ({ 'last-modified': new Date(count * 1e9).toUTCString() })],
+    ['Last-Modified', byDate],
   ])('sends the feed again only when its %s has changed', async ([, headersOf], { box }) => {
     const { site, check } = await follow(box, headersOf);
     expect(await check()).toMatchObject({ queued: 0, backlog: 2, warnings: [], subscription: { title: 'Show' } });
+    site.count++;
+    expect(await check()).toMatchObject({ queued: 1 });
+    expect(site.statuses).toEqual([200, 304, 200]);
+  });
+
+  test('is asked about the feed, and not about an unchanged page that leads to it', async ({ box }) => {
+    box.origin.route('/moved', ({ headers }, response) => {
+      if (headers['if-modified-since']) return void response.writeHead(304).end();
+      const page = `<html><head><meta http-equiv="refresh" content="0;url=${box.origin.url('/feed')}"></head></html>`;
+      response.writeHead(200, { 'content-type': 'text/html' }).end(page);
+    });
+    const { site, check } = await follow(box, byDate, '/moved');
+    await check();
     site.count++;
     expect(await check()).toMatchObject({ queued: 1 });
     expect(site.statuses).toEqual([200, 304, 200]);

@@ -1,6 +1,7 @@
 """Hands a feed to autodl as it was fetched. yt-dlp reads only well-formed RSS, and keeps too little of an item."""
 from __future__ import annotations
 
+import hashlib
 import json
 import re
 from typing import Any
@@ -35,15 +36,21 @@ def extract_feed(original: Method, extractor: Any, url: str) -> Any:
         return extractor.playlist_result([], 'feed')
 
 
-def request_if_changed(original: Method, extractor: Any, *args: Any, **kwargs: Any) -> Any:
-    known = setting(extractor._downloader, 'feed_version')
+def request_if_changed(original: Method, extractor: Any, url: Any, *args: Any, **kwargs: Any) -> Any:
     headers = kwargs.get('headers') or {}
-    # Only the page that the link names is asked for with this header.
-    if not known or 'Accept-Encoding' not in headers:
-        return original(extractor, *args, **kwargs)
-    conditions = {VERSION_HEADERS[name][1]: value for name, value in json.loads(bytes.fromhex(known[0])).items()}
+    # Only the page that the link names, or one that it leads to, is asked for with this header.
+    if 'Accept-Encoding' not in headers:
+        return original(extractor, url, *args, **kwargs)
+    # A hash, since the version comes back as an argument and an address may hold a token.
+    extractor.autodl_url_hash = hashlib.sha256(ascii(url).encode()).hexdigest()
+    stored = setting(extractor._downloader, 'feed_version')
+    known = json.loads(bytes.fromhex(stored[0])) if stored else {}
+    # A page that only leads to the feed stays unchanged when the feed changes.
+    if known.pop('urlHash', None) != extractor.autodl_url_hash:
+        return original(extractor, url, *args, **kwargs)
+    conditions = {VERSION_HEADERS[name][1]: value for name, value in known.items()}
     try:
-        return original(extractor, *args, **{**kwargs, 'headers': {**headers, **conditions}})
+        return original(extractor, url, *args, **{**kwargs, 'headers': {**headers, **conditions}})
     except ytdlp('utils').ExtractorError as error:
         if getattr(error.cause, 'status', None) != NOT_MODIFIED:
             raise
@@ -63,16 +70,18 @@ def save_feed(original: Method, extractor: Any, response: Any, *args: Any, **kwa
     with open(FEED_FILE, 'wb') as file:
         file.write(content)
     content_type = response.headers.get('Content-Type') or ''
-    report(extractor._downloader, 'feed', url=response.url, contentType=content_type, version=version_of(response))
+    version = version_of(response, getattr(extractor, 'autodl_url_hash', ''))
+    report(extractor._downloader, 'feed', url=response.url, contentType=content_type, version=version)
     raise FeedReported()
 
 
-def version_of(response: Any) -> dict[str, str]:
+def version_of(response: Any, url_hash: str) -> dict[str, str]:
     stated = {name: response.headers.get(header) or '' for name, (header, _) in VERSION_HEADERS.items()}
     # A second change within this second would have the same date.
     if stated['lastModified'] == response.headers.get('Date'):
         del stated['lastModified']
-    return {name: value for name, value in stated.items() if 0 < len(value) <= MAX_HEADER_LENGTH}
+    usable = {name: value for name, value in stated.items() if 0 < len(value) <= MAX_HEADER_LENGTH}
+    return {**usable, 'urlHash': url_hash} if usable else {}
 
 
 def is_feed(content: bytes) -> bool:
