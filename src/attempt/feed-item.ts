@@ -80,15 +80,13 @@ export function* matchInSteps<Known extends FeedItem>(known: Known[], listed: Fe
 export const fingerprintOf = ({ url, guid, title, publishedAt }: FeedItem): string =>
   JSON.stringify([url, guid, title, publishedAt]);
 
-/** Whether two listings of one item differ only by a signature, which may also stand in the path of its address. */
+/** Whether two listings of one item differ only by the query of its address. Any other change may be a real move. */
 export function isSignedAnew(known: FeedItem, listed: FeedItem): boolean {
   const isAlike =
     known.title === listed.title && known.publishedAt === listed.publishedAt && known.bytes === listed.bytes;
   if (known.url === listed.url || !isAlike) return false;
-  const [before, now] = [describe(known).traits, describe(listed).traits];
-  const [oldParts, newParts] = [before.address?.split('/') ?? [], now.address?.split('/') ?? []];
-  const isSameFile = now.guid !== undefined || oldParts.at(-1) === newParts.at(-1);
-  return before.guid === now.guid && oldParts[0] === newParts[0] && isSameFile;
+  const isSamePath = known.url.split('?', 1)[0] === listed.url.split('?', 1)[0];
+  return isSamePath && describe(known).traits.guid === describe(listed).traits.guid;
 }
 
 function describe<Item extends FeedItem>(item: Item): Described<Item> {

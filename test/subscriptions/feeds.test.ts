@@ -79,10 +79,9 @@ describe('a server that answers conditional requests', () => {
   });
 });
 
-describe.for([
-  ['query', (fetch) => (number) => `https://a.example/${number}.mp3?s=${fetch}`],
-  ['path', (fetch) => (number) => `https://a.example/s${fetch}/${number}.mp3`],
-])('a feed that is signed anew in the %s', ([, signed]) => {
+describe('a feed that is signed anew', () => {
+  const signed = (fetch) => (number) => `https://a.example/${number}.mp3?s=${fetch}`;
+
   test('is not rewritten', async ({ box }) => {
     const following = followingFeed(box, (fetch) => rss(3, signed(fetch)));
     const stored = () =>
@@ -99,14 +98,36 @@ describe.for([
     await following.check({ backlog: true });
     expect(following.pendingTasks().map(({ url }) => url)).toEqual([0, 1].map(signed(2)));
   });
+
+  test('has its signatures stored once a day, for the entries that an edit queues', async ({ box }) => {
+    const following = followingFeed(box, (fetch) => rss(2, signed(fetch)));
+    await following.subscribe('', FEED);
+    following.core.time.now += DAY;
+    await following.check();
+    await following.edit('backlog');
+    expect(following.pendingTasks().map(({ url }) => url)).toEqual([0, 1].map(signed(2)));
+  });
 });
 
-test('the addresses of a feed that has moved its files are stored', async ({ box }) => {
-  const following = followingFeed(box, (fetch) => rss(1, () => `https://host${fetch}.example/0.mp3`));
+test.for(['https://b.example/old/0.mp3', 'https://a.example/new/0.mp3', 'https://a.example/old/right.mp3'])(
+  'the address of an item that has moved to %s is stored',
+  async (moved, { box }) => {
+    const following = followingFeed(box, (fetch) => rss(1, () => (fetch > 1 ? moved : 'https://a.example/old/0.mp3')));
+    await following.subscribe('', FEED);
+    await following.check();
+    await following.edit('backlog');
+    expect(following.pendingTasks()).toMatchObject([{ url: moved }]);
+  },
+);
+
+test('an item without a guid that moves, and then gets another title, is not new', async ({ box }) => {
+  const item = (title, folder) =>
+    `<item><title>${title}</title><pubDate>Mon, 01 Jan 2024 00:00:00 GMT</pubDate><enclosure url="https://a.example/${folder}/1.mp3"/></item>`;
+  const versions = [item('One', 'old'), item('One', 'new'), item('One (fixed)', 'new')];
+  const following = followingFeed(box, (fetch) => `<rss><channel>${versions[fetch - 1]}</channel></rss>`);
   await following.subscribe('', FEED);
   await following.check();
-  await following.edit('backlog');
-  expect(following.pendingTasks()).toMatchObject([{ url: 'https://host2.example/0.mp3' }]);
+  expect(await following.check()).toMatchObject({ queued: 0, backlog: 1 });
 });
 
 describe('removing a subscription', () => {

@@ -2,6 +2,7 @@ import type { Core } from '../../core.ts';
 import { identify } from '../../links/identity.ts';
 import type { LinkToQueue } from '../../queue/intake/new-task.ts';
 import { forEachChunk, mapInSteps, pauseAfter, type Steps } from '../../utils/async/steps.ts';
+import { DAY } from '../../utils/time/spans.ts';
 import { listNameOf, listsNewestFirst, newestFirst } from '../checks/listing-order.ts';
 import type { Subscription } from '../subscription.ts';
 import type { KnownKeys, ListedEntry } from './entry-store.ts';
@@ -27,6 +28,8 @@ export function* recordListing(
   yield* mapInSteps(newestFirst(url, [...listed.values()]), (link) => ranks.set(link, ranks.size));
   const released = new Map(yield* mapInSteps(entries.releasedKeys(id), (row) => [decodeGuid(row.key), row] as const));
   const isInOrder = listsNewestFirst(url);
+  // Once a day, so that an entry which an edit queues later does not start from a signature that lapsed long ago.
+  const storesSignatures = isFirstCheckOfDay(subscription, now);
   const takenOver: string[] = [];
   let checkNumber: number | undefined;
 
@@ -42,7 +45,7 @@ export function* recordListing(
   yield* forEachChunk(listed, (chunk) => {
     for (const [key, link] of chunk) {
       const entry = toListedEntry(key, link);
-      if (known.has(key)) entries.refresh(id, entry);
+      if (known.has(key)) entries.refresh(id, storesSignatures ? { ...entry, isSignedAnew: false } : entry);
       else add(entry, link);
       if (link.siteId && link.siteId !== known.get(key)) entries.setSiteId(id, key, link.siteId);
     }
@@ -85,6 +88,12 @@ function* withStoredKeys(
 
 function toListedEntry(key: string, { facts, siteId: _, isSignedAnew, ...link }: LinkToQueue): ListedEntry {
   return { key, link, isSignedAnew, facts: { title: link.title, ...facts } };
+}
+
+/** Days are counted from subscribing, which spreads the writes of many subscriptions. */
+function isFirstCheckOfDay({ checkedAt, createdAt }: Subscription, now: number): boolean {
+  const dayOf = (time: number): number => Math.floor((time - (createdAt ?? 0)) / DAY);
+  return checkedAt === null || dayOf(checkedAt) !== dayOf(now);
 }
 
 /** The first check may come long after subscribing, as it does after an import. */
