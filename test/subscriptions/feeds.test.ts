@@ -6,7 +6,7 @@ import { readFeed } from '../../src/download/feeds/feed-result.ts';
 import { toLinkSet } from '../../src/links/list.ts';
 import { deleteRemovedRows } from '../../src/subscriptions/removal.ts';
 import { closeSharedYtdlp, coreIn, test, workerIn } from '../support/fixtures.js';
-import { DAY, Following } from './support/following.js';
+import { DAY, downloaded, Following } from './support/following.js';
 
 afterAll(closeSharedYtdlp);
 
@@ -148,7 +148,32 @@ describe('removing a subscription', () => {
     core.notices.addOnce('retention 1', { type: 'retention-blocked', subscriptionId: 1, title: 'Show', reason: 'No' });
     core.db.run('INSERT INTO sent_messages (chat_id, message_id, batch_id) VALUES (1, 1, 1)');
     await removeSubscription(core, 1);
-    expect(countRows(core)).toEqual(before);
+    expect(countRows(core)).toEqual({ ...before, feed_items: 2 });
+  });
+
+  test.for([
+    ['a signed feed is not fetched again', (fetch) => rss(1, () => `https://a.example/0.mp3?s=${fetch}`), 0],
+    [
+      'a new episode at a reused address is fetched',
+      (fetch) => rss(1).replace('Part 0', `Part ${fetch}`).replace('g0', `g${fetch}`),
+      1,
+    ],
+  ])('and subscribing again: %s', async ([, feedOf, queued], { box }) => {
+    const following = followingFeed(box, feedOf);
+    await following.subscribe('backlog', FEED);
+    const files = [{ path: box.write('0.mp3', 'x'), role: 'media', bytes: 1 }];
+    following.run((task) => ({ ...downloaded(task), files }));
+    await removeSubscription(following.core, 1);
+    expect(await following.subscribe('backlog', FEED)).toMatchObject({ queued });
+  });
+
+  test('ends when more feed items stay than one step looks at', async ({ box }) => {
+    const following = followingFeed(box, () => rss(1200));
+    const links = Array.from({ length: 1100 }, (_, number) => ({ url: `https://a.example/${number + 100}.mp3` }));
+    await following.subscribe('', FEED);
+    submitLinks(following.core, toLinkSet(links), { mode: {} });
+    await removeSubscription(following.core, 1);
+    expect(countRows(following.core)).toMatchObject({ subscriptions: 0, feed_items: 1100 });
   });
 
   test('is finished later if it was cut short, and frees its link at once', async ({ box }) => {

@@ -1,6 +1,7 @@
 import type { FeedItem } from '../../attempt/feed-item.ts';
 import type { Database } from '../../database/database.ts';
 import { paged } from '../../database/paged.ts';
+import { identify } from '../../links/identity.ts';
 
 export interface KnownFeedItem extends FeedItem {
   id: number;
@@ -34,10 +35,26 @@ export class FeedStore {
     return { id, firstUrl: item.url, reusesAddress, ...item };
   }
 
-  /** Returns how many were removed. */
-  removeSome(feedHash: string, limit: number): number {
-    const some = 'SELECT id FROM feed_items WHERE feed_hash = ? LIMIT ?';
-    return this.db.run(`DELETE FROM feed_items WHERE id IN (${some})`, feedHash, limit);
+  /**
+   * Looks at `limit` items below the id `before`, and removes those by whose address no task and no item is known,
+   * in the library or in the trash. Returns the id to go on from, unless these were the last.
+   */
+  removeUnused(feedHash: string, before: number | undefined, limit: number): number | undefined {
+    const rows = this.db.all<Pick<Row, 'id' | 'firstUrl'>>(
+      'SELECT id, first_url AS firstUrl FROM feed_items WHERE feed_hash = ? AND id < ? ORDER BY id DESC LIMIT ?',
+      feedHash,
+      before ?? Number.MAX_SAFE_INTEGER,
+      limit,
+    );
+    const hashes = Object.fromEntries(rows.map(({ id, firstUrl }) => [id, identify(firstUrl).hash]));
+    this.db.run(
+      `DELETE FROM feed_items WHERE id IN (SELECT CAST(hashes.key AS INTEGER) FROM json_each(?) AS hashes
+         WHERE NOT EXISTS (SELECT 1 FROM tasks INDEXED BY tasks_by_hash WHERE url_hash = hashes.value)
+           AND NOT EXISTS (SELECT 1 FROM items INDEXED BY items_by_hash WHERE url_hash = hashes.value)
+           AND hashes.value NOT IN (SELECT coalesce(entry ->> '$.row.url_hash', '') FROM trash))`,
+      JSON.stringify(hashes),
+    );
+    return rows.length < limit ? undefined : rows.at(-1)?.id;
   }
 
   update(id: number, item: FeedItem): void {
