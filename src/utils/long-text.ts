@@ -8,6 +8,15 @@ const START_LENGTH = 20_000;
 /** A longer line, or run of prose, is read in parts. */
 export const MAX_PART_LENGTH = 64 * 1024;
 const MAX_MATCH_LENGTH = 100;
+/** Each matches up to the last place of its kind, and the safest comes first. */
+const PLACES_TO_CUT = [
+  /^.*(?:\s|[,;|"'](?=https?:))/is,
+  // A link keeps the bracket that opens it.
+  /^.*(?=[(<[]https?:\/\/)/is,
+  // After these signs, an address may be a part of another.
+  /^.*[^=/](?=https?:\/\/)/is,
+  /^.*(?=https?:\/\/)/is,
+];
 
 export interface Line {
   text: string;
@@ -84,8 +93,12 @@ export async function* linesOf(pieces: AsyncIterable<string>): AsyncGenerator<Li
 /** Where a long text can be cut without cutting a link: before its last link or word. */
 export function endOfPart(text: string): number {
   const half = text.length >> 1;
-  const lastGap = /^.*(?:\s|[,;|"'](?=https?:))/is.exec(text.slice(half));
-  return lastGap ? half + lastGap[0].length : text.length;
+  const secondHalf = text.slice(half);
+  for (const pattern of PLACES_TO_CUT) {
+    const before = pattern.exec(secondHalf);
+    if (before) return half + before[0].length;
+  }
+  return text.length;
 }
 
 /** A string that was cut from another keeps all of that in memory. Its copy does not. */
