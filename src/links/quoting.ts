@@ -10,8 +10,10 @@ export const splitWords = (text: string): string[] => text.match(WORD) ?? [];
 
 export function quote(value: string): string {
   const isPlain = /^[\p{L}\p{N}](?:[\p{L}\p{N}/_-]*[\p{L}\p{N}])?$/u.test(value);
-  return isPlain ? value : `"${value.replace(/["\\]/g, '\\$&')}"`;
+  return isPlain ? value : inQuotes(value);
 }
+
+export const inQuotes = (value: string): string => `"${value.replace(/["\\]/g, '\\$&')}"`;
 
 export function unquote(text: string): string {
   if (!WHOLLY_QUOTED.test(text)) return text;

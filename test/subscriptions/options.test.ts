@@ -33,7 +33,7 @@ describe('words', () => {
     ['--keep 10 —keep-days=30 delay 1d, every: 6h', { keep: 10, keepDays: 30, delay: DAY, every: 21_600 }],
     ['audio only please', { mode: { audio: 'mp3' } }],
     ['720 keep 3 with German subtitles', { keep: 3, mode: { quality: 720, subs: ['de'] } }],
-    ['no shorts, folder:My Talks in 4K', { shorts: false, mode: { folder: 'My Talks', quality: 2160 } }],
+    ['no shorts, folder:"My Talks" in 4K', { shorts: false, mode: { folder: 'My Talks', quality: 2160 } }],
     ['--subs de --audio m4a', { mode: { subs: ['de'], audio: 'm4a' } }],
     ['keep:off no-match delay:0', { keep: null, match: [], delay: null }],
     [
@@ -60,6 +60,7 @@ describe('words', () => {
 
   test.for([
     ['shrots', /'shrots' is no option/],
+    ['folder:Talks audo', /'audo' is no option/],
     ['folder:Talks kep:3', /'kep:3' is no option/],
     ['folder:Talks no-shrots', /'no-shrots' is no option/],
     ['720p flac', /'flac' is no option/],

@@ -46,6 +46,23 @@ test('with --youtube-ids, an id wins over a word', () => {
   });
 });
 
+test('with --youtube-ids, a word that is no option is an input, to be reported as invalid', () => {
+  const given = ['tooshort', 'dQw4w9WgXcQ', 'audio', 'only', 'bad-1', 'bad-2'];
+  expect(readLinkArguments(given, { youtubeIds: true })).toMatchObject({
+    inputs: ['tooshort', 'dQw4w9WgXcQ', 'bad-1', 'bad-2'],
+    mode: { audio: 'mp3' },
+  });
+});
+
+test.for(['folder:Podcasts', 'name:Talk', 'template:tv', 'folder=Podcasts', 'folder: Podcasts'])(
+  'a stray word after %s is refused by name',
+  (option) => {
+    const words = [...option.split(' '), 'audo'];
+    expect(() => readLinkArguments([LINK, ...words], {})).toThrow("'audo' is neither");
+    expect(() => changesOf({}, words)).toThrow("'audo' is no option");
+  },
+);
+
 test.for(['linsk', 'flac', 'all'])('%s is refused by name', (word) => {
   expect(() => readLinkArguments([LINK, word], {})).toThrow(`'${word}' is neither a link nor a file that exists`);
 });

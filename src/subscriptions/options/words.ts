@@ -95,10 +95,10 @@ function changeOfWord(word: string): Partial<SubscriptionOptions> | undefined {
 function readModeChanges(words: string[]): Mode[] {
   const exact = words.map((word) => removalOf(word) ?? parseModeWords([word]));
   if (exact.every((change) => change !== undefined)) return exact;
-  // Each is read alone first, so that a mistyped option does not become a part of the folder's name before it.
-  const mayBeMistyped = words.filter((word, at) => !exact[at] && /^(?:no-|[a-z-]+:\S)/i.test(word));
-  for (const word of mayBeMistyped) readOptions(word, describeUnknown);
-  const { mode, force } = readOptions(words.filter((word) => !removalOf(word)).join(' '), describeUnknown);
+  const { mode, force } = readOptions(
+    words.filter((word) => !removalOf(word)),
+    describeUnknown,
+  );
   if (force) throw new UserError(describeUnknown('force'));
   return [...words.flatMap((word) => removalOf(word) ?? []), mode];
 }

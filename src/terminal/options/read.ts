@@ -2,7 +2,7 @@ import { existsSync } from 'node:fs';
 import { findLinks } from '../../links/find.ts';
 import { changeMode, type Mode, modeWords, parseOption } from '../../links/mode.ts';
 import { isSwitch } from '../../links/options/option.ts';
-import { readOptions } from '../../links/options/read-options.ts';
+import { readOptions, unknownWords } from '../../links/options/read-options.ts';
 import { LINK_OPTIONS } from '../../links/options/table.ts';
 import { quote, splitWords, unquote } from '../../links/quoting.ts';
 import type { Changes } from '../../subscriptions/options/options.ts';
@@ -26,11 +26,12 @@ export function readLinkArguments(
   givenFlags: OptionFlags,
 ): { inputs: string[]; mode: Mode; force: boolean } {
   const [flags, all] = untangleAudio(givenFlags, given);
-  const isId = (argument: string): boolean => !!flags.youtubeIds && YOUTUBE_ID.test(argument);
-  const inputs = all.filter((argument) => isInput(argument) || isId(argument));
-  const words = wordsOf(all.filter((argument) => !isInput(argument) && !isId(argument)));
+  const others = all.filter((argument) => !isInput(argument));
+  const ids = new Set(flags.youtubeIds ? idsAmong(others) : []);
+  const optionWords = new Set(others.filter((argument) => !ids.has(argument)));
+  const inputs = all.filter((argument) => !optionWords.has(argument));
   const asked = readOptions(
-    words.join(' '),
+    wordsOf(all.filter((argument) => optionWords.has(argument))),
     (word) => `'${word}' is neither a link nor a file that exists, and no option.`,
   );
   return { inputs, mode: changeMode(modeOfFlags(flags), asked.mode), force: !!flags.force || asked.force };
@@ -52,6 +53,12 @@ export function changesOf(flags: OptionFlags, words: string[], currentMode: Mode
 export function untangleAudio(flags: OptionFlags, given: string[]): [OptionFlags, string[]] {
   const { audio } = flags;
   return typeof audio === 'string' && isInput(audio) ? [{ ...flags, audio: true }, [audio, ...given]] : [flags, given];
+}
+
+/** A word that is neither an id nor an option counts as a mistyped id, which is reported without stopping the others. */
+function idsAmong(given: string[]): string[] {
+  const unknown = unknownWords(wordsOf(given.filter((argument) => !YOUTUBE_ID.test(argument))));
+  return [...given.filter((argument) => YOUTUBE_ID.test(argument)), ...unknown.filter((word) => /^[\w-]+$/.test(word))];
 }
 
 function modeOfFlags(flags: OptionFlags): Mode {
