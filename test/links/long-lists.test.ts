@@ -44,6 +44,31 @@ test.for([
   expect((await read(content)).invalid).toMatchObject([{ line: URLS.length + 1 }]);
 });
 
+test('a table with a very long cell stays a table', async () => {
+  const table = `url,notes,thumbnail\n${URLS[0]},"${'word '.repeat(70_000)}",https://a.example/0.jpg`;
+  expect(await urlsOf(table)).toEqual([URLS[0]]);
+});
+
+const RECORDS = JSON.stringify([{ url: URLS[0], thumbnail: 'https://a.example/0.jpg' }]);
+
+test.for(
+  Object.entries({
+    'a fence with a title': `\`\`\`json title="x.json"\n${RECORDS}\n\`\`\``,
+    'a fence for json-ld': `\`\`\`json-ld\n${RECORDS}\n\`\`\``,
+    'no-break spaces': `\u00a0${RECORDS}\u00a0\n`,
+  }),
+)('JSON in %s gives no pictures', async ([, content]) => {
+  expect(await urlsOf(content)).toEqual([URLS[0]]);
+});
+
+test('text that passes for JSON only by its comments is read as lines', async () => {
+  expect(await urlsOf(`[1] /* ${URLS[0]} */`)).toEqual([URLS[0]]);
+});
+
+test('JSON with nothing but pictures gives no link', async () => {
+  expect(await urlsOf('[{"thumbnail": "https://a.example/0.jpg"},]')).toEqual([]);
+});
+
 test('a comment of any length stays a comment', async () => {
   expect(await urlsOf(`# ${URLS.join(' ')}\n${URLS[0]}`)).toEqual([URLS[0]]);
 });

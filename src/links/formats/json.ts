@@ -5,19 +5,26 @@ import type { ListSource } from './list-source.ts';
 
 // Copying from a chat leaves a code fence around JSON. The parser itself allows comments and trailing commas.
 const JSON_START = /^(?:(?:```|\/\/).*\s+){0,20}[[{]/;
-const FENCE = /^[ \t]*```[\w \t]*$/gm;
+const FENCE = /(?<=\n)[^\S\n]*```(?!.*:\/\/).*/g;
+// Copying from a page leaves no-break spaces around the lines, which JSON does not count as white space.
+const OUTER_SPACE = /(?<=\n)[^\S\n]+|(?<=[\]},"])[^\S\n]+(?=\n|$)/g;
+const LEADING_COMMENTS = /^\s*(?:\/\/.*\s+){0,20}/;
+const TRAILING_COMMA = /,(?=\s{0,200}[\]}])/g;
 // Python writes these for a number that is none.
 const NOT_A_NUMBER = /(?<=":\s?)(?:NaN|-?Infinity)(?=\s*[,}])/g;
 // In Shift JIS, GBK and Big5, the second byte of a letter can be that of a backslash.
 const HALF_LETTER = /(?<=[^\s -~])\\/g;
 const MAX_STRING_LENGTH = 2 ** 25;
+const MAX_STRICT_LENGTH = 2 ** 21;
 
 /** JSON or JSON Lines; undefined when the text is neither. */
 export async function readJson(list: ListSource): Promise<LinkSet | undefined> {
   if (!JSON_START.test(list.text.start)) return undefined;
   let found = await parse(list, (piece) => piece);
   if (!found && list.text.isGuessed()) found = await parse(list, (piece) => piece.replace(HALF_LETTER, ''));
-  if (found) return isEmpty(found.subscriptions) ? found.links : { ...found.subscriptions, isSubscriptionList: true };
+  if (found && !isEmpty(found.subscriptions)) return { ...found.subscriptions, isSubscriptionList: true };
+  // The parser also accepts some plain text, such as `[1]` above links that it takes for comments.
+  if (found && (!isEmpty(found.links) || (await isStrictJson(list)))) return found.links;
   // Read as plain text, a watch history would queue the whole channel of every video.
   if (!(await list.text.has(/"titleUrl"/))) return undefined;
   throw new UserError(
@@ -49,7 +56,37 @@ async function parse(list: ListSource, repair: (piece: string) => string): Promi
     if (isMany(tokens)) for (const token of getManyValues(tokens)) found.take(token);
     return true;
   };
-  for await (const piece of list.text.pieces())
-    if (!read(repair(piece).replace(FENCE, '').replace(NOT_A_NUMBER, 'null'))) return undefined;
+  for await (const piece of cleanPieces(list)) if (!read(repair(piece).replace(NOT_A_NUMBER, 'null'))) return undefined;
   return read(none) ? found : undefined;
+}
+
+/** The text without what copying leaves around JSON. */
+async function* cleanPieces({ text }: ListSource): AsyncGenerator<string> {
+  // A piece may begin within a line, which the character before it shows.
+  let previous = '\n';
+  for await (const piece of text.pieces()) {
+    const withoutFences = (previous + piece).replace(FENCE, '');
+    yield withoutFences.replace(OUTER_SPACE, (spaces) => ' '.repeat(spaces.length)).slice(1);
+    previous = piece.slice(-1);
+  }
+}
+
+/** Apart from leading comments and trailing commas. A text too long to hold as one string counts as JSON. */
+async function isStrictJson(list: ListSource): Promise<boolean> {
+  let whole = '';
+  for await (const piece of cleanPieces(list)) {
+    whole += piece;
+    if (whole.length > MAX_STRICT_LENGTH) return true;
+  }
+  const text = whole.replace(LEADING_COMMENTS, '').replace(TRAILING_COMMA, '');
+  return isJson(text) || text.split('\n').every((line) => !line.trim() || isJson(line));
+}
+
+function isJson(text: string): boolean {
+  try {
+    JSON.parse(text);
+    return true;
+  } catch {
+    return false;
+  }
 }

@@ -1,7 +1,9 @@
 import { finished } from 'node:stream/promises';
 import type { LongText } from '../../utils/long-text.ts';
 
-const MAX_ROW_LENGTH = 256 * 1024;
+// A very long first row is a list on one line. Further down, it is a row with a long cell, such as a transcript.
+const MAX_FIRST_ROW_LENGTH = 256 * 1024;
+const MAX_ROW_LENGTH = 8 * 1024 ** 2;
 
 export interface Row {
   record: string[];
@@ -18,6 +20,7 @@ export async function* rowsOf(text: LongText, delimiter: string): AsyncGenerator
   const { parse } = await import('csv-parse');
   const rows: Row[] = [];
   let unfinishedLength = 0;
+  let maxLength = MAX_FIRST_ROW_LENGTH;
   const parser = parse({
     delimiter,
     relax_column_count: true,
@@ -25,6 +28,7 @@ export async function* rowsOf(text: LongText, delimiter: string): AsyncGenerator
     skip_empty_lines: true,
     on_record(record: string[], { lines, bytes }) {
       unfinishedLength = 0;
+      maxLength = MAX_ROW_LENGTH;
       if (record.some((cell) => cell.trim() && cell !== '```')) rows.push({ record, line: lines, bytesRead: bytes });
       return null;
     },
@@ -36,7 +40,7 @@ export async function* rowsOf(text: LongText, delimiter: string): AsyncGenerator
   for await (const piece of text.pieces()) {
     unfinishedLength += piece.length;
     parser.write(piece);
-    if (unfinishedLength > MAX_ROW_LENGTH) throw new NotATable();
+    if (unfinishedLength > maxLength) throw new NotATable();
     yield rows.splice(0);
   }
   parser.end();
