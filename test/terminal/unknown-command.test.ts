@@ -15,3 +15,10 @@ test.for([
 test('a word that is like no command gets no suggestion', () => {
   expect(describeUnknownCommand(program, 'nonsense')).toBe("error: unknown command 'nonsense'");
 });
+
+test('a mistyped verb of web gets a suggestion', async () => {
+  const own = buildProgram(async () => {});
+  const web = own.commands.find((command) => command.name() === 'web');
+  web?.exitOverride().configureOutput({ writeErr: () => {} });
+  await expect(own.parseAsync(['web', 'lgin'], { from: 'user' })).rejects.toThrow('(Did you mean login?)');
+});

@@ -6,16 +6,18 @@ import { describeUnknownCommand } from '../unknown-command.ts';
 const commands = () => import('../commands/web.ts');
 
 export function addWeb(program: Command, runService: RunService): void {
-  const web = program
-    .command('web')
-    .description('run with the page on; also login, logout and tokens')
-    .action(async (flags) => (await commands()).web(flags, runService));
+  const web = program.command('web').description('run with the page on; also login, logout and tokens');
   withExamples(
     web,
     'web          # runs, and prints a link that signs you in',
     'web login    # another link, while it runs',
   );
   addAccess(web);
+  // This comes after the verbs, which would inherit it.
+  web.allowExcessArguments().action(async (flags, { args: [word] }: Command) => {
+    if (word) web.error(describeUnknownCommand(web, word));
+    await (await commands()).web(flags, runService);
+  });
   // They were released as commands of their own.
   addAccess(program, { hidden: true });
   const feed = program
