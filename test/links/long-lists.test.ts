@@ -1,5 +1,6 @@
 import { expect } from 'vitest';
 import { readList } from '../../src/links/list.ts';
+import { endOfPart } from '../../src/utils/long-text.ts';
 import { test } from '../support/fixtures.js';
 
 // Each list here is several of the pieces in which a list is read, so that links and letters fall on their borders.
@@ -14,8 +15,6 @@ test.for(
     lines: each((url) => `🎉 ${url}\r\n`),
     'one line with spaces': URLS.join(' '),
     'one line with commas': URLS.join(','),
-    'one line with ideographic commas': URLS.join('、'),
-    'one line with no separator': URLS.join(''),
     'one line of Markdown links': each((url) => `[a](${url})`),
     'one line of links in angle brackets': each((url) => `<${url}>`),
     'UTF-16': Buffer.from(`\ufeff${each((url) => `🎉 ${url}\n`)}`, 'utf16le'),
@@ -42,6 +41,12 @@ test.for([
   ['HTML', `<html>${each((url) => `<a href="${url}">x</a>\r\n`)}<a href="ftp://a.example/x">`],
 ])('an invalid link far down in %s is named by its line', async ([, content]) => {
   expect((await read(content)).invalid).toMatchObject([{ line: URLS.length + 1 }]);
+});
+
+test.for(['、', ''])('a line of links joined by %j is cut before its last link', (separator) => {
+  const last = 'https://a.example/go?to=https://b.exa';
+  const line = [...URLS.slice(0, 5), last].join(separator);
+  expect(line.slice(endOfPart(line))).toBe(last);
 });
 
 test('a table with a very long cell stays a table', async () => {
