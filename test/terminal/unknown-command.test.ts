@@ -16,9 +16,14 @@ test('a word that is like no command gets no suggestion', () => {
   expect(describeUnknownCommand(program, 'nonsense')).toBe("error: unknown command 'nonsense'");
 });
 
-test('a mistyped verb of web gets a suggestion', async () => {
+test.for([
+  ['web', 'lgin', 'login'],
+  ['trash', 'emty', 'empty'],
+  ['accounts', 'unbna', 'unban'],
+  ['tokens', 'ad', 'add'],
+] as const)('%s %s suggests %s', async ([name, typed, meant]) => {
   const own = buildProgram(async () => {});
-  const web = own.commands.find((command) => command.name() === 'web');
-  web?.exitOverride().configureOutput({ writeErr: () => {} });
-  await expect(own.parseAsync(['web', 'lgin'], { from: 'user' })).rejects.toThrow('(Did you mean login?)');
+  const group = own.commands.find((command) => command.name() === name);
+  group?.exitOverride().configureOutput({ writeErr: () => {} });
+  await expect(own.parseAsync([name, typed], { from: 'user' })).rejects.toThrow(`(Did you mean ${meant}?)`);
 });

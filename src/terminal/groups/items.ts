@@ -1,4 +1,5 @@
 import type { Command } from 'commander';
+import { refuseUnknownVerbs } from '../unknown-command.ts';
 
 const commands = () => import('../commands/items.ts');
 const trashCommands = () => import('../commands/trash.ts');
@@ -26,6 +27,7 @@ export function addItems(program: Command): void {
 
 function addTrash(program: Command): void {
   const trash = program.command('trash').description('list the deleted ones; restore or empty');
+  refuseUnknownVerbs(trash);
   trash
     .command('list', { isDefault: true })
     .description('list the deleted items that can come back')

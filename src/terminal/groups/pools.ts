@@ -1,5 +1,6 @@
 import type { Command } from 'commander';
 import { withExamples } from '../help.ts';
+import { refuseUnknownVerbs } from '../unknown-command.ts';
 
 const pools = () => import('../commands/pools.ts');
 
@@ -9,6 +10,7 @@ export function addPools(program: Command): void {
     ['proxies', 'proxy'],
   ] as const) {
     const group = program.command(name).description(`list, ban, unban or reset ${name}`);
+    refuseUnknownVerbs(group);
     group
       .command('list', { isDefault: true })
       .description('their state and record')

@@ -1,7 +1,7 @@
 import type { Command, CommandOptions } from 'commander';
 import type { RunService } from '../../service/parts.ts';
 import { withExamples } from '../help.ts';
-import { describeUnknownCommand } from '../unknown-command.ts';
+import { describeUnknownCommand, refuseUnknownVerbs } from '../unknown-command.ts';
 
 const commands = () => import('../commands/web.ts');
 
@@ -39,15 +39,12 @@ function addAccess(parent: Command, listing?: CommandOptions): void {
     .action(async (flags) => (await commands()).logout(flags));
   const tokens = parent.command('tokens', listing).description("list, add or remove the API's tokens");
   withExamples(tokens, 'web tokens add script', 'web tokens remove script');
+  refuseUnknownVerbs(tokens);
   tokens
     .command('list', { isDefault: true })
     .description('list them (the default)')
     .allowExcessArguments()
-    .action(async (flags, { args: [word] }: Command) => {
-      const isMistypedVerb = word !== undefined && tokens.args[0] !== 'list';
-      if (isMistypedVerb) tokens.error(describeUnknownCommand(tokens, word));
-      (await commands()).showTokens(flags);
-    });
+    .action(async (flags) => (await commands()).showTokens(flags));
   tokens
     .command('add <name>')
     .description('make one, and print it once')
