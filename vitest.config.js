@@ -21,12 +21,13 @@ const NOT_QUICK = ['test/**/journeys.test.ts', 'test/library/tv.test.ts', 'test/
 const COMMON = {
   testTimeout: 120_000,
   hookTimeout: 60_000,
+  experimental: { fsModuleCache: true },
   // Python has to keep its compiled modules, or each start of a yt-dlp that runs from source takes seconds.
   env: { PYTHONDONTWRITEBYTECODE: '' },
 };
 
 /** One process runs many files, since starting it and loading the packages costs more than most files do. */
-const SHARED = { ...COMMON, isolate: false, setupFiles: ['test/support/setup/fresh-modules.js'] };
+const SHARED = { ...COMMON, isolate: false, setupFiles: ['test/support/setup/fresh-state.js'] };
 
 /** A mock of a module would outlive its file in a shared process. */
 const withMocks = readdirSync(join(ROOT, 'test'), { recursive: true })
@@ -61,6 +62,7 @@ function wholeRun() {
   return {
     // Many tests wait on other processes, so more files run at once than there are cores.
     maxWorkers: 5,
+    globalSetup: ['test/support/setup/quick-versions.js'],
     reporters: ['default', skipNotice],
     projects: [
       { test: { ...SHARED, name: 'main', include: ['test/**/*.test.ts'], exclude: [SITE_TESTS, ...withMocks] } },

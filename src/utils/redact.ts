@@ -23,6 +23,8 @@ export function keepSecret(value: string | undefined): void {
   if (value) secrets.add(value);
 }
 
+export const forgetSecrets = (): void => secrets.clear();
+
 /** Settings whose values are never quoted in an error, and never reach another program's environment. */
 export const SECRET_VARIABLES = [
   'TELEGRAM_BOT_TOKEN',

@@ -51,6 +51,7 @@ test.for(['warm', 'plain'])(
 test('a clip with an open end is taken from a stream behind a password', async ({ box }) => {
   protect(box.origin);
   const outcome = await workerIn(box).fetch(signedIn(box.origin.folder('/show', hls(6))), { words: '0:04-' });
+  expect(outcome, outcome.log).toMatchObject({ kind: 'files' });
   expect(inspect(outcome.files[0].path).seconds).toBeCloseTo(2, 0);
 });
 

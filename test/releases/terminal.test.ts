@@ -1,9 +1,32 @@
+import { CommanderError } from 'commander';
 import { afterAll, beforeAll, describe, expect, test } from 'vitest';
 import { loadConfig } from '../../src/config.ts';
+import { withDefaultCommand } from '../../src/terminal/default-command.ts';
+import { buildProgram } from '../../src/terminal/program.ts';
 import { runLine } from './support/commands.js';
 import { RELEASES, readRecord, restore } from './support/fixture.js';
 import { loosened } from './support/loosened.js';
 import { flagsOf, knowsFlag, refusedSettings } from './support/surface.js';
+
+/** For a command line that ends in help or in a usage error, and so needs no process of its own. */
+const parserInProcess = {
+  async cli(args) {
+    const output = { stdout: '', stderr: '' };
+    const program = buildProgram(async () => {});
+    const capture = (command) => {
+      command.configureOutput({
+        writeOut: (text) => (output.stdout += text),
+        writeErr: (text) => (output.stderr += text),
+      });
+      command.commands.forEach(capture);
+    };
+    capture(program);
+    await expect(program.parseAsync(withDefaultCommand(program, args), { from: 'user' })).rejects.toThrow(
+      CommanderError,
+    );
+    return output;
+  },
+};
 
 describe.each(RELEASES())('the terminal on the data of $version', ({ folder }) => {
   const released = readRecord(folder, 'terminal');
@@ -23,9 +46,10 @@ describe.each(RELEASES())('the terminal on the data of $version', ({ folder }) =
   });
 
   test.each(Object.entries(released.flags))('%s keeps its flags', async (command, flags) => {
-    const listed = await flagsOf(box, command);
+    const parser = process.env.RELEASE_CLI ? box : parserInProcess;
+    const listed = await flagsOf(parser, command);
     for (const hidden of flags.filter((flag) => !listed.includes(flag)))
-      expect(await knowsFlag(box, command, hidden), hidden).toBe(true);
+      expect(await knowsFlag(parser, command, hidden), hidden).toBe(true);
   });
 
   test('--version prints a version', async () => {

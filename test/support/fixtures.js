@@ -66,7 +66,10 @@ export function workerIn(box, settings) {
   return { ...machine, config, ...driverFor(machine.executor, config) };
 }
 
-export const closeSharedYtdlp = () => shared?.close();
+export async function closeSharedYtdlp() {
+  await shared?.close();
+  shared = undefined;
+}
 
 /** Runs attempts on an executor as the pool would. */
 export function driverFor(executor, config) {

@@ -186,13 +186,13 @@ test('a service that is killed while it deletes leaves no item without its files
 }) => {
   const library = new Library(box);
   library.core.time.now = Date.now() / 1000;
-  const names = Array.from({ length: 120 }, (_, index) => `v${1000 - index}`);
+  const names = Array.from({ length: 60 }, (_, index) => `v${1000 - index}`);
   const id = await library.follow(names);
-  setItemPinned(library.core, library.itemOf('v900').id, true);
+  setItemPinned(library.core, library.itemOf('v960').id, true);
   library.edit(id, { keep: 2 });
   library.core.subscriptions.update(id, { paused: true });
   const env = await box.withTelegram();
-  for (const video of ['v885', 'v920']) {
+  for (const video of ['v945', 'v965']) {
     const service = box.start(['run'], env);
     const watcher = watch(`${box.downloads}/${video}`, () => service.child.kill('SIGKILL'));
     await service.exited;

@@ -1,11 +1,12 @@
 import fc from 'fast-check';
 import { expect, test, vi } from 'vitest';
 import { Sandbox } from '../../support/sandbox.js';
+import { sized } from '../../support/sizes.js';
 import { Model } from './model.js';
 
 vi.mock('node:fs/promises', async (original) => (await import('../../support/kills.js')).watched(await original()));
 
-const HISTORIES = Number(process.env.RETENTION_HISTORIES ?? 10);
+const HISTORIES = Number(process.env.RETENTION_HISTORIES ?? sized(3, 30));
 
 const index = fc.nat(20);
 const keep = fc.option(fc.integer({ min: 1, max: 3 }));
