@@ -69,8 +69,11 @@ describeMounted('on a small disk of its own', () => {
     await small.remount('ro');
     box.telegram.send(box.origin.video('a'));
     await box.sees(/^⏸ Paused: .*cannot be written/);
+    // Both messages can come while the attempt still runs, and a disk that changes under it makes it fail by itself.
+    await box.reaches('pending');
     await small.remount('rw');
     await box.sees(/fine again/);
+    await box.reaches('completed');
     small.close();
     await box.say(box.origin.video('b'), /is not mounted/);
     expect(box.files()).toEqual([]);
