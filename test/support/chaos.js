@@ -84,7 +84,10 @@ export async function chaos(box, { tasks, kills, seed, env, withFaults }) {
   await allEnded();
   await faults?.mendFolder(settings);
   await allEnded();
-  await until(() => box.staged().length === 0);
+  await until(
+    () => box.staged().length === 0,
+    () => `an empty staging folder: ${JSON.stringify([box.staged(), box.tasks()])}\n${bot.stdout}${bot.stderr}`,
+  );
   await bot.stop();
 
   const report = {

@@ -1,4 +1,5 @@
-import { rmSync, statfsSync, writeFileSync } from 'node:fs';
+import { once } from 'node:events';
+import { mkdirSync, rmSync, statfsSync, watch, writeFileSync } from 'node:fs';
 import { afterAll, expect } from 'vitest';
 import { StorageGuard } from '../../../src/download/files/storage/storage-guard.ts';
 import { systemClock } from '../../../src/utils/time.ts';
@@ -29,6 +30,16 @@ test('a folder that cannot be written is named, stops nothing else, and gets its
   rmSync(obstacle);
   await fetch(url, { key: KEY });
   expect([box.files(), box.origin.hits('/media/').length]).toEqual([['Chef/Video a [a].mp4'], 1]);
+});
+
+test('the next start removes the write probe that a kill has left', async ({ box }) => {
+  const start = () => new StorageGuard(configIn(box), { get() {}, set() {} }, systemClock).check();
+  mkdirSync(`${box.downloads}/.autodl`, { recursive: true });
+  const watcher = box.own(watch(`${box.downloads}/.autodl`));
+  const [[, probe]] = await Promise.all([once(watcher, 'change'), start()]);
+  box.write(`downloads/.autodl/${probe}`, 'half of it');
+  await start();
+  expect(box.staged()).toEqual([]);
 });
 
 test('a file that is too large for the file system fails once, with that cause', async ({ box }) => {

@@ -1,4 +1,3 @@
-import { randomUUID } from 'node:crypto';
 import { mkdir, realpath, rm, stat, statfs, writeFile } from 'node:fs/promises';
 import { dirname, join } from 'node:path';
 import type { StorageProblem } from '../../../attempt/worker-status.ts';
@@ -30,6 +29,7 @@ export class StorageGuard {
   /** Lets an attempt see whether the trash has given way since it began. */
   timesRoomWasMade = 0;
   private readonly folder: string;
+  private readonly probePath: string;
   private found: StorageProblem | undefined;
   private free: number | undefined;
   private checkedAt: number | undefined;
@@ -42,12 +42,14 @@ export class StorageGuard {
   private listener: () => void = () => {};
 
   constructor(
-    settings: { DOWNLOAD_DIR: string; MIN_DISK_SPACE_GB: number },
+    settings: { DOWNLOAD_DIR: string; MIN_DISK_SPACE_GB: number; WORKER_NAME: string },
     private readonly mount: MountRecord,
     private readonly clock: Clock,
     private readonly hungSeconds = HUNG_SECONDS,
   ) {
     this.folder = settings.DOWNLOAD_DIR;
+    // The name is the same at each start, so the first probe removes one that a kill has left.
+    this.probePath = join(stagingRoot(this.folder), `.probe-${settings.WORKER_NAME}`);
     this.minFreeBytes = settings.MIN_DISK_SPACE_GB * 1024 ** 3;
   }
 
@@ -177,12 +179,11 @@ export class StorageGuard {
   }
 
   private async probe(): Promise<void> {
-    const path = join(stagingRoot(this.folder), `.probe-${randomUUID()}`);
     try {
-      await writeFile(path, Buffer.alloc(PROBE_BYTES));
+      await writeFile(this.probePath, Buffer.alloc(PROBE_BYTES));
       this.mustProbe = false;
     } finally {
-      await rm(path, { force: true });
+      await rm(this.probePath, { force: true });
     }
   }
 
