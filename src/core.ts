@@ -11,6 +11,7 @@ import type { SiteStore } from './queue/outcomes/site-store.ts';
 import type { Archive } from './queue/tasks/archive.ts';
 import type { AttemptLogs } from './queue/tasks/attempt-logs.ts';
 import type { BatchStore } from './queue/tasks/batch-store.ts';
+import type { RestoredTaskStore } from './queue/tasks/restored-task-store.ts';
 import type { TaskQueries } from './queue/tasks/task-queries.ts';
 import type { TaskStore } from './queue/tasks/task-store.ts';
 import type { SubscriptionStore } from './subscriptions/store.ts';
@@ -22,6 +23,7 @@ export interface Core extends CoreHandle {
   db: Database;
   state: State;
   tasks: TaskStore;
+  restoredTasks: RestoredTaskStore;
   queries: TaskQueries;
   batches: BatchStore;
   items: ItemStore;

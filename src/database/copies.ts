@@ -1,6 +1,7 @@
 import { randomBytes } from 'node:crypto';
 import { closeSync, fsyncSync, openSync, rmSync } from 'node:fs';
 import Sqlite from 'better-sqlite3';
+import { type LastId, raiseLastId } from './last-ids.ts';
 
 // Work on whole database files. Nothing here migrates, so a backup keeps the format of its source.
 
@@ -40,15 +41,8 @@ export const readLastIds = (path: string): LastId[] => readRows(path, 'SELECT na
 /** Makes each table go on from these ids, where they are higher than its own. */
 export function skipIds(path: string, lastIds: LastId[]): void {
   withFile(path, {}, (sqlite) => {
-    const add = 'INSERT INTO sqlite_sequence SELECT @name, 0 WHERE @name NOT IN (SELECT name FROM sqlite_sequence)';
-    const raise = 'UPDATE sqlite_sequence SET seq = max(seq, CAST(@seq AS INTEGER)) WHERE name = @name';
-    for (const lastId of lastIds) for (const sql of [add, raise]) sqlite.prepare(sql).run(lastId);
+    for (const lastId of lastIds) raiseLastId(lastId, (sql, values) => sqlite.prepare(sql).run(values));
   });
-}
-
-interface LastId {
-  name: string;
-  seq: number;
 }
 
 function withFile<T>(path: string, options: Sqlite.Options, work: (sqlite: Sqlite.Database) => T): T {

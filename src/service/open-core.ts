@@ -15,6 +15,7 @@ import { SiteStore } from '../queue/outcomes/site-store.ts';
 import { Archive } from '../queue/tasks/archive.ts';
 import { AttemptLogs } from '../queue/tasks/attempt-logs.ts';
 import { BatchStore } from '../queue/tasks/batch-store.ts';
+import { RestoredTaskStore } from '../queue/tasks/restored-task-store.ts';
 import { TaskQueries } from '../queue/tasks/task-queries.ts';
 import { TaskStore } from '../queue/tasks/task-store.ts';
 import { SubscriptionStore } from '../subscriptions/store.ts';
@@ -27,6 +28,7 @@ export function openCore(config: Config, clock: Clock = systemClock, random = Ma
   const state = new State(db);
   const notices = new NoticeStore(db, state, clock);
   const items = new ItemStore(db, config.DOWNLOAD_DIR);
+  const tasks = new TaskStore(db, items, clock);
   const core: Core = {
     config,
     clock,
@@ -34,7 +36,8 @@ export function openCore(config: Config, clock: Clock = systemClock, random = Ma
     db,
     changes: new Changes(`${config.DB_PATH}-bell`),
     state,
-    tasks: new TaskStore(db, items, clock),
+    tasks,
+    restoredTasks: new RestoredTaskStore(db, tasks),
     queries: new TaskQueries(db, items),
     batches: new BatchStore(db, clock),
     items,

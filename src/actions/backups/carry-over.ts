@@ -5,6 +5,7 @@ import { DATABASE_ID, State } from '../../database/state.ts';
 import { WAS_RESTORED } from '../../library/disk-state.ts';
 import { ItemStore } from '../../library/item-store.ts';
 import { NoticeStore } from '../../notices/notice-store.ts';
+import { RestoredTaskStore } from '../../queue/tasks/restored-task-store.ts';
 import { TaskStore } from '../../queue/tasks/task-store.ts';
 import { makeAllWait, waitingSubject } from '../../subscriptions/retention/waits.ts';
 import { SubscriptionStore } from '../../subscriptions/store.ts';
@@ -29,6 +30,7 @@ export function protectLibrary(copy: string, replaced: string, config: Config, c
     const [replacedId] = readRows<{ id: string }>(replaced, `SELECT value ->> '$' AS id FROM state WHERE key = 'id'`);
     const isSameDatabase = replacedId?.id === state.get(DATABASE_ID);
     const tasks = new TaskStore(db, items, clock);
+    const restoredTasks = new RestoredTaskStore(db, tasks);
     const keepPin = (row: StoredRow): boolean => {
       const id = Number(row.id);
       const known = isSameDatabase ? items.get(id)?.id : items.idWithMainFile(String(row.main_path));
@@ -37,7 +39,7 @@ export function protectLibrary(copy: string, replaced: string, config: Config, c
         // It was downloaded or restored after the backup was made.
         items.putBack(row);
         items.trash.forgetItem(id);
-        tasks.markDownloaded(id, items.get(id)?.title ?? null);
+        restoredTasks.markDownloaded(id, items.get(id)?.title ?? null);
         tasks.rememberFiles(id);
       }
       return known !== undefined || isSameDatabase;
@@ -49,7 +51,7 @@ export function protectLibrary(copy: string, replaced: string, config: Config, c
       const unplaced = isSameDatabase
         ? readRows<StoredRow>(replaced, 'SELECT * FROM tasks WHERE unplaced_on IS NOT NULL')
         : [];
-      for (const row of unplaced) tasks.putBackUnplaced(row);
+      for (const row of unplaced) restoredTasks.putBackUnplaced(row);
       const pinned = readRows<StoredRow>(replaced, 'SELECT * FROM items WHERE pinned');
       return { pins: pinned.filter(keepPin).length, limitsWait: waiting > 0 };
     });

@@ -15,6 +15,10 @@ export const folderOf = (core: Pick<Core, 'config' | 'state'>, { number }: Store
 export const libraryPathOf = ({ config }: Pick<Core, 'config'>, { path }: Pick<TrashedFile, 'path'>): string =>
   resolve(config.DOWNLOAD_DIR, path);
 
+/** Where the entry's video was. Undefined for an item that had no file left. */
+export const mainPathOf = (core: Pick<Core, 'config'>, { files: [main] }: StoredEntry): string | undefined =>
+  main && libraryPathOf(core, main);
+
 /** Where a file of the entry is now, if the trash has it. */
 export const findInTrash = (core: Core, entry: StoredEntry, file: TrashedFile): Promise<string | undefined> =>
   orDiskError('The trash cannot be read', folderOf(core, entry).find(libraryPathOf(core, file)));

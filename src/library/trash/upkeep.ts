@@ -5,7 +5,7 @@ import { hidePasswords } from '../../utils/redact.ts';
 import { DAY } from '../../utils/time/spans.ts';
 import { holdsVersion, isDiskInSight, orDiskError, whyDiskIsAway } from '../library-disk.ts';
 import { recordClock, steadyTimeOf } from '../steady-clock.ts';
-import { databaseIdOf, folderOf, libraryPathOf } from './locations.ts';
+import { databaseIdOf, folderOf, mainPathOf } from './locations.ts';
 import { finishMove } from './move-to-trash.ts';
 import { restoreEntry } from './restore.ts';
 import type { TrashEntry } from './trash-entry.ts';
@@ -69,7 +69,7 @@ export function withEntry<T>(
 export async function deleteForGood(core: Core, entry: StoredEntry): Promise<boolean> {
   if (entry.state !== 'kept') return false;
   const folder = folderOf(core, entry);
-  const path = entry.files[0] && libraryPathOf(core, entry.files[0]);
+  const path = mainPathOf(core, entry);
   const remove = async (): Promise<void> => {
     // Without its note, nothing would ever find the files on a disk that is not mounted now.
     const mayBeElsewhere = !!path && !(await folder.find(path)) && !(await isDiskInSight(core, path));
@@ -83,7 +83,7 @@ export async function deleteForGood(core: Core, entry: StoredEntry): Promise<boo
 }
 
 async function finish(core: Core, entry: StoredEntry): Promise<void> {
-  const path = entry.files[0] ? libraryPathOf(core, entry.files[0]) : core.config.DOWNLOAD_DIR;
+  const path = mainPathOf(core, entry) ?? core.config.DOWNLOAD_DIR;
   if (entry.state === 'restoring') await restoreEntry(core, entry);
   else if (entry.state === 'entering' && (await isDiskInSight(core, path))) await finishMove(core, entry);
 }
@@ -107,8 +107,8 @@ async function matchDisk(core: Core): Promise<number> {
 async function dropOrTakeBack(core: Core, entry: StoredEntry | undefined): Promise<void> {
   if (entry?.state !== 'kept') return;
   const [first] = entry.files;
-  const path = first && libraryPathOf(core, first);
-  const isBack = !!path && !core.items.isMainFile(path) && (await holdsVersion(path, first));
+  const path = mainPathOf(core, entry);
+  const isBack = !!first && !!path && !core.items.isMainFile(path) && (await holdsVersion(path, first));
   if (isBack) await restoreEntry(core, entry);
   else core.items.trash.remove(entry.number);
 }
@@ -119,17 +119,17 @@ async function adopt(core: Core, folder: TrashFolder): Promise<void> {
   const entry = fromNote(await folder.readNote());
   // Without a note, nothing says what its files are, so they are left alone.
   if (!entry) return;
-  const path = entry.files[0] && libraryPathOf(core, entry.files[0]);
+  const path = mainPathOf(core, entry);
   if (!path) return folder.remove();
   if (!(await folder.find(path))) return (await isDiskInSight(core, path)) ? folder.remove() : undefined;
   core.db.durably(() => {
-    const { items, tasks } = core;
-    const id = isIdTaken(core, entry) ? tasks.reserveId() : tasks.reserveId(entry.id);
+    const { items, restoredTasks, tasks } = core;
+    const id = restoredTasks.reserveId(isIdTaken(core, entry) ? undefined : entry.id);
     // The backup's own row has the link's password, and the note has none.
     const row = { ...entry.row, id, url: items.get(id)?.url ?? entry.row.url ?? '' };
     items.trash.add({ ...entry, id, row }, folder.number);
     items.remove(id);
-    tasks.markDownloaded(id, entry.title);
+    restoredTasks.markDownloaded(id, entry.title);
     tasks.forgetFiles(id, 'Its files have been deleted.');
   });
 }

@@ -27,7 +27,7 @@ export function hooksFor(
     admit: (archiveId, isLive) =>
       untilStored(() => !task || admit(core, task, archiveId, isLive ? { slots: executor.capacity() } : undefined)),
     numberEpisode: (request) => untilStored(() => (task ? core.items.shows.numberEpisode(task.id, request) : null)),
-    confirm: () => untilStored(() => !!task && core.tasks.claimStatus(task) !== 'lost'),
+    confirm: () => untilStored(() => !!task && core.tasks.holdsClaim(task)),
     mayAdopt: (path) => untilStored(() => !!task && adoptFile(core, task, path)),
   };
 }

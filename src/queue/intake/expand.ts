@@ -65,7 +65,7 @@ export async function queueEntriesAhead(
 ): Promise<Expansion | undefined> {
   if (listing.entries.length <= STEP_ROWS || task.depth >= MAX_DEPTH) return undefined;
   const whileClaimed = (write: () => Expansion): Promise<Expansion | undefined> =>
-    untilStored(() => core.db.transaction(() => (core.tasks.claimStatus(task) === 'lost' ? undefined : write())));
+    untilStored(() => core.db.transaction(() => (core.tasks.holdsClaim(task) ? write() : undefined)));
   const identify = (): Promise<LinkToQueue[]> =>
     runSteps(identifyInSteps(core, task.url, listing.entries), (step) => core.db.transaction(step));
   const links = await untilStored(identify);

@@ -2,7 +2,7 @@ import type { PlaylistPosition } from '../../attempt/attempt.ts';
 import type { Progress } from '../../attempt/executor.ts';
 import { explain } from '../../attempt/expect-result.ts';
 import type { Failure, PlacedFile } from '../../attempt/outcome.ts';
-import type { Database, StoredRow } from '../../database/database.ts';
+import type { Database } from '../../database/database.ts';
 import type { ItemStore } from '../../library/item-store.ts';
 import type { Identity } from '../../links/identity.ts';
 import type { Clock } from '../../utils/time.ts';
@@ -47,6 +47,9 @@ export interface Reschedule {
   waitsFor?: string;
   worker?: string;
 }
+
+/** `stop` is a valid claim whose recording an admin has asked to stop. */
+type ClaimStatus = 'valid' | 'stop' | 'lost';
 
 export type RemovedTask = Pick<Task, 'status' | 'hasUnplacedFile'>;
 
@@ -134,18 +137,8 @@ export class TaskStore {
     return this.db.run(sql, owner, this.clock(), id) ? this.get(id) : undefined;
   }
 
-  /** Whether a claim still holds, and whether an admin has asked to stop its recording. */
-  claimStatus({ id, attemptNumber }: Task): 'valid' | 'stop' | 'lost' {
-    const row = this.db.get<{ stop: number }>(
-      `SELECT stop_requested AS stop FROM tasks WHERE id = ? AND turn = ? AND status = 'processing'`,
-      id,
-      attemptNumber,
-    );
-    return row ? (row.stop ? 'stop' : 'valid') : 'lost';
-  }
-
-  /** As `claimStatus` for any number of tasks, with one query. */
-  readClaims(): (task: Task) => 'valid' | 'stop' | 'lost' {
+  /** Reads all claims with one query. The function says whether a task's claim still holds, or was asked to stop. */
+  readClaims(): (task: Task) => ClaimStatus {
     const sql = `SELECT id, turn AS attemptNumber, stop_requested AS stop FROM tasks WHERE status = 'processing'`;
     const claims = new Map(
       this.db.all<{ id: number; attemptNumber: number; stop: number }>(sql).map((row) => [row.id, row]),
@@ -155,6 +148,10 @@ export class TaskStore {
       if (claim?.attemptNumber !== attemptNumber) return 'lost';
       return claim.stop ? 'stop' : 'valid';
     };
+  }
+
+  holdsClaim({ id, attemptNumber }: Task): boolean {
+    return !!this.db.get(`SELECT 1 FROM tasks WHERE id = ? AND turn = ? AND status = 'processing'`, id, attemptNumber);
   }
 
   noteProgress({ id, attemptNumber }: Task, progress: Progress): void {
@@ -257,28 +254,6 @@ export class TaskStore {
     const sql = `UPDATE tasks SET warnings = (SELECT nullif(warnings, '[]') FROM items WHERE id = @itemId)
       WHERE id = @itemId OR duplicate_of = @itemId`;
     this.db.run(sql, { itemId });
-  }
-
-  /** For a task of a restored backup, which has been downloaded since that was made. */
-  markDownloaded(id: number, title: string | null): void {
-    const task = this.get(id);
-    if (task && task.status !== 'completed') this.complete(task, { title: title ?? undefined, worker: task.worker });
-  }
-
-  /** For a task whose finished download waits in staging, which a restored backup would have swept. */
-  putBackUnplaced(row: StoredRow): void {
-    this.db.insertStored('tasks', row);
-    this.db.run('UPDATE tasks SET unplaced_on = ? WHERE id = ?', row.unplaced_on, row.id);
-  }
-
-  /** Sees that no new task gets this id, or without one the next that is free. Returns the id. */
-  reserveId(id?: number): number {
-    this.db.run(
-      `INSERT INTO sqlite_sequence SELECT 'tasks', 0 WHERE 'tasks' NOT IN (SELECT name FROM sqlite_sequence)`,
-    );
-    const sql = `UPDATE sqlite_sequence SET seq = max(seq, coalesce(CAST(? AS INTEGER), seq + 1)) WHERE name = 'tasks' RETURNING seq`;
-    const last = this.db.get<{ seq: number }>(sql, id)?.seq ?? 0;
-    return id ?? last;
   }
 
   setBudget(id: number, budget: number): void {
