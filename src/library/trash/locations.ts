@@ -3,7 +3,7 @@ import type { Core } from '../../core.ts';
 import { DATABASE_ID } from '../../database/state.ts';
 import { TrashFolder } from '../../storage/trash-folder.ts';
 import { orDiskError } from '../library-disk.ts';
-import type { StoredEntry, TrashedFile } from './trash-entry.ts';
+import type { StoredEntry, TrashEntry, TrashedFile } from './trash-entry.ts';
 
 // Where an entry's files are, and where they were.
 
@@ -16,7 +16,7 @@ export const libraryPathOf = ({ config }: Pick<Core, 'config'>, { path }: Pick<T
   resolve(config.DOWNLOAD_DIR, path);
 
 /** Where the entry's video was. Undefined for an item that had no file left. */
-export const mainPathOf = (core: Pick<Core, 'config'>, { files: [main] }: StoredEntry): string | undefined =>
+export const mainPathOf = (core: Pick<Core, 'config'>, { files: [main] }: TrashEntry): string | undefined =>
   main && libraryPathOf(core, main);
 
 /** Where a file of the entry is now, if the trash has it. */
