@@ -2,19 +2,15 @@
 from __future__ import annotations
 
 import contextlib
-import copy
 import json
 import os
 import sys
 import traceback
 from typing import Any, Iterator, TypedDict
 
-from autodl_shortcuts import add_shortcuts, throttle_progress
+from autodl_plugin.session_reuse import FreshState
 
 MAX_SESSIONS = 4
-# What a YoutubeDL counts or remembers during a run. If a release renames any of it, nothing is reused.
-RUN_STATE = ('_download_retcode', '_num_downloads', '_num_videos', '_playlist_level', '_playlist_urls',
-             '_printed_messages', '_first_webpage_request')
 
 
 class Job(TypedDict):
@@ -38,11 +34,12 @@ class Session:
 
     def __init__(self, ytdlp: Any, options: list[str]) -> None:
         self._ytdlp = ytdlp
-        self.ydl = ytdlp.YoutubeDL(parse_options(ytdlp, options))
-        self.reusable = all(hasattr(self.ydl, name) for name in RUN_STATE)
-        self._state = {name: copy.copy(getattr(self.ydl, name, None)) for name in RUN_STATE}
-        self._params = dict(self.ydl.params)
-        add_shortcuts(self.ydl)
+        params = parse_options(ytdlp, options)
+        self.ydl = ytdlp.YoutubeDL(params)
+        self._own_cookie_file = params.get('cookiefile')
+        plugin = loaded_plugin()
+        self.reusable = bool(plugin and plugin.follow_environment().is_on('session_reuse'))
+        self._fresh = FreshState(self.ydl) if self.reusable else None
 
     def run(self, target: list[str]) -> int:
         ydl = self.ydl
@@ -61,14 +58,9 @@ class Session:
 
     def reset(self, cookie_file: str | None) -> None:
         ydl = self.ydl
-        for name, value in self._state.items():
-            setattr(ydl, name, copy.copy(value))
-        ydl.params.clear()
-        ydl.params.update(self._params)
-        # Extractors set consent cookies when they initialize, and those have just been cleared.
-        for extractor in ydl._ies_instances.values():
-            extractor._ready = False
-        cookie_file = ydl.params['cookiefile'] = cookie_file or self._params.get('cookiefile')
+        if self._fresh:
+            self._fresh.restore()
+        cookie_file = ydl.params['cookiefile'] = cookie_file or self._own_cookie_file
         ydl.cookiejar.filename = cookie_file
         for cookie in self._ytdlp.cookies.load_cookies(cookie_file, ydl.params.get('cookiesfrombrowser'), ydl):
             ydl.cookiejar.set_cookie(cookie)
@@ -80,7 +72,6 @@ class Sessions:
         self._sessions: dict[str, Session] = {}
         self._base_env = dict(os.environ)
         self._overridden: set[str] = set()
-        throttle_progress()
 
     def warm_up(self) -> Iterator[bool]:
         """Compiles every extractor's URL pattern, one at each step, for while there is nothing else to do."""
@@ -91,6 +82,8 @@ class Sessions:
 
     def prepare(self, job: Job) -> None:
         """Builds the job's session and compiles the URL patterns that it will need. Touches no network."""
+        if not job['link']:
+            return
         # The run itself meets any error again, and reports it.
         with contextlib.suppress(Exception, SystemExit):
             ydl = self._open(job)[1].ydl
@@ -109,6 +102,9 @@ class Sessions:
             return stop.code if isinstance(stop.code, int) else 1
         except Exception as error:
             raise Unusable(f'{type(error).__name__}: {error}') from error
+        plugin = loaded_plugin()
+        if plugin:
+            plugin.follow_environment().report()
         code = 1
         try:
             code = session.run(target)
@@ -146,6 +142,11 @@ class Sessions:
             else:
                 os.environ[name] = value
         self._overridden = set(overrides)
+
+
+def loaded_plugin() -> Any:
+    """autodl's plugin, unless yt-dlp has not loaded it."""
+    return sys.modules.get('autodl_plugin.install')
 
 
 def split_arguments(args: list[str]) -> tuple[list[str], list[str], str | None]:

@@ -11,7 +11,7 @@ import urllib.parse
 import urllib.request
 from typing import Any
 
-from .hooks import Method, wrap
+from .hooks import Method, wrap, ytdlp
 
 DEFAULT_PORTS = {'http': 80, 'https': 443}
 
@@ -19,9 +19,11 @@ DEFAULT_PORTS = {'http': 80, 'https': 443}
 def install() -> None:
     wrap(urllib.request.OpenerDirector, 'open', open_with_urllib)
     # These libraries are optional, and yt-dlp has already imported the ones that it has.
-    wrap(getattr(sys.modules.get('requests.adapters'), 'HTTPAdapter', None), 'send', send_with_library)
-    # libcurl follows redirects by itself, and drops the header when the origin changes.
-    wrap(getattr(sys.modules.get('yt_dlp.networking._curlcffi'), 'CurlCFFIRH', None), '_send', send_with_library)
+    if 'requests.adapters' in sys.modules:
+        wrap(sys.modules['requests.adapters'].HTTPAdapter, 'send', send_with_library)
+    if 'yt_dlp.networking._curlcffi' in sys.modules:
+        # libcurl follows redirects by itself, and drops the header when the origin changes.
+        wrap(ytdlp('networking._curlcffi').CurlCFFIRH, '_send', send_with_library)
 
 
 def open_with_urllib(original: Method, opener: Any, request: Any, *args: Any, **kwargs: Any) -> Any:

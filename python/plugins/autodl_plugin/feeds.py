@@ -6,7 +6,7 @@ import json
 import re
 from typing import Any
 
-from .hooks import Method, report, setting, wrap, ytdlp
+from .hooks import Method, report, require_in_code, setting, wrap, ytdlp
 
 FEED_FILE = 'feed.xml'
 MAX_BYTES = 64 * 1024 ** 2
@@ -23,15 +23,16 @@ class FeedReported(Exception):
 
 
 def install() -> None:
+    require_in_code(ytdlp('extractor.common').InfoExtractor, '_downloader')
     generic = ytdlp('extractor.generic').GenericIE
     wrap(generic, '_real_extract', extract_feed)
     wrap(generic, '_request_webpage', request_if_changed)
     wrap(generic, '_webpage_read_content', save_feed)
 
 
-def extract_feed(original: Method, extractor: Any, url: str) -> Any:
+def extract_feed(original: Method, extractor: Any, *args: Any, **kwargs: Any) -> Any:
     try:
-        return original(extractor, url)
+        return original(extractor, *args, **kwargs)
     except FeedReported:
         return extractor.playlist_result([], 'feed')
 

@@ -11,7 +11,7 @@ import threading
 from typing import Any
 
 from .basic_auth import authorization_for
-from .hooks import Info, Method, overridden, wrap, ytdlp
+from .hooks import Info, Method, overridden, require, wrap, ytdlp
 from .transfer import limits
 
 SECRET_HEADER = re.compile(r'cookie|auth|token|key|secret|session', re.I)
@@ -22,21 +22,24 @@ one_at_a_time = threading.Lock()
 
 
 def install() -> None:
+    require(ytdlp('downloader.external'), 'Popen')
     wrap(ytdlp('downloader.external').FFmpegFD, '_call_downloader', download_through_relay)
 
 
-def download_through_relay(original: Method, downloader: Any, filename: str, info: Info) -> Any:
+def download_through_relay(
+    original: Method, downloader: Any, filename: str, info: Info, *args: Any, **kwargs: Any,
+) -> Any:
     module = ytdlp('downloader.external')
     # A live stream that is read too slowly loses what it cannot fetch again.
     is_paced = bool(limits.bytes_per_second()) and not info.get('is_live')
     with one_at_a_time, contextlib.ExitStack() as relays:
         start_process = module.Popen
 
-        def start_without_secrets(command: list[str], **options: Any) -> Any:
-            return start_process(without_secrets(command, downloader.ydl, relays, is_paced), **options)
+        def start_without_secrets(command: list[str], *rest: Any, **options: Any) -> Any:
+            return start_process(without_secrets(command, downloader.ydl, relays, is_paced), *rest, **options)
 
         with overridden(vars(module), Popen=start_without_secrets):
-            return original(downloader, filename, info)
+            return original(downloader, filename, info, *args, **kwargs)
 
 
 def without_secrets(command: list[str], ydl: Any, relays: contextlib.ExitStack, is_paced: bool) -> list[str]:

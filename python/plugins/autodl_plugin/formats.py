@@ -4,7 +4,7 @@ from __future__ import annotations
 import re
 from typing import Any
 
-from .hooks import Info, Method, setting, wrap_ydl, ytdlp
+from .hooks import Info, Method, replace, require, setting, wrap_ydl, ytdlp
 
 # The quality that a picture of each usual width stands for, however little of the height a wide film fills.
 QUALITY_OF_WIDTH = {256: 144, 426: 240, 640: 360, 854: 480, 1280: 720, 1920: 1080, 2048: 1080, 2560: 1440,
@@ -18,6 +18,11 @@ CLEARLY_HIGHER_RATE = 1.5
 
 
 def install() -> None:
+    sorter = ytdlp('utils').FormatSorter
+    require(sorter, 'settings')
+    # From here on, `res` in a sort order means the quality that rank() gives each format.
+    by_quality = {**sorter.settings['res'], 'field': ('autodl_quality',)}
+    replace(sorter, 'settings', {**sorter.settings, 'autodl_quality': {'convert': 'float_none'}, 'res': by_quality})
     wrap_ydl('process_video_result', leave_out_other_content)
     wrap_ydl('sort_formats', rank)
 
@@ -41,15 +46,14 @@ def is_other_content(fmt: Info, info: Info) -> bool:
     return is_shorter or bool(LINKS_TO_SONGS.match(str(info.get('extractor_key'))))
 
 
-def rank(original: Method, ydl: Any, info: Info) -> None:
+def rank(original: Method, ydl: Any, info: Info, *args: Any, **kwargs: Any) -> Any:
     formats = info.get('formats') or []
     for fmt in formats:
         fmt['autodl_quality'] = quality_of(fmt)
-    # From here on, `res` in a sort order means this quality.
-    ytdlp('utils').FormatSorter.settings['res']['field'] = ('autodl_quality',)
-    original(ydl, info)
+    result = original(ydl, info, *args, **kwargs)
     if setting(ydl, 'prefer_separate'):
         prefer_separate_streams(formats)
+    return result
 
 
 def quality_of(fmt: Info) -> int | None:

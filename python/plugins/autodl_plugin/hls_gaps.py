@@ -6,7 +6,6 @@ tell a declared gap from a fragment that was lost.
 from __future__ import annotations
 
 import contextlib
-import functools
 import json
 import re
 import threading
@@ -20,10 +19,8 @@ current = threading.local()
 
 def install() -> None:
     downloader = ytdlp('downloader.hls').HlsFD
-    can_download = getattr(downloader, 'can_download', None)
-    if can_download:
-        downloader.can_download = staticmethod(functools.partial(note_playlist, can_download))
-        wrap(downloader, 'download_and_append_fragments', download_without_gaps)
+    wrap(downloader, 'can_download', note_playlist)
+    wrap(downloader, 'download_and_append_fragments', download_without_gaps)
 
 
 def note_playlist(original: Method, playlist: str, *args: Any, **kwargs: Any) -> Any:

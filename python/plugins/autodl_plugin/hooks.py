@@ -7,30 +7,83 @@ import importlib
 import json
 from typing import Any, Callable, Dict, Iterator
 
+from .inspection import LeadingArguments, names_in_code
+
 # One of yt-dlp's dictionaries: a video, a format or a subtitle track.
 Info = Dict[str, Any]
 Method = Callable[..., Any]
+
+# What undoes each change that has been made to yt-dlp, the oldest first.
+undo_steps: list[Callable[[], object]] = []
+
+
+class Missing(Exception):
+    """This yt-dlp lacks something that a part needs."""
 
 
 def ytdlp(module: str) -> Any:
     return importlib.import_module(f'yt_dlp.{module}')
 
 
-def wrap(owner: Any, name: str, wrapper: Method) -> None:
-    """Replaces a method by `wrapper(original, self, ...)`. A method that this release lacks is left out."""
-    original = getattr(owner, name, None)
-    if original is None:
-        return
+def is_release_before(version: str) -> bool:
+    return bool(ytdlp('version').__version__ < version)
+
+
+def require(owner: Any, *names: str) -> None:
+    """Declares attributes that a part reads or calls."""
+    for name in names:
+        if not hasattr(owner, name):
+            raise Missing(f'{getattr(owner, "__name__", owner)}.{name} is missing')
+
+
+def require_in_code(owner: type, *names: str) -> None:
+    """Declares attributes of instances and keys of dictionaries, which show only in the code of the class."""
+    for name in names:
+        if name not in names_in_code(owner):
+            raise Missing(f'{owner.__name__} no longer uses {name}')
+
+
+def replace(owner: Any, name: str, value: object) -> None:
+    if name in vars(owner):
+        undo_steps.append(functools.partial(setattr, owner, name, vars(owner)[name]))
+    else:
+        undo_steps.append(functools.partial(delattr, owner, name))
+    setattr(owner, name, value)
+
+
+def wrap(owner: type, name: str, wrapper: Method) -> None:
+    """
+    Replaces a method by `wrapper(original, self, ..., *args, **kwargs)`. The arguments that the wrapper names reach it
+    by position, however yt-dlp passes them, and it must pass the others on. A static or class method gets no `self`.
+    """
+    require(owner, name)
+    original = getattr(owner, name)
+    leading = LeadingArguments(original, wrapper)
+    if not leading.exist:
+        raise Missing(f'{owner.__name__}.{name} takes other arguments')
 
     @functools.wraps(original)
     def method(*args: Any, **kwargs: Any) -> Any:
+        if len(args) < leading.count:
+            args = leading.by_position(args, kwargs)
         return wrapper(original, *args, **kwargs)
 
-    setattr(owner, name, method)
+    definition = next(vars(base)[name] for base in owner.__mro__ if name in vars(base))
+    replace(owner, name, staticmethod(method) if isinstance(definition, (staticmethod, classmethod)) else method)
 
 
 def wrap_ydl(name: str, wrapper: Method) -> None:
-    wrap(ytdlp('YoutubeDL').YoutubeDL, name, wrapper)
+    wrap(ydl_class(), name, wrapper)
+
+
+def ydl_class() -> type:
+    found: type = ytdlp('YoutubeDL').YoutubeDL
+    return found
+
+
+def undo_changes(kept: int = 0) -> None:
+    while len(undo_steps) > kept:
+        undo_steps.pop()()
 
 
 def setting(ydl: Any, name: str) -> list[str]:

@@ -26,14 +26,14 @@ def install() -> None:
     wrap(ytdlp('extractor.common').InfoExtractor, 'extract', extract_once)
 
 
-def extract_once(original: Method, extractor: Any, url: str) -> Any:
+def extract_once(original: Method, extractor: Any, url: str, *args: Any, **kwargs: Any) -> Any:
     if extractor.ie_key() not in EXTRACTORS or extractor.get_param('simulate'):
-        return original(extractor, url)
+        return original(extractor, url, *args, **kwargs)
     item = selected_item(extractor)
     waiting = item and take(path_of(extractor, url, item))
     if waiting:
         return waiting
-    post = original(extractor, url)
+    post = original(extractor, url, *args, **kwargs)
     if post and isinstance(post.get('entries'), list) and len(post['entries']) > 1:
         # Without the files, each video costs an extraction, and nothing else is lost.
         with contextlib.suppress(OSError, TypeError, ValueError):

@@ -1,29 +1,38 @@
 """Tells a post's photos from its videos. yt-dlp drops photos in silence, or reports each as a broken video."""
 from __future__ import annotations
 
-import functools
 import re
 from typing import Any, Callable
 
-from .hooks import Info, Method, overridden, wrap, ytdlp
+from .hooks import Info, Method, is_release_before, overridden, require, wrap, ytdlp
 
 # How many photos were left out. A name with two underscores stays out of info files.
 PHOTOS = '__autodl_photos'
 REDDIT_PHOTOS = re.compile(r'https?://(?:i\.redd\.it/[^?]+\.(?:jpe?g|png|webp)(?:\?|$)|(?:\w+\.)?reddit\.com/gallery/)')
+# An older release has no step at which a tweet's media can be read.
+READS_TWEETS_SINCE = '2023.09.24'
 
 Extract = Callable[[str], Info]
 
 
 def install() -> None:
-    wrap(ytdlp('extractor.common').InfoExtractor, 'extract', extract_post)
+    extractor = ytdlp('extractor.common').InfoExtractor
+    require(extractor, '_real_extract', '_match_valid_url')
+    if not is_release_before(READS_TWEETS_SINCE):
+        require(ytdlp('extractor.twitter').TwitterIE, '_extract_status')
+    wrap(extractor, 'extract', extract_post)
 
 
-def extract_post(original: Method, extractor: Any, url: str) -> Any:
-    reader = READERS.get(extractor.ie_key())
-    if not reader:
-        return original(extractor, url)
-    with overridden(vars(extractor), _real_extract=functools.partial(reader, extractor, extractor._real_extract)):
-        return original(extractor, url)
+def extract_post(original: Method, extractor: Any, *args: Any, **kwargs: Any) -> Any:
+    if extractor.ie_key() not in READERS:
+        return original(extractor, *args, **kwargs)
+    reader, real_extract = READERS[extractor.ie_key()], extractor._real_extract
+
+    def read(url: str, *rest: Any, **options: Any) -> Any:
+        return reader(extractor, lambda link: real_extract(link, *rest, **options), url)
+
+    with overridden(vars(extractor), _real_extract=read):
+        return original(extractor, *args, **kwargs)
 
 
 def read_tweet(extractor: Any, extract: Extract, url: str) -> Info:
@@ -43,7 +52,7 @@ def read_tweet(extractor: Any, extract: Extract, url: str) -> Info:
         # A link that was copied while a photo was open stands for the post.
         url, index = url[:link.end('id')], None
     try:
-        with overridden(vars(extractor), _extract_status=lambda *_: status):
+        with overridden(vars(extractor), _extract_status=lambda *_, **__: status):
             result = extract(url)
     except ytdlp('utils').ExtractorError as error:
         if photo_numbers and 'No video could be found' in str(error):

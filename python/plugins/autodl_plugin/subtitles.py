@@ -5,7 +5,7 @@ import contextlib
 import os
 from typing import Any, NamedTuple, NoReturn
 
-from .hooks import Info, Method, overridden, report, setting, wrap_ydl, ytdlp
+from .hooks import Info, Method, overridden, report, require, setting, wrap_ydl, ydl_class, ytdlp
 from .languages import Language, parse_language
 
 UPLOADED, AUTOMATIC, TRANSLATED = range(3)
@@ -19,15 +19,19 @@ class Track(NamedTuple):
 
 
 def install() -> None:
+    require(ytdlp('utils').ISO639Utils, 'long2short')
+    require(ydl_class(), 'report_error')
     wrap_ydl('process_subtitles', choose_tracks)
     wrap_ydl('_write_subtitles', write_each_track)
 
 
-def choose_tracks(original: Method, ydl: Any, video_id: str, uploaded: Info | None, automatic: Info | None) -> Any:
+def choose_tracks(
+    original: Method, ydl: Any, video_id: str, uploaded: Info | None, automatic: Info | None, *args: Any, **kwargs: Any,
+) -> Any:
     wanted = setting(ydl, 'subs')
     # autodl turns subtitles off for a second run when they could not be embedded.
     if not wanted or not (ydl.params.get('writesubtitles') or ydl.params.get('writeautomaticsub')):
-        return original(ydl, video_id, uploaded, automatic)
+        return original(ydl, video_id, uploaded, automatic, *args, **kwargs)
     names = dict(pair.split(':', 1) for pair in setting(ydl, 'language_names'))
     tracks = list_tracks(uploaded or {}, automatic or {}, names)
     if not ydl.params.get('writeautomaticsub'):
@@ -39,10 +43,10 @@ def choose_tracks(original: Method, ydl: Any, video_id: str, uploaded: Info | No
     user_patterns = [pattern for pattern in ydl.params.get('subtitleslangs') or [] if pattern not in wanted]
     if user_patterns:
         with overridden(ydl.params, subtitleslangs=user_patterns):
-            chosen.update(original(ydl, video_id, uploaded, automatic) or {})
+            chosen.update(original(ydl, video_id, uploaded, automatic, *args, **kwargs) or {})
     with overridden(ydl.params, subtitleslangs=['all'], writesubtitles=True):
         files = {track.code: track.files for track in best.values() if track}
-        chosen.update(original(ydl, video_id, files, None) or {})
+        chosen.update(original(ydl, video_id, files, None, *args, **kwargs) or {})
     return chosen or None
 
 
@@ -72,10 +76,10 @@ def best_track(wanted: Language, tracks: list[Track]) -> Track | None:
     return min(candidates, key=distance) if candidates else None
 
 
-def write_each_track(original: Method, ydl: Any, info: Info, filename: str) -> Any:
+def write_each_track(original: Method, ydl: Any, info: Info, *args: Any, **kwargs: Any) -> Any:
     requested = info.get('requested_subtitles')
     if not requested:
-        return original(ydl, info, filename)
+        return original(ydl, info, *args, **kwargs)
     error_type = ytdlp('utils').DownloadError
 
     def raise_error(message: object, *_: object, **__: object) -> NoReturn:
@@ -86,7 +90,7 @@ def write_each_track(original: Method, ydl: Any, info: Info, filename: str) -> A
         try:
             # An error that yt-dlp itself reports would fail the whole run.
             with overridden(vars(ydl), report_error=raise_error), overridden(ydl.params, ignoreerrors=False):
-                paths = original(ydl, {**info, 'requested_subtitles': {code: track}}, filename)
+                paths = original(ydl, {**info, 'requested_subtitles': {code: track}}, *args, **kwargs)
             if track.get('filepath') and not holds_subtitles(track):
                 raise_error('the answer was not a subtitle file')
             written += paths

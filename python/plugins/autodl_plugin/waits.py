@@ -4,14 +4,16 @@ from __future__ import annotations
 import re
 from typing import Any
 
-from .hooks import Method, report, wrap, wrap_ydl, ytdlp
+from .hooks import Method, report, require_in_code, wrap, wrap_ydl, ytdlp
 
 SLEEPING = re.compile(r'(?:\[[^\]]+\] )?Sleeping (\d+(?:\.\d+)?) seconds')
 
 
 def install() -> None:
     wrap_ydl('to_screen', report_sleep)
-    wrap(ytdlp('extractor.common').InfoExtractor, '_sleep', report_extractor_wait)
+    extractor = ytdlp('extractor.common').InfoExtractor
+    require_in_code(extractor, '_downloader')
+    wrap(extractor, '_sleep', report_extractor_wait)
 
 
 def report_sleep(original: Method, ydl: Any, message: str, *args: Any, **kwargs: Any) -> Any:

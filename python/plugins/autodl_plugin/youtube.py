@@ -15,8 +15,8 @@ def install() -> None:
     wrap(ytdlp('extractor.common').InfoExtractor, 'extract', extract_youtube)
 
 
-def extract_youtube(original: Method, extractor: Any, url: str) -> Any:
-    result = original(extractor, url)
+def extract_youtube(original: Method, extractor: Any, *args: Any, **kwargs: Any) -> Any:
+    result = original(extractor, *args, **kwargs)
     if not result:
         return result
     is_mix = extractor.ie_key() == 'YoutubeTab' and 'entries' in result and MIX_ID.match(result.get('id') or '')

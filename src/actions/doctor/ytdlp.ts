@@ -7,6 +7,7 @@ import { ageInDays, isStale, locateYtdlp, missingYtdlp, Ytdlp } from '../../down
 import { messageOf } from '../../utils/errors.ts';
 import { formatCount } from '../../utils/format.ts';
 import { type Finding, fail, ok, warn } from './finding.ts';
+import { checkPlugin } from './plugin.ts';
 import { checkComponents, updateRemedy } from './ytdlp-components.ts';
 
 export async function checkYtdlp(config: Config): Promise<Finding[]> {
@@ -26,6 +27,7 @@ export async function checkYtdlp(config: Config): Promise<Finding[]> {
             `plain, which is slower: ${ytdlp.whyPlain}`,
             'Use a yt-dlp that Python can import: pip, pipx, a distribution package or the zip release.',
           ),
+      ...checkPlugin(await ytdlp.offParts()),
       ...checkComponents(config, components),
       ...(await checkArguments(config)),
     ];

@@ -19,7 +19,7 @@ import { execArguments } from '../run/exec-commands.ts';
 import type { RunContext } from '../run/watched-run.ts';
 import { rateArguments, type TransferSettings, transferEnvironment } from '../transfer/limits.ts';
 import type { Setup } from '../ytdlp/arguments.ts';
-import { pluginArguments, pluginEnvironment, pluginSettings } from '../ytdlp/plugin.ts';
+import { pluginArguments, pluginSettings } from '../ytdlp/plugin.ts';
 import { UserArguments } from '../ytdlp/user-arguments.ts';
 import type { Ytdlp } from '../ytdlp/ytdlp.ts';
 
@@ -78,7 +78,6 @@ export class RoutedDownload {
           ...proxyEnvironment(proxy),
           ...cache.env,
           ...auth?.env,
-          ...pluginEnvironment(),
           ...transferEnvironment(this.settings, attempt.site),
         },
         account: route.account ?? '',

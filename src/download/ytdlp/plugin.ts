@@ -2,6 +2,7 @@ import { delimiter } from 'node:path';
 import { z } from 'zod';
 import type { Attempt } from '../../attempt/attempt.ts';
 import { feedVersionSchema } from '../../attempt/feed-item.ts';
+import { offPartSchema } from '../../attempt/plugin-parts.ts';
 import { packagePath } from '../../utils/files.ts';
 import { MARK } from './events.ts';
 
@@ -13,6 +14,8 @@ const PLUGIN_DIRS_SINCE = '2025.03.21';
 const REPORT_START = `${MARK} plugin `;
 
 const reportSchema = z.discriminatedUnion('kind', [
+  /** The first report of every run in which the plugin has loaded. */
+  z.object({ kind: z.literal('parts'), off: z.array(offPartSchema) }),
   /** yt-dlp is about to sleep. */
   z.object({ kind: z.literal('wait'), seconds: z.number() }),
   /** A filter of the user's turned down the video, or an entry of its listing. */
@@ -30,7 +33,11 @@ const reportSchema = z.discriminatedUnion('kind', [
 
 export type PluginReport = z.infer<typeof reportSchema>;
 
+/** In the environment of a run, or of autodl itself, this leaves out the parts for speed and comfort. */
+export const WITHOUT_OPTIONAL_PARTS = { AUTODL_OPTIONAL_PARTS: 'off' };
+
 export const pluginEnvironment = (): Record<string, string> => ({
+  AUTODL_MARK: MARK,
   PYTHONPATH: [packagePath('python/plugins'), process.env.PYTHONPATH].filter(Boolean).join(delimiter),
 });
 

@@ -1,5 +1,6 @@
 import { realpathSync, statSync } from 'node:fs';
 import { join } from 'node:path';
+import { describeOffParts, type OffPart } from '../../attempt/plugin-parts.ts';
 import type { ErrorKind } from '../../utils/errors.ts';
 import { messageOf, UserError } from '../../utils/errors.ts';
 import type { Logger } from '../../utils/logger.ts';
@@ -7,6 +8,8 @@ import { findProgram } from '../../utils/processes.ts';
 import { systemClock } from '../../utils/time.ts';
 import { packagedDeno, pathWithDeno } from './install/deno.ts';
 import { unpackedProgram } from './install/unpack.ts';
+import { parsePluginReport, pluginEnvironment } from './plugin.ts';
+import { pluginNotLoaded, probeRequest } from './plugin-probe.ts';
 import { startForkServerEarly } from './runners/fork-server.ts';
 import { PlainRunner } from './runners/plain.ts';
 import { type Runner, RunnerUnavailable, type RunRequest } from './runners/runner.ts';
@@ -65,12 +68,22 @@ export function stampOf(program: string): string {
   return `${program} ${ino} ${ctimeMs}`;
 }
 
+/** One file of yt-dlp, and what is known of it. */
+interface Build {
+  stamp: string;
+  warm: Runner;
+  plain: Runner;
+  warmFailedAt: number;
+  offParts?: OffPart[];
+  probing?: Promise<unknown>;
+}
+
 /** The current yt-dlp, behind the fastest runner that works for it. A changed file is picked up between runs. */
 export class Ytdlp {
   /** Why the warm runner could not be used. */
   whyPlain: string | undefined;
   private readonly deno = packagedDeno();
-  private current: { stamp: string; warm: Runner; plain: Runner; warmFailedAt: number } | undefined;
+  private current: Build | undefined;
 
   constructor(
     private readonly settings: YtdlpSettings,
@@ -78,8 +91,32 @@ export class Ytdlp {
   ) {}
 
   run(request: RunRequest): Promise<number | undefined> {
-    const env = { PATH: pathWithDeno(process.env.PATH ?? '', this.deno), ...request.env };
-    return this.withRunner((runner) => runner.run({ ...request, env }));
+    const env = { PATH: pathWithDeno(process.env.PATH ?? '', this.deno), ...pluginEnvironment(), ...request.env };
+    return this.withRunner(async (runner, build) => {
+      let hasReported = false;
+      const onLine = (line: string): void => {
+        const report = hasReported ? undefined : parsePluginReport(line);
+        if (report?.kind === 'parts') {
+          hasReported = true;
+          this.noteOffParts(build, report.off);
+        }
+        request.onLine(line);
+      };
+      const code = await runner.run({ ...request, env, onLine });
+      // A run that was killed, or whose options were refused, may have ended before plugins load.
+      if (!hasReported && (code === 0 || code === 1)) this.noteOffParts(build, pluginNotLoaded());
+      return code;
+    });
+  }
+
+  /** The parts of the plugin that were off in the latest run. Before the first, a run is made to find out. */
+  async offParts(): Promise<OffPart[]> {
+    const build = this.refresh();
+    if (!build.offParts) {
+      build.probing ??= this.describe().then(({ version }) => this.run(probeRequest(version)));
+      await build.probing;
+    }
+    return build.offParts ?? pluginNotLoaded();
   }
 
   describe(): Promise<{ version: string; runner: Runner['kind'] }> {
@@ -97,23 +134,29 @@ export class Ytdlp {
     await this.current?.warm.retire();
   }
 
-  private async withRunner<T>(work: (runner: Runner) => Promise<T>): Promise<T> {
+  private noteOffParts(build: Build, parts: OffPart[]): void {
+    const isNews = JSON.stringify(parts) !== JSON.stringify(build.offParts);
+    build.offParts = parts;
+    if (isNews) for (const { text } of describeOffParts(parts)) this.log.warn(text);
+  }
+
+  private async withRunner<T>(work: (runner: Runner, build: Build) => Promise<T>): Promise<T> {
     const current = this.refresh();
     if (this.settings.YTDLP_RUNNER === 'plain' || Date.now() - current.warmFailedAt < RETRY_WARM_MS)
-      return work(current.plain);
+      return work(current.plain, current);
     try {
-      return await work(current.warm);
+      return await work(current.warm, current);
     } catch (error) {
       if (!(error instanceof RunnerUnavailable)) throw error;
       if (current.warmFailedAt === 0)
         this.log.warn(`Using the plain runner, which starts yt-dlp anew for each link: ${messageOf(error)}`);
       current.warmFailedAt = Date.now();
       this.whyPlain = messageOf(error);
-      return work(current.plain);
+      return work(current.plain, current);
     }
   }
 
-  private refresh(): NonNullable<Ytdlp['current']> {
+  private refresh(): Build {
     const program = locateYtdlp(this.settings);
     if (!program) throw missingYtdlp(this.settings);
     const stamp = stampOf(program);

@@ -1,5 +1,6 @@
 import { expect } from 'vitest';
 import { type EventKind, eventTemplate, parseEvent } from '../../../src/download/ytdlp/events.ts';
+import { WITHOUT_OPTIONAL_PARTS } from '../../../src/download/ytdlp/plugin.ts';
 import { Ytdlp } from '../../../src/download/ytdlp/ytdlp.ts';
 import { configIn, silent, test } from '../../support/fixtures.js';
 import { PLUGINS } from '../../support/sandbox.js';
@@ -11,17 +12,17 @@ const STAGES: [stage: string, kind: EventKind][] = [
   ['after_move', 'done'],
 ];
 
-test('the warm runner prints the events that yt-dlp itself would print', async ({ box }) => {
+test('the plugin prints the events that yt-dlp itself would print', async ({ box }) => {
   const info = { title: 'Снег "100%" \\ %(id)s\n😀', duration: 0, description: '', is_live: false, timestamp: 86_400 };
   const link = box.origin.video('a', info);
   const prints = STAGES.flatMap(([stage, kind]) => ['--print', `${stage}:${eventTemplate(kind)}`]);
-  const eventsOf = async (runner: string) => {
+  const eventsOf = async (runner: string, env = {}) => {
     const lines: string[] = [];
     const { signal } = new AbortController();
     await box.own(new Ytdlp(configIn(box, { YTDLP_RUNNER: runner }), silent)).run({
       args: ['--ignore-config', '--no-simulate', '-o', 'a.mp4', ...prints, '--', link],
       cwd: box.dir,
-      env: {},
+      env,
       account: '',
       link,
       answer: Promise.resolve(true),
@@ -32,7 +33,7 @@ test('the warm runner prints the events that yt-dlp itself would print', async (
     return lines.filter(parseEvent);
   };
   process.env.PYTHONPATH = PLUGINS;
-  const printedByYtdlp = await eventsOf('plain');
+  const printedByYtdlp = await eventsOf('plain', WITHOUT_OPTIONAL_PARTS);
   expect(printedByYtdlp).toHaveLength(STAGES.length);
   expect(await eventsOf('warm')).toEqual(printedByYtdlp);
 });

@@ -9,7 +9,7 @@ import re
 import time
 from typing import Any, NamedTuple
 
-from ..hooks import Method, wrap, wrap_ydl, ytdlp
+from ..hooks import Method, require_in_code, wrap, wrap_ydl, ytdlp
 
 MEDIA_TYPE = re.compile(r'(?:audio|video)/(?!.*(?:mpegurl|mpd))', re.I)
 # A server closes a connection that nobody reads from.
@@ -23,7 +23,9 @@ class Kept(NamedTuple):
 
 
 def install() -> None:
-    wrap(ytdlp('extractor.common').InfoExtractor, '_request_webpage', keep_media_response)
+    extractor = ytdlp('extractor.common').InfoExtractor
+    require_in_code(extractor, '_downloader')
+    wrap(extractor, '_request_webpage', keep_media_response)
     wrap(ytdlp('downloader.external').ExternalFD, 'real_download', close_before_other_program)
     wrap_ydl('urlopen', open_or_reuse)
     for name in ('download', 'download_with_info_file'):
@@ -34,17 +36,30 @@ def keep_media_response(original: Method, extractor: Any, *args: Any, **kwargs: 
     response = original(extractor, *args, **kwargs)
     is_links_own_request = extractor.IE_NAME == 'generic' and 'Accept-Encoding' in (kwargs.get('headers') or {})
     if is_links_own_request and response and MEDIA_TYPE.match(response.headers.get('Content-Type') or ''):
-        vars(extractor._downloader)[KEPT] = Kept(response, time.monotonic())
+        keep_until_read(extractor._downloader, response)
     return response
 
 
-def open_or_reuse(original: Method, ydl: Any, request: Any) -> Any:
+def keep_until_read(ydl: Any, response: Any) -> None:
+    """A response of which the extractor has read some bytes no longer holds the whole file."""
+    real_read = response.read
+
+    def read(*args: Any, **kwargs: Any) -> Any:
+        vars(ydl).pop(KEPT, None)
+        response.read = real_read
+        return real_read(*args, **kwargs)
+
+    response.read = read
+    vars(ydl)[KEPT] = Kept(response, time.monotonic())
+
+
+def open_or_reuse(original: Method, ydl: Any, request: Any, *args: Any, **kwargs: Any) -> Any:
     kept: Kept | None = vars(ydl).get(KEPT)
     if kept and time.monotonic() - kept.received_at < MAX_AGE_SECONDS and asks_for_all_of(request, kept.response.url):
         del vars(ydl)[KEPT]
         return kept.response
     close_kept(ydl)
-    return original(ydl, request)
+    return original(ydl, request, *args, **kwargs)
 
 
 def asks_for_all_of(request: Any, url: str) -> bool:
@@ -56,14 +71,14 @@ def asks_for_all_of(request: Any, url: str) -> bool:
     return bool(method == 'GET' and address == url and 'Range' not in request.headers)
 
 
-def close_before_other_program(original: Method, downloader: Any, *args: Any) -> Any:
+def close_before_other_program(original: Method, downloader: Any, *args: Any, **kwargs: Any) -> Any:
     close_kept(downloader.ydl)
-    return original(downloader, *args)
+    return original(downloader, *args, **kwargs)
 
 
-def close_afterwards(original: Method, ydl: Any, *args: Any) -> Any:
+def close_afterwards(original: Method, ydl: Any, *args: Any, **kwargs: Any) -> Any:
     try:
-        return original(ydl, *args)
+        return original(ydl, *args, **kwargs)
     finally:
         close_kept(ydl)
 

@@ -9,7 +9,7 @@ import os
 import time
 from typing import Any
 
-from ..hooks import Info, Method, report, setting, wrap, wrap_ydl, ytdlp
+from ..hooks import Info, Method, report, require_in_code, setting, wrap, wrap_ydl, ydl_class, ytdlp
 from . import connections, limits
 
 # autodl removes this file when it has finished with the fragments.
@@ -19,16 +19,19 @@ MAX_WAIT_SECONDS = 600
 
 
 def install() -> None:
+    require_in_code(ydl_class(), '__files_to_merge')
     wrap(ytdlp('downloader.fragment').FragmentFD, '_download_fragment', download_in_slot)
     wrap(ytdlp('downloader.hls').HlsFD, 'real_download', reuse_joined)
     wrap(ytdlp('downloader.dash').DashSegmentsFD, 'real_download', reuse_joined)
     wrap_ydl('post_process', release_fragments)
 
 
-def download_in_slot(original: Method, downloader: Any, context: Any, url: str, info: Info, *args: Any) -> Any:
+def download_in_slot(
+    original: Method, downloader: Any, context: Any, url: str, info: Info, *args: Any, **kwargs: Any,
+) -> Any:
     # A live stream does not wait for its recorder.
     if info.get('is_live') or not limits.are_set():
-        return original(downloader, context, url, info, *args)
+        return original(downloader, context, url, info, *args, **kwargs)
     at_once = downloader.params.get('concurrent_fragment_downloads') or 1
     refused: set[str] = vars(downloader).setdefault('autodl_refused', set())
 
@@ -37,7 +40,7 @@ def download_in_slot(original: Method, downloader: Any, context: Any, url: str, 
 
     slot = connections.wait_for_slot(limit)
     try:
-        succeeded = original(downloader, context, url, info, *args)
+        succeeded = original(downloader, context, url, info, *args, **kwargs)
     except Exception as error:
         status = getattr(error, 'status', None)
         if status in (403, 429):
@@ -53,11 +56,11 @@ def download_in_slot(original: Method, downloader: Any, context: Any, url: str, 
     return succeeded
 
 
-def reuse_joined(original: Method, downloader: Any, filename: str, info: Info) -> Any:
+def reuse_joined(original: Method, downloader: Any, filename: str, *args: Any, **kwargs: Any) -> Any:
     """An earlier attempt may have joined this stream, and ended after its fragments were removed."""
     joined = f'{filename}.part-Frags.joined'
     if not os.path.exists(joined):
-        return original(downloader, filename, info)
+        return original(downloader, filename, *args, **kwargs)
     os.replace(joined, filename)
     return True
 

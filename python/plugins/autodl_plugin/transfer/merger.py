@@ -5,14 +5,16 @@ import shutil
 import threading
 from typing import Any
 
-from ..hooks import ytdlp
+from ..hooks import replace, require, require_in_code, ytdlp
 
 
 def install() -> None:
     module = ytdlp('postprocessor.ffmpeg')
     base = module.FFmpegPostProcessor
-    if not hasattr(base, '_version_cache'):
-        return
+    require(base, '_version_cache')
+    require(base.available, 'fget')
+    require_in_code(base, '_paths')
+    require_in_code(ytdlp('postprocessor.common').PostProcessor, '_downloader')
 
     def is_available(merger: Any) -> bool:
         ydl, program = merger._downloader, merger._paths.get('ffmpeg')
@@ -23,4 +25,4 @@ def install() -> None:
         threading.Thread(target=lambda: base(ydl).available, daemon=True).start()
         return True
 
-    module.FFmpegMergerPP.available = property(is_available)
+    replace(module.FFmpegMergerPP, 'available', property(is_available))

@@ -12,7 +12,7 @@ import threading
 import time
 from typing import Any
 
-from ..hooks import Info, Method, wrap, wrap_ydl, ytdlp
+from ..hooks import Info, Method, require, require_in_code, wrap, wrap_ydl, ytdlp
 from . import connections, limits, together
 from .partial_file import PartialFile
 from .pieces import PieceReader
@@ -40,22 +40,29 @@ class LargeFile(Exception):
 
 
 def install() -> None:
-    wrap(ytdlp('downloader.http').HttpFD, 'real_download', download)
+    downloader = ytdlp('downloader.http').HttpFD
+    require(downloader, 'temp_name', 'try_rename', 'try_utime', '_hook_progress')
+    require_in_code(ytdlp('downloader.common').FileDownloader, 'report_warning', 'report_error')
+    wrap(downloader, 'real_download', download)
     wrap_ydl('urlopen', open_for_download)
 
 
-def download(original: Method, downloader: Any, filename: str, info: Info) -> Any:
+def download(original: Method, downloader: Any, filename: str, info: Info, *args: Any, **kwargs: Any) -> Any:
+    download_with_ytdlp = functools.partial(original, downloader, filename, info, *args, **kwargs)
     is_fragment = type(downloader) is not ytdlp('downloader.http').HttpFD
     is_special_request = info.get('request_data') or 'Range' in (info.get('http_headers') or {})
     is_not_a_file = info.get('is_live') or downloader.params.get('test') or filename == '-'
     if is_fragment or is_special_request or is_not_a_file or not limits.are_set():
-        return original(downloader, filename, info)
-    return Download(downloader, filename, info).run(functools.partial(original, downloader, filename, info))
+        return download_with_ytdlp()
+    return Download(downloader, filename, info).run(download_with_ytdlp)
 
 
-def open_for_download(original: Method, ydl: Any, request: Any) -> Any:
+def open_for_download(original: Method, ydl: Any, request: Any, *args: Any, **kwargs: Any) -> Any:
+    def urlopen(sent: Any) -> Any:
+        return original(ydl, sent, *args, **kwargs)
+
     running: Download | None = getattr(current, 'download', None)
-    return running.open(functools.partial(original, ydl), request) if running else original(ydl, request)
+    return running.open(urlopen, request) if running else urlopen(request)
 
 
 class Download:

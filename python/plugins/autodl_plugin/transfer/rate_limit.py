@@ -23,9 +23,7 @@ counted = threading.local()
 
 
 def install() -> None:
-    downloader = ytdlp('downloader.common').FileDownloader
-    wrap(downloader, 'slow_down', pace_downloader)
-    wrap(downloader, 'best_block_size', limit_downloader_block)
+    wrap(ytdlp('downloader.common').FileDownloader, 'slow_down', pace_downloader)
 
 
 def pace(byte_count: int) -> None:
@@ -46,16 +44,14 @@ def limit_block(size: int) -> int:
     return min(size, max(rate // BLOCKS_PER_SECOND, MIN_BLOCK_BYTES)) if rate else size
 
 
-def pace_downloader(original: Method, downloader: Any, started: float, now: float | None, total: int) -> None:
+def pace_downloader(
+    original: Method, downloader: Any, started: float, now: float | None, total: int, *args: Any, **kwargs: Any,
+) -> Any:
     # `total` counts the bytes of the response that began at `started`. Threads share one downloader.
     before = counted.total if getattr(counted, 'started', None) == started else 0
     counted.started, counted.total = started, total
     pace(max(total - before, 0))
-    original(downloader, started, now, total)
-
-
-def limit_downloader_block(original: Method, _: Any, seconds: float, byte_count: int) -> int:
-    return limit_block(original(seconds, byte_count))
+    return original(downloader, started, now, total, *args, **kwargs)
 
 
 def book(seconds: float) -> float:

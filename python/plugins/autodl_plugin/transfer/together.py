@@ -9,7 +9,7 @@ import contextlib
 import threading
 from typing import Any, Iterator
 
-from ..hooks import Info, Method, overridden, wrap, wrap_ydl, ytdlp
+from ..hooks import Info, Method, overridden, require, wrap, wrap_ydl, ytdlp
 from . import connections, limits
 from .remote_file import is_refusal
 
@@ -57,6 +57,7 @@ class Stream(threading.Thread):
 
 
 def install() -> None:
+    require(ytdlp('downloader'), 'get_suitable_downloader', *NATIVE_DOWNLOADERS)
     wrap_ydl('process_info', process_streams)
     wrap_ydl('dl', start_stream)
     wrap(ytdlp('downloader.common').FileDownloader, '_hook_progress', note_progress)
@@ -81,14 +82,14 @@ def giving_way() -> Iterator[None]:
         raise
 
 
-def process_streams(original: Method, ydl: Any, info: Info) -> Any:
+def process_streams(original: Method, ydl: Any, info: Info, *args: Any, **kwargs: Any) -> Any:
     formats = info.get('requested_formats') or []
     if len(formats) < 2 or not may_fetch_together(ydl, info):
-        return original(ydl, info)
+        return original(ydl, info, *args, **kwargs)
     streams: list[Stream] = []
     try:
         with overridden(ydl.params, autodl_streams=streams, autodl_stream_count=len(formats)):
-            return original(ydl, info)
+            return original(ydl, info, *args, **kwargs)
     finally:
         for stream in streams:
             stream.join()
@@ -127,8 +128,8 @@ def raise_first_error(streams: list[Stream]) -> None:
             raise stream.error
 
 
-def note_progress(original: Method, downloader: Any, *args: Any) -> Any:
-    result = original(downloader, *args)
+def note_progress(original: Method, downloader: Any, *args: Any, **kwargs: Any) -> Any:
+    result = original(downloader, *args, **kwargs)
     for stream in downloader.ydl.params.get('autodl_streams') or ():
         stream.under_way.set()
     return result

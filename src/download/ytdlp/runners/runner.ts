@@ -5,7 +5,7 @@ export interface RunRequest {
   env: Record<string, string | null>;
   /** Runs with different values share nothing, not even a cache. */
   account: string;
-  /** The link being fetched, for which a runner may prepare. */
+  /** The link being fetched, for which a runner may prepare. Empty for none. */
   link: string;
   /** The answer to every "Download this?" of the run. */
   answer: Promise<boolean>;

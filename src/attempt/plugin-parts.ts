@@ -1,0 +1,35 @@
+import { z } from 'zod';
+
+/** A part of autodl's yt-dlp plugin that is off. python/plugins/autodl_plugin/parts.py lists them all. */
+export const offPartSchema = z.object({
+  name: z.string(),
+  /** A clause, such as "FileDownloader.slow_down is missing". */
+  reason: z.string(),
+  /** What the user meets while it is off, as a sentence without its full stop. */
+  effect: z.string(),
+  /** The work that needs such a part is refused. Without any other, downloads go on. */
+  isForSafety: z.boolean(),
+});
+
+export type OffPart = z.infer<typeof offPartSchema>;
+
+/** Stands for every part when the plugin does not load at all. */
+export const WHOLE_PLUGIN = 'all';
+
+/** Says what is off, why, and what follows. Parts that are off for one reason share a line. */
+export function describeOffParts(parts: OffPart[]): { text: string; isForSafety: boolean }[] {
+  return [...new Set(parts.map(({ reason }) => reason))].map((reason) => {
+    const same = parts.filter((part) => part.reason === reason);
+    const effects = same.map(({ effect }) => `${effect}.`).join(' ');
+    return {
+      text: `${subjectOf(same)} off, because ${reason}. ${effects}`,
+      isForSafety: same.some((part) => part.isForSafety),
+    };
+  });
+}
+
+function subjectOf(parts: OffPart[]): string {
+  const names = parts.map(({ name }) => name).join(', ');
+  if (names === WHOLE_PLUGIN) return "autodl's yt-dlp plugin is";
+  return parts.length > 1 ? `The plugin's parts ${names} are` : `The plugin's part ${names} is`;
+}
