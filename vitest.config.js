@@ -13,7 +13,7 @@ const QUICK = [
   'test/chat/{cards/endings,notices/*,messaging/changed-chats}.test.ts',
   'test/download/{credentials/route-cache,ytdlp/classify,ytdlp/diagnose}.test.ts',
   'test/handlers/{commands/suggest,inbox/post}.test.ts',
-  'test/pools/rules.test.ts',
+  'test/pools/{budgets,other-accounts,rules}.test.ts',
   'test/terminal/{default,unknown}-command.test.ts',
 ];
 const NOT_QUICK = ['test/**/journeys.test.ts', 'test/library/tv.test.ts', 'test/web/page/build.test.ts'];

@@ -45,7 +45,7 @@ export const SETTINGS = {
   RETRY_SLEEP: is.amount.prefault('1'),
   SOCKET_TIMEOUT: is.positive.prefault('30'),
   STALL_TIMEOUT: is.positive.optional(),
-  SITE_LIMITS: is.siteLimits.prefault('youtube.com=3/5s'),
+  SITE_LIMITS: is.siteLimits.prefault('youtube.com=3/5s/280/h'),
   SITE_HOLD_SECONDS: is.positive.optional(),
   MAX_PLAYLIST_VIDEOS: is.whole(1).prefault('300'),
   MAX_LIVE_WAIT_DAYS: is.positive.prefault('7'),

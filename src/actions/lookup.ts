@@ -5,6 +5,7 @@ import { coreOf } from '../core.ts';
 import type { CoreHandle } from '../core-handle.ts';
 import { STORAGE_PROBLEM } from '../library/disk-state.ts';
 import { identify } from '../links/identity.ts';
+import { mayWorkSignedOut } from '../pools/signed-out.ts';
 import { describeHold } from '../queue/outcomes/describe-hold.ts';
 import { UserError } from '../utils/errors.ts';
 
@@ -12,7 +13,11 @@ import { UserError } from '../utils/errors.ts';
 export async function listFormats(handle: CoreHandle, lookUp: LookUp, url: string): Promise<ResultOf<'formats'>> {
   const core = coreOf(handle);
   refuseIfBlocked(core, url);
-  return expectResult(await lookUp('formats', url), 'formats');
+  const outcome = await lookUp('formats', url);
+  const signedOut = mayWorkSignedOut(outcome, core.config)
+    ? await lookUp('formats', url, {}, { signedOut: true })
+    : undefined;
+  return expectResult(signedOut?.kind === 'formats' ? signedOut : outcome, 'formats');
 }
 
 /** For a lookup that somebody is waiting for, which must not wait out a hold or the storage pause. */

@@ -6,6 +6,7 @@ import type { CoreHandle } from '../core-handle.ts';
 import { identify } from '../links/identity.ts';
 import type { Mode } from '../links/mode.ts';
 import { applyListing, runCheck } from '../subscriptions/checks/check.ts';
+import { Lister } from '../subscriptions/checks/lister.ts';
 import { intervalOf } from '../subscriptions/checks/schedule.ts';
 import { judgeStored } from '../subscriptions/entries/inner-videos.ts';
 import { reviewInSteps, withdrawUnwanted } from '../subscriptions/entries/review.ts';
@@ -69,7 +70,7 @@ export async function subscribe(handle: CoreHandle, lookUp: LookUp, wanted: NewS
     wanted.onStored?.(added);
     return added;
   });
-  const outcome = await lookUp('list', url);
+  const outcome = await new Lister(core, lookUp, requireSubscription(core, id)).list();
   if (outcome.kind === 'failed' && isPermanent(outcome.failure)) core.subscriptions.remove(id);
   if (outcome.kind === 'failed' && hasNoMedia(outcome.failure))
     throw new UserError(`That link lists no media, so it cannot be followed. ${outcome.failure.message}`, 'refused');

@@ -3,7 +3,7 @@ import type { Admission } from './admission.ts';
 import type { Attempt } from './attempt.ts';
 import type { Episode, EpisodeRequest } from './episode.ts';
 import type { Outcome } from './outcome.ts';
-import type { Route, WorkerCredentials } from './route.ts';
+import type { Route, RouteChoice, WorkerCredentials } from './route.ts';
 
 export const progressSchema = z.object({
   stage: z.enum(['starting', 'downloading', 'recording', 'processing']),
@@ -60,4 +60,9 @@ export interface Executor {
 export type ListingBounds = Pick<Attempt, 'limit' | 'feedVersion'>;
 
 /** Asks yt-dlp about a link without downloading it. */
-export type LookUp = (job: 'list' | 'formats', url: string, bounds?: ListingBounds) => Promise<Outcome>;
+export type LookUp = (
+  job: 'list' | 'formats',
+  url: string,
+  bounds?: ListingBounds,
+  choice?: RouteChoice,
+) => Promise<Outcome>;

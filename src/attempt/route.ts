@@ -17,3 +17,11 @@ export const routeSchema = z.object({
 
 export type WorkerCredentials = z.infer<typeof workerCredentialsSchema>;
 export type Route = z.infer<typeof routeSchema>;
+
+/** Narrows the routes that an attempt may get. */
+export interface RouteChoice {
+  /** Only this account. */
+  account?: string;
+  /** No account. */
+  signedOut?: boolean;
+}

@@ -11,6 +11,8 @@ export type Value<T> = z.ZodType<T, string>;
 export interface SiteLimit {
   concurrent: number;
   gap: number;
+  /** Starts in any hour, for each account, and signed out for each proxy. */
+  perHour?: number;
 }
 
 /** A setting's type: `read` gives undefined, or throws, for text that is not `allowed`. */
@@ -118,14 +120,16 @@ export const proxies = value('http://, https:// or socks5:// addresses separated
   return list.every((proxy) => isAddress(proxy, PROXY_SCHEMES)) ? list : undefined;
 });
 
-export const siteLimits = value('limits such as youtube.com=3/5s,vimeo.com=2, or none', (given) => {
+const SITE_LIMIT = /^([^=/]+)=([1-9]\d*)(?:\/(\d+(?:\.\d+)?)(ms|s|m)?)?(?:\/([1-9]\d{0,8})\/h)?$/i;
+
+export const siteLimits = value('limits such as youtube.com=3/5s/280/h,vimeo.com=2, or none', (given) => {
   const limits = new Map<string, SiteLimit>();
   for (const item of given.toLowerCase() === 'none' ? [] : items(given.replace(/\s*([=/])\s*/g, '$1'))) {
-    const [, host, concurrent, gap = '0', unit] =
-      /^([^=/]+)=([1-9]\d*)(?:\/(\d+(?:\.\d+)?)(ms|s|m)?)?$/i.exec(item) ?? [];
+    const [, host, concurrent, gap = '0', unit, perHour] = SITE_LIMIT.exec(item) ?? [];
     if (!host) return undefined;
     const scale = unit === 'ms' ? 0.001 : unit === 'm' ? 60 : 1;
-    limits.set(siteOfHost(host).name, { concurrent: Number(concurrent), gap: Number(gap) * scale });
+    const budget = perHour && { perHour: Number(perHour) };
+    limits.set(siteOfHost(host).name, { concurrent: Number(concurrent), gap: Number(gap) * scale, ...budget });
   }
   return limits;
 });

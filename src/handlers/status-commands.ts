@@ -10,7 +10,7 @@ import { formatBytes, formatCount, formatSpan } from '../utils/format.ts';
 import { systemFigures } from '../utils/system.ts';
 import { describeFloodWait } from '../views/flood-waits.ts';
 import { describeTrashTotal } from '../views/library/trash.ts';
-import { describeHoursWait } from '../views/queue/download-hours.ts';
+import { describeBudgetWait, describeHoursWait } from '../views/queue/opening-times.ts';
 import { describeProgress } from '../views/queue/progress.ts';
 import { describeCounts, describeFailures, describeLog, describePauseReasons, nameOf } from '../views/queue/tasks.ts';
 import { onButton, reply, required, rewrite, type Services } from './context.ts';
@@ -46,7 +46,7 @@ export function statusCommands(services: Services): Composer<Context> {
 
 async function renderStatus(core: CoreHandle, warning: string | undefined): Promise<Text> {
   const { cpuPercent, memoryUsed, memoryTotal, disk } = await systemFigures(core.config.DOWNLOAD_DIR);
-  const { pauseReasons, counts, holds, active, now, floodWaitEnd, hoursWait, trash } = overview(core);
+  const { pauseReasons, counts, holds, active, now, floodWaitEnd, hoursWait, budgetWaits, trash } = overview(core);
   return lines(
     pauseReasons.length > 0
       ? inline('⏸ ', bold('Paused'), `: ${describePauseReasons(pauseReasons)}`)
@@ -55,6 +55,7 @@ async function renderStatus(core: CoreHandle, warning: string | undefined): Prom
     floodWaitEnd !== undefined && `⚠️ ${describeFloodWait(floodWaitEnd, now)}`,
     describeCounts(counts),
     hoursWait && `🌙 ${describeHoursWait(hoursWait, now)}`,
+    ...budgetWaits.slice(0, SHOWN).map((wait) => `⏳ ${describeBudgetWait(wait, now)}`),
     ...holds.slice(0, SHOWN).map((hold) => `✋ ${describeHold(hold, now)}`),
     ...active.slice(0, 2 * SHOWN).map((task) => `\n#${task.id} ${nameOf(task)}\n${progressLine(task)}`),
     '',

@@ -5,6 +5,7 @@ import type { State, StateKey } from '../database/state.ts';
 import { stateKey } from '../database/state.ts';
 import type { NoticeStore } from '../notices/notice-store.ts';
 import type { Clock } from '../utils/time.ts';
+import type { Budgets } from './budgets.ts';
 import { decideForRoute, isRefusedByProxy, type RouteDecision } from './decisions.ts';
 import {
   afterBotCheck,
@@ -21,7 +22,15 @@ import {
   memberStateOf,
   type PoolSettings,
 } from './health.ts';
-import { chooseRoute, isFor, type PoolView, type RouteRetryState, type RouteWait, waitFor } from './routing.ts';
+import {
+  chooseRoute,
+  isFor,
+  type PoolView,
+  type RouteRetryState,
+  type RouteWait,
+  usableRoutes,
+  waitFor,
+} from './routing.ts';
 import type { HealthStore } from './store.ts';
 
 const WORKER_CREDENTIALS = stateKey<WorkerCredentials[]>('inventories');
@@ -44,6 +53,7 @@ export class Pools {
 
   constructor(
     readonly store: HealthStore,
+    readonly budgets: Budgets,
     private readonly state: State,
     private readonly notices: NoticeStore,
     private readonly settings: PoolSettings,
@@ -76,15 +86,24 @@ export class Pools {
     return this.state.get(lastProxyKey(worker));
   }
 
-  route(credentials: WorkerCredentials, site: string, retryState: RouteRetryState, random: number): Route | null {
+  /** `share` is how much of the site's hourly budget the attempt may use. One without it is not counted. */
+  route(
+    credentials: WorkerCredentials,
+    site: string,
+    retryState: RouteRetryState,
+    random: number,
+    share?: number,
+  ): Route | null {
     const { worker } = credentials;
     this.workers.set(worker, credentials);
     const choice = {
       kept: this.state.get(keptAccountKey(worker, site)),
       lastProxy: this.lastProxy(worker),
       random,
+      hasBudget: (route: Route) => !share || this.budgets.opensAt(site, route, share) <= this.clock(),
     };
     const route = chooseRoute(credentials, site, retryState, this.view(), choice);
+    if (route && share) this.budgets.noteStart(site, route);
     if (route?.proxy) {
       this.state.set(lastProxyKey(worker), route.proxy);
       this.notices.resolve('proxies');
@@ -96,8 +115,18 @@ export class Pools {
   waitFor(site: string, retryState: RouteRetryState): RouteWait | undefined {
     const wait = waitFor(site, retryState, this.view());
     if (wait?.scope === 'all') this.notices.addOnce('proxies', { type: 'proxies-banned' });
-    else if (wait) this.reportWaiting(site);
+    else if (wait && !retryState.account) this.reportWaiting(site);
     return wait;
+  }
+
+  /** When the first usable route has some of that share of the site's hourly budget again. A time in the past means now. */
+  budgetOpensAt(site: string, share: number, retryState: RouteRetryState = {}): number {
+    if (!this.budgets.perHour(site)) return 0;
+    const view = this.view();
+    // A command that runs no tasks knows the workers only as the service last saw them.
+    if (view.workers.length === 0) view.workers = this.state.get(WORKER_CREDENTIALS) ?? [];
+    const routes = view.workers.flatMap((credentials) => usableRoutes(credentials, site, retryState, view));
+    return routes.length > 0 ? Math.min(...routes.map((route) => this.budgets.opensAt(site, route, share))) : 0;
   }
 
   /** Records an outcome against its account and proxy, and says what it means for the task. */

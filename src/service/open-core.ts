@@ -8,6 +8,7 @@ import { State } from '../database/state.ts';
 import { ItemStore } from '../library/item-store.ts';
 import { recordEarlierItems } from '../library/record-earlier-items.ts';
 import { NoticeStore } from '../notices/notice-store.ts';
+import { Budgets } from '../pools/budgets.ts';
 import { Pools } from '../pools/pools.ts';
 import { HealthStore } from '../pools/store.ts';
 import { FeedStore } from '../queue/intake/feed-store.ts';
@@ -47,7 +48,7 @@ export function openCore(config: Config, clock: Clock = systemClock, random = Ma
     subscriptions: new SubscriptionStore(db),
     feeds: new FeedStore(db),
     notices,
-    pools: new Pools(new HealthStore(db, clock), state, notices, config, clock),
+    pools: new Pools(new HealthStore(db, clock), new Budgets(db, config, clock), state, notices, config, clock),
     keys: new KeyStore(db, clock),
     podcasts: new PodcastStore(db),
   };

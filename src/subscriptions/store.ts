@@ -73,6 +73,16 @@ export class SubscriptionStore {
     this.db.run('UPDATE subscriptions SET feed_version = ? WHERE id = ?', version && JSON.stringify(version), id);
   }
 
+  /** The account with which it is listed; '' once its list was seen signed out, and undefined before either. */
+  listedWith(id: number): string | undefined {
+    const sql = 'SELECT listed_with AS account FROM subscriptions WHERE id = ?';
+    return this.db.get<{ account: string | null }>(sql, id)?.account ?? undefined;
+  }
+
+  setListedWith(id: number, account: string): void {
+    this.db.run('UPDATE subscriptions SET listed_with = ? WHERE id = ?', account, id);
+  }
+
   isFollowed(hash: string): boolean {
     return !!this.db.get('SELECT 1 FROM subscriptions WHERE url_hash = ?', hash);
   }

@@ -23,8 +23,8 @@ export const inForeground = <T>(
 /** For commands that look at a link without downloading it. */
 export const withLookUp = <T>(core: CoreHandle, work: (lookUp: LookUp) => Promise<T>): Promise<T> =>
   inForeground(core, 'none', ({ dispatcher, local }) =>
-    work((job, url, bounds) => {
+    work((job, url, ...rest) => {
       refuseIfBlocked(core, url, local.guard.problem());
-      return dispatcher.lookUp(job, url, bounds);
+      return dispatcher.lookUp(job, url, ...rest);
     }),
   );

@@ -4,7 +4,7 @@ import type { Item } from '../library/item.ts';
 import type { Receipt } from '../queue/tasks/receipt.ts';
 import type { FailureGroup, Task } from '../queue/tasks/task.ts';
 import { taskOfItem } from '../queue/tasks/task.ts';
-import { describeHoursWait } from './queue/download-hours.ts';
+import { describeBudgetWait, describeHoursWait } from './queue/opening-times.ts';
 import { describePauseReason } from './queue/tasks.ts';
 
 // The JSON that scripts read. A released field keeps its name and its meaning.
@@ -29,13 +29,14 @@ export function itemJson(item: Item) {
   };
 }
 
-export const statusJson = ({ pauseReasons, counts, holds, active, hoursWait, trash, now }: Overview) => ({
+export const statusJson = ({ pauseReasons, counts, holds, active, hoursWait, budgetWaits, trash, now }: Overview) => ({
   paused: pauseReasons.length > 0,
   counts,
   reasons: pauseReasons.map(describePauseReason),
   holds: holds.map(({ name, holdKind, holdUntil }) => ({ site: name, reason: holdKind, until: holdUntil })),
   active: active.map((task) => ({ ...taskJson(task), progress: task.progress })),
   hoursWait: hoursWait ? { ...hoursWait, message: describeHoursWait(hoursWait, now) } : null,
+  budgetWaits: budgetWaits.map((wait) => ({ ...wait, message: describeBudgetWait(wait, now) })),
   trash,
 });
 

@@ -6,6 +6,7 @@ import { floodWaitEnd } from '../../notices/flood-waits.ts';
 import type { SiteState } from '../../queue/outcomes/holds.ts';
 import type { PauseReason } from '../../queue/pause.ts';
 import { pauseReasons } from '../../queue/pause.ts';
+import { budgetShareOf, routeNeedsOf } from '../../queue/tasks/route-needs.ts';
 import type { Counts, FailureGroup, Status, Task } from '../../queue/tasks/task.ts';
 import { PRIORITY, WAITS_FOR } from '../../queue/tasks/task.ts';
 import { requireTask } from './tasks.ts';
@@ -21,7 +22,14 @@ export interface Overview {
   floodWaitEnd?: number;
   /** The tasks that wait for DOWNLOAD_HOURS, if any do. */
   hoursWait?: { count: number; opensAt: number };
+  /** The sites on which tasks wait for the hourly budget. */
+  budgetWaits: BudgetWait[];
   trash: ItemTotal;
+}
+
+export interface BudgetWait {
+  site: string;
+  opensAt: number;
 }
 
 /** Why a pending task is not running, when that is more than its place in line. */
@@ -29,7 +37,8 @@ export type Wait =
   | { kind: 'paused'; reason: PauseReason }
   | { kind: 'held'; hold: SiteState; now: number }
   | { kind: 'hours'; opensAt: number; now: number }
-  | { kind: 'account' }
+  | { kind: 'budget'; budget: BudgetWait; now: number }
+  | { kind: 'account'; name?: string }
   | { kind: 'recording-slot' }
   | { kind: 'same-video'; waitsFor: string }
   | { kind: 'retry'; error: string; seconds: number };
@@ -65,6 +74,7 @@ export function overview(handle: CoreHandle): Overview {
     active: core.queries.processing(),
     floodWaitEnd: floodWaitEnd(core.state, now),
     hoursWait: hoursWaitOf(core, now),
+    budgetWaits: budgetWaitsOf(core, now),
     trash: core.items.trash.total(),
   };
 }
@@ -102,6 +112,15 @@ function hoursWaitOf({ config, queries }: Core, now: number): Overview['hoursWai
   return count > 0 ? { count, opensAt } : undefined;
 }
 
+function budgetWaitsOf({ config, pools, queries }: Core, now: number): BudgetWait[] {
+  return [...config.SITE_LIMITS.keys()].flatMap((site) => {
+    const waiting = Object.values(PRIORITY).filter((priority) => queries.hasPending(priority, site));
+    const times = waiting.map((priority) => pools.budgetOpensAt(site, budgetShareOf(priority)));
+    const future = times.filter((at) => at > now);
+    return future.length > 0 ? { site, opensAt: Math.min(...future) } : [];
+  });
+}
+
 function waitOf(core: Core, task: Task): Wait | undefined {
   const now = core.clock();
   const [reason] = pauseReasons(core);
@@ -111,9 +130,13 @@ function waitOf(core: Core, task: Task): Wait | undefined {
   const hold = core.sites.holdOn(task.site, now);
   if (hold) return { kind: 'held', hold, now };
   const { waitsFor } = task;
-  if (waitsFor === WAITS_FOR.account) return { kind: 'account' };
+  const needs = routeNeedsOf(task);
+  if (waitsFor === WAITS_FOR.account) return { kind: 'account', name: needs.account };
   if (waitsFor === WAITS_FOR.recordingSlot) return { kind: 'recording-slot' };
   if (waitsFor && waitsFor !== WAITS_FOR.site(task.site)) return { kind: 'same-video', waitsFor };
+  const budgetAt = core.pools.budgetOpensAt(task.site, budgetShareOf(task.priority), needs);
+  const waitsForBudget = budgetAt > now && budgetAt >= (task.nextAttemptAt ?? 0);
+  if (waitsForBudget) return { kind: 'budget', budget: { site: task.site, opensAt: budgetAt }, now };
   const seconds = (task.nextAttemptAt ?? 0) - now;
   return seconds > 0 && task.error ? { kind: 'retry', error: task.error.message, seconds } : undefined;
 }

@@ -116,8 +116,18 @@ export const ERROR_RULES: Rule[] = [
   ['unknown', /page needs to be reloaded/, VAGUE],
   ['unknown', /not available on this app/],
 
+  // YouTube says this of a private playlist to all but its owner.
+  [
+    'auth_required',
+    /playlist does(?: not|n't) exist|private playlist|playlist is private/,
+    {
+      ...OTHER_ACCOUNT,
+      message: 'The playlist is private or has been removed. A private one needs an account that can see it',
+    },
+  ],
+
   // One post is closed, which says nothing against the account that asked.
-  ['auth_required', /private (?:video|playlist|subreddit|account)/],
+  ['auth_required', /private (?:video|subreddit|account)/],
   ['auth_required', /(?:video|playlist|account|post|album) is (?:marked as |likely either )?private/],
   ['auth_required', /members[- ]only|join this channel|channel's members/],
   ['auth_required', /(?:premium|subscriber|supporter|follower|friend)s?[- ](?:members |users )?only/],

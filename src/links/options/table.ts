@@ -1,3 +1,4 @@
+import { parseAccountName } from '../account-name.ts';
 import { parseFolder, parseName, parseTemplateChoice } from '../placement.ts';
 import { type Option, rowsOf, SWITCH, type ValuesOf, type WithExample } from './option.ts';
 import { AUDIO_FORMAT, CLIP, checkedText, isTimeRange, LANGUAGES, parseQuality, QUALITY } from './values.ts';
@@ -135,6 +136,16 @@ export const LINK_OPTION_TABLE = {
     type: checkedText(parseName),
     changes: 'place',
     isForLinksOnly: true,
+  },
+  account: {
+    word: 'account',
+    flag: '--account <name>',
+    help: 'sign in with this account, and no other',
+    label: 'Account',
+    example: 'main',
+    type: checkedText(parseAccountName),
+    changes: 'nothing',
+    describe: (name) => `with the account ${name}`,
   },
 } satisfies Record<string, LinkOption>;
 

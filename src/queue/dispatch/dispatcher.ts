@@ -4,6 +4,7 @@ import type { Attempt } from '../../attempt/attempt.ts';
 import type { Executor, ListingBounds } from '../../attempt/executor.ts';
 import type { Filters } from '../../attempt/filters.ts';
 import { bareOutcome, type Outcome } from '../../attempt/outcome.ts';
+import type { RouteChoice } from '../../attempt/route.ts';
 import type { Core } from '../../core.ts';
 import { stateKey } from '../../database/state.ts';
 import type { WriteRetrier } from '../../database/write-retrier.ts';
@@ -77,7 +78,7 @@ export class Dispatcher extends EventEmitter<{ outcome: [task: Task, outcome: Ou
   }
 
   /** Looks at a link without downloading it, ahead of the queue but within its site's limits. */
-  lookUp(job: 'list' | 'formats', url: string, bounds?: ListingBounds): Promise<Outcome> {
+  lookUp(job: 'list' | 'formats', url: string, bounds?: ListingBounds, choice?: RouteChoice): Promise<Outcome> {
     const { core } = this.options;
     const key = `${keyPrefix(core)}${job}_${randomBytes(6).toString('hex')}`;
     const attempt: Attempt = {
@@ -93,7 +94,7 @@ export class Dispatcher extends EventEmitter<{ outcome: [task: Task, outcome: Ou
     };
     if (this.closing.signal.aborted) return Promise.resolve(bareOutcome({ kind: 'interrupted' }));
     this.wake();
-    return new Promise((resolve) => this.lookups.add({ attempt, resolve }));
+    return new Promise((resolve) => this.lookups.add({ attempt, choice, resolve }));
   }
 
   /** Resolves once none of its tasks runs, in any process, and none can start within that many seconds. */
@@ -205,14 +206,15 @@ export class Dispatcher extends EventEmitter<{ outcome: [task: Task, outcome: Ou
 
   private launchLookup(lookup: Lookup): void {
     const { core, writes } = this.options;
-    const { attempt } = lookup;
-    this.running.start(attempt, undefined, async (outcome) => {
+    const { attempt, choice = {} } = lookup;
+    const finish = async (outcome: Outcome): Promise<void> => {
       const { url, site } = attempt;
-      const ended = { id: 0, url, site, retryState: {}, startedAt: this.lookups.end(lookup) };
+      const ended = { id: 0, url, site, retryState: choice, startedAt: this.lookups.end(lookup) };
       writes.tryOnce(() => core.db.transaction(() => recordHealth(core, ended, outcome)));
       lookup.resolve(outcome);
       this.running.release(attempt, true);
-    });
+    };
+    this.running.start(attempt, undefined, finish, choice);
   }
 
   private announce(task: Task, outcome: Outcome, seconds: number): void {

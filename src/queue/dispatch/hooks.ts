@@ -1,12 +1,14 @@
 import type { Executor, Hooks } from '../../attempt/executor.ts';
+import type { RouteChoice } from '../../attempt/route.ts';
 import type { Core } from '../../core.ts';
 import type { WriteRetrier } from '../../database/write-retrier.ts';
 import { WAS_RESTORED } from '../../library/disk-state.ts';
 import { admit } from '../outcomes/duplicates.ts';
+import { budgetShareOf, routeNeedsOf } from '../tasks/route-needs.ts';
 import type { Task } from '../tasks/task.ts';
 import type { ProgressWriter } from './progress-writer.ts';
 
-/** Answers an attempt's questions from the database. A lookup has no task. */
+/** Answers an attempt's questions from the database. A lookup has no task, and may have a `choice`. */
 export function hooksFor(
   {
     core,
@@ -17,13 +19,15 @@ export function hooksFor(
   site: string,
   task: Task | undefined,
   signals: Pick<Hooks, 'signal' | 'stop'>,
+  choice: RouteChoice = {},
 ): Hooks {
   const untilStored = <T>(write: () => T): Promise<T> => writes.untilStored(write, signals.signal);
+  const needs = task ? routeNeedsOf(task) : choice;
+  const budgetShare = task && budgetShareOf(task.priority);
   return {
     ...signals,
     onProgress: (reported) => task && progress.note(task, reported),
-    route: (credentials) =>
-      untilStored(() => core.pools.route(credentials, site, task?.retryState ?? {}, core.random())),
+    route: (credentials) => untilStored(() => core.pools.route(credentials, site, needs, core.random(), budgetShare)),
     admit: (archiveId, isLive) =>
       untilStored(() => !task || admit(core, task, archiveId, isLive ? { slots: executor.capacity() } : undefined)),
     numberEpisode: (request) => untilStored(() => (task ? core.items.shows.numberEpisode(task.id, request) : null)),

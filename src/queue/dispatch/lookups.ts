@@ -1,5 +1,6 @@
 import type { Attempt } from '../../attempt/attempt.ts';
 import type { Outcome } from '../../attempt/outcome.ts';
+import type { RouteChoice } from '../../attempt/route.ts';
 import type { Clock } from '../../utils/time.ts';
 import type { Scheduler } from './scheduler.ts';
 
@@ -10,6 +11,7 @@ const AT_ONCE_WITH_SLOW = 32;
 
 export interface Lookup {
   attempt: Attempt;
+  choice?: RouteChoice;
   resolve(outcome: Outcome): void;
 }
 

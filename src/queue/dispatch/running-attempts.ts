@@ -1,6 +1,7 @@
 import type { Attempt } from '../../attempt/attempt.ts';
 import type { EndReason, Executor } from '../../attempt/executor.ts';
 import type { Outcome } from '../../attempt/outcome.ts';
+import type { RouteChoice } from '../../attempt/route.ts';
 import type { Core } from '../../core.ts';
 import type { WriteRetrier } from '../../database/write-retrier.ts';
 import type { Task } from '../tasks/task.ts';
@@ -42,14 +43,13 @@ export class RunningAttempts {
     attempt: Attempt,
     task: Task | undefined,
     finish: (outcome: Outcome, signal: AbortSignal) => Promise<void>,
+    choice?: RouteChoice,
   ): void {
     const running: Running = { task, end: new AbortController(), stop: new AbortController(), done: Promise.resolve() };
     const { core, executor, writes } = this.options;
     const { signal } = running.end;
-    const hooks = hooksFor({ ...this.options, progress: this.progress }, attempt.site, task, {
-      signal,
-      stop: running.stop.signal,
-    });
+    const signals = { signal, stop: running.stop.signal };
+    const hooks = hooksFor({ ...this.options, progress: this.progress }, attempt.site, task, signals, choice);
     // A task that was cancelled and retried at once must wait until its last attempt has left the folder.
     const previous = this.byKey.get(attempt.key);
     previous?.end.abort('cancel' satisfies EndReason);

@@ -2,6 +2,7 @@ import { nextOpening } from '../../config/daily-hours.ts';
 import type { Core } from '../../core.ts';
 import { ALL_SITES, isInDoubt, startsOneAtATime } from '../outcomes/holds.ts';
 import { PAUSED_BY_ADMIN } from '../pause.ts';
+import { budgetShareOf } from '../tasks/route-needs.ts';
 import { PRIORITY, type Task } from '../tasks/task.ts';
 import type { FirstTask, Lane, SiteLoad } from '../tasks/task-queries.ts';
 
@@ -20,6 +21,8 @@ export interface NextTask {
   wakeAt: number;
   /** Without a task: whether the end of a running attempt may let one start. */
   waitsForRunning?: boolean;
+  /** Without a task: whether one waits for its site's hourly budget, which `autodl get` waits out. */
+  waitsForBudget?: boolean;
 }
 
 /** Decides which task runs next: the highest priority first, and within a priority each site in turn. */
@@ -73,7 +76,7 @@ export class Scheduler {
       if (typeof this.scope === 'object' && batches.get(this.scope.batch)?.processing) return 0;
       if (state.get(PAUSED_BY_ADMIN)) return Infinity;
       const found = this.findNext();
-      return 'first' in found || found.waitsForRunning ? 0 : found.wakeAt;
+      return 'first' in found || found.waitsForRunning || found.waitsForBudget ? 0 : found.wakeAt;
     });
   }
 
@@ -103,15 +106,19 @@ export class Scheduler {
     const lanes = this.lanes(skipCrashProne).filter(({ priority }) => priority !== PRIORITY.list || !listsOpenAt);
     let wakeAt = listsOpenAt ?? Infinity;
     let waitsForRunning = skipCrashProne;
+    let waitsForBudget = false;
     for (const lane of lanes) {
       for (const first of this.firstTasks(lane)) {
-        const at = Math.max(first.at, first.at < wakeAt ? this.opensAt(first.site, load) : 0);
+        const budgetAt = this.core.pools.budgetOpensAt(first.site, budgetShareOf(lane.priority));
+        const otherWaitsEnd = Math.max(first.at, first.at < wakeAt ? this.opensAt(first.site, load) : 0);
+        const at = Math.max(otherWaitsEnd, budgetAt);
         if (at <= now) return { first, priority: lane.priority, lanes };
         waitsForRunning ||= at === Infinity;
+        waitsForBudget ||= budgetAt > Math.max(otherWaitsEnd, now);
         wakeAt = Math.min(wakeAt, at);
       }
     }
-    return { wakeAt, waitsForRunning };
+    return { wakeAt, waitsForRunning, waitsForBudget };
   }
 
   /** `autodl get` gives its tasks a priority above lists, and so never has to search a service's backlog. */

@@ -8,10 +8,10 @@ import type { BatchRef } from '../tasks/batch.ts';
 import type { Receipt } from '../tasks/receipt.ts';
 import { addReceipts, emptyReceipt, NAMED_LINKS } from '../tasks/receipt.ts';
 import type { ParentTask, Task } from '../tasks/task.ts';
-import { isUnfinished } from '../tasks/task.ts';
+import { isUnfinished, WAITS_FOR } from '../tasks/task.ts';
 import { historyOf } from './link-history.ts';
 import type { LinkToQueue } from './new-task.ts';
-import { allowPartial, toNewTask, toStoredMode } from './new-task.ts';
+import { toNewTask, toStoredMode } from './new-task.ts';
 
 // A commit writes a page of the index of hashes for nearly each link, so chunks share a transaction for this long.
 // By the clock, a busy machine would make the transactions small, and so the work larger.
@@ -137,10 +137,15 @@ function completeAsSkipped({ tasks }: Pick<Core, 'tasks'>, id: number, reason: s
   if (task) tasks.complete(task, { kind: 'skipped', warnings: [reason], worker: null });
 }
 
-/** A link that is sent again while it waits gets the higher priority, and `partial` if that is now asked for. */
+/** A link that is sent again while it waits gets the higher priority, and `partial` or an account if now asked for. */
 function applyToUnfinished({ tasks }: Pick<Core, 'tasks'>, task: Task, { priority, mode }: EnqueueOptions): void {
   tasks.promote(task.id, priority);
-  if (mode.partial) allowPartial({ tasks }, task);
+  if (!mode.partial && !mode.account) return;
+  const before = modeFromWords(task.mode);
+  const account = mode.account ?? before.account;
+  tasks.setMode(task.id, modeWords({ ...before, partial: mode.partial || before.partial, account }));
+  const waitedForAnother = account !== before.account && task.waitsFor === WAITS_FOR.account;
+  if (waitedForAnother) tasks.retry([task.id], true);
 }
 
 function attachToBatch(

@@ -1,15 +1,18 @@
 import type { Failure, Outcome } from '../../attempt/outcome.ts';
 import type { Core } from '../../core.ts';
 import { modeFromWords } from '../../links/mode.ts';
+import { hasAccount } from '../../pools/routing.ts';
 import { enqueue } from '../intake/enqueue.ts';
 import { type Expansion, expand } from '../intake/expand.ts';
 import { isFilePresent } from '../tasks/downloaded.ts';
+import { budgetShareOf, routeNeedsOf } from '../tasks/route-needs.ts';
 import { PRIORITY, type Task, WAITS_FOR } from '../tasks/task.ts';
 import type { Reschedule } from '../tasks/task-store.ts';
 import { announceTask } from './announce-task.ts';
 import { applyDuplicate } from './duplicates.ts';
 import { ALL_SITES, holdUntil } from './holds.ts';
 import { logHeading } from './log-heading.ts';
+import { afterFailureSignedOut, withExtraTry, withSignedOutWarning } from './other-accounts.ts';
 import { recordItem } from './record-item.ts';
 import { waitForRecordingSlot } from './recordings.ts';
 import { afterCrash, afterFailure, afterRefused } from './retry-policy.ts';
@@ -32,7 +35,8 @@ export function applyOutcome(core: Core, claimed: Task, outcome: Outcome, begun?
     if (task?.attemptNumber === claimed.attemptNumber && !isCurrent) core.tasks.clearOwner(task.id);
     if (!task || !isCurrent) return task;
     const startedAt = Math.min(claimed.updatedAt, core.clock());
-    updateTask(core, task, outcome, recordHealth(core, { ...task, startedAt }, outcome), begun);
+    const verdict = recordHealth(core, { ...task, retryState: routeNeedsOf(task), startedAt }, outcome);
+    updateTask(core, task, withSignedOutWarning(task, outcome), verdict, begun);
     recordUnplacedFile(core, task, outcome);
     if (outcome.kind === 'failed' || outcome.log.includes('\n'))
       core.logs.add(task.id, logHeading(outcome, core.clock()), outcome.log);
@@ -73,7 +77,10 @@ function updateTask(core: Core, task: Task, outcome: Outcome, verdict: HealthVer
       if (outcome.facts) core.subscriptions.entries.reopenWithFacts(task.id, outcome.facts);
       break;
     case 'failed':
-      requeueOrFail(decideRetry(core, task, outcome.failure, verdict));
+      requeueOrFail(
+        afterFailureSignedOut(task, outcome.failure, core.clock() + core.config.RETRY_SLEEP) ??
+          withExtraTry(core, task, outcome, decideRetry(core, task, outcome.failure, verdict)),
+      );
       break;
     case 'unrouted':
       requeueOrFail(waitForRoute(core, task));
@@ -114,8 +121,15 @@ function decideRetry(core: Core, task: Task, failure: Failure, verdict: HealthVe
 }
 
 function waitForRoute(core: Core, task: Task): Reschedule {
-  const wait = core.pools.waitFor(task.site, task.retryState);
-  if (!wait) return { status: 'pending', at: core.clock() + OTHER_WORKER_SECONDS };
+  const needs = routeNeedsOf(task);
+  // A subscription's task waits instead, since its account has worked before and nobody would retry it.
+  if (needs.account && !task.subscriptionId && !hasAccount(needs.account, core.pools.view()))
+    return { status: 'failed', failure: { class: 'auth_required', message: `There is no account '${needs.account}'` } };
+  const wait = core.pools.waitFor(task.site, needs);
+  if (!wait) {
+    const budgetAt = core.pools.budgetOpensAt(task.site, budgetShareOf(task.priority), needs);
+    return { status: 'pending', at: Math.max(budgetAt, core.clock() + OTHER_WORKER_SECONDS) };
+  }
   if (wait.scope === 'task') return { status: 'pending', at: wait.until, waitsFor: WAITS_FOR.account };
   const [name, kind] = wait.scope === 'all' ? ([ALL_SITES, 'proxy'] as const) : ([task.site, 'account'] as const);
   core.sites.update(name, (site) => holdUntil(site, kind, wait.until));

@@ -26,6 +26,8 @@ export interface HealthVerdict {
 
 /** Records what an attempt, or a lookup, tells about its site, account and proxy. */
 export function recordHealth(core: Core, attempt: EndedAttempt, outcome: Outcome): HealthVerdict {
+  // A site that turns guests away may still serve its accounts well.
+  if (attempt.retryState.signedOut && outcome.kind === 'failed') return {};
   const decision = core.pools.recordOutcome(outcome, { ...attempt, link: linkOf(attempt) });
   switch (siteEffectOf(outcome, decision)) {
     case 'hold':

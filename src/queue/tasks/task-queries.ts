@@ -59,6 +59,11 @@ export class TaskQueries {
     return this.db.get<{ count: number }>(sql, priority)?.count ?? 0;
   }
 
+  hasPending(priority: number, site: string): boolean {
+    const sql = `SELECT 1 FROM tasks INDEXED BY tasks_by_lane WHERE status = 'pending' AND priority = ? AND site = ?`;
+    return !!this.db.get(sql, priority, site);
+  }
+
   lastId(): number {
     return this.db.get<{ id: number | null }>('SELECT max(id) AS id FROM tasks')?.id ?? 0;
   }

@@ -29,6 +29,8 @@ export interface RetryState extends RouteRetryState {
   firstFailureAt?: number;
   postprocessFailures?: number;
   refusals?: Refusals;
+  /** The failure that led to its one try signed out, and whether the task fails with it if that try does. */
+  signedIn?: { failure: Failure; isFinal: boolean };
   /** When it was first found not to be live yet. It counts only where `secondsUpcoming` is missing. */
   upcomingSince?: number;
   /** Its waits for a stream to begin, added up, which a wrong clock cannot change. */

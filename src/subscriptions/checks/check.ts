@@ -3,13 +3,14 @@ import { expectResult } from '../../attempt/expect-result.ts';
 import type { Outcome, ResultOf } from '../../attempt/outcome.ts';
 import type { Core } from '../../core.ts';
 import { identifyInSteps } from '../../queue/intake/feed-identity.ts';
-import { runSteps, type Steps } from '../../utils/async/steps.ts';
+import type { Steps } from '../../utils/async/steps.ts';
 import { UserError } from '../../utils/errors.ts';
-import { keyOf, siteIdOf } from '../entries/recognize.ts';
 import { recordListing, type SignedLinks } from '../entries/record-listing.ts';
 import { reviewInSteps } from '../entries/review.ts';
 import { requireSubscription, writeSteps } from '../require-subscription.ts';
 import { type Checked, type Subscription, subscriptionTitle } from '../subscription.ts';
+import { readKnownEntries } from './known-entries.ts';
+import { Lister } from './lister.ts';
 import { listsNewestFirst, splitIntoLists } from './listing-order.ts';
 import { intervalOf, isWholeListingDue, waitAfterFailure, waitAfterSuccess } from './schedule.ts';
 
@@ -26,12 +27,14 @@ export async function runCheck(core: Core, lookUp: LookUp, id: number, { whole =
   core.subscriptions.update(id, { nextCheckAt: core.clock() + intervalOf(core, subscription) });
   const mayReadLess = !whole && !isWholeListingDue(subscription, core.clock());
   for (const limit of mayReadLess && listsNewestFirst(url) ? LIMITS : []) {
-    const outcome = await lookUp('list', url, { limit });
+    const outcome = await new Lister(core, lookUp, subscription, { limit }).list();
     if (outcome.kind !== 'entries' || (await reachesKnownEntries(core, id, outcome)))
       return applyListing(core, id, outcome, { isWhole: false });
   }
   const feedVersion = mayReadLess ? core.subscriptions.feedVersionOf(id) : undefined;
-  return applyListing(core, id, await lookUp('list', url, { feedVersion }), { isWhole: true });
+  return applyListing(core, id, await new Lister(core, lookUp, subscription, { feedVersion }).list(), {
+    isWhole: true,
+  });
 }
 
 /** Stores what a check found. Throws the failure of one that found nothing, after recording it. */
@@ -56,11 +59,10 @@ export async function applyListing(
 }
 
 async function reachesKnownEntries(core: Core, id: number, { entries }: ResultOf<'entries'>): Promise<boolean> {
-  const known = await runSteps(core.subscriptions.entries.keys(id));
-  const knownIds = new Set<unknown>(known.values());
+  const isKnown = await readKnownEntries(core, id);
   return splitIntoLists(entries).every((list) => {
     const end = list.slice(list.length < 2 * KNOWN_AT_END ? -1 : -KNOWN_AT_END);
-    return end.every((link) => known.has(keyOf(link)) || knownIds.has(siteIdOf(link)));
+    return end.every(isKnown);
   });
 }
 

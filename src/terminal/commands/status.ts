@@ -8,7 +8,7 @@ import type { Task } from '../../queue/tasks/task.ts';
 import { describeFloodWait } from '../../views/flood-waits.ts';
 import { failureGroupJson, statusJson, taskJson } from '../../views/json.ts';
 import { describeTrashTotal } from '../../views/library/trash.ts';
-import { describeHoursWait } from '../../views/queue/download-hours.ts';
+import { describeBudgetWait, describeHoursWait } from '../../views/queue/opening-times.ts';
 import { describeProgress } from '../../views/queue/progress.ts';
 import {
   describeCounts,
@@ -31,7 +31,7 @@ export function status(flags: JsonFlag): void {
   const current = overview(core);
   const warning = describeFleetProblem(lastFleetProblem(core));
   const problem = hasService(core) ? warning : NO_SERVICE;
-  const { pauseReasons, counts, holds, active, now, floodWaitEnd, hoursWait } = current;
+  const { pauseReasons, counts, holds, active, now, floodWaitEnd, hoursWait, budgetWaits } = current;
   const aboutTrash = describeTrashTotal(current.trash);
   show(
     flags,
@@ -41,6 +41,7 @@ export function status(flags: JsonFlag): void {
     describeCounts(counts),
     ...(aboutTrash ? [aboutTrash] : []),
     ...(hoursWait ? [describeHoursWait(hoursWait, now)] : []),
+    ...budgetWaits.map((wait) => describeBudgetWait(wait, now)),
     ...holds.map((hold) => describeHold(hold, now)),
     ...(floodWaitEnd ? [describeFloodWait(floodWaitEnd, now)] : []),
     ...active.map((task) => `#${task.id} ${nameOf(task)}: ${describeProgress(task.progress)}`),

@@ -7,7 +7,7 @@ import type { FailureGroup } from '../../queue/tasks/task.ts';
 import { type Counts, STATUSES, type Task } from '../../queue/tasks/task.ts';
 import { formatCount, formatSpan, oneLine, shorten } from '../../utils/format.ts';
 import { hidePasswords } from '../../utils/redact.ts';
-import { describeTaskHoursWait } from './download-hours.ts';
+import { describeBudgetWait, describeTaskHoursWait } from './opening-times.ts';
 import { describeProgress } from './progress.ts';
 
 export const describeCounts = (counts: Counts): string =>
@@ -29,8 +29,10 @@ export function describeWait(wait: Wait | undefined): string | undefined {
       return describeHold(wait.hold, wait.now);
     case 'hours':
       return describeTaskHoursWait(wait.opensAt, wait.now);
+    case 'budget':
+      return describeBudgetWait(wait.budget, wait.now);
     case 'account':
-      return 'It needs a login, and waits for an account';
+      return wait.name ? `It waits for the account ${wait.name}` : 'It needs a login, and waits for an account';
     case 'recording-slot':
       return 'It is live, and waits for another recording to end';
     case 'same-video':

@@ -93,7 +93,7 @@ test.each([
   ['not_yet_live', '[tiktok:live] 1: This livestream has ended'],
   ['unavailable', '[twitter:spaces] 1: Twitter Space ended and replay is disabled'],
   ['unavailable', '[youtube] a: This live stream recording is not available.'],
-  ['unavailable', '[youtube:tab] a: Failed to resolve url (does the playlist exist?). The playlist does not exist'],
+  ['auth_required', '[youtube:tab] a: Failed to resolve url (does the playlist exist?). The playlist does not exist'],
   ['unavailable', '[twitter] 1: Twitter API says: This Post violated the X Rules'],
   ['unavailable', '[Reddit] 1: HTTP Error 403 Forbidden; reason given: banned'],
   ['network', '[twitter] 1: Error(s) while querying API: Service Unavailable'],

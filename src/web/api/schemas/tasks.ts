@@ -68,6 +68,9 @@ export const statusSchema = z
       .object({ count: z.int(), opensAt: z.number(), message })
       .nullable()
       .describe('What waits for DOWNLOAD_HOURS'),
+    budgetWaits: z
+      .array(z.object({ site: z.string(), opensAt: z.number(), message }))
+      .describe('The sites on which tasks wait for the hourly budget of SITE_LIMITS'),
     trash: z.object({ count: z.int(), bytes: z.number(), days: z.number().describe('TRASH_DAYS') }),
     warning: z.string().nullable().describe('Why a fleet can run nothing'),
   })

@@ -41,7 +41,7 @@ export function QueueView(): JSX.Element {
 
 /** Whatever keeps the whole queue, or a whole site, waiting. */
 function Obstacles({ status }: { status: Status }): JSX.Element {
-  const { paused, pausedByAdmin, reasons, holds, warning, hoursWait } = status;
+  const { paused, pausedByAdmin, reasons, holds, warning, hoursWait, budgetWaits } = status;
   const action = useAction();
   const resume = (site?: string): Promise<void> => action.report(() => queue.resume(site));
   const isOnlyByAdmin = pausedByAdmin && reasons.length === 1;
@@ -59,6 +59,11 @@ function Obstacles({ status }: { status: Status }): JSX.Element {
       )}
       {warning && <Note tone="warning">{warning}</Note>}
       {hoursWait && <Note tone="warning">{hoursWait.message}.</Note>}
+      {budgetWaits.map(({ site, message }) => (
+        <Note key={site} tone="warning">
+          {message}.
+        </Note>
+      ))}
       {holds.map(({ site, message }) => (
         <Note
           key={site}
