@@ -8,6 +8,7 @@ import type { NoticeStore } from './notices/notice-store.ts';
 import type { Pools } from './pools/pools.ts';
 import type { FeedStore } from './queue/intake/feed-store.ts';
 import type { SiteStore } from './queue/outcomes/site-store.ts';
+import type { RequestedTaskStore } from './queue/replacing/requested-task-store.ts';
 import type { Archive } from './queue/tasks/archive.ts';
 import type { AttemptLogs } from './queue/tasks/attempt-logs.ts';
 import type { BatchStore } from './queue/tasks/batch-store.ts';
@@ -26,6 +27,7 @@ export interface Core extends CoreHandle {
   restoredTasks: RestoredTaskStore;
   queries: TaskQueries;
   batches: BatchStore;
+  requestedTasks: RequestedTaskStore;
   items: ItemStore;
   sites: SiteStore;
   logs: AttemptLogs;

@@ -1,23 +1,35 @@
+import { isDeepStrictEqual } from 'node:util';
 import { UserError } from '../utils/errors.ts';
+import { type HiddenLink, type MessageLine, readLines } from './message-lines.ts';
 import type { Mode } from './mode.ts';
 import { NAME_IS_FOR_ONE_LINK, refuseSharedName } from './placement.ts';
-import { type Finding, isLink } from './validate.ts';
-import { isWord, type Judgement, judge } from './wishes/judge.ts';
-import { type HiddenLink, type MessageLine, readLines } from './wishes/lines.ts';
-import { type AskedOptions, combine, isOption } from './wishes/read-words.ts';
-import { type OptionToken, type Token, tokenize } from './wishes/tokens.ts';
+import { type Finding, isLink, type Link } from './validate.ts';
+import { type Decision, decide, type Reading, readingsOf } from './words/decide.ts';
+import { scopesOf } from './words/scope.ts';
+import { isOption, tokenize } from './words/tokens.ts';
 
-export type { HiddenLink } from './wishes/lines.ts';
-export { type IgnoredOption, readModeWords } from './wishes/read-words.ts';
+/** A phrase that seems to ask for something, and was not obeyed. */
+export interface Question {
+  text: string;
+  readings: Reading[];
+  /** The links that it is about, counted from 0. A caption's list is the first. */
+  links: number[];
+}
 
-export interface MessageReading extends AskedOptions {
-  /** Where several lines each have a link with options of its own, each such link has its whole mode. */
+export interface MessageReading {
+  /** Where the links differ in their options, each has its own. */
   findings: Finding[];
-  /** It holds links, and besides them only options and polite words: no title, remark or share text. */
-  isOnlyLinksAndOptions: boolean;
+  /** What is asked for every link. For a caption, what is asked for its list. */
+  mode: Mode;
+  force: boolean;
+  /** The options that were obeyed, as they were typed. */
+  obeyed: string[];
+  questions: Question[];
 }
 
 const MAX_MESSAGE_LENGTH = 4096;
+const MAX_QUESTIONS = 12;
+const LIST: Link = { url: '' };
 
 export const COMMAND = /^\/[\w@]+(?=\s|$)/;
 
@@ -26,71 +38,50 @@ export function readMessage(text: string, hidden: HiddenLink[] = [], isCaptionOf
   // A command in front of links, as a group's privacy mode demands, is no part of the text.
   const command = COMMAND.exec(text)?.[0] ?? '';
   const lines = readLines(text, hidden, command.length);
-  const findings = lines.flatMap((line) => line.findings);
-  const hasLinks = findings.some(isLink);
-  if (!hasLinks && !isCaptionOfList) return { findings, ...combine([], []), isOnlyLinksAndOptions: false };
+  const commanded = tokenize(/^\/(audio|video)(?:@|$)/i.exec(command)?.[1] ?? '').filter(isOption);
+  const scopes = scopesOf(isCaptionOfList ? withList(lines) : lines);
+  const decisions = new Map<Finding, Decision>(scopes.map((scope) => [scope.link, decide(scope, commanded)]));
+  const all = [...decisions.values()];
 
-  const tokens = lines.flatMap(({ passages }) => passages.flat());
-  const judged = judgeLines(lines, tokens.some(isWord));
-  const ownOptions = judged.filter(({ findings, obeyed }) => findings.some(isLink) && obeyed.length > 0);
-  const separate = new Set(ownOptions.length > 1 ? ownOptions : []);
-  const shared = [...optionsOfCommand(command), ...judged.flatMap((line) => (separate.has(line) ? [] : line.obeyed))];
-  const options = combine(
-    shared,
-    judged.flatMap(({ possible }) => possible),
-  );
-  if (isCaptionOfList && options.mode.name !== undefined) throw new UserError(NAME_IS_FOR_ONE_LINK);
-  refuseSharedName(options.mode, findings.filter(isLink));
-
-  const own = new Map([...separate].map((line) => [line, combine([...shared, ...line.obeyed], [])]));
-  return {
-    findings: judged.flatMap((line) => withOwnMode(line.findings, own.get(line)?.mode)),
-    mode: options.mode,
-    force: options.force || [...own.values()].some(({ force }) => force),
-    ignored: options.ignored,
-    isOnlyLinksAndOptions:
-      hasLinks &&
-      isOnlyOptions(
-        tokens,
-        judged.some(({ obeyed }) => obeyed.length > 0),
-      ),
+  const isShared = all.every(({ asked }) => isDeepStrictEqual(asked, all[0]?.asked));
+  const { force = false, ...mode } = (isShared ? all[0] : decisions.get(LIST))?.asked ?? {};
+  if (isCaptionOfList && mode.name !== undefined) throw new UserError(NAME_IS_FOR_ONE_LINK);
+  const withOwnOptions = (finding: Finding): Finding => {
+    const { force, ...mode } = decisions.get(finding)?.asked ?? {};
+    return isShared || !isLink(finding) ? finding : { ...finding, mode, force };
   };
+  const findings = lines.flatMap((line) => line.findings).map(withOwnOptions);
+  const links = findings.filter(isLink);
+  const nameOf = (link: Link): string | undefined => (link.mode ?? mode).name;
+  for (const name of new Set(links.map(nameOf)))
+    refuseSharedName(
+      { name },
+      links.filter((link) => nameOf(link) === name),
+    );
+
+  const obeyed = [...new Set(all.flatMap(({ obeyed }) => obeyed.map((option) => option.text)))];
+  return { findings, mode, force, obeyed, questions: questionsOf(all) };
 }
 
-function judgeLines(lines: MessageLine[], hasOtherText: boolean): (Judgement & { findings: Finding[] })[] {
-  return lines.map(({ findings, passages }, index) => {
-    const isNearLink = lines.slice(Math.max(index - 1, 0), index + 2).some((line) => line.findings.length > 0);
-    const isProminent = !hasOtherText || isNearLink || index === 0 || index === lines.length - 1;
-    const judgements = passages.map((tokens, at) => {
-      const endsMessage = index === lines.length - 1 && at === passages.length - 1;
-      return judge({ tokens, followsLink: at > 0, endsMessage, isProminent }, hasOtherText);
-    });
-    return {
-      findings,
-      obeyed: judgements.flatMap(({ obeyed }) => obeyed),
-      possible: judgements.flatMap(({ possible }) => possible),
-    };
-  });
+/** The options of a text that has no link, read as if it followed one. Throws on a mistyped option. */
+export function readReply(text: string): MessageReading {
+  const command = COMMAND.exec(text)?.[0] ?? '';
+  return readMessage(`${command} https://link.example/ ${text.slice(command.length)}`);
 }
 
-function withOwnMode(findings: Finding[], mode: Mode | undefined): Finding[] {
-  if (!mode) return findings;
-  refuseSharedName(mode, findings.filter(isLink));
-  return findings.map((finding) => (isLink(finding) ? { ...finding, mode } : finding));
+/** The list counts as the first link of its caption. */
+function withList(lines: MessageLine[]): MessageLine[] {
+  const at = lines.findIndex(({ links }) => links.length > 0);
+  return lines.toSpliced(Math.max(at, 0), 0, { findings: [], links: [[LIST]], passages: ['', ''] });
 }
 
-function optionsOfCommand(command: string): OptionToken[] {
-  const name = /^\/(audio|video)(?:@|$)/i.exec(command)?.[1] ?? '';
-  return tokenize(name).filter(isOption);
-}
-
-/** Without an option, small words and emoji are talk: "you need this 😂". */
-function isOnlyOptions(tokens: Token[], hasOption: boolean): boolean {
-  const talk: Token['kind'][] = hasOption
-    ? ['word', 'shared']
-    : ['word', 'shared', 'filler', 'symbol', 'thanks', 'option'];
-  // A list of links is often numbered.
-  return tokens.every(({ kind, text }) => !talk.includes(kind) || /^\d{1,3}$/.test(text));
+function questionsOf(decisions: Decision[]): Question[] {
+  const phrases = new Map(decisions.flatMap(({ unclear }) => unclear.map((phrase) => [phrase.text, phrase])));
+  return [...phrases].slice(0, MAX_QUESTIONS).map(([text, phrase]) => ({
+    text,
+    readings: readingsOf(phrase),
+    links: decisions.flatMap(({ unclear }, at) => (unclear.some((other) => other.text === text) ? at : [])),
+  }));
 }
 
 /** Whether a message is long enough to be one piece of a paste that the sender's app split up. */

@@ -7,8 +7,9 @@ export const MAX_LINK_LENGTH = 8192;
 
 export interface Link {
   url: string;
-  /** What a list asks for this link alone. */
+  /** What is asked for this link alone. */
   mode?: Mode;
+  force?: boolean;
   /** From a list of subscriptions. */
   title?: string;
 }

@@ -4,6 +4,7 @@ import type { Core } from '../core.ts';
 import type { WriteRetrier } from '../database/write-retrier.ts';
 import { whyDiskIsAway } from '../library/library-disk.ts';
 import { checkTrash, expireTrash } from '../library/trash/upkeep.ts';
+import { trashReplaced } from '../queue/replacing/trash-replaced.ts';
 import { TRASH_FOLDER } from '../storage/hidden-folders.ts';
 import { RETENTION_DUE } from '../subscriptions/retention/apply.ts';
 import { Retention } from '../subscriptions/retention/retention.ts';
@@ -32,6 +33,20 @@ export function applyDueRetention(keeping: Keeping, signal: AbortSignal): Promis
     const { count, bytes } = await retention.pass(signal);
     if (count > 0) log.info(`Retention deleted ${plural(count, 'item')} (${formatBytes(bytes)})`);
   });
+}
+
+/** Moves the downloads that a button has replaced to the trash, as their replacements arrive. */
+export function watchReplacements(keeping: Keeping, signal: AbortSignal): Promise<void> {
+  const { core, log } = keeping;
+  let isDue = false;
+  const unlisten = core.changes.listen(() => {
+    isDue = true;
+  });
+  return poll(keeping, signal, async (isPeriodic) => {
+    if (!isDue && !isPeriodic) return;
+    isDue = false;
+    if (await trashReplaced(core, (text) => log.warn(text))) isDue = true;
+  }).finally(unlisten);
 }
 
 /** Lets the trash expire, and notices when it has given way for space, which a worker may have had it do. */

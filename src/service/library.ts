@@ -1,10 +1,11 @@
 import { type AnnouncerOptions, runAnnouncer } from '../library/announcements/announcer.ts';
-import { applyDueRetention, watchTrash } from './keep-library.ts';
+import { applyDueRetention, watchReplacements, watchTrash } from './keep-library.ts';
 import type { Part } from './parts.ts';
 
 /** What the service does for finished downloads. */
 export const libraryParts = (options: AnnouncerOptions): Part[] => [
   (signal) => applyDueRetention(options, signal),
+  (signal) => watchReplacements(options, signal),
   (signal) => watchTrash(options, signal),
   async (signal) => void (await runAnnouncer(options, signal)),
 ];

@@ -13,6 +13,7 @@ import { Pools } from '../pools/pools.ts';
 import { HealthStore } from '../pools/store.ts';
 import { FeedStore } from '../queue/intake/feed-store.ts';
 import { SiteStore } from '../queue/outcomes/site-store.ts';
+import { RequestedTaskStore } from '../queue/replacing/requested-task-store.ts';
 import { Archive } from '../queue/tasks/archive.ts';
 import { AttemptLogs } from '../queue/tasks/attempt-logs.ts';
 import { BatchStore } from '../queue/tasks/batch-store.ts';
@@ -41,6 +42,7 @@ export function openCore(config: Config, clock: Clock = systemClock, random = Ma
     restoredTasks: new RestoredTaskStore(db, tasks),
     queries: new TaskQueries(db, items),
     batches: new BatchStore(db, clock),
+    requestedTasks: new RequestedTaskStore(db, clock),
     items,
     sites: new SiteStore(db, clock),
     logs: new AttemptLogs(db),

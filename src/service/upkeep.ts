@@ -64,6 +64,7 @@ export function pruneHistory(core: Core): void {
   core.db.transaction(() => {
     const isDone = core.batches.prune(now - KEEP_SECONDS, PRUNED_ROWS);
     if (!isDone) return;
+    core.requestedTasks.prune(now - KEEP_SECONDS);
     core.sites.prune(now - KEEP_SECONDS);
     core.state.set(PRUNED_AT, now);
   });

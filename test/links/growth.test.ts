@@ -1,8 +1,9 @@
 import fc from 'fast-check';
-import { test } from 'vitest';
+import { expect, test } from 'vitest';
 import { findLinks } from '../../src/links/find.ts';
 import { identify } from '../../src/links/identity.ts';
 import { readList } from '../../src/links/list.ts';
+import { readMessage } from '../../src/links/message.ts';
 import { SITES } from '../../src/links/sites.ts';
 import { sized } from '../support/sizes.js';
 
@@ -77,6 +78,14 @@ test('reading a list is linear in its size', () =>
     ),
     { seed: 4, numRuns: sized(15, 60), endOnFailure: true },
   ));
+
+test.each(['https://a.example/v ', 'https://a.example/v mp3\n', 'mp3\n', 'subs '])(
+  'reading a message of %j is linear in its length',
+  async (text) => {
+    const make = (size) => `${text.repeat(size)}https://a.example/v`;
+    expect(await growsLinearly(readMessage, make, 100)).toBe(true);
+  },
+);
 
 test('normalizing is linear in the link, on every site', () =>
   fc.assert(

@@ -3,14 +3,14 @@ import type { LinkToQueue } from '../../queue/intake/new-task.ts';
 
 const KEPT = 5000;
 
-/** A download that was not started, and that a button starts. */
+/** What a card says about some words of its request, and the download that a button starts for them. */
 export interface NewOffer {
-  reason: 'ignored' | 'footer';
+  reason: 'obeyed' | 'unclear' | 'ignored' | 'footer';
   /** The words that it comes from. */
   text: string;
   /** Empty when there can be no button, and the words are only named. */
   label: string;
-  /** Each with its whole mode. */
+  /** Each with its whole mode. One with a request key replaces what that link of the message has downloaded. */
   links: LinkToQueue[];
 }
 

@@ -1,14 +1,12 @@
 import type { Message } from 'grammy/types';
-import { mayContinue, readMessage } from '../../links/message.ts';
-import { readLines } from '../../links/wishes/lines.ts';
-import { isOption } from '../../links/wishes/read-words.ts';
-import { isObeyable, type Token, tokenize } from '../../links/wishes/tokens.ts';
-import { UserError } from '../../utils/errors.ts';
+import { mayContinue } from '../../links/message.ts';
+import { readLines } from '../../links/message-lines.ts';
+import { isOption, isUnknown, type Token, tokenize } from '../../links/words/tokens.ts';
 import { commandOf, entitiesOf, textOf } from '../commands/command-text.ts';
 
 // Which of a group's messages are meant for the bot.
 
-const PRAISE_OR_BLAME = /^(?:best|worst|highest|lowest)$/i;
+const PRAISE = /^best$/i;
 
 /** It has one of the bot's commands, or mentions the bot. */
 export function isAddressed(message: Message, botName: string): boolean {
@@ -24,13 +22,17 @@ export function isOnlyLinksAndOptions(message: Message): boolean {
   if (!message.text || isForPeople(message)) return false;
   // The first piece of a long paste may end in the middle of a link.
   const text = mayContinue(message.text) ? message.text.replace(/\s\S*$/, '') : message.text;
-  try {
-    return readMessage(text).isOnlyLinksAndOptions;
-  } catch (error) {
-    if (!(error instanceof UserError)) throw error;
-    // A mistyped option is still an option, and its sender is told what is wrong with it.
-    return !readLines(text, [], 0).some(({ passages }) => passages.flat().some(isTalk));
-  }
+  const lines = readLines(text, [], 0);
+  const tokens = lines.flatMap(({ passages }) => passages.flatMap(tokenize));
+  // Without an option, small words and emoji are talk too: "you need this 😂".
+  const hasOption = tokens.some((token) => isOption(token) && !isUnknown(token));
+  const isAllowed = (token: Token): boolean =>
+    hasOption ? !isTalk(token) : token.kind === 'punctuation' || token.kind === 'please';
+  // A list of links is often numbered.
+  const isNumber = ({ text }: Token): boolean => /^\d{1,3}$/.test(text);
+  return (
+    lines.some(({ links }) => links.flat().length > 0) && tokens.every((token) => isAllowed(token) || isNumber(token))
+  );
 }
 
 /** Mode words that nobody would write as a remark: "audio please", but not "the best" or "this video". */
@@ -41,10 +43,8 @@ export function isPlainRequest(message: Message): boolean {
   const isOnlyOptions = options.length === tokens.length;
   const isPolite = tokens.some(({ kind }) => kind === 'please');
   const asks = options
-    .filter(isObeyable)
-    .some(
-      ({ certainty, text }) => certainty !== 'common' || isPolite || (isOnlyOptions && !PRAISE_OR_BLAME.test(text)),
-    );
+    .filter((option) => !isUnknown(option))
+    .some(({ certainty, text }) => certainty === 'distinct' || isPolite || (isOnlyOptions && !PRAISE.test(text)));
   return asks && !tokens.some(isTalk);
 }
 

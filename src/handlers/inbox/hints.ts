@@ -1,5 +1,5 @@
 import type { MessageContent } from '../../chat/stores/inbox-store.ts';
-import { tokenize } from '../../links/wishes/tokens.ts';
+import { tokenize } from '../../links/words/tokens.ts';
 import { findCommand } from '../commands/catalog.ts';
 import { isOnlyOptions } from './options.ts';
 

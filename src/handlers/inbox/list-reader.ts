@@ -3,9 +3,10 @@ import { submitList } from '../../actions/queue/submit.ts';
 import { openCard } from '../../chat/chat-data.ts';
 import { withPreferences } from '../../chat/preferences.ts';
 import type { InboxMessage, InboxStore, ListFile, MessageContent } from '../../chat/stores/inbox-store.ts';
+import type { NewOffer } from '../../chat/stores/offer-store.ts';
 import { isStorageError } from '../../database/errors.ts';
 import { type LinkSet, mergeLinkSets, readList, toLinkSet } from '../../links/list.ts';
-import { type MessageReading, readMessage } from '../../links/message.ts';
+import { readMessage } from '../../links/message.ts';
 import { inChunks } from '../../utils/async/steps.ts';
 import { UserError } from '../../utils/errors.ts';
 import { oneLine } from '../../utils/format.ts';
@@ -15,8 +16,9 @@ import { submissionFor } from '../requests.ts';
 import { isForSubscriptions, isImportCommand, takeSubscriptionList } from '../subscriptions/uploads.ts';
 import { fetchList } from './fetch-list.ts';
 import { captionFor, inSameAlbum } from './neighbours.ts';
-import { offersOfFooter, offersOfIgnored } from './offers.ts';
+import { offersOfDefault, offersOfFooter, offersOfQuestion, withRequestKeys } from './offers.ts';
 import { withModes } from './options.ts';
+import { MAX_REUSED_LINKS } from './replied.ts';
 
 // Nothing marks the last file of an album, so it counts as complete after this long without another.
 const ALBUM_SECONDS = 2;
@@ -92,11 +94,22 @@ export class ListReader {
     if (message.batchId === null && isForSubscriptions(set, content))
       return this.offerToFollow(message.id, content, set);
 
-    const batch = message.batchId ?? this.open(message, document, set, caption);
+    const isSmall = set.links.length <= MAX_REUSED_LINKS;
+    const hasButtons = isSmall && caption.obeyed.length + caption.questions.length > 0;
+    // A longer list gets no buttons, so its start is enough to tell what the card says.
+    const start = set.links.slice(0, MAX_REUSED_LINKS + 1);
+    const asked = withRequestKeys(withModes(this.services, userId, start, caption.mode), message.id);
+    const offers = [
+      ...offersOfDefault(caption.obeyed, asked, withModes(this.services, userId, start, {})),
+      ...caption.questions.flatMap((question) => offersOfQuestion(question, asked)),
+      ...offersOfFooter(this.services, userId, message.request.footer ?? [], caption.mode),
+    ];
+    const batch = message.batchId ?? this.open(message, document, offers);
     message.batchId = batch;
     // A request's mode overrides a link's own, so the defaults then go into each link instead.
     const hasOwnModes = set.links.some((link) => link.mode);
-    if (hasOwnModes) {
+    if (hasButtons) set.links = asked;
+    else if (hasOwnModes) {
       const links: LinkSet['links'] = [];
       for await (const chunk of inChunks(set.links))
         links.push(...withModes(this.services, userId, chunk, caption.mode));
@@ -120,12 +133,7 @@ export class ListReader {
     this.services.outbox.say(content.origin, answer);
   }
 
-  private open({ id, request }: InboxMessage, { name }: ListFile, set: LinkSet, caption: MessageReading): number {
-    const { origin, userId, footer = [] } = request;
-    const offers = [
-      ...offersOfIgnored(this.services, userId, set.links, caption),
-      ...offersOfFooter(this.services, userId, footer, caption.mode),
-    ];
+  private open({ id, request: { origin } }: InboxMessage, { name }: ListFile, offers: NewOffer[]): number {
     return this.services.transactions.transaction(() => {
       const batch = openCard(this.services, origin, { label: oneLine(name), state: 'reading' }).id;
       for (const offer of offers) this.services.offerStore.add(offer, batch);

@@ -7,7 +7,7 @@ import { describeOffers } from '../../chat/offers/offer-view.ts';
 import type { InboxMessage, InboxStore, MessageContent } from '../../chat/stores/inbox-store.ts';
 import type { NewOffer } from '../../chat/stores/offer-store.ts';
 import { toLinkSet } from '../../links/list.ts';
-import { mayContinue } from '../../links/message.ts';
+import { mayContinue, readReply } from '../../links/message.ts';
 import { modeWords } from '../../links/mode.ts';
 import type { LinkToQueue } from '../../queue/intake/new-task.ts';
 import { UserError } from '../../utils/errors.ts';
@@ -18,7 +18,7 @@ import { hintFor } from './hints.ts';
 import { type Interpretation, interpret } from './interpret.ts';
 import { groupPastes, isCommentOn, joinPaste, mayBeComment, type Paste, TOGETHER_SECONDS } from './neighbours.ts';
 import { labelOf } from './offers.ts';
-import { commonMode, readReply, withModes } from './options.ts';
+import { commonMode, withModes } from './options.ts';
 import { subjectOfBatch } from './replied.ts';
 
 const GATHER_SECONDS = 0.6;
@@ -84,7 +84,7 @@ export class MessageReader {
       return isComment ? undefined : this.askWhichLink(content);
     }
     const comment = neighbours.findLast((other) => isCommentOn(other, first));
-    const asked = interpret(this.services, content, comment?.request.text);
+    const asked = interpret(this.services, first.id, content, comment?.request.text);
     if (hasFindings(asked)) return void this.submit(content, asked);
     if (asked.offers.length > 0) return this.offerOnly(asked.offers);
     const hint = hintFor(content);
@@ -97,8 +97,8 @@ export class MessageReader {
     const versions = this.inbox.earlierVersions(message);
     if (versions.some((version) => version.text === request.text && hiddenLinks(version) === hiddenLinks(request)))
       return;
-    const asked = interpret(this.services, request);
-    const earlier = versions.flatMap((version) => this.tryInterpreting(version) ?? []);
+    const asked = interpret(this.services, message.id, request);
+    const earlier = versions.flatMap((version) => this.tryInterpreting(message.id, version) ?? []);
     const knownLinks = new Set(earlier.flatMap(({ links }) => links.map(linkKey)));
     const knownInvalid = new Set(earlier.flatMap(({ invalid }) => invalid.map(({ text }) => text)));
     const added = {
@@ -109,9 +109,9 @@ export class MessageReader {
     if (hasFindings(added)) this.submit(request, added);
   }
 
-  private tryInterpreting(content: MessageContent): Interpretation | undefined {
+  private tryInterpreting(id: number, content: MessageContent): Interpretation | undefined {
     try {
-      return interpret(this.services, content);
+      return interpret(this.services, id, content);
     } catch (error) {
       if (error instanceof UserError) return undefined;
       throw error;
@@ -129,7 +129,7 @@ export class MessageReader {
 
   private offerOnly(offers: NewOffer[]): Content {
     const { lines: offered, buttons } = describeOffers(offers.map((offer) => this.services.offerStore.add(offer)));
-    const isRemark = offers.every(({ reason }) => reason === 'ignored');
+    const isRemark = offers.every(({ reason }) => reason !== 'footer');
     if (!isRemark) return { text: lines('I found no link to a video in that post.', ...offered), buttons };
     if (buttons.length === 0) return { text: 'I cannot do that. /help lists the words that I know.' };
     return { text: 'I am not sure that you asked for something. If you did, tap it.', buttons };

@@ -3,7 +3,7 @@ import type { InboxMessage, InboxStore, MessageContent } from '../../chat/stores
 import { COMMAND, mayContinue, pasteSeam } from '../../links/message.ts';
 import { findCommand } from '../commands/catalog.ts';
 import { senderKey, senderOf } from '../context.ts';
-import { isOnlyOptions } from './options.ts';
+import { hasOptions } from './options.ts';
 import { hasLink } from './post.ts';
 
 // Apps send some single requests as several messages: a long paste, an album, or a link with a comment.
@@ -45,10 +45,10 @@ export function joinPaste(messages: Paste): MessageContent {
   return whole;
 }
 
-/** Mode words alone, which is how the comment on a forward or a shared link arrives, just ahead of it. */
+/** Options without a link, which is how the comment on a forward or a shared link arrives, just ahead of it. */
 export function mayBeComment({ request, isEdit }: InboxMessage): boolean {
   const standsAlone = !isEdit && !request.replied && !request.document && request.text.length < 200;
-  return standsAlone && !hasLink(request) && isOnlyOptions(request.text);
+  return standsAlone && !hasLink(request) && hasOptions(request.text);
 }
 
 export function isCommentOn(comment: InboxMessage, message: InboxMessage): boolean {

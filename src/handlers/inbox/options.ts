@@ -1,29 +1,21 @@
 import { withPreferences } from '../../chat/preferences.ts';
 import type { ChatStores } from '../../chat/stores/chat-stores.ts';
-import { COMMAND, readMessage, readModeWords } from '../../links/message.ts';
+import { readReply } from '../../links/message.ts';
 import { changeMode, type Mode, modeWords } from '../../links/mode.ts';
-import type { AskedOptions } from '../../links/wishes/read-words.ts';
+import { readModeWords } from '../../links/options/read-options.ts';
 import type { LinkToQueue } from '../../queue/intake/new-task.ts';
 import { UserError } from '../../utils/errors.ts';
 
 // How the options of a message, those that a link already has, and the admin's defaults add up to a mode.
 
-/** The options of a text that has no link, read as if it followed one. Throws on a mistyped option. */
-export function readReply(text: string): AskedOptions {
-  const command = COMMAND.exec(text)?.[0] ?? '';
-  return readMessage(`${command} https://link.example/ ${text.slice(command.length)}`);
-}
-
 /** Also true of an option that is mistyped, or would only be offered. */
 export const hasOptions = (text: string): boolean =>
   orMistyped(() => {
-    const options = readReply(text);
-    return isObeyed(options) || options.ignored.length > 0;
+    const { obeyed, questions } = readReply(text);
+    return obeyed.length > 0 || questions.some(({ readings }) => readings.length > 0);
   });
 
 export const isOnlyOptions = (text: string): boolean => orMistyped(() => !!readModeWords(text));
-
-export const isObeyed = ({ mode, force }: AskedOptions): boolean => force || Object.keys(mode).length > 0;
 
 /** Each link with its whole mode: `asked` wins over the link's own, and that over the admin's defaults. */
 export function withModes(stores: ChatStores, userId: number, links: LinkToQueue[], asked: Mode): LinkToQueue[] {

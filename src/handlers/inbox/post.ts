@@ -1,9 +1,9 @@
 import type { Message } from 'grammy/types';
 import { findLinks } from '../../links/find.ts';
 import { identify } from '../../links/identity.ts';
+import type { HiddenLink } from '../../links/message-lines.ts';
 import { siteOfHost } from '../../links/sites.ts';
 import { isLink, validate } from '../../links/validate.ts';
-import type { HiddenLink } from '../../links/wishes/lines.ts';
 import { entitiesOf, textOf } from '../commands/command-text.ts';
 
 const PROMOTION =

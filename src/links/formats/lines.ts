@@ -3,9 +3,9 @@ import { findLinks } from '../find.ts';
 import { isFull, type LinkSet, toLinkSet } from '../link-set.ts';
 import { splitModeComment } from '../list-line.ts';
 import { type Mode, parseModeWords } from '../mode.ts';
+import { requireMode } from '../options/read-options.ts';
 import { splitWords } from '../quoting.ts';
 import type { Finding } from '../validate.ts';
-import { requireMode } from '../wishes/read-words.ts';
 import { readYoutubeId, withMode } from './content.ts';
 import type { ListSource } from './list-source.ts';
 

@@ -1,7 +1,7 @@
 import { isFull, type LinkSet, toLinkSet } from '../link-set.ts';
 import type { Mode } from '../mode.ts';
+import { readModeWords, requireMode } from '../options/read-options.ts';
 import type { Finding } from '../validate.ts';
-import { readModeWords, requireMode } from '../wishes/read-words.ts';
 import { CHANNEL_ID, readValue, readYoutubeId, withMode, withTitle, YOUTUBE_ID } from './content.ts';
 import { findDelimiter } from './delimiter.ts';
 import { type HeadingKind, isBesideLink, kindOfHeading } from './headings.ts';
@@ -136,6 +136,6 @@ function readLinks(record: string[], { kinds }: Table): Finding[] {
 function modeOf(record: string[], kinds: Table['kinds']): Mode {
   const cellsOf = (kind: HeadingKind): string[] =>
     record.filter((cell, column) => kinds[column] === kind && cell.trim());
-  const formats = cellsOf('format').map((cell) => readModeWords(cell)?.mode);
+  const formats = cellsOf('format').map((cell) => readModeWords(cell));
   return Object.assign({}, ...formats, ...cellsOf('mode').map(requireMode));
 }

@@ -1,15 +1,17 @@
 import { UserError } from '../../utils/errors.ts';
+import { shorten } from '../../utils/format.ts';
 import { dropInvisible } from '../find.ts';
-import { inQuotes, unquote } from '../quoting.ts';
-import { combine, isOption } from '../wishes/read-words.ts';
-import { isObeyable, type Token, tokenize } from '../wishes/tokens.ts';
+import { parseModeWords } from '../mode.ts';
+import { inQuotes, splitWords, unquote } from '../quoting.ts';
+import { combine, findConflict } from '../words/phrase.ts';
+import { isOption, isUnknown, type Token, tokenize } from '../words/tokens.ts';
 import type { Mode } from './table.ts';
 
 const PLACEMENT = /^((?:--|—)?(?:folder|template|name)[:=])(.*)$/is;
 
 /**
  * Reads words as they are read beside a link, for a place where they can only be options, such as a command's arguments.
- * Throws on a word that is no option, with the message that `describeUnknown` gives for it.
+ * Throws on a word that is no option, with the message that `describeUnknown` gives for it, and on options that conflict.
  */
 export function readOptions(
   words: string[],
@@ -18,7 +20,11 @@ export function readOptions(
   const tokens = tokensOf(words);
   const [unknown] = unknownAmong(tokens);
   if (unknown) throw new UserError(describeUnknown(wordAround(unknown.text, words.join(' '))));
-  const { mode, force } = combine(tokens.filter(isOption), []);
+  const options = tokens.filter(isOption);
+  const { force = false, ...mode } = combine(options);
+  const first = findConflict(options);
+  const second = first && findConflict(options, [first]);
+  if (first && second) throw new UserError(`'${first.text}' and '${second.text}' do not go together. Choose one.`);
   return { mode, force };
 }
 
@@ -26,6 +32,23 @@ export function readOptions(
 export function unknownWords(words: string[]): string[] {
   const unknown = new Set(unknownAmong(tokensOf(words)).map(({ text }) => text));
   return words.filter((word) => tokensOf([word]).some(({ text }) => unknown.has(text)));
+}
+
+/** The mode of a text of nothing but options, such as a table's cell. Undefined for any other. Throws on a mistyped option. */
+export function readModeWords(text: string): Mode | undefined {
+  const tokens = text.split('\n').flatMap((line) => tokenize(dropInvisible(line)));
+  if (!tokens.some(isOption) || unknownAmong(tokens).length > 0) return undefined;
+  const { force: _, ...mode } = combine(tokens.filter(isOption));
+  return mode;
+}
+
+/** For a place that can only hold a mode, such as a mode column. */
+export function requireMode(text: string): Mode {
+  const words = splitWords(text);
+  const mayBeStored = !words.some((word) => /^\w+:$|,$/.test(word));
+  const mode = (mayBeStored ? parseModeWords(words) : undefined) ?? readModeWords(text);
+  if (!mode) throw new UserError(`'${shorten(text.trim(), 60)}' is no mode. A mode is words such as audio or 720p.`);
+  return mode;
 }
 
 const tokensOf = (words: string[]): Token[] => tokenize(words.map(dropInvisible).map(closeValue).join(' '));
@@ -39,13 +62,10 @@ function closeValue(word: string, at: number, words: string[]): string {
 }
 
 function unknownAmong(tokens: Token[]): Token[] {
-  const unknown = tokens.filter(isUnknown);
+  const unknown = tokens.filter((token) => isUnknown(token) || token.kind === 'shared');
   const isOnlyPolite = tokens.every(({ kind }) => kind === 'please' || kind === 'thanks');
   return tokens.some(isOption) || isOnlyPolite ? unknown : [...unknown, ...tokens];
 }
-
-const isUnknown = (token: Token): boolean =>
-  isOption(token) ? !isObeyable(token) : token.kind === 'word' || token.kind === 'shared';
 
 /** A token may be a part of what was typed, as `kep` is of `kep:3`. */
 function wordAround(token: string, text: string): string {

@@ -4,6 +4,7 @@ import type { LinkSet } from '../../links/list.ts';
 import type { Mode } from '../../links/mode.ts';
 import { modeFromWords, modeWords } from '../../links/mode.ts';
 import { STEP_ROWS } from '../../utils/async/steps.ts';
+import type { Claim } from '../replacing/requested-task-store.ts';
 import type { BatchRef } from '../tasks/batch.ts';
 import type { Receipt } from '../tasks/receipt.ts';
 import { addReceipts, emptyReceipt, NAMED_LINKS } from '../tasks/receipt.ts';
@@ -47,21 +48,27 @@ export function enqueue(core: Core, links: LinkToQueue[], options: EnqueueOption
     const requestStart = options.requestStart ?? core.queries.lastId();
     const asked = modeFromWords(modeWords(options.mode));
     const usualMode = toStoredMode(options.mode, core.config);
+    const parentClaims = options.parent ? core.requestedTasks.claimsOn(options.parent.id) : [];
+    const entryClaims = parentClaims.map((claim) => ({ ...claim, isEntry: true }));
     for (const link of links) {
       const mode = link.mode ? toStoredMode({ ...link.mode, ...asked }, core.config) : usualMode;
       const task = toNewTask(link, mode, options);
       const history = historyOf(core, task, requestStart);
+      const claims = link.requestKey ? [claimOf(link.requestKey, mode.mode)] : entryClaims;
       if (history.kind === 'archived') result.archived.push(link);
       else if (history.kind === 'duplicate') {
         result.duplicates.push(history.task);
         core.items.requests.addDuplicate(history.task, options.subscriptionId);
+        core.requestedTasks.addKnown(history.task.duplicateOf ?? history.task.id, claims);
         if (history.isCleared) clearedIds.add(history.task.id);
         if (isUnfinished(history.task)) applyToUnfinished(core, history.task, options);
       } else {
         if (history.endedId) core.tasks.requeue(history.endedId, task);
+        if (history.endedId) core.requestedTasks.addKnown(history.endedId, []);
         if (history.fileIsGone) result.filesGone++;
         const id = history.endedId ?? core.tasks.insert(task);
         result.queued.push(id);
+        core.requestedTasks.addQueued(id, claims);
         if (link.skipReason) completeAsSkipped(core, id, link.skipReason);
       }
     }
@@ -70,6 +77,14 @@ export function enqueue(core: Core, links: LinkToQueue[], options: EnqueueOption
     return result;
   });
 }
+
+const claimOf = (requestKey: string, mode: string): Claim => ({
+  requestKey,
+  mode,
+  isEntry: false,
+  isOwn: true,
+  isReplaced: false,
+});
 
 /** Queues a few links, and adds what became of them to the receipts of their batches. */
 export function enqueueSet(core: Core, set: LinkSet, options: EnqueueOptions): Receipt {

@@ -14,6 +14,8 @@ export type LinkToQueue = Link &
     knownAs?: string;
     /** A feed's item that differs from its last listing only by the signature of its address. */
     isSignedAnew?: boolean;
+    /** Names this link of its message, where a button can replace its download. */
+    requestKey?: string;
   };
 
 /** A mode as a task stores it. */
@@ -33,7 +35,7 @@ export function toStoredMode(mode: Mode, config: Pick<Config, 'MAX_VIDEO_QUALITY
 }
 
 export function toNewTask(
-  { url, knownAs, entryKey, position, title }: LinkToQueue,
+  { url, knownAs, entryKey, position, title, force: isLinkForced }: LinkToQueue,
   { mode, variant, wholeList }: StoredMode,
   {
     priority,
@@ -54,7 +56,7 @@ export function toNewTask(
     position,
     title,
     priority,
-    forced: !!force,
+    forced: !!(force || isLinkForced),
     parent,
     subscriptionId,
   };

@@ -42,6 +42,8 @@ export function applyDuplicate(core: Core, task: Task, { archiveId, itemId }: Re
   const duplicate = item
     ? taskOfItem(item)
     : (findDuplicate(core, task, archiveId) ?? findRunningSource(core, task, archiveId));
+  if (duplicate && duplicate !== 'archive' && !isUnfinished(duplicate))
+    core.requestedTasks.addKnown(duplicate.duplicateOf ?? duplicate.id, core.requestedTasks.claimsOn(task.id));
   if (duplicate === 'archive')
     core.tasks.complete(task, {
       warnings: ['It is in the imported archive, so it was not downloaded.'],

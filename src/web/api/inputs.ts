@@ -1,7 +1,7 @@
 import { type Mode, modeWords, parseModeWords } from '../../links/mode.ts';
+import { requireMode } from '../../links/options/read-options.ts';
 import { splitWords } from '../../links/quoting.ts';
 import { isLink, validate } from '../../links/validate.ts';
-import { requireMode } from '../../links/wishes/read-words.ts';
 import { UserError } from '../../utils/errors.ts';
 import { shorten } from '../../utils/format.ts';
 

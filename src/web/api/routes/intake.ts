@@ -126,7 +126,7 @@ function receiptAnswer(core: CoreHandle, { batchId, receipt, ignored }: Submitte
       batch: batchId,
       notes: describeInvalid(receipt).concat(describeFilesGone(receipt) ?? []),
       firstDuplicates: tasksInBatch(core, batchId, 'duplicate', NAMED_LINKS).map((task) => taskAnswer(core, task)),
-      ignored: ignored.map(({ text, mode }) => ({ text, mode: modeWords(mode) })),
+      ignored: ignored.map((option) => ({ ...option, mode: modeWords(option.mode) })),
     },
   };
 }

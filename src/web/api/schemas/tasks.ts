@@ -83,8 +83,8 @@ export const receiptDetailsSchema = z.object({
   notes: z.array(z.string()).describe('The first invalid links with their reasons, and other remarks'),
   firstDuplicates: z.array(taskSchema),
   ignored: z
-    .array(z.object({ text: z.string(), mode: z.string() }))
-    .describe('Words that were not obeyed, each with the mode that obeying it would give'),
+    .array(z.object({ text: z.string(), phrase: z.string(), mode: z.string() }))
+    .describe('Words that were not obeyed, each with its phrase and the mode that obeying it would give'),
 });
 
 export const receiptSchema = receiptCounts.extend({ details: receiptDetailsSchema.optional() }).meta({ id: 'Receipt' });

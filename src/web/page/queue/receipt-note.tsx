@@ -18,9 +18,7 @@ export function ReceiptNote({ receipt, onDismiss }: { receipt: Receipt; onDismis
       (task) => `${isolated(titleOf(task))} is already ${task.status === 'completed' ? 'downloaded' : 'in the queue'}.`,
     ),
     ...(details?.notes ?? []),
-    ...(details?.ignored ?? []).map(
-      ({ text, mode }) => `“${isolated(text)}” was not taken as a choice. To ask for it, write ${mode} after the link.`,
-    ),
+    ...describeIgnored(details?.ignored ?? []),
   ];
   const downloadAgain = (batch: number): Promise<void> =>
     action.run(async () => {
@@ -54,6 +52,15 @@ export const describeReceipt = ({ queued, duplicates, invalid }: Receipt): strin
     duplicates > 0 && plural(duplicates, 'duplicate'),
     invalid > 0 && `${formatCount(invalid)} invalid`,
   );
+
+function describeIgnored(ignored: NonNullable<Receipt['details']>['ignored']): string[] {
+  return [...new Set(ignored.map(({ phrase }) => phrase))].map((phrase) => {
+    const modes = new Set(ignored.filter((option) => option.phrase === phrase && option.mode).map(({ mode }) => mode));
+    const advice =
+      modes.size > 0 ? ` If you meant an option, write only ${[...modes].join(' or ')} after the link.` : '';
+    return `“${isolated(phrase)}” was not understood, so it was ignored.${advice}`;
+  });
+}
 
 function toneOf({ queued, invalid }: Receipt): Tone {
   if (invalid > 0) return 'warning';

@@ -25,7 +25,38 @@ test('a word that may be part of a title is named on the card, and its button ob
   expect(await chat.queued(link, 2)).toEqual(['subs:en', 'audio:mp3 subs:en']);
 });
 
-test('links on lines of their own keep their own wishes', async () => {
+const statusesOf = (link) =>
+  chat.box.query('SELECT mode, status FROM tasks WHERE url = ? ORDER BY id', link).map(Object.values);
+
+test('words that are not understood give the default, and a tap replaces only their link', async () => {
+  const [link, other] = [newLink(), newLink()];
+  const card = await chat.cardFor(`${link} 720p instead of 480p\n${other}`);
+  expect(card.text).toContain('Not understood: “720p instead of 480p”');
+  chat.telegram.press(card, 'Get 720p for link 1');
+  await chat.queued(link, 2);
+  expect([statusesOf(link), statusesOf(other)]).toEqual([
+    [
+      ['', 'cancelled'],
+      ['720p', 'pending'],
+    ],
+    [['', 'pending']],
+  ]);
+});
+
+test.each([
+  ['beside a link', (link) => chat.telegram.send(`${link} audio only please`)],
+  ['in the caption of a list', (link) => chat.telegram.upload('list.txt', link, { caption: 'audio only please' })],
+])('words %s that changed the mode are named, and a tap gives the default', async (_, send) => {
+  const link = newLink();
+  chat.telegram.press(await chat.answerTo(send(link), /Mode set by: “audio only”/), 'Get my default instead');
+  await chat.queued(link, 2);
+  expect(statusesOf(link)).toEqual([
+    ['audio:mp3', 'cancelled'],
+    ['', 'pending'],
+  ]);
+});
+
+test('links on lines of their own keep their own options', async () => {
   const links = [newLink(), newLink(), newLink()];
   await chat.cardFor(`${links[0]} audio\n${links[1]} 720\n${links[2]}`);
   expect(links.map((link) => chat.modesOf(link))).toEqual([['audio:mp3'], ['720p'], ['']]);
@@ -37,12 +68,15 @@ test('a mode word in reply to a link adds to the words beside that link', async 
   expect(await chat.queued(link, 2)).toEqual(['1:20-2:05', 'audio:mp3 1:20-2:05']);
 });
 
-test('a quality in reply to the card of an audio download gives video, also after a restart', async () => {
+test('after a restart, a reply to a card adds a download and its button replaces one', async () => {
   const link = newLink();
   const card = await chat.cardFor(`${link} audio`);
   await chat.restart();
   chat.telegram.replyTo(card, '720');
   expect(await chat.queued(link, 2)).toEqual(['audio:mp3', '720p']);
+  chat.telegram.press(card, 'Get my default instead');
+  await chat.queued(link, 3);
+  expect(statusesOf(link).map(([, status]) => status)).toEqual(['cancelled', 'pending', 'pending']);
 });
 
 test('a mode word in reply to an uploaded list reads the list again', async () => {
@@ -109,7 +143,7 @@ test('service messages and thanks get no answer', async () => {
   expect(answers).toEqual([]);
 });
 
-test('a reaction to a message with a mistyped wish does not repeat the error', async () => {
+test('a reaction to a message with a mistyped option does not repeat the error', async () => {
   const message = chat.telegram.send(`${newLink()} 2:00-1:00`);
   await chat.answerTo(message, /must end after/);
   expect(await chat.answersTo(() => chat.telegram.edit(message, message.text))).toEqual([]);

@@ -1,7 +1,6 @@
-import { dropInvisible, findLinks } from '../find.ts';
-import { QUOTED } from '../quoting.ts';
-import { type Finding, isLink, validate } from '../validate.ts';
-import { type Token, tokenize } from './tokens.ts';
+import { dropInvisible, findLinks } from './find.ts';
+import { QUOTED } from './quoting.ts';
+import { type Finding, isLink, type Link, validate } from './validate.ts';
 
 /** A link behind text, placed as Telegram places it: in UTF-16 units. */
 export interface HiddenLink {
@@ -12,8 +11,10 @@ export interface HiddenLink {
 
 export interface MessageLine {
   findings: Finding[];
-  /** The text before the first link, and the text after each. */
-  passages: Token[][];
+  /** For each place where an address stands, its valid links. */
+  links: Link[][];
+  /** The text before the first of those places, and the text after each. */
+  passages: string[];
 }
 
 // Stands where a link stood.
@@ -50,9 +51,14 @@ export function readLines(text: string, hidden: HiddenLink[], start: number): Me
     from = offset + length;
   }
   readProse(text.slice(from));
-  return [...lines, line]
-    .filter(({ marked }) => marked.trim())
-    .map(({ findings, marked }) => ({ findings, passages: marked.split(LINK_MARK).map(tokenize) }));
+  return [...lines, line].filter(({ marked }) => marked.trim()).map(({ findings, marked }) => toLine(findings, marked));
+}
+
+function toLine(findings: Finding[], marked: string): MessageLine {
+  const passages = marked.split(LINK_MARK).map((text) => text.trim());
+  // Markdown can make the count of places differ from that of links. The last place takes those that are left.
+  const links = passages.slice(1).map((_, at) => findings.slice(at, at + 2 < passages.length ? at + 1 : undefined));
+  return { findings, links: links.map((found) => found.filter(isLink)), passages };
 }
 
 /** Keeps what is glued to a link, as in `audio,https://…`. */
@@ -61,5 +67,5 @@ function markLinks(word: string): string {
   const [first] = findings;
   if (!first) return word;
   const standsInWord = findings.length === 1 && isLink(first) && word.includes(first.url);
-  return standsInWord ? word.replace(first.url, LINK_MARK) : LINK_MARK;
+  return standsInWord ? word.replace(first.url, LINK_MARK) : LINK_MARK.repeat(findings.length);
 }
