@@ -26,6 +26,9 @@ test.each([
   ['<link> would you mind getting the audio', 'audio:mp3'],
   ['<link> mp3 320, thank you very much', 'audio:mp3'],
   ['<link> 4k hdr w/ subs', '2160p subs:en'],
+  ['<link> audio, not video', 'audio:mp3'],
+  ['<link> 720p instead of 1080p', '720p'],
+  ['<link> video instead of audio', ''],
   ['<link> --audio', 'audio:mp3'],
   ['<link> 0:01 - 0:02', '0:01-0:02'],
   ['get 0:01 - 0:02 <link>', '0:01-0:02'],
@@ -58,6 +61,7 @@ test.each([
   ['<link> has great audio', '', [['audio', 'audio:mp3']]],
   ['<link> no audio', '', [['no audio', '']]],
   ['<link> ❌ audio', '', [['audio', 'audio:mp3']]],
+  ['<link> not in 4k', '', [['4k', '2160p']]],
   ['<link> 10-20', '', [['10-20', '0:10-0:20']]],
   ['<link> make it tiny please', '', []],
   ['/audio <link> 720p', 'audio:mp3', [['720p', '720p']]],
@@ -145,7 +149,7 @@ test.each([
 test('none of the labelled messages gets a wrong mode, or loses its words in silence', () => {
   const verdicts = LABELLED_MESSAGES.map((message) => ({ ...message, verdict: verdictOn(message) }));
   expect(verdicts.filter(({ verdict }) => ['wrong', 'missed'].includes(verdict))).toEqual([]);
-  expect(verdicts.filter(({ verdict }) => verdict === 'obeyed').length).toBeGreaterThanOrEqual(75);
+  expect(verdicts.filter(({ verdict }) => verdict === 'obeyed').length).toBeGreaterThanOrEqual(80);
 });
 
 describe('where words can only be options,', () => {

@@ -3,7 +3,7 @@ import { shorten } from '../../utils/format.ts';
 import { dropInvisible } from '../find.ts';
 import { parseModeWords } from '../mode.ts';
 import { inQuotes, splitWords, unquote } from '../quoting.ts';
-import { combine, findConflict } from '../words/phrase.ts';
+import { combine, findConflict, withoutDenied } from '../words/phrase.ts';
 import { isOption, isUnknown, type Token, tokenize } from '../words/tokens.ts';
 import type { Mode } from './table.ts';
 
@@ -17,7 +17,7 @@ export function readOptions(
   words: string[],
   describeUnknown: (word: string) => string,
 ): { mode: Mode; force: boolean } {
-  const tokens = tokensOf(words);
+  const tokens = withoutDenied(tokensOf(words));
   const [unknown] = unknownAmong(tokens);
   if (unknown) throw new UserError(describeUnknown(wordAround(unknown.text, words.join(' '))));
   const options = tokens.filter(isOption);
@@ -36,7 +36,7 @@ export function unknownWords(words: string[]): string[] {
 
 /** The mode of a text of nothing but options, such as a table's cell. Undefined for any other. Throws on a mistyped option. */
 export function readModeWords(text: string): Mode | undefined {
-  const tokens = text.split('\n').flatMap((line) => tokenize(dropInvisible(line)));
+  const tokens = text.split('\n').flatMap((line) => withoutDenied(tokenize(dropInvisible(line))));
   if (!tokens.some(isOption) || unknownAmong(tokens).length > 0) return undefined;
   const { force: _, ...mode } = combine(tokens.filter(isOption));
   return mode;

@@ -1,8 +1,9 @@
 import { isOption, isUnknown, type OptionToken, type Token } from './tokens.ts';
-import type { Asked } from './vocabulary.ts';
+import { type Asked, DENIAL } from './vocabulary.ts';
 
 // No request has more, and each is compared with every other.
 const MAX_OPTIONS = 20;
+const IS_DENIAL = new RegExp(`^${DENIAL}$`, 'i');
 
 /** The words between two links, or between a link and an end of its line. They are obeyed as a whole or not at all. */
 export interface Phrase {
@@ -16,7 +17,8 @@ export interface Phrase {
 }
 
 /** `isAmidText` when the message has words that are no request, such as a title. */
-export function readPhrase(text: string, tokens: Token[], followsLink: boolean, isAmidText: boolean): Phrase {
+export function readPhrase(text: string, given: Token[], followsLink: boolean, isAmidText: boolean): Phrase {
+  const tokens = withoutDenied(given);
   const has = (kind: Token['kind']): boolean => tokens.some((token) => token.kind === kind);
   // A score in a title is no mistyped range.
   const found = tokens.filter(isOption).filter(({ mistake }) => !mistake || followsLink || !isAmidText);
@@ -30,6 +32,18 @@ export function readPhrase(text: string, tokens: Token[], followsLink: boolean, 
   const isUnderstood = options.length > 0 && !tokens.some(isUnknown) && !findConflict(options) && !isQuoted;
   const asks = isDistinct || (seemsTyped && options.length > 0) || (followsLink && has('please') && has('word'));
   return { text, options, isUnderstood, seemsTyped, asks };
+}
+
+/** Drops "not video" from "audio, not video". A denial that the other options do not imply stays, and is not understood. */
+export function withoutDenied(tokens: Token[]): Token[] {
+  const isDenied = (at: number): boolean => IS_DENIAL.test(tokens[at - 1]?.text ?? '');
+  const wanted = tokens
+    .filter((_, at) => !isDenied(at))
+    .filter(isOption)
+    .slice(0, MAX_OPTIONS);
+  const isImplied = (at: number): boolean =>
+    isDenied(at) && !!findConflict(tokens.slice(at, at + 1).filter(isOption), wanted);
+  return tokens.filter((_, at) => !isImplied(at) && !isImplied(at + 1));
 }
 
 /** What the options ask for together. Throws when one is mistyped. */

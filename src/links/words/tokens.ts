@@ -2,7 +2,7 @@ import { UserError } from '../../utils/errors.ts';
 import { shorten } from '../../utils/format.ts';
 import { parseModeWords } from '../mode.ts';
 import { inQuotes, QUOTED, unquote } from '../quoting.ts';
-import { type Asked, type Certainty, FILLER, PLEASE, SHARE_TEXT, THANKS, WORDINGS } from './vocabulary.ts';
+import { type Asked, type Certainty, DENIAL, FILLER, PLEASE, SHARE_TEXT, THANKS, WORDINGS } from './vocabulary.ts';
 
 export interface OptionToken {
   kind: 'option';
@@ -77,6 +77,7 @@ function wordMatchers(): Matcher[] {
     // The number of a link in a list, and the article in "l'audio".
     plain('punctuation', /^\d{1,3}[.)](?= |$)|l['’]/iy),
     ...options,
+    plain('word', compile(DENIAL)),
     plain('please', compile(PLEASE)),
     plain('thanks', compile(THANKS)),
     plain('filler', compile(FILLER)),

@@ -20,7 +20,7 @@ const LANGUAGES: Record<string, string> = Object.fromEntries(
     .split(/\s+/)
     .map((pair) => pair.split(':')),
 );
-const CODE = String.raw`(?!(?:no|it|hi)\b)(?:${Object.values(LANGUAGES).join('|')})(?:[-_][a-z]{2,4})?`;
+const CODE = String.raw`(?!no\b)(?:${Object.values(LANGUAGES).join('|')})(?:[-_][a-z]{2,4})?`;
 const LANGUAGE = `(?:${Object.keys(LANGUAGES).join('|')}|${CODE})`;
 const SOME_LANGUAGES = String.raw`${LANGUAGE}(?:(?: ?[,+&/] ?| and | )${LANGUAGE}\b){0,9}`;
 const SUBS = '(?:subtitles?|subs?|captions|cc)';
@@ -43,6 +43,7 @@ export const WORDINGS: Wording[] = [
 
   ['(?:no|without(?: the)?) video', 'everyday', { audio: 'mp3' }],
   ['(?:no|without|skip)(?: the)? sponsors?(?! ?block)|sponsor[ -]?block', 'distinct', { sponsorblock: true }],
+  ['(?:no|without|skip) ads', 'guess', { sponsorblock: true }],
   ['(?:no|without) sponsor ?block', 'everyday', { sponsorblock: false }],
   [`(?:no|without|not)(?: the)?(?: whole)? (?:${SUBS}|chapters|playlist)`, 'everyday', {}],
 
@@ -56,9 +57,9 @@ export const WORDINGS: Wording[] = [
   [`${ONLY} (?:the )?${SUBS}|${SUBS} only`, 'guess', { subs: ['en'] }],
   ...Object.entries(SUBS_IN).map(([code, word]): Wording => [word, 'guess', { subs: [code] }]),
   [String.raw`${SUBS}(?: ?[:=] | in | |:(?=[a-z]{4}|\w+, ${LANGUAGE}\b))(${SOME_LANGUAGES})`, 'distinct', subtitles],
-  [`(${SOME_LANGUAGES}) ${SUBS}`, 'distinct', subtitles],
+  [`(?!it |hi )(${SOME_LANGUAGES}) ${SUBS}`, 'distinct', subtitles],
 
-  [`(?:with|w/|mit|con|com|avec) ?(?:the )?${SOUND}(?! only)|not (?:${AUDIO}|mp3)`, 'everyday', { audio: undefined }],
+  [`(?:with|w/|mit|con|com|avec) ?(?:the )?${SOUND}(?! only)`, 'everyday', { audio: undefined }],
   [`(?:and|also|[+&]) ?(?:the )?${SOUND}(?! only)|${SOUND} too|original ${SOUND}`, 'guess', { audio: 'mp3' }],
   [`best ${AUDIO}|${AUDIO}:? best`, 'distinct', { audio: 'best' }],
   [String.raw`(?:audio: )?\.?(mp3|m4a|opus)(?: (?:128|192|256|320) ?k?(?:bps)?)?`, 'distinct', audio],
@@ -97,13 +98,15 @@ export const WORDINGS: Wording[] = [
 export const PLEASE =
   "please|(?:would|do) you mind|pls|plz|kindly|bitte|por favor|per favore|svp|stp|s['’]il (?:te|vous) pla[iî]t|пожалуйста|🙏";
 
+export const DENIAL = '(?:not|instead of|rather than)(?: the| as| in)?';
+
 export const THANKS =
   'thanks?(?: you)?(?: a lot| so much| very much| in advance)?|many thanks|thx|ty|cheers|danke|merci|gracias|grazie|спасибо';
 
 /** Words that change no option. None of them may deny, compare or single out, as "but", "of" and "from" can. */
 export const FILLER = [
   '(?:(?:of|from) (?:this|that|the)|this|that) video(?! only)|the video(?= (?:as|to|into) )|(?:of|from) (?:this|it)',
-  String.raw`\d\d ?fps|up to|at most|max|hdr|w(?=/)|instead(?! of)|@\w{2,32}bot`,
+  String.raw`\d\d ?fps|\d{2,3} ?kbps|up to|at most|max|hdr|w(?=/)|instead|@\w{2,32}bot`,
   "i['’]?d like|i would like|i have|would be (?:great|nice)|is (?:fine|enough)|if (?:possible|you can)|for me",
   `${ONLY}|can|could|would|you|u|i|we|me|us|want|need|get|getting|give|send|grab|fetch|download|dl|save|make|put|convert`,
   'extract|rip|it|this|that|these|those|them|both|all|one|the|an?|as|in|into|to|at|with|and|also|too|now|again|possible',

@@ -30,8 +30,8 @@ const statusesOf = (link) =>
 
 test('words that are not understood give the default, and a tap replaces only their link', async () => {
   const [link, other] = [newLink(), newLink()];
-  const card = await chat.cardFor(`${link} 720p instead of 480p\n${other}`);
-  expect(card.text).toContain('Not understood: “720p instead of 480p”');
+  const card = await chat.cardFor(`${link} 720p or else 480p\n${other}`);
+  expect(card.text).toContain('Not understood: “720p or else 480p”');
   chat.telegram.press(card, 'Get 720p for link 1');
   await chat.queued(link, 2);
   expect([statusesOf(link), statusesOf(other)]).toEqual([
