@@ -1,30 +1,23 @@
-import { z } from 'zod';
-
 /** A part of autodl's yt-dlp plugin that is off. python/plugins/autodl_plugin/parts.py lists them all. */
-export const offPartSchema = z.object({
-  name: z.string(),
+export interface OffPart {
+  name: string;
   /** A clause, such as "FileDownloader.slow_down is missing". */
-  reason: z.string(),
+  reason: string;
   /** What the user meets while it is off, as a sentence without its full stop. */
-  effect: z.string(),
+  effect: string;
   /** The work that needs such a part is refused. Without any other, downloads go on. */
-  isForSafety: z.boolean(),
-});
-
-export type OffPart = z.infer<typeof offPartSchema>;
+  isForSafety: boolean;
+}
 
 /** Stands for every part when the plugin does not load at all. */
 export const WHOLE_PLUGIN = 'all';
 
 /** Says what is off, why, and what follows. Parts that are off for one reason share a line. */
-export function describeOffParts(parts: OffPart[]): { text: string; isForSafety: boolean }[] {
+export function describeOffParts(parts: OffPart[]): string[] {
   return [...new Set(parts.map(({ reason }) => reason))].map((reason) => {
     const same = parts.filter((part) => part.reason === reason);
     const effects = same.map(({ effect }) => `${effect}.`).join(' ');
-    return {
-      text: `${subjectOf(same)} off, because ${reason}. ${effects}`,
-      isForSafety: same.some((part) => part.isForSafety),
-    };
+    return `${subjectOf(same)} off, because ${reason}. ${effects}`;
   });
 }
 

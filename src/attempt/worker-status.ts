@@ -1,4 +1,12 @@
 import { z } from 'zod';
+import type { OffPart } from './plugin-parts.ts';
+
+export const offPartSchema = z.object({
+  name: z.string(),
+  reason: z.string(),
+  effect: z.string(),
+  isForSafety: z.boolean(),
+}) satisfies z.ZodType<OffPart>;
 
 /** How a machine that downloads is doing. */
 export const workerStatusSchema = z.object({
@@ -11,6 +19,8 @@ export const workerStatusSchema = z.object({
   lastSeen: z.number(),
   /** Why it takes no work. */
   problem: z.string().optional(),
+  /** The parts of its yt-dlp plugin that are off. Missing when none is. */
+  offParts: z.array(offPartSchema).optional(),
 });
 
 export type WorkerStatus = z.infer<typeof workerStatusSchema>;

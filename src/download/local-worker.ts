@@ -41,6 +41,7 @@ export async function statusOf(
     (found) => found.version,
     () => '',
   );
+  const offParts = version ? await ytdlp.offParts().catch(() => []) : [];
   const problem = (await guard.check(DISK_ANSWER_SECONDS))?.message;
   return {
     name: config.WORKER_NAME,
@@ -51,5 +52,6 @@ export async function statusOf(
     ytdlp: version,
     lastSeen: Date.now() / 1000,
     problem,
+    offParts: offParts.length > 0 ? offParts : undefined,
   };
 }

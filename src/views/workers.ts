@@ -1,3 +1,4 @@
+import { describeOffParts } from '../attempt/plugin-parts.ts';
 import type { WorkerStatus } from '../attempt/worker-status.ts';
 import type { FleetProblem } from '../fleet/protocol.ts';
 import { describeRedisProblem, redisRemedy } from '../fleet/redis-messages.ts';
@@ -6,10 +7,10 @@ import { formatAgo, formatBytes } from '../utils/format.ts';
 export const NO_WORKER = 'No worker is connected, so nothing downloads.';
 
 export function describeWorker(
-  { connected, busy, slots, freeBytes, ytdlp, lastSeen, problem }: WorkerStatus,
+  { connected, busy, slots, freeBytes, ytdlp, lastSeen, problem, offParts = [] }: WorkerStatus,
   now: number,
 ): string {
-  return [
+  const summary = [
     connected ? `${busy} of ${slots} slots in use` : 'not connected',
     freeBytes !== null && `${formatBytes(freeBytes)} free`,
     `yt-dlp ${ytdlp || 'unknown'}`,
@@ -18,6 +19,7 @@ export function describeWorker(
   ]
     .filter(Boolean)
     .join(' · ');
+  return [summary, ...describeOffParts(offParts)].join('\n');
 }
 
 export function describeFleetProblem(problem: FleetProblem | undefined): string | undefined {

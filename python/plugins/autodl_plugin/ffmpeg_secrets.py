@@ -15,6 +15,8 @@ from .hooks import Info, Method, overridden, require, wrap, ytdlp
 from .transfer import limits
 
 SECRET_HEADER = re.compile(r'cookie|auth|token|key|secret|session', re.I)
+# autodl adds this argument, with which no program can start, so that ffmpeg never runs without this part.
+GUARD = '\0'
 ADDRESS_WITH_PASSWORD = re.compile(r'https?://[^/]*@')
 
 # Two streams of one video may both be handed to ffmpeg, and each replaces Popen for its time.
@@ -60,7 +62,7 @@ def without_secrets(command: list[str], ydl: Any, relays: contextlib.ExitStack, 
             # The relay uses the route's proxy. ffmpeg ignores a proxy that does not start with http://.
             options = [*plain_options, '-http_proxy', 'none']
         result += [*options, '-i', address]
-    return result + rest
+    return [argument for argument in result + rest if argument != GUARD]
 
 
 def take_option(name: str, options: list[str]) -> tuple[str, list[str]]:

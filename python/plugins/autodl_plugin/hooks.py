@@ -7,7 +7,7 @@ import importlib
 import json
 from typing import Any, Callable, Dict, Iterator
 
-from .inspection import LeadingArguments, names_in_code
+from .inspection import LeadingArguments, is_used_by
 
 # One of yt-dlp's dictionaries: a video, a format or a subtitle track.
 Info = Dict[str, Any]
@@ -39,7 +39,7 @@ def require(owner: Any, *names: str) -> None:
 def require_in_code(owner: type, *names: str) -> None:
     """Declares attributes of instances and keys of dictionaries, which show only in the code of the class."""
     for name in names:
-        if name not in names_in_code(owner):
+        if not is_used_by(owner, name):
             raise Missing(f'{owner.__name__} no longer uses {name}')
 
 

@@ -3,6 +3,7 @@ from __future__ import annotations
 
 import functools
 import inspect
+import sys
 import types
 from typing import Any, Callable, Iterator
 
@@ -28,11 +29,22 @@ class LeadingArguments:
         return (*args, *(kwargs.pop(each.name, each.default) for each in self._parameters[len(args):]))
 
 
+def is_used_by(owner: type, name: str) -> bool:
+    """Whether the code of a class has this attribute name or string constant."""
+    # Another plugin may have replaced the method that has it. Loading the module's code takes longer.
+    return name in names_in_methods(owner) or name in names_in_module(owner.__module__)
+
+
 @functools.lru_cache(maxsize=None)
-def names_in_code(owner: type) -> frozenset[str]:
-    """The attribute names and string constants in the methods of a class."""
+def names_in_methods(owner: type) -> frozenset[str]:
     methods = (inspect.unwrap(each) for each in vars(owner).values() if isinstance(each, types.FunctionType))
     return frozenset(name for method in methods for name in names_in(method.__code__))
+
+
+@functools.lru_cache(maxsize=None)
+def names_in_module(name: str) -> frozenset[str]:
+    loader: Any = sys.modules[name].__loader__
+    return frozenset(names_in(loader.get_code(name)))
 
 
 def names_in(code: types.CodeType) -> Iterator[str]:

@@ -29,7 +29,10 @@ def extract_post(original: Method, extractor: Any, *args: Any, **kwargs: Any) ->
     reader, real_extract = READERS[extractor.ie_key()], extractor._real_extract
 
     def read(url: str, *rest: Any, **options: Any) -> Any:
-        return reader(extractor, lambda link: real_extract(link, *rest, **options), url)
+        def extract(link: str) -> Any:
+            return real_extract(link, *rest, **options)
+
+        return reader(extractor, extract, url)
 
     with overridden(vars(extractor), _real_extract=read):
         return original(extractor, *args, **kwargs)

@@ -7,5 +7,5 @@ const MATCH_RELEASES = 'Upgrade autodl, or use an earlier yt-dlp.';
 export function checkPlugin(offParts: OffPart[]): Finding[] {
   if (offParts.length === 0) return [ok('plugin', 'every part is on')];
   const remedy = offParts[0]?.name === WHOLE_PLUGIN ? LOAD_IT : MATCH_RELEASES;
-  return describeOffParts(offParts).map(({ text }) => warn('plugin', text, remedy));
+  return describeOffParts(offParts).map((text) => warn('plugin', text, remedy));
 }

@@ -66,9 +66,7 @@ export class RoutedDownload {
     const account = cookieFile && !route.guest ? { name: route.account ?? '', cookieFile } : undefined;
     const cache = new RouteCache(this.settings.DATA_DIR, account, proxy);
     try {
-      const usual = await this.setUp(attempt, proxy, jar);
-      // aria2c takes a password only on its command line.
-      const setup = { ...usual, aria2c: usual.aria2c && !auth };
+      const setup = await this.setUp(attempt, proxy, jar, !!auth);
       const context: RunContext = {
         ytdlp,
         worker,
@@ -98,16 +96,22 @@ export class RoutedDownload {
     }
   }
 
-  private async setUp(attempt: Attempt, proxy: string | undefined, jar: Jar | undefined): Promise<Setup> {
+  private async setUp(
+    attempt: Attempt,
+    proxy: string | undefined,
+    jar: Jar | undefined,
+    hasPassword: boolean,
+  ): Promise<Setup> {
     const { job, mode, options } = attempt;
     const { user } = this;
     const { ytdlp } = this.parts;
     const { version } = await ytdlp.describe();
     const confined = onlyYtdlpCanUse(proxy);
-    const aria2cShowsCookies = !!jar && version < PRIVATE_ARIA2C_COOKIES;
+    // aria2c takes a password only on its command line.
+    const aria2cShowsSecrets = hasPassword || (!!jar && version < PRIVATE_ARIA2C_COOKIES);
     // aria2c reports a size only when it has finished, which is too late for a limit.
     // It also fills a file out of order, so the partial mode could not keep its beginning.
-    const aria2cFits = !confined && !mode.clip && !mode.partial && !aria2cShowsCookies && !user.has('--max-filesize');
+    const aria2cFits = !confined && !mode.clip && !mode.partial && !aria2cShowsSecrets && !user.has('--max-filesize');
     const extractorArguments = user.extractorArguments({
       youtube: { skip: options.skip },
       // A rough date spares a subscription the extraction of each video that is too old for it.
@@ -122,6 +126,12 @@ export class RoutedDownload {
         ...extractorArguments,
         ...(job === 'download' ? execArguments(user.commands) : []),
       ],
+      ffmpegArguments: (isGuarded) => user.ffmpegArguments(isGuarded),
+      safety: {
+        password: hasPassword,
+        secrets: hasPassword || !!jar || user.hasSecrets,
+        rateLimit: this.settings.RATE_LIMIT > 0,
+      },
       // One more than the cap shows whether the collection was cut.
       playlistItems: user.playlistItems(options.maxEntries + 1),
       cookieFile: jar?.path,

@@ -4,10 +4,12 @@ import type { Result } from '../../attempt/outcome.ts';
 import { feedResult } from '../feeds/feed-result.ts';
 import type { Fetched } from '../fetched.ts';
 import { prepareWorkFolder } from '../files/work-folder.ts';
+import { wasFfmpegStopped } from '../ytdlp/plugin-safety.ts';
 import { extraToDrop } from './extras.ts';
 import { runUntilNothingMoreArrives } from './partial.ts';
 import { skippedResult, withFilteredEntries } from './results/filters.ts';
 import { readFetched } from './results/read-fetched.ts';
+import { refusedResult } from './results/refusal.ts';
 import { resultWithoutFiles } from './results/run-result.ts';
 import { type RunContext, WatchedRun } from './watched-run.ts';
 
@@ -17,6 +19,7 @@ export async function fetchDownload(attempt: Attempt, hooks: Hooks, context: Run
     runDroppingFailedExtras(attempt, hooks, context, keepMedia),
   );
   const result =
+    refusedResult(run, context.setup.safety) ??
     skippedResult(run) ??
     (await feedResult(run, context.folder)) ??
     (await resultWithoutFiles(attempt, hooks, run, context));
@@ -36,6 +39,12 @@ async function runDroppingFailedExtras(
   await run.run();
   log.lines.push(...run.output.lines, `yt-dlp exit code: ${run.exitCode ?? 'none, it was killed'}`);
   log.staleCookies ||= run.output.staleCookies;
+  if (wasFfmpegStopped(setup.safety, run.output.errors)) {
+    // RATE_LIMIT does not hold for a recording, which is known to be one only now.
+    if (!run.live || setup.safety.secrets) return run;
+    setup.safety = { ...setup.safety, rateLimit: false };
+    return runDroppingFailedExtras(attempt, hooks, context);
+  }
   const extra = extraToDrop(attempt, run, setup.dropped);
   if (!extra && !run.source) return run;
   if (extra) setup.dropped.add(extra);

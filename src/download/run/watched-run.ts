@@ -2,6 +2,7 @@ import { join } from 'node:path';
 import type { CopySource } from '../../attempt/admission.ts';
 import type { Attempt } from '../../attempt/attempt.ts';
 import type { Hooks, Progress } from '../../attempt/executor.ts';
+import type { OffPart } from '../../attempt/plugin-parts.ts';
 import { writeText } from '../../utils/disk/disk.ts';
 import { timerDelay } from '../../utils/time.ts';
 import { noteRecording } from '../files/recovery/recording-note.ts';
@@ -11,6 +12,8 @@ import { RawDownloadLinks } from '../verify/transfers/raw-download-links.ts';
 import { buildArguments, type Setup } from '../ytdlp/arguments.ts';
 import type { EventOf, YtdlpEvent } from '../ytdlp/events.ts';
 import { type PluginReport, parsePluginReport } from '../ytdlp/plugin.ts';
+import { pluginNotLoaded } from '../ytdlp/plugin-probe.ts';
+import { refusalOfPassword, refusalOfRateLimit } from '../ytdlp/plugin-safety.ts';
 import { WORK_FILES } from '../ytdlp/staging-arguments.ts';
 import type { Ytdlp } from '../ytdlp/ytdlp.ts';
 import { hasOwnPlace, isInSight } from './copy.ts';
@@ -37,7 +40,8 @@ export interface RunContext {
 }
 
 /** What was decided when yt-dlp first said what the link is. */
-type Decision = 'fetch' | 'collection' | 'duplicate' | 'copy' | 'filtered' | 'live-unroutable' | 'clip-after-end';
+type Decision =
+  'fetch' | 'collection' | 'duplicate' | 'copy' | 'filtered' | 'live-unroutable' | 'clip-after-end' | 'refused';
 
 /** One run of yt-dlp: answers its question, passes on its progress, and ends it when it stalls or is told to. */
 export class WatchedRun {
@@ -74,6 +78,11 @@ export class WatchedRun {
 
   get live(): boolean {
     return this.decision === 'fetch' && !!this.found?.is_live;
+  }
+
+  /** The plugin reports these before yt-dlp makes its first request. */
+  get offParts(): OffPart[] {
+    return this.pluginReports('parts')[0]?.off ?? pluginNotLoaded();
   }
 
   pluginReports<Kind extends PluginReport['kind']>(kind: Kind): Extract<PluginReport, { kind: Kind }>[] {
@@ -166,11 +175,18 @@ export class WatchedRun {
     this.found = found;
     if (this.attempt.job !== 'download' || isEntry(found, this.attempt)) this.decision = 'collection';
     else if (filteredOut(this.attempt, found)) this.decision = 'filtered';
+    else if (this.lacksSafetyPart(found)) this.decision = 'refused';
     else if (found.is_live && this.context.setup.confineFfmpeg) this.decision = 'live-unroutable';
     else if ((this.attempt.mode.clip?.[0] ?? 0) >= (found.duration || Infinity)) this.decision = 'clip-after-end';
     else this.decision = await this.askQueue(found);
     this.stallTimer.noteActivity();
     this.answer(this.decision === 'fetch');
+  }
+
+  private lacksSafetyPart(found: EventOf<'found'>): boolean {
+    const { safety } = this.context.setup;
+    const isPaced = !found.is_live || !!this.attempt.mode.fromStart;
+    return !!refusalOfPassword(safety, this.offParts) || (isPaced && !!refusalOfRateLimit(safety, this.offParts));
   }
 
   private async askQueue(found: EventOf<'found'>): Promise<Decision> {

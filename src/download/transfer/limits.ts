@@ -18,6 +18,6 @@ export const transferEnvironment = (settings: TransferSettings, site: string): R
   [SITE_VARIABLE]: site,
 });
 
-/** For a yt-dlp that takes no plugins, where the limit can hold only for each connection. */
+/** For a downloader that YTDLP_ARGS names, such as curl, where the limit can hold only for each connection. */
 export const rateArguments = ({ RATE_LIMIT }: TransferSettings): string[] =>
   RATE_LIMIT ? ['--limit-rate', String(RATE_LIMIT)] : [];

@@ -1,8 +1,8 @@
 import type { CopySource } from '../../attempt/admission.ts';
 import type { Attempt, AttemptOptions } from '../../attempt/attempt.ts';
 import type { Mode } from '../../links/mode.ts';
-import { ffmpegLogArguments } from '../verify/transfers/ffmpeg-log-arguments.ts';
 import { eventTemplate } from './events.ts';
+import { needsFfmpegGuard, type SafetyNeeds } from './plugin-safety.ts';
 import { stagingArguments, WORK_FILES } from './staging-arguments.ts';
 
 // Old releases hand `inf` to ffmpeg, which refuses it, so a clip with an open end gets an end that no video reaches.
@@ -26,6 +26,8 @@ export interface Setup {
   userArguments: string[];
   /** What loads the plugin and follows from the user's options. It comes after them. */
   addedArguments: string[];
+  ffmpegArguments(isGuarded: boolean): string[];
+  safety: SafetyNeeds;
   /** The entries of a collection that a download lists. */
   playlistItems: string;
   cookieFile: string | undefined;
@@ -62,7 +64,7 @@ function usualArguments(attempt: Attempt, setup: Setup): string[] {
     ...setup.addedArguments,
     // run/extras/covers.ts adds the cover of an audio download, also when the operator asks yt-dlp for it.
     ...when(!!mode.audio, '--no-embed-thumbnail'),
-    ...ffmpegLogArguments(setup.userArguments),
+    ...setup.ffmpegArguments(needsFfmpegGuard(setup.safety)),
     ...collectionArguments(attempt, setup),
     ...['--print', `pre_process:${eventTemplate('found')}`, '--print', `playlist:${eventTemplate('playlist')}`],
     ...(job === 'download' ? stagingArguments(attempt) : ['--simulate']),

@@ -2,12 +2,12 @@ import { delimiter } from 'node:path';
 import { z } from 'zod';
 import type { Attempt } from '../../attempt/attempt.ts';
 import { feedVersionSchema } from '../../attempt/feed-item.ts';
-import { offPartSchema } from '../../attempt/plugin-parts.ts';
+import { offPartSchema } from '../../attempt/worker-status.ts';
 import { packagePath } from '../../utils/files.ts';
 import { MARK } from './events.ts';
 
-// autodl's end of the yt-dlp plugin in python/plugins/. No argument depends on the plugin being loaded,
-// so a yt-dlp that takes no plugins still downloads.
+// autodl's end of the yt-dlp plugin in python/plugins/. A yt-dlp that takes no plugins still downloads, except for
+// what plugin-safety.ts refuses.
 
 // A standalone yt-dlp ignores PYTHONPATH. From this release on it can be told where plugins are.
 const PLUGIN_DIRS_SINCE = '2025.03.21';

@@ -8,6 +8,8 @@ import { commandAfterDownload } from '../../config/ytdlp-ignored.ts';
 import type { GivenOption } from '../../config/ytdlp-options.ts';
 import { writeAtomically } from '../../utils/files.ts';
 import { keepSecret } from '../../utils/redact.ts';
+import { ffmpegLogArguments } from '../verify/transfers/ffmpeg-log-arguments.ts';
+import { FFMPEG_GUARD } from './plugin-safety.ts';
 
 const SECRET_OPTION = /^--(?:(?:\w+-)*password|twofactor|add-headers|\w+-verification-proxy)$/;
 const SECRET_EXTRACTOR_ARGUMENT = /token|key|secret/i;
@@ -41,6 +43,8 @@ export class UserArguments {
   readonly cookieFile: string | undefined;
   /** The --exec commands that run once the file is placed. */
   readonly commands: string[];
+  /** Whether the options bring cookies, a login or headers of their own. */
+  readonly hasSecrets: boolean;
   private readonly options: GivenOption[];
 
   constructor(
@@ -56,12 +60,20 @@ export class UserArguments {
     const passed = this.options.filter(isPassedOn);
     const secret = passed.filter(({ name }) => SECRET_OPTION.test(name));
     for (const { values } of secret) keepSecret(values[0]);
-    const open = passed.filter((option) => !secret.includes(option));
+    this.hasSecrets = secret.length > 0 || this.has('--cookies-from-browser', '--netrc', '--netrc-cmd');
+    const open = passed.filter((option) => !secret.includes(option) && !setsFfmpegOutput(option));
     this.args = [...open.flatMap(wordsOf), ...this.inPrivateFile(secret.flatMap(wordsOf))];
   }
 
   has(...names: string[]): boolean {
     return this.options.some(({ name }) => names.includes(name));
+  }
+
+  /** autodl's arguments for the output of ffmpeg, with the user's. A command line cannot hold the guard, but a file can. */
+  ffmpegArguments(isGuarded: boolean): string[] {
+    const own = this.options.filter(setsFfmpegOutput).flatMap(wordsOf);
+    const [option = '', value = ''] = ffmpegLogArguments([...this.args, ...own]);
+    return isGuarded ? this.inPrivateFile([...own, option, `${value} ${FFMPEG_GUARD}`]) : [...own, option, value];
   }
 
   /** The attempt with the options that are also settings or modes of autodl. */
@@ -141,6 +153,10 @@ function isPassedOn(option: GivenOption): boolean {
   if (name === '--proxy') return value === '';
   return !NOT_PASSED_ON.includes(name);
 }
+
+/** On the command line, such an option would override the file that holds the guard. */
+const setsFfmpegOutput = ({ name, values }: GivenOption): boolean =>
+  name === '--downloader-args' && /^[\w,]*\bffmpeg_o1\b[\w,]*:/i.test(values[0] ?? '');
 
 const wordsOf = ({ spelling, values }: GivenOption): string[] => [spelling, ...values];
 

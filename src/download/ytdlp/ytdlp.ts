@@ -137,7 +137,7 @@ export class Ytdlp {
   private noteOffParts(build: Build, parts: OffPart[]): void {
     const isNews = JSON.stringify(parts) !== JSON.stringify(build.offParts);
     build.offParts = parts;
-    if (isNews) for (const { text } of describeOffParts(parts)) this.log.warn(text);
+    if (isNews) for (const text of describeOffParts(parts)) this.log.warn(text);
   }
 
   private async withRunner<T>(work: (runner: Runner, build: Build) => Promise<T>): Promise<T> {

@@ -1,6 +1,7 @@
 import { RotateCw, Server } from 'lucide-preact';
 import type { JSX } from 'preact';
 import { useState } from 'preact/hooks';
+import { describeOffParts } from '../../../attempt/plugin-parts.ts';
 import { formatBytes, plural } from '../../../utils/format.ts';
 import type { System, Workers } from '../../api/types.ts';
 import { system } from '../data/api.ts';
@@ -109,10 +110,10 @@ function Ytdlp({ workers }: { workers: Worker[] }): JSX.Element {
 }
 
 function WorkerRow({ worker }: { worker: Worker }): JSX.Element {
-  const { name, connected, busy, slots, freeBytes, ytdlp, lastSeen, problem } = worker;
+  const { name, connected, busy, slots, freeBytes, ytdlp, lastSeen, problem, offParts = [] } = worker;
   const now = useNow();
   return (
-    <Row leading={<RowIcon icon={Server} tone={connected && !problem ? 'good' : 'warning'} />}>
+    <Row leading={<RowIcon icon={Server} tone={connected && !problem && offParts.length === 0 ? 'good' : 'warning'} />}>
       <p class="row-title">{name}</p>
       <p class="muted">
         {dotted(
@@ -122,6 +123,11 @@ function WorkerRow({ worker }: { worker: Worker }): JSX.Element {
         )}
       </p>
       {problem && <p class="error-text">It takes no work: {problem}</p>}
+      {describeOffParts(offParts).map((text) => (
+        <p key={text} class="muted">
+          {text}
+        </p>
+      ))}
     </Row>
   );
 }
