@@ -2,6 +2,7 @@ import { readdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { defineConfig } from 'vitest/config';
 import { ROOT } from './scripts/setup.js';
+import { SlowestFirst } from './test/support/setup/slowest-first.js';
 import { loopbackPool, whySitesCannotRun } from './test/support/sites/namespace.js';
 
 const SITE_TESTS = 'test/sites/**/*.test.ts';
@@ -62,6 +63,7 @@ function wholeRun() {
   return {
     // Many tests wait on other processes, so more files run at once than there are cores.
     maxWorkers: 5,
+    sequence: { sequencer: SlowestFirst },
     globalSetup: ['test/support/setup/quick-versions.js'],
     reporters: ['default', skipNotice],
     projects: [

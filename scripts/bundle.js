@@ -6,15 +6,18 @@ import { build } from 'esbuild';
 import { ROOT } from './setup.js';
 
 /**
- * The packages that take longest to load, and those that must share their copy of zod or ioredis. grammY is left out,
- * since it loads a module of Node's whose deprecation is printed for code outside node_modules.
+ * The packages that are left out: a native addon, and large ones that few runs load. grammY and node-fetch load a module
+ * of Node's whose deprecation is printed for code outside node_modules.
  */
-const BUNDLED = [
-  ...['zod', '@asteasolutions/zod-to-openapi', 'commander', 'execa', 'tldts', 'linkify-it', 'htmlparser2'],
-  ...['hono', '@hono/node-server', 'bullmq', 'ioredis'],
+const EXTERNAL = [
+  'better-sqlite3',
+  'systeminformation',
+  'pino-pretty',
+  'prom-client',
+  'grammy',
+  '@grammyjs/parse-mode',
+  'node-fetch',
 ];
-
-const { dependencies } = JSON.parse(readFileSync(join(ROOT, 'package.json'), 'utf8'));
 
 const { metafile } = await build({
   absWorkingDir: ROOT,
@@ -27,12 +30,12 @@ const { metafile } = await build({
   format: 'esm',
   platform: 'node',
   target: 'node20',
-  external: Object.keys(dependencies).filter((name) => !BUNDLED.includes(name)),
+  external: EXTERNAL,
   // The CommonJS packages among the bundled ones call it.
   banner: {
     js: "import { createRequire as requireFrom } from 'node:module'; const require = requireFrom(import.meta.url);",
   },
-  // They use it only to look for an optional addon, and to shorten a stack.
+  // They use it only for what autodl does without, such as an optional addon and pino's threads.
   define: { __dirname: '""' },
   metafile: true,
   logLevel: 'warning',

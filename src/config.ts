@@ -1,6 +1,6 @@
 import { hostname } from 'node:os';
 import { join } from 'node:path';
-import type { z } from 'zod';
+import type * as z from 'zod';
 import { clashesWithPage, findConflicts } from './config/conflicts.ts';
 import { parseDailyHours } from './config/daily-hours.ts';
 import { isOnlyForDownloads, type Problem, SettingsError } from './config/problems.ts';

@@ -1,4 +1,4 @@
-import { z } from 'zod';
+import * as z from 'zod';
 
 /** An item that holds the wanted video in another folder, or under another name. */
 const copySourceSchema = z.object({ itemId: z.int(), path: z.string(), bytes: z.number() });

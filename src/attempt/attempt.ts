@@ -1,4 +1,4 @@
-import { z } from 'zod';
+import * as z from 'zod';
 import { modeSchema } from '../links/options/schema.ts';
 import { feedItemSchema, feedVersionSchema } from './feed-item.ts';
 import { filtersSchema } from './filters.ts';

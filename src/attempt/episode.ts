@@ -1,4 +1,4 @@
-import { z } from 'zod';
+import * as z from 'zod';
 
 // What an attempt with the `tv` preset asks the queue, which alone knows the numbers that have been given out.
 

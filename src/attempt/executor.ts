@@ -1,4 +1,4 @@
-import { z } from 'zod';
+import * as z from 'zod';
 import type { Admission } from './admission.ts';
 import type { Attempt } from './attempt.ts';
 import type { Episode, EpisodeRequest } from './episode.ts';

@@ -1,4 +1,4 @@
-import { z } from 'zod';
+import * as z from 'zod';
 import { forEachChunk, mapInSteps, type Steps } from '../utils/async/steps.ts';
 
 /** What a feed says of an item. None of it is reliable alone, so the item is known by all of it together. */

@@ -1,4 +1,4 @@
-import { z } from 'zod';
+import * as z from 'zod';
 import { formatDate, formatLength } from '../utils/time/spans.ts';
 
 /** What a listing or an extraction says about a video. Whatever it does not say passes every filter. */

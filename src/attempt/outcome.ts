@@ -1,4 +1,4 @@
-import { z } from 'zod';
+import * as z from 'zod';
 import { positionSchema } from './attempt.ts';
 import { FAILURE_CLASSES } from './failure-classes.ts';
 import { feedVersionSchema } from './feed-item.ts';

@@ -1,4 +1,4 @@
-import { z } from 'zod';
+import * as z from 'zod';
 
 /** The accounts and proxies configured on one worker, with no secret in it. */
 export const workerCredentialsSchema = z.object({

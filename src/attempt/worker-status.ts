@@ -1,4 +1,4 @@
-import { z } from 'zod';
+import * as z from 'zod';
 import type { OffPart } from './plugin-parts.ts';
 
 export const offPartSchema = z.object({

@@ -1,6 +1,6 @@
 import { Readable } from 'node:stream';
 import fetch, { type RequestInit, type Response } from 'node-fetch';
-import { z } from 'zod';
+import * as z from 'zod';
 import { codeOf, messageOf } from '../utils/errors.ts';
 import { redact } from '../utils/redact.ts';
 import { GatewayError, UnsentError } from './failures.ts';

@@ -1,7 +1,7 @@
 import { homedir } from 'node:os';
 import { resolve } from 'node:path';
 import { split } from 'shlex';
-import { z } from 'zod';
+import * as z from 'zod';
 import { parseQuality } from '../links/options/values.ts';
 import { siteOfHost } from '../links/sites.ts';
 import { messageOf } from '../utils/errors.ts';

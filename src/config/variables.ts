@@ -1,4 +1,4 @@
-import type { z } from 'zod';
+import type * as z from 'zod';
 import { SECRET_VARIABLES } from '../utils/redact.ts';
 import type { Problem } from './problems.ts';
 

@@ -1,6 +1,6 @@
 import { randomUUID } from 'node:crypto';
 import type { Redis } from 'ioredis';
-import { z } from 'zod';
+import * as z from 'zod';
 import { TIMED_OUT, within } from '../utils/time.ts';
 import { channelOf } from './protocol.ts';
 

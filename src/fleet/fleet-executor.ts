@@ -1,6 +1,6 @@
 import { Queue } from 'bullmq';
 import type { Redis } from 'ioredis';
-import { z } from 'zod';
+import * as z from 'zod';
 import type { Attempt } from '../attempt/attempt.ts';
 import type { Executor, Hooks } from '../attempt/executor.ts';
 import { bareOutcome, type Outcome } from '../attempt/outcome.ts';

@@ -1,5 +1,5 @@
 import type { Redis } from 'ioredis';
-import { z } from 'zod';
+import * as z from 'zod';
 import { episodeRequestSchema } from '../attempt/episode.ts';
 import { workerCredentialsSchema } from '../attempt/route.ts';
 import { workerStatusSchema } from '../attempt/worker-status.ts';

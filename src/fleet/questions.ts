@@ -1,4 +1,4 @@
-import { z } from 'zod';
+import * as z from 'zod';
 import { admissionSchema } from '../attempt/admission.ts';
 import { type Episode, type EpisodeRequest, episodeSchema } from '../attempt/episode.ts';
 import type { Hooks } from '../attempt/executor.ts';

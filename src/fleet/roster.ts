@@ -1,6 +1,6 @@
 import { Queue } from 'bullmq';
 import type { Redis } from 'ioredis';
-import { z } from 'zod';
+import * as z from 'zod';
 import { type WorkerStatus, workerStatusSchema } from '../attempt/worker-status.ts';
 import { UserError } from '../utils/errors.ts';
 import { withRedis } from './connection.ts';

@@ -1,4 +1,4 @@
-import { z } from 'zod';
+import * as z from 'zod';
 import { type Captured, capture } from '../utils/processes.ts';
 import { CONTAINERS } from './containers.ts';
 

@@ -4,11 +4,11 @@ import { afterAll, beforeAll, describe, expect, test } from 'vitest';
 import { freePort } from '../support/proxies.js';
 import { until } from '../support/sandbox.js';
 import { chatHelpers, eventually, restoreChat } from './support/chat.js';
-import { RELEASES, readRecord } from './support/fixture.js';
+import { readRecord, replayedReleases } from './support/fixture.js';
 import { metricsOf } from './support/surface.js';
 
 // The tests share one bot and run in order. The stored queue is paused, so what a button queues stays pending.
-describe.each(RELEASES())('the bot on the data of $version', ({ folder }) => {
+describe.each(replayedReleases())('the bot on the data of $version', ({ folder }) => {
   const released = readRecord(folder, 'chat');
   const { cards } = released;
   let box: Awaited<ReturnType<typeof restoreChat>>;

@@ -4,7 +4,7 @@ import { loadConfig } from '../../src/config.ts';
 import { withDefaultCommand } from '../../src/terminal/default-command.ts';
 import { buildProgram } from '../../src/terminal/program.ts';
 import { runLine } from './support/commands.js';
-import { RELEASES, readRecord, restore } from './support/fixture.js';
+import { readRecord, replayedReleases, restore } from './support/fixture.js';
 import { loosened } from './support/loosened.js';
 import { flagsOf, knowsFlag, refusedSettings } from './support/surface.js';
 
@@ -28,7 +28,7 @@ const parserInProcess = {
   },
 };
 
-describe.each(RELEASES())('the terminal on the data of $version', ({ folder }) => {
+describe.each(replayedReleases())('the terminal on the data of $version', ({ folder }) => {
   const released = readRecord(folder, 'terminal');
   let box: Awaited<ReturnType<typeof restore>>;
   let commands: typeof released.commands;

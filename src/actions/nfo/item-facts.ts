@@ -1,5 +1,5 @@
 import { basename, dirname, relative } from 'node:path';
-import { z } from 'zod';
+import * as z from 'zod';
 import type { Core } from '../../core.ts';
 import { isUsableDate, orderOf, type Show, showOf } from '../../download/tv/show.ts';
 import { parseJson } from '../../library/announcements/request.ts';

@@ -1,4 +1,4 @@
-import { z } from 'zod';
+import * as z from 'zod';
 import { decodeText } from '../../utils/decode.ts';
 import { UserError } from '../../utils/errors.ts';
 

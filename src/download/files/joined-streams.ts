@@ -1,6 +1,6 @@
 import { rename } from 'node:fs/promises';
 import { join } from 'node:path';
-import { z } from 'zod';
+import * as z from 'zod';
 import { onDisk, readText, statOf, writeText } from '../../utils/disk/disk.ts';
 
 // A note stands in for the fragments of a stream once they have passed their check and have been removed.

@@ -1,5 +1,5 @@
 import { join } from 'node:path';
-import { z } from 'zod';
+import * as z from 'zod';
 import { listFolder, makeFolder, readText } from '../../utils/disk/disk.ts';
 import type { ChannelPage } from '../tv/sidecar-files.ts';
 import { parsePythonJson } from '../ytdlp/events.ts';

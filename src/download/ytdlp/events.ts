@@ -1,5 +1,5 @@
 import { randomBytes } from 'node:crypto';
-import { z } from 'zod';
+import * as z from 'zod';
 
 // What yt-dlp is asked to print, and how that is read back. Results come as JSON, never from its prose.
 

@@ -1,5 +1,5 @@
 import { delimiter } from 'node:path';
-import { z } from 'zod';
+import * as z from 'zod';
 import type { Attempt } from '../../attempt/attempt.ts';
 import { feedVersionSchema } from '../../attempt/feed-item.ts';
 import { offPartSchema } from '../../attempt/worker-status.ts';

@@ -1,5 +1,5 @@
 import { dirname, posix, relative, win32 } from 'node:path';
-import { z } from 'zod';
+import * as z from 'zod';
 import type { Config } from '../../config.ts';
 import { isInside } from '../../storage/paths.ts';
 import { statWithin } from '../../utils/disk/disk.ts';

@@ -1,8 +1,8 @@
-import type { z } from 'zod';
+import type * as z from 'zod';
 
 // What the tables of options are made of. The page and `--help` read those tables, so they import zod only as a type.
 
-export type Zod = typeof z;
+export type Zod = Pick<typeof z, 'array' | 'boolean' | 'enum' | 'int' | 'iso' | 'number' | 'string' | 'tuple'>;
 
 /** How a kind of value is checked, read and written. */
 export interface ValueType<Value> {

@@ -1,14 +1,14 @@
-import { z } from 'zod';
+import * as z from 'zod';
 import type { Filters } from '../../attempt/filters.ts';
 import { shapeOf } from '../../links/options/option.ts';
-import { modeSchema } from '../../links/options/schema.ts';
+import { modeSchema, ZOD } from '../../links/options/schema.ts';
 import { UserError } from '../../utils/errors.ts';
 import { DAY, formatLength } from '../../utils/time/spans.ts';
 import { type FilterName, SUBSCRIPTION_OPTION_TABLE, SUBSCRIPTION_OPTIONS, type SubscriptionOptions } from './table.ts';
 
 export { DEFAULT_OPTIONS, type SubscriptionOptions, wantsBacklog } from './table.ts';
 
-export const subscriptionOptionsSchema = z.object(shapeOf(SUBSCRIPTION_OPTION_TABLE, z));
+export const subscriptionOptionsSchema = z.object(shapeOf(SUBSCRIPTION_OPTION_TABLE, ZOD));
 
 /** An edit. Whatever it leaves out stays as it is; `mode`, which holds the folder and the template, is replaced whole. */
 export const changesSchema = z.strictObject({ ...subscriptionOptionsSchema.shape, mode: modeSchema }).partial();

@@ -1,4 +1,4 @@
-import { z } from 'zod';
+import * as z from 'zod';
 import type { App } from '../http/context.ts';
 import type { Web } from '../web.ts';
 import { Endpoints } from './endpoints.ts';

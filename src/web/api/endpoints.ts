@@ -1,5 +1,5 @@
 import type { RouteConfig } from '@asteasolutions/zod-to-openapi';
-import type { z } from 'zod';
+import type * as z from 'zod';
 import { formatBytes } from '../../utils/format.ts';
 import { hidePasswords } from '../../utils/redact.ts';
 import { readBody, readJson, validate } from '../http/body.ts';

@@ -1,4 +1,4 @@
-import type { z } from 'zod';
+import type * as z from 'zod';
 import type * as common from './schemas/common.ts';
 import type * as items from './schemas/items.ts';
 import type * as subscriptions from './schemas/subscriptions.ts';

@@ -1,4 +1,4 @@
-import type { z } from 'zod';
+import type * as z from 'zod';
 import { formatBytes } from '../../utils/format.ts';
 import type { RequestContext } from './context.ts';
 import { HttpError } from './errors.ts';

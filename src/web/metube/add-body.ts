@@ -1,4 +1,4 @@
-import { z } from 'zod';
+import * as z from 'zod';
 import type { Mode } from '../../links/mode.ts';
 import { parseClip, parseSubs } from '../../links/options/values.ts';
 import { UserError } from '../../utils/errors.ts';

@@ -1,6 +1,6 @@
 import { Hono } from 'hono';
 import { cors } from 'hono/cors';
-import { z } from 'zod';
+import * as z from 'zod';
 import { authenticate } from '../../actions/access/sessions.ts';
 import { requireItem } from '../../actions/library/items.ts';
 import { clearTasks } from '../../actions/queue/clear.ts';

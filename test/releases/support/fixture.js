@@ -3,6 +3,7 @@ import { cpSync, existsSync, readdirSync, readFileSync } from 'node:fs';
 import { join, resolve } from 'node:path';
 import Sqlite from 'better-sqlite3';
 import { CLI, ROOT, Sandbox } from '../../support/sandbox.js';
+import { sized } from '../../support/sizes.js';
 import { serveSite } from './site.js';
 
 const FIXTURES = join(ROOT, 'test/fixtures/releases');
@@ -14,6 +15,9 @@ export const STORED = { folder: '/srv/autodl', origin: 'http://site.example:8000
 export const PROGRAM = resolve(process.env.RELEASE_CLI ?? CLI);
 
 export const RELEASES = () => readdirSync(FIXTURES).map((version) => ({ version, folder: join(FIXTURES, version) }));
+
+/** For the long replays. The newest release's covers the commands and buttons of the others, so those run only in CI. */
+export const replayedReleases = () => sized(RELEASES().slice(-1), RELEASES());
 
 /** The releases that had this front or feature, and so left a record of it. */
 export const releasesWith = (name) => RELEASES().filter(({ folder }) => existsSync(join(folder, `${name}.json`)));

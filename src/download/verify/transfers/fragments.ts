@@ -1,5 +1,5 @@
 import { join } from 'node:path';
-import { z } from 'zod';
+import * as z from 'zod';
 import { listFolder, readText } from '../../../utils/disk/disk.ts';
 import { readJoinedStreams } from '../../files/joined-streams.ts';
 import { isMediaDownload } from '../../files/staging.ts';

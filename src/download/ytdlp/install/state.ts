@@ -1,6 +1,6 @@
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { z } from 'zod';
+import * as z from 'zod';
 import { makePrivateFolder, writeAtomically } from '../../../utils/files.ts';
 
 export const CHECK_EVERY_SECONDS = 86_400;

@@ -1,4 +1,4 @@
-import { z } from 'zod';
+import * as z from 'zod';
 import { feedAddress, revokeFeed } from '../../../actions/access/podcasts.ts';
 import { createSignInLink, endAllSessions, endSession, listSessions } from '../../../actions/access/sessions.ts';
 import { addToken, listTokens, removeToken } from '../../../actions/access/tokens.ts';

@@ -1,4 +1,4 @@
-import { z } from 'zod';
+import * as z from 'zod';
 import { listFormats } from '../../../actions/lookup.ts';
 import { openBatch, requireBatch, tasksInBatch } from '../../../actions/queue/batches.ts';
 import { downloadDuplicatesAgain } from '../../../actions/queue/download-again.ts';

@@ -1,4 +1,4 @@
-import { z } from 'zod';
+import * as z from 'zod';
 import { createDownloadLink } from '../../../actions/access/download-links.ts';
 import { deleteItemById, requireItem, searchItems, setItemPinned } from '../../../actions/library/items.ts';
 import { isBeyondLimit } from '../../../actions/library/retention.ts';

@@ -1,4 +1,4 @@
-import { z } from 'zod';
+import * as z from 'zod';
 import { addAccount, checkAccountName } from '../../../actions/accounts.ts';
 import { banMember, loadMembers, type MemberChange, poolMembers, restoreMembers } from '../../../actions/pools.ts';
 import type { CoreHandle } from '../../../core-handle.ts';

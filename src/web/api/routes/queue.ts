@@ -1,4 +1,4 @@
-import { z } from 'zod';
+import * as z from 'zod';
 import { clearFinished, clearPending, previewClearPending } from '../../../actions/queue/clear.ts';
 import { failuresByCause } from '../../../actions/queue/status.ts';
 import { cancel, pause, resume, retry } from '../../../actions/queue/tasks.ts';

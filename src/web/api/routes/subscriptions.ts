@@ -1,4 +1,4 @@
-import { z } from 'zod';
+import * as z from 'zod';
 import { previewPrune, pruneSubscription } from '../../../actions/library/retention.ts';
 import { refuseIfBlocked } from '../../../actions/lookup.ts';
 import { exportSubscriptions, importSubscriptions } from '../../../actions/subscription-lists.ts';

@@ -1,6 +1,6 @@
 import { statfs } from 'node:fs/promises';
 import { join } from 'node:path';
-import { z } from 'zod';
+import * as z from 'zod';
 import { backUpInThread } from '../../../actions/backups/backup-in-thread.ts';
 import { archiveLines, importArchive } from '../../../actions/library/archive.ts';
 import { noticesAfter } from '../../../actions/notices.ts';

@@ -1,4 +1,4 @@
-import { z } from 'zod';
+import * as z from 'zod';
 import { clearTasks } from '../../../actions/queue/clear.ts';
 import { taskLog } from '../../../actions/queue/status.ts';
 import { taskPage } from '../../../actions/queue/task-pages.ts';

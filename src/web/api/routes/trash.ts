@@ -1,4 +1,4 @@
-import { z } from 'zod';
+import * as z from 'zod';
 import { emptyTrash, listTrash, restoreAll, restoreItem } from '../../../actions/library/trash.ts';
 import {
   describeEmptied,

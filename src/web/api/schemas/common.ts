@@ -1,4 +1,4 @@
-import { z } from 'zod';
+import * as z from 'zod';
 import { modeSchema } from '../../../links/options/schema.ts';
 import { type ErrorCode, STATUS_OF } from '../../http/errors.ts';
 

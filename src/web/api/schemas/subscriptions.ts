@@ -1,4 +1,4 @@
-import { z } from 'zod';
+import * as z from 'zod';
 import { modeSchema } from '../../../links/options/schema.ts';
 import { changesSchema, subscriptionOptionsSchema } from '../../../subscriptions/options/options.ts';
 import { linkInput, message, modeInput, nextCursor } from './common.ts';

@@ -1,4 +1,4 @@
-import { z } from 'zod';
+import * as z from 'zod';
 import { workerStatusSchema } from '../../../attempt/worker-status.ts';
 import { message } from './common.ts';
 

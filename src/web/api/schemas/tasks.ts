@@ -1,4 +1,4 @@
-import { z } from 'zod';
+import * as z from 'zod';
 import { progressSchema } from '../../../attempt/executor.ts';
 import { FAILURE_CLASSES } from '../../../attempt/failure-classes.ts';
 import { STATUSES } from '../../../queue/tasks/task.ts';
