@@ -50,6 +50,8 @@ interface Pair<Known> {
 const SHARED_VALUE_WEIGHT = 0.25;
 // A value that this many known items have suggests no candidates, which keeps a large feed from taking quadratic time.
 const MAX_CANDIDATES = 50;
+// A long folder name with a digit in it, such as a hash or the time of expiry.
+const TOKEN_IN_PATH = /(?<=[^/]\/)(?=[^/]*\d)[^/]{10,}\//g;
 
 /** Finds, for each listed item, the known item that it is. No known item is given out twice. */
 export function* matchInSteps<Known extends FeedItem>(known: Known[], listed: FeedItem[]): Steps<Map<FeedItem, Known>> {
@@ -80,13 +82,15 @@ export function* matchInSteps<Known extends FeedItem>(known: Known[], listed: Fe
 export const fingerprintOf = ({ url, guid, title, publishedAt }: FeedItem): string =>
   JSON.stringify([url, guid, title, publishedAt]);
 
-/** Whether two listings of one item differ only by the query of its address. Any other change may be a real move. */
+/** Whether two listings of one item differ only by a signature in its address. Any other change may be a real move. */
 export function isSignedAnew(known: FeedItem, listed: FeedItem): boolean {
   const isAlike =
     known.title === listed.title && known.publishedAt === listed.publishedAt && known.bytes === listed.bytes;
   if (known.url === listed.url || !isAlike) return false;
-  const isSamePath = known.url.split('?', 1)[0] === listed.url.split('?', 1)[0];
-  return isSamePath && describe(known).traits.guid === describe(listed).traits.guid;
+  const { guid } = describe(known).traits;
+  // Without a guid, the stored path is needed to know the item later, so only its query may go out of date.
+  const unsigned = (url: string): string => url.replace(/\?.*/s, '').replace(TOKEN_IN_PATH, guid ? '' : '$&');
+  return guid === describe(listed).traits.guid && unsigned(known.url) === unsigned(listed.url);
 }
 
 function describe<Item extends FeedItem>(item: Item): Described<Item> {

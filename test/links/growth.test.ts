@@ -76,7 +76,7 @@ test('reading a list is linear in its size', () =>
     fc.asyncProperty(fc.constantFrom('', '<html>', 'url,title\n', '['), unit, (prefix, text) =>
       growsLinearly((input) => readList(Buffer.from(input), { name: 'a.txt' }), fill(prefix, text), 2000),
     ),
-    { seed: 4, numRuns: sized(15, 60), endOnFailure: true },
+    { seed: 4, numRuns: sized(16, 61), examples: [['', 'https://a/1,']], endOnFailure: true },
   ));
 
 test.each(['https://a.example/v ', 'https://a.example/v mp3\n', 'mp3\n', 'subs '])(

@@ -79,9 +79,10 @@ describe('a server that answers conditional requests', () => {
   });
 });
 
-describe('a feed that is signed anew', () => {
-  const signed = (fetch) => (number) => `https://a.example/${number}.mp3?s=${fetch}`;
-
+describe.each([
+  ['query', (fetch) => (number) => `https://a.example/${number}.mp3?s=${fetch}`],
+  ['path', (fetch) => (number) => `https://a.example/179000000${fetch}/9f86d081884c${fetch}/show/${number}.mp3`],
+])('a feed that is signed anew in its %s', (_, signed) => {
   test('is not rewritten', async ({ box }) => {
     const following = followingFeed(box, (fetch) => rss(3, signed(fetch)));
     const stored = () =>

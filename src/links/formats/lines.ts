@@ -35,15 +35,17 @@ export async function readLines(list: ListSource, pieces: AsyncIterable<string>)
 function readLine(content: string): Finding[] {
   const { text, words } = splitModeComment(content);
   const prose = dropTrailingComment(text);
-  const readMode = (): Mode | undefined => (words === undefined ? modeAfterLink(prose) : requireMode(words));
+  const afterLink = words === undefined ? wordsAfterLink(prose) : undefined;
+  const readMode = (): Mode | undefined =>
+    words === undefined ? afterLink && parseModeWords(afterLink) : requireMode(words);
   return [...findLinks(prose)].map((finding) => withMode(finding, readMode));
 }
 
 /** Titles are common in lists, so only exact mode words count, on a line that starts with its one link. */
-function modeAfterLink(prose: string): Mode | undefined {
+function wordsAfterLink(prose: string): string[] | undefined {
   const words = /^https?:\/\/\S+\s+(\S.{0,3000})$/i.exec(prose)?.[1];
   if (!words || /:(?:\s|$)/.test(words)) return undefined;
-  return parseModeWords(splitWords(words));
+  return splitWords(words);
 }
 
 function dropTrailingComment(line: string): string {
