@@ -27,6 +27,7 @@ import { settings } from './handlers/settings.ts';
 import { statusCommands } from './handlers/status-commands.ts';
 import { subscriptionCommands } from './handlers/subscriptions/commands.ts';
 import { trashCommands } from './handlers/trash.ts';
+import { upgradeCommand } from './handlers/upgrade.ts';
 import { webCommand } from './handlers/web.ts';
 import { workerCommands } from './handlers/workers.ts';
 import type { Service } from './service/management.ts';
@@ -68,6 +69,7 @@ export async function runBot(service: Service & ChatStores, token: string, signa
     statusCommands(services),
     itemCommands(services),
     trashCommands(services),
+    upgradeCommand(services),
     exportCommand(services),
     controls(services),
     cardButtons(services),

@@ -2,6 +2,7 @@ import * as z from 'zod';
 import { modeSchema } from '../links/options/schema.ts';
 import { feedItemSchema, feedVersionSchema } from './feed-item.ts';
 import { filtersSchema } from './filters.ts';
+import { upgradeSchema } from './upgrade.ts';
 
 // The seam between the queue and whatever runs yt-dlp. All of it is plain JSON, so it can cross to another machine.
 
@@ -52,6 +53,8 @@ export const attemptSchema = z.object({
   options: optionsSchema,
   /** For a download: what a subscription asks of the video once it has been extracted. */
   filters: filtersSchema.optional(),
+  /** For a download that is wanted only if it is better than this item's file. */
+  upgrade: upgradeSchema.optional(),
   /** For a listing: how many entries to read of each list, such as each tab of a channel. Without it, all are read. */
   limit: z.int().positive().optional(),
   /** For a listing: the version of the feed that is known, and need not be fetched again. */

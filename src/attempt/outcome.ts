@@ -4,6 +4,7 @@ import { FAILURE_CLASSES } from './failure-classes.ts';
 import { feedVersionSchema } from './feed-item.ts';
 import { factsSchema } from './filters.ts';
 import { routeSchema } from './route.ts';
+import { pictureSchema, withheldSchema } from './upgrade.ts';
 
 const fileSchema = z.object({
   path: z.string(),
@@ -20,6 +21,9 @@ const detailsSchema = z.object({
   /** Seconds. */
   duration: z.number().optional(),
   description: z.string().optional(),
+  /** Measured from the file. */
+  picture: pictureSchema.optional(),
+  withheld: withheldSchema.optional(),
   /** The NFO file and art that were written for its show, and that belong to no one episode. */
   showFiles: z.array(fileSchema).optional(),
   /** The folders that were made for its files. */
@@ -89,12 +93,15 @@ const resultSchema = z.discriminatedUnion('kind', [
   }),
   /** With `itemId`, the copy that was to be made of that item would have been that item's own file. */
   z.object({ kind: z.literal('duplicate'), archiveId: z.string(), itemId: z.int().optional() }),
-  /** A filter turned the video down. */
+  /** A filter turned the video down, or an upgrade found no file that may replace the old one. */
   z.object({
     kind: z.literal('skipped'),
     title: z.string().optional(),
     reason: z.string(),
     facts: factsSchema.optional(),
+    /** For an upgrade that fetched no media. */
+    offersNothingBetter: z.boolean().optional(),
+    withheld: withheldSchema.optional(),
   }),
   z.object({ kind: z.literal('failed'), failure: failureSchema }),
   /** No account or proxy could be had. */

@@ -2,7 +2,8 @@ import { join } from 'node:path';
 import type { Attempt } from '../attempt/attempt.ts';
 import type { Hooks } from '../attempt/executor.ts';
 import { bareOutcome, type Failure, failed, type Outcome, type Result } from '../attempt/outcome.ts';
-import { removeAll } from '../utils/disk/disk.ts';
+import { isInside } from '../storage/paths.ts';
+import { lstatOf, removeAll } from '../utils/disk/disk.ts';
 import { applyNamingChoices } from './files/naming/choices.ts';
 import { checkChosenFolder } from './files/naming/chosen-folder.ts';
 import { readPlan } from './files/placing/publish.ts';
@@ -62,7 +63,10 @@ export class DownloadAttempt {
     const { attempt, folder, hooks, settings, space } = this;
     const leftover = await finishLeftover(attempt, hooks, settings);
     if (leftover) return this.bare(leftover);
-    const failure = (await checkChosenFolder(attempt, settings.DOWNLOAD_DIR)) ?? (await space.earlierFailure());
+    const failure =
+      (await this.checkOldFile()) ??
+      (await checkChosenFolder(attempt, settings.DOWNLOAD_DIR)) ??
+      (await space.earlierFailure());
     if (failure) return this.bare({ kind: 'failed', failure });
 
     const outcome = await space
@@ -73,6 +77,16 @@ export class DownloadAttempt {
     const mayHaveBrokenOff = outcome.kind === 'failed' && !(await this.isVerified());
     const salvaged = mayHaveBrokenOff ? await publishRecording(folder, attempt, hooks, settings) : undefined;
     return { ...outcome, ...salvaged };
+  }
+
+  /** A worker with a disk of its own cannot put an upgrade beside the file that it is to replace. */
+  private async checkOldFile(): Promise<Failure | undefined> {
+    const { upgrade } = this.attempt;
+    const { DOWNLOAD_DIR, WORKER_NAME } = this.settings;
+    if (!upgrade) return undefined;
+    const stats = isInside(DOWNLOAD_DIR, upgrade.path) ? await lstatOf(upgrade.path) : undefined;
+    const isInSight = !!stats && [0, stats.size].includes(upgrade.bytes);
+    return isInSight ? undefined : { class: 'unknown', message: `${WORKER_NAME} does not see ${upgrade.path}` };
   }
 
   /**

@@ -1,4 +1,5 @@
 import type { CopySource } from '../attempt/admission.ts';
+import type { Withheld } from '../attempt/upgrade.ts';
 import type { TransferLog } from './verify/transfers/transfer-log.ts';
 import type { Extra } from './ytdlp/arguments.ts';
 import type { EventOf } from './ytdlp/events.ts';
@@ -35,6 +36,8 @@ export interface Omissions {
   /** Extras that failed and were left out. Finishing adds those that fail there. */
   dropped: Set<Extra>;
   isPreview: boolean;
+  /** With the height that its picture would have had. */
+  withheld?: Withheld & { height: number };
   /** The site named a thumbnail, and none arrived. */
   lacksThumbnail: boolean;
   /** Languages for which the site has no track. Undefined when the plugin did not say. */

@@ -15,6 +15,7 @@ import { probeQueue } from './probe.ts';
 import type { FleetProblem } from './protocol.ts';
 import {
   EVERY_WORKER,
+  explainRefusedUpgrade,
   jobIdOf,
   KEYS,
   MANAGEMENT,
@@ -24,6 +25,7 @@ import {
   questionSchema,
   type RosterEntry,
   type SendRequest,
+  toJobData,
   type WorkerCommand,
 } from './protocol.ts';
 import type { RedisProblem } from './redis-problem.ts';
@@ -174,7 +176,7 @@ export class FleetExecutor implements Executor {
     job.state = 'adding';
     this.connection.gatherWrites();
     try {
-      await this.queue.add('attempt', job.attempt, { jobId: jobIdOf(job.attempt) });
+      await this.queue.add('attempt', toJobData(job.attempt), { jobId: jobIdOf(job.attempt) });
       job.state = 'added';
     } catch (error) {
       job.state = 'refused';
@@ -184,7 +186,7 @@ export class FleetExecutor implements Executor {
 
   private finish(id: string, outcome: Outcome): void {
     const job = this.jobs.get(id);
-    job?.resolve?.(outcome);
+    job?.resolve?.(explainRefusedUpgrade(job.attempt, outcome));
     if (job) job.resolve = undefined;
   }
 

@@ -1,7 +1,6 @@
 import { randomBytes } from 'node:crypto';
 import { type Job, Worker } from 'bullmq';
 import type { Redis } from 'ioredis';
-import { attemptSchema } from '../attempt/attempt.ts';
 import type { EndReason, Executor, Hooks } from '../attempt/executor.ts';
 import { bareOutcome, failed, type Outcome } from '../attempt/outcome.ts';
 import { UserError } from '../utils/errors.ts';
@@ -14,6 +13,7 @@ import {
   commandSchema,
   EVERY_WORKER,
   incompatibility,
+  jobDataSchema,
   KEYS,
   MANAGEMENT,
   PROTOCOL,
@@ -151,7 +151,7 @@ export class FleetWorker {
 
   private async process(job: Job, token: string): Promise<Outcome> {
     const { executor, name, log, leaseSeconds } = this.parts;
-    const { data: attempt, error } = attemptSchema.safeParse(job.data);
+    const { data: attempt, error } = jobDataSchema.safeParse(job.data);
     if (!attempt)
       return bareOutcome(
         failed('unknown', `${name} got an attempt that is not valid at ${error.issues[0]?.path.join('.')}`),

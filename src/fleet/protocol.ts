@@ -1,6 +1,8 @@
 import type { Redis } from 'ioredis';
 import * as z from 'zod';
+import { type Attempt, attemptSchema } from '../attempt/attempt.ts';
 import { episodeRequestSchema } from '../attempt/episode.ts';
+import { failed, type Outcome } from '../attempt/outcome.ts';
 import { workerCredentialsSchema } from '../attempt/route.ts';
 import { workerStatusSchema } from '../attempt/worker-status.ts';
 import type { RedisProblem } from './redis-problem.ts';
@@ -18,6 +20,21 @@ export const EVERY_WORKER = 'workers';
 export const channelOf = (redis: Redis, address: string): string => `autodl:${redis.options.db ?? 0}:${address}`;
 
 export const jobIdOf = ({ key, turn }: { key: string; turn: number }): string => `${key}-${turn}`;
+
+/** A worker of release 1.1.0 would take an upgrade for a plain download, so it goes under a job that those refuse. */
+export const toJobData = (attempt: Attempt): object => (attempt.upgrade ? { ...attempt, job: 'upgrade' } : attempt);
+
+export const jobDataSchema = attemptSchema.extend({
+  job: z.union([attemptSchema.shape.job, z.literal('upgrade').transform(() => 'download' as const)]),
+});
+
+/** Such a worker's own words do not say what is wrong. */
+export function explainRefusedUpgrade(attempt: Attempt, outcome: Outcome): Outcome {
+  const isRefused =
+    !!attempt.upgrade && outcome.kind === 'failed' && / not valid at job$/.test(outcome.failure.message);
+  if (!isRefused) return outcome;
+  return { ...outcome, ...failed('unknown', `${outcome.worker} runs an older autodl, which cannot upgrade`) };
+}
 
 /** What a worker keeps in Redis about itself. Its `lastSeen` is by Redis's clock, which all machines share. */
 export const rosterEntrySchema = workerStatusSchema.extend({

@@ -7,6 +7,7 @@ import type { Content } from '../chat/messaging/text.ts';
 import { bold, code, inline, lines } from '../chat/messaging/text.ts';
 import type { Item } from '../library/item.ts';
 import { deleteQuestion, describeDeleted, describePinned } from '../views/library/items.ts';
+import { withheldNote } from '../views/library/upgrades.ts';
 import { nameOf, whereIs } from '../views/queue/tasks.ts';
 import type { Services } from './context.ts';
 import { onButton, reply, required, rewrite, wordsOf } from './context.ts';
@@ -51,7 +52,13 @@ export function itemCommands(services: Services): Composer<Context> {
 
 function renderHistory(items: Item[]): Content {
   const entries = items.map((item) =>
-    inline(`${item.pinned ? '📌 ' : ''}#${item.id} `, bold(nameOf(item, 100)), '\n', code(whereIs(item) ?? '')),
+    inline(
+      `${item.pinned ? '📌 ' : ''}#${item.id} `,
+      bold(nameOf(item, 100)),
+      withheldNote(item),
+      '\n',
+      code(whereIs(item) ?? ''),
+    ),
   );
   return {
     text: lines(...entries),

@@ -55,7 +55,10 @@ export async function deleteItem(core: Core, item: Item): Promise<DeletedItem> {
     reason: 'delete',
     taskWarning: 'Its files have been deleted.',
   });
-  if (departed === 'stayed') throw new UserError(`Item ${item.id} has been deleted already.`, 'refused');
+  if (departed === 'stayed') {
+    const why = core.items.get(item.id) ? 'has just got another file, so it stays' : 'has been deleted already';
+    throw new UserError(`Item ${item.id} ${why}.`, 'refused');
+  }
   core.changes.notifyAll();
   const isSpaceLow = ['low_space', 'disk_full'].includes(core.state.get(STORAGE_PROBLEM)?.kind ?? '');
   return {

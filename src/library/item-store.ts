@@ -13,6 +13,7 @@ import { RequestStore } from './request-store.ts';
 import { foldText, indexTerms, matchQuery } from './search-terms.ts';
 import { TrashStore } from './trash/trash-store.ts';
 import { ShowStore } from './tv/show-store.ts';
+import { UpgradeStore } from './upgrades/upgrade-store.ts';
 
 /** What an item is made of, beside the columns of its completed task. */
 export interface NewItem {
@@ -34,16 +35,19 @@ export interface ItemSearch {
   subscriptionId?: number;
 }
 
-type ItemRow = Omit<Item, 'files' | 'position' | 'warnings' | 'remote' | 'pinned'> &
+type ItemRow = Omit<Item, 'files' | 'position' | 'warnings' | 'remote' | 'pinned' | 'picture'> &
+  Record<'width' | 'height', number | null> &
   Record<'files' | 'position' | 'warnings' | 'downloadDir', string> &
   Record<'remote' | 'pinned', number>;
 
 const COLUMNS = `items.id, url, site, site_id AS siteId, mode, variant, entry_key AS entryKey, position, kind, title, uploader,
   upload_date AS uploadDate, duration, description, files, download_dir AS downloadDir, bytes, remote, worker, attempts,
-  warnings, subscription_id AS subscriptionId, pinned, finished_at AS finishedAt`;
+  warnings, subscription_id AS subscriptionId, pinned, finished_at AS finishedAt, width, height, withheld`;
 
 const SAME_MAIN_PATH = 'main_path = (SELECT main_path FROM items WHERE id = @id) AND id <> @id';
 const TASK_IS_CLEARED = 'NOT EXISTS (SELECT 1 FROM tasks WHERE tasks.id = items.id)';
+// No task stands for an item in the variant that it has been upgraded to.
+const KNOWN_BY_NO_TASK = `(variant = @variant AND ${TASK_IS_CLEARED} OR upgraded_variant = @variant)`;
 
 // Reading this many titles is quicker than walking a large library's index for a common word.
 const MAX_SCANNED_ITEMS = 5000;
@@ -58,6 +62,7 @@ export class ItemStore {
   readonly folders: FolderStore;
   readonly copies: CopyStore;
   readonly shows: ShowStore;
+  readonly upgrades: UpgradeStore;
   readonly announcements: AnnouncementStore;
 
   constructor(
@@ -69,6 +74,7 @@ export class ItemStore {
     this.folders = new FolderStore(db, downloadDir);
     this.copies = new CopyStore(db);
     this.shows = new ShowStore(db, downloadDir);
+    this.upgrades = new UpgradeStore(db);
     this.announcements = new AnnouncementStore(db);
   }
 
@@ -98,11 +104,12 @@ export class ItemStore {
     const addedRows = this.db.run(
       `INSERT OR IGNORE INTO items (id, url, url_hash, video_id, archive_id, variant, entry_key, site, mode, kind,
          subscription_id, finished_at, title, uploader, upload_date, duration, site_id, bytes, download_dir, main_path,
-         files, remote, worker, attempts, warnings, position, description)
+         files, remote, worker, attempts, warnings, position, description, width, height, withheld)
        SELECT id, url, url_hash, video_id, archive_id, variant, part, site, mode, kind,
          subscription_id, coalesce(updated_at, 0), title, @uploader, @uploadDate, @duration,
          coalesce(@siteId, substr(archive_id, instr(archive_id, ' ') + 1)), @bytes, @downloadDir, @mainPath,
-         @files, remote, worker, coalesce(attempts, 0), coalesce(warnings, '[]'), coalesce(place, '{}'), @description
+         @files, remote, worker, coalesce(attempts, 0), coalesce(warnings, '[]'), coalesce(place, '{}'), @description,
+         @width, @height, @withheld
        FROM tasks WHERE id = @taskId`,
       {
         taskId,
@@ -110,6 +117,9 @@ export class ItemStore {
         uploadDate: details.uploadDate,
         duration: details.duration,
         description: details.description,
+        width: details.picture?.width,
+        height: details.picture?.height,
+        withheld: details.withheld?.quality,
         siteId: details.id,
         bytes: sizeOf(files),
         downloadDir,
@@ -216,21 +226,19 @@ export class ItemStore {
   /** Items for the same link or video in the same mode whose tasks have been cleared, newest first. */
   clearedForLink({ hash, videoId }: Identity, variant: string, entryKey: string): Item[] {
     const lookup = videoId
-      ? 'INDEXED BY items_by_video WHERE video_id = ?'
-      : 'INDEXED BY items_by_hash WHERE url_hash = ?';
-    return this.select(
-      `${lookup} AND variant = ? AND entry_key = ? AND ${TASK_IS_CLEARED} ORDER BY id DESC`,
-      videoId ?? hash,
+      ? 'INDEXED BY items_by_video WHERE video_id = @key'
+      : 'INDEXED BY items_by_hash WHERE url_hash = @key';
+    return this.select(`${lookup} AND entry_key = @entryKey AND ${KNOWN_BY_NO_TASK} ORDER BY id DESC`, {
+      key: videoId ?? hash,
       variant,
       entryKey,
-    );
+    });
   }
 
   clearedForVideo(archiveId: string, variant: string): Item[] {
     return this.select(
-      `INDEXED BY items_by_archive WHERE archive_id = ? AND variant = ? AND ${TASK_IS_CLEARED} ORDER BY id`,
-      archiveId,
-      variant,
+      `INDEXED BY items_by_archive WHERE archive_id = @archiveId AND ${KNOWN_BY_NO_TASK} ORDER BY id`,
+      { archiveId, variant },
     );
   }
 
@@ -269,7 +277,7 @@ export class ItemStore {
     return this.db.all<ItemRow>(`SELECT ${COLUMNS} FROM items ${rest}`, ...parameters).map((row) => this.toItem(row));
   }
 
-  private toItem({ downloadDir, ...row }: ItemRow): Item {
+  private toItem({ downloadDir, width, height, ...row }: ItemRow): Item {
     const files = this.locate({ files: row.files, downloadDir });
     const [main] = files;
     // The worker's disk may be a share that was not mounted here yet when the item was recorded.
@@ -281,6 +289,7 @@ export class ItemStore {
       warnings: JSON.parse(row.warnings) as string[],
       remote,
       pinned: !!row.pinned,
+      picture: width && height ? { width, height } : null,
     };
   }
 

@@ -1,5 +1,6 @@
 import type { PlaylistPosition } from '../attempt/attempt.ts';
 import type { PlacedFile } from '../attempt/outcome.ts';
+import type { Picture } from '../attempt/upgrade.ts';
 
 /** A finished download: its files, and what is known about it. It has the id of the task that made it. */
 export interface Item {
@@ -19,6 +20,10 @@ export interface Item {
   uploadDate: string | null;
   duration: number | null;
   description: string | null;
+  /** Null for sound alone, and for a file that has not been measured. */
+  picture: Picture | null;
+  /** The better quality that its site listed and did not hand out. */
+  withheld: number | null;
   /** With absolute paths, where they are expected now. The first is the video or the audio. */
   files: PlacedFile[];
   bytes: number;

@@ -24,6 +24,7 @@ import { libraryParts } from './library.ts';
 import { openMetrics } from './metrics.ts';
 import { openCore } from './open-core.ts';
 import type { Part, Startup } from './parts.ts';
+import { retryUpgrades } from './retry-upgrades.ts';
 import { mountRecordOf, pruneHistory, reportBrokenAccounts, watchCredentials, watchStorage } from './upkeep.ts';
 import type { SendFromWorker } from './worker.ts';
 import { createFleetWorker, startLocalWorker } from './worker.ts';
@@ -108,6 +109,7 @@ export async function openManagement(
   };
   const withStores = { ...service, core };
   const parts: Part[] = [dispatch, (signal) => checkDueSubscriptions(withStores, signal), ...libraryParts(withStores)];
+  parts.push((signal) => retryUpgrades(withStores, () => ytdlpVersions({ local, fleet }), signal));
   if (metrics) parts.push(metrics.serve);
   return { service, db: core.db, parts, release: () => owner.release() };
 }
@@ -116,6 +118,11 @@ async function openFleet({ config, log }: Startup): Promise<FleetExecutor | unde
   if (!config.REDIS_URL) return undefined;
   const { FleetExecutor } = await import('../fleet/fleet-executor.ts');
   return new FleetExecutor(config.REDIS_URL, config.FLEET_LEASE_SECONDS, log);
+}
+
+async function ytdlpVersions({ local, fleet }: { local?: LocalWorker; fleet?: FleetExecutor }): Promise<string[]> {
+  if (fleet) return fleet.workers().flatMap(({ connected, ytdlp }) => (connected ? ytdlp : []));
+  return local ? [(await local.ytdlp.describe()).version] : [];
 }
 
 function keepUp(core: Core, { local, fleet }: { local?: LocalWorker; fleet?: FleetExecutor }, log: Logger): void {

@@ -10,9 +10,23 @@ import { describePauseReason } from './queue/tasks.ts';
 // The JSON that scripts read. A released field keeps its name and its meaning.
 
 export function taskJson(task: Task) {
-  const { id, url, status, attempts, title, error, worker, mode, kind, warnings, duplicateOf } = task;
+  const { id, url, status, attempts, title, error, worker, mode, kind, warnings, duplicateOf, upgradeOf } = task;
   const files = task.files.map(({ path }) => path);
-  return { id, url, status, attempts, title, files, error, worker, mode, kind, warnings, duplicateOf };
+  return {
+    id,
+    url,
+    status,
+    attempts,
+    title,
+    files,
+    error,
+    worker,
+    mode,
+    kind,
+    warnings,
+    duplicateOf,
+    ...(upgradeOf === null ? {} : { upgradeOf }),
+  };
 }
 
 export function itemJson(item: Item) {
@@ -22,6 +36,7 @@ export function itemJson(item: Item) {
     uploader,
     uploadDate,
     duration,
+    height: item.picture?.height ?? null,
     subscription: item.subscriptionId,
     pinned,
     site,

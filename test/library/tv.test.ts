@@ -2,42 +2,18 @@ import { readdirSync, rmSync, statSync, watch } from 'node:fs';
 import { afterAll, expect } from 'vitest';
 import { deleteItemById } from '../../src/actions/library/items.ts';
 import { writeNfoFiles } from '../../src/actions/nfo/write-nfo.ts';
-import { WriteRetrier } from '../../src/database/write-retrier.ts';
 import { publishFiles } from '../../src/download/files/placing/publish.ts';
-import { modeFromWords } from '../../src/links/mode.ts';
-import { Dispatcher } from '../../src/queue/dispatch/dispatcher.ts';
-import { Owner } from '../../src/queue/dispatch/owners.ts';
-import { enqueue } from '../../src/queue/intake/enqueue.ts';
-import { openCore } from '../../src/service/open-core.ts';
-import { closeSharedYtdlp, coreIn, silent, test, workerIn } from '../support/fixtures.js';
+import { closeSharedYtdlp, coreIn, test } from '../support/fixtures.js';
 import { finish } from '../support/items.js';
 import { recipientIn } from '../support/library.js';
 import { inspect, jpeg, mp4, tagged } from '../support/media.js';
+import { queueIn } from '../support/queue.js';
 import { until } from '../support/sandbox.js';
 
 afterAll(closeSharedYtdlp);
 
 const COOK = { channel: 'Cook & Co', channel_id: 'c1', upload_date: '20240315' };
 const SHOW_FILES = ['fanart.jpg', 'poster.jpg', 'tvshow.nfo'];
-
-/** A queue with a real yt-dlp in this process. `get` returns when all that it queued has ended. */
-function queueIn(box, settings) {
-  const { config, executor } = workerIn(box, settings);
-  const core = openCore(config);
-  const owner = new Owner(config.DB_PATH, false);
-  const options = { core, owner, writes: new WriteRetrier(silent), log: silent, scope: 'all', onPeriodicCheck() {} };
-  // The shared yt-dlp must outlive the dispatcher.
-  const dispatcher = new Dispatcher({ ...options, executor: Object.assign(executor, { close: async () => {} }) });
-  box.own(core.db);
-  box.own({ close: () => dispatcher.close().then(() => owner.release()) });
-  dispatcher.start();
-  const get = async (...requests) => {
-    for (const [url, words = ''] of requests) enqueue(core, [{ url }], { mode: modeFromWords(words), priority: 0 });
-    core.changes.notifyLocal();
-    await until(() => core.queries.counts().pending + core.queries.counts().processing === 0);
-  };
-  return { core, get };
-}
 
 const videosIn = (box) => box.files().filter((name) => name.endsWith('.mp4'));
 

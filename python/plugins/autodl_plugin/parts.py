@@ -34,6 +34,7 @@ PARTS = (
     Part('show_warnings', 'With --no-warnings, the cause of a failure may be missed'),
     Part('subtitles', 'Subtitle codes must match exactly'),
     Part('waits', "yt-dlp's own waits count towards STALL_TIMEOUT"),
+    Part('withheld', 'A quality that a site withholds goes unnoticed'),
     Part('youtube', "YouTube's Mixes and streams that have not started are recognised less well"),
     Part('transfer.fragments', 'Fragments do not count towards SITE_CONNECTIONS, and stay until the end'),
     Part('transfer.merger', 'A merged download starts a little later'),

@@ -16,10 +16,11 @@ export interface DeletePreview {
 
 export const searchItems = (handle: CoreHandle, search: ItemSearch): Item[] => coreOf(handle).items.search(search);
 
-/** The id may also be that of a task which turned out to be a duplicate of the item. */
+/** The id may also be that of a task which turned out to be a duplicate of the item, or which upgraded it. */
 export function requireItem(handle: CoreHandle, id: number): Item {
   const { items, tasks } = coreOf(handle);
-  const item = items.get(id) ?? items.get(tasks.get(id)?.duplicateOf ?? id);
+  const task = tasks.get(id);
+  const item = items.get(id) ?? items.get(task?.duplicateOf ?? task?.upgradeOf ?? id);
   if (!item)
     throw new UserError(
       `There is no item ${id}. Only a finished download is an item, and the history lists those.`,

@@ -48,7 +48,8 @@ export async function listTrash(handle: CoreHandle, limit = -1, before?: number)
   await checkTrash(core);
   const { skipped } = readClock(core);
   return core.items.trash.page(limit, before).map((entry) => {
-    const { id, number, title, files, reason, deletedAt, steadyDeletedAt } = entry;
+    const { number, title, files, reason, deletedAt, steadyDeletedAt } = entry;
+    const id = idToRestore(core, entry);
     const paths = files.map((file) => libraryPathOf(core, file));
     const expiresAt = steadyDeletedAt + core.config.TRASH_DAYS * DAY + skipped;
     return { id, number, title, files: paths, bytes: sizeOf(allFilesOf(entry)), reason, deletedAt, expiresAt };
@@ -58,7 +59,7 @@ export async function listTrash(handle: CoreHandle, limit = -1, before?: number)
 export async function restoreItem(handle: CoreHandle, id: number): Promise<RestoredItem> {
   const core = coreOf(handle);
   await requireDisk(core, 'restored');
-  const number = core.items.trash.ofItem(id)?.number;
+  const number = core.items.trash.toRestore(id)?.number;
   const restored = number === undefined ? undefined : await withEntry(core, number, (entry) => restore(core, entry));
   if (restored) return restored;
   const whereItIs = core.items.get(id) ? 'is in the library, and not in the trash' : 'is not in the trash';
@@ -100,6 +101,11 @@ export async function emptyTrash(handle: CoreHandle, lastNumber = Infinity): Pro
 export async function keepUpTrash(core: Core): Promise<string[]> {
   if (!core.items.trash.hasAny()) return [];
   return [...(await checkTrash(core)), ...(await expireTrash(core))];
+}
+
+/** A file that an upgrade has replaced goes by its item's id, unless that id brings back something later. */
+function idToRestore({ items }: Core, { id, number, upgrade }: StoredEntry): number {
+  return upgrade && items.trash.toRestore(upgrade.itemId)?.number === number ? upgrade.itemId : id;
 }
 
 async function restore(core: Core, entry: StoredEntry): Promise<RestoredItem> {

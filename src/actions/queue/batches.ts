@@ -58,3 +58,7 @@ export async function keepPartial(handle: CoreHandle, id: number): Promise<numbe
 
 /** Reads every task of the batch. */
 export const countSkippedIn = (handle: CoreHandle, id: number): number => coreOf(handle).batches.countSkipped(id);
+
+/** Its downloads that came in a lower quality than their site lists. */
+export const countWithheldIn = (handle: CoreHandle, id: number): number =>
+  coreOf(handle).items.upgrades.countWithheld(id);

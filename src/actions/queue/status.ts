@@ -125,7 +125,7 @@ function waitOf(core: Core, task: Task): Wait | undefined {
   const now = core.clock();
   const [reason] = pauseReasons(core);
   if (reason) return { kind: 'paused', reason };
-  const opensAt = task.priority === PRIORITY.list ? nextOpening(core.config.DOWNLOAD_HOURS, now) : undefined;
+  const opensAt = task.priority <= PRIORITY.list ? nextOpening(core.config.DOWNLOAD_HOURS, now) : undefined;
   if (opensAt) return { kind: 'hours', opensAt, now };
   const hold = core.sites.holdOn(task.site, now);
   if (hold) return { kind: 'held', hold, now };

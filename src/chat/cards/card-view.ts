@@ -2,6 +2,7 @@ import {
   batchWait,
   canKeepPartial,
   countSkippedIn,
+  countWithheldIn,
   runningInBatch,
   tasksInBatch,
 } from '../../actions/queue/batches.ts';
@@ -10,6 +11,7 @@ import type { CoreHandle } from '../../core-handle.ts';
 import { type Batch, isOver, sizeOf } from '../../queue/tasks/batch.ts';
 import { isLateDuplicate, isUnfinished, type Task } from '../../queue/tasks/task.ts';
 import { formatBar, formatCount, formatSpan, oneLine, shorten } from '../../utils/format.ts';
+import { describeWithheldCount } from '../../views/library/upgrades.ts';
 import { describeProgress } from '../../views/queue/progress.ts';
 import { describeFilesGone, describeInvalid, describeReceipt } from '../../views/queue/receipts.ts';
 import { describeFailures, describeTask, describeWait, nameOf, whereIs } from '../../views/queue/tasks.ts';
@@ -82,7 +84,12 @@ export function renderSummary(data: ChatData, batch: Batch, card: Card): Content
   );
   const failures = describeFailures(failuresByCause(core, 2, batch.id));
   return {
-    text: lines(heading, tally(data, batch), ...(failures.length > 0 ? ['', ...failures] : [])),
+    text: lines(
+      heading,
+      tally(data, batch),
+      withheldLine(core, batch),
+      ...(failures.length > 0 ? ['', ...failures] : []),
+    ),
     buttons: [batchButtons(data, batch, card)],
   };
 }
@@ -113,6 +120,8 @@ function tally(data: ChatData, batch: Batch): string {
   return [`${formatCount(batch.completed - skipped)} of ${formatCount(sizeOf(batch))} finished`, ...others].join(' · ');
 }
 
+const withheldLine = (core: CoreHandle, batch: Batch): Line => describeWithheldCount(countWithheldIn(core, batch.id));
+
 function batchLines(data: ChatData, batch: Batch): Line[] {
   const { core } = data;
   if (sizeOf(batch) === 0) return [batch.label !== null && inline(bold(titleOf(batch)), modeSuffix(core, batch))];
@@ -125,6 +134,7 @@ function batchLines(data: ChatData, batch: Batch): Line[] {
     inline(`${over ? endIcon : '📋'} `, bold(titleOf(batch)), modeSuffix(core, batch)),
     !over && formatBar(ended / sizeOf(batch), BAR_WIDTH),
     tally(data, batch),
+    over && withheldLine(core, batch),
     ...running.slice(0, SHOWN).map((task) => `⬇️ ${nameOf(task, 40)} · ${describeProgress(task.progress)}`),
     running.length > SHOWN && `and ${running.length - SHOWN} more downloading`,
     describeWait(waiting),

@@ -21,7 +21,11 @@ export function taskLines(core: CoreHandle, task: Task, fileFollows: boolean): L
 }
 
 export const headingOf = (core: CoreHandle, task: Task): Text =>
-  inline(`${iconOf(task)} `, bold(nameOf(task, 300)), ` #${task.id} · ${modeText(core, task.mode)}`);
+  inline(
+    `${iconOf(task)} `,
+    bold(nameOf(task, 300)),
+    ` #${task.id} · ${task.upgradeOf === null ? '' : `upgrade of #${task.upgradeOf} · `}${modeText(core, task.mode)}`,
+  );
 
 /** Says video or audio, and the quality, also where those are the defaults. */
 export const modeText = ({ config }: CoreHandle, words: string): string =>

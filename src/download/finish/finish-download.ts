@@ -7,13 +7,25 @@ import { addChapters } from './chapters.ts';
 import { cutClip } from './clip.ts';
 import { addCovers } from './covers.ts';
 import { makeEpisode } from './episode.ts';
+import { noteQuality } from './quality.ts';
 import { addSidecars } from './sidecars.ts';
 import { stagedFile } from './staged-file.ts';
 import type { Finishing, Step, StepResult } from './step.ts';
+import { planUpgrade } from './upgrade.ts';
 import { warnOfOmissions, warnOfShutdown } from './warnings.ts';
 
 /** In the order in which they run. */
-const STEPS: Step[] = [cutClip, addChapters, addSidecars, addCovers, warnOfOmissions, warnOfShutdown, makeEpisode];
+const STEPS: Step[] = [
+  noteQuality,
+  cutClip,
+  addChapters,
+  addSidecars,
+  addCovers,
+  warnOfOmissions,
+  warnOfShutdown,
+  makeEpisode,
+  planUpgrade,
+];
 
 const MAX_DESCRIPTION_LENGTH = 10_000;
 

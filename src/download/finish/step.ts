@@ -19,7 +19,7 @@ export interface Finishing {
 }
 
 /** The plan for the next step, or the end of the attempt. */
-export type StepResult = Plan | ResultOf<'failed' | 'interrupted'>;
+export type StepResult = Plan | ResultOf<'failed' | 'interrupted' | 'skipped'>;
 
 /** Works on the files in staging. A step that does not apply to the attempt returns the plan as it is. */
 export type Step = (plan: Plan, finishing: Finishing) => StepResult | Promise<StepResult>;

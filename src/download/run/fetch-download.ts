@@ -8,6 +8,7 @@ import { wasFfmpegStopped } from '../ytdlp/plugin-safety.ts';
 import { extraToDrop } from './extras.ts';
 import { runUntilNothingMoreArrives } from './partial.ts';
 import { skippedResult, withFilteredEntries } from './results/filters.ts';
+import { nothingBetterResult } from './results/quality.ts';
 import { readFetched } from './results/read-fetched.ts';
 import { refusedResult } from './results/refusal.ts';
 import { resultWithoutFiles } from './results/run-result.ts';
@@ -20,6 +21,7 @@ export async function fetchDownload(attempt: Attempt, hooks: Hooks, context: Run
   );
   const result =
     refusedResult(run, context.setup.safety) ??
+    (await nothingBetterResult(run, context)) ??
     skippedResult(run) ??
     (await feedResult(run, context.folder)) ??
     (await resultWithoutFiles(attempt, hooks, run, context));

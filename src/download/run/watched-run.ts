@@ -178,6 +178,7 @@ export class WatchedRun {
     else if (this.lacksSafetyPart(found)) this.decision = 'refused';
     else if (found.is_live && this.context.setup.confineFfmpeg) this.decision = 'live-unroutable';
     else if ((this.attempt.mode.clip?.[0] ?? 0) >= (found.duration || Infinity)) this.decision = 'clip-after-end';
+    else if (this.attempt.upgrade) this.decision = 'fetch';
     else this.decision = await this.askQueue(found);
     this.stallTimer.noteActivity();
     this.answer(this.decision === 'fetch');

@@ -1,5 +1,6 @@
 import { createRequire } from 'node:module';
 import type * as Mediabunny from 'mediabunny';
+import type { Picture } from '../../attempt/upgrade.ts';
 import { type PacketScan, type StreamSpan, scanPackets } from '../../media/packets.ts';
 import { statedMp3Seconds } from './framing/audio-frames.ts';
 import { type Bytes, type Ending, withBytes } from './framing/bytes.ts';
@@ -15,6 +16,8 @@ export interface Measurement {
   container: string;
   hasPicture: boolean;
   hasSound: boolean;
+  /** Only mediabunny tells. */
+  picture?: Picture;
   /** When the first packet plays. */
   start: number;
   /** From there to the end of the last packet that can be read. */
@@ -54,6 +57,7 @@ export function measureInProcess(file: Bytes): Promise<Measurement | undefined> 
       container,
       hasPicture: tracks.some(({ type }) => type === 'video'),
       hasSound: tracks.some(({ type }) => type === 'audio'),
+      picture: await pictureAmong(tracks),
       start,
       seconds: Math.max(...ends) - start,
       statedSeconds: statedEnd ? statedEnd - start : undefined,
@@ -147,6 +151,12 @@ async function withInput<T>(
 
 const mediaTracksOf = async (input: Mediabunny.Input): Promise<Mediabunny.InputTrack[]> =>
   (await input.getTracks()).filter(({ type }) => type === 'video' || type === 'audio');
+
+async function pictureAmong(tracks: Mediabunny.InputTrack[]): Promise<Picture | undefined> {
+  const video = tracks.find((track) => track.isVideoTrack());
+  const picture = video && { width: await video.getDisplayWidth(), height: await video.getDisplayHeight() };
+  return picture?.height ? picture : undefined;
+}
 
 function mediaStreamsOf({ container, streams }: PacketScan): StreamSpan[] {
   const media = streams.filter(({ type }) => type === 'video' || type === 'audio');

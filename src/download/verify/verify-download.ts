@@ -5,12 +5,15 @@ import { clipAfterEnd, playsNothing, renewFlacHeader } from '../../media/clip.ts
 import type { Fetched } from '../fetched.ts';
 import { brokenResult } from './broken-result.ts';
 import { checkDownload } from './check-download.ts';
+import type { Measurement } from './measure.ts';
 
 export interface Verified {
   kind: 'verified';
   /** The one that fits the media's real container. */
   extension: string;
   warnings: string[];
+  /** Missing for a copy. */
+  measured?: Measurement;
 }
 
 /** Decides whether the fetched media is kept, and words the failure if it is not. */
@@ -28,8 +31,10 @@ export async function verifyDownload(
   const checked = await checkDownload(fetched, mode, signal);
   const isEmptyClip = wasFetchedAsClip && !transfers.ffmpegLostData && (await playsNothing(media, signal));
   if (isEmptyClip) return clipAfterEnd();
-  if (checked.kind === 'kept')
-    return { kind: 'verified', extension: checked.file.extension, warnings: checked.warnings };
+  if (checked.kind === 'kept') {
+    const { extension, measured } = checked.file;
+    return { kind: 'verified', extension, measured, warnings: checked.warnings };
+  }
   if (checked.isMedia === false) return failed('unsupported', checked.reason);
   const evidence = { folder, arrived: checked.arrived, canKeepPartial: checked.plays };
   return brokenResult({ class: 'corrupt', message: checked.reason }, evidence);

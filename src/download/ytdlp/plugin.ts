@@ -23,6 +23,12 @@ const reportSchema = z.discriminatedUnion('kind', [
   /** The wanted languages for which the site has no track. */
   z.object({ kind: z.literal('subtitles'), missing: z.array(z.string()) }),
   z.object({ kind: z.literal('subtitle-failed'), language: z.string(), reason: z.string() }),
+  /** The pictures above the chosen quality, `given`, that the site lists and does not hand out. */
+  z.object({
+    kind: z.literal('withheld'),
+    given: z.number(),
+    pictures: z.array(z.object({ quality: z.number(), height: z.number() })),
+  }),
   /** These files have been joined from fragments, and the plugin waits for those to be checked. */
   z.object({ kind: z.literal('joined'), streams: z.array(z.string()) }),
   /** The link is a feed, which has been saved in the work folder. */

@@ -1,4 +1,5 @@
 import type { Attempt, AttemptOptions } from '../../attempt/attempt.ts';
+import { heightToBeat, type Upgrade } from '../../attempt/upgrade.ts';
 import type { Field } from '../../links/template.ts';
 import { fieldsOf } from '../../links/template.ts';
 import { expressionOf } from '../files/naming/names.ts';
@@ -9,7 +10,7 @@ import { eventTemplate, MARK } from './events.ts';
 export const WORK_FILES = { entry: 'entry.json', result: 'result.txt', chapters: 'chapters' };
 
 /** Makes yt-dlp download under fixed names in the work folder, and report what it did. */
-export function stagingArguments({ options, mode }: Attempt): string[] {
+export function stagingArguments({ options, mode, upgrade }: Attempt): string[] {
   // A chapter's own fields become folders, from which its name is read back.
   const chapterFolders = fieldsOf(chapterTemplate(options))
     .filter(isSectionField)
@@ -22,6 +23,8 @@ export function stagingArguments({ options, mode }: Attempt): string[] {
     // Fragments are kept so that a resumed download is joined anew: yt-dlp's own bookmark can run ahead of its file.
     '--keep-fragments',
     mode.partial ? '--skip-unavailable-fragments' : '--abort-on-unavailable-fragments',
+    // A video passes when it matches any filter, so an upgrade has to be without the user's.
+    ...(upgrade ? ['--no-match-filter', '--match-filter', upgradeFilter(upgrade)] : []),
     // yt-dlp asks on standard input before it fetches a video, which is where duplicates and entries are turned down.
     ...['--match-filter', '-'],
     ...['-P', 'home:.', '-P', 'temp:.', '-o', 'media_%(format_id).40s_.%(ext)s', '-o', 'subtitle:subtitle.%(ext)s'],
@@ -38,6 +41,9 @@ export function stagingArguments({ options, mode }: Attempt): string[] {
     ],
   ];
 }
+
+/** yt-dlp holds it against the format that it has chosen. One of unknown height passes, and is measured afterwards. */
+export const upgradeFilter = ({ height }: Upgrade): string => `height >? ${heightToBeat(height)} & !is_live`;
 
 export const isSectionField = (field: Field): boolean => /^section_/.test(field.key);
 

@@ -140,6 +140,13 @@ export const COMMANDS: Command[] = [
     synonyms: ['undo', 'restore', 'undelete', 'bin'],
   },
   {
+    name: 'upgrade',
+    argument: '<number> [quality]',
+    description: 'Replace it by a better quality',
+    topic: 'files',
+    question: forId('Which download shall I upgrade?', '/history'),
+  },
+  {
     name: 'pin',
     argument: '<number>',
     description: 'Keep it past a subscription’s limits',
@@ -180,7 +187,7 @@ export const COMMANDS: Command[] = [
   { name: 'accounts', description: 'The cookie accounts', topic: 'server', synonyms: ['cookies'] },
   { name: 'proxies', description: 'The proxies', topic: 'server', synonyms: ['proxy'] },
   { name: 'workers', description: 'The machines that download', topic: 'server' },
-  { name: 'update', description: 'Update yt-dlp', topic: 'server', synonyms: ['upgrade'] },
+  { name: 'update', description: 'Update yt-dlp', topic: 'server' },
 
   {
     name: 'help',

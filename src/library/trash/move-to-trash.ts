@@ -10,6 +10,7 @@ import { recordClock, steadyTimeOf } from '../steady-clock.ts';
 import { removeEmptyFolders, requireWritable, showFilesLeftAlone } from './folders.ts';
 import { findInTrash, folderOf, libraryPathOf } from './locations.ts';
 import { undoFailedMove } from './restore.ts';
+import { recordRenames, renameSuccessors } from './successors.ts';
 import { allFilesOf, type StoredEntry, type TrashEntry, toNote } from './trash-entry.ts';
 import { withTrashLock } from './trash-lock.ts';
 
@@ -43,7 +44,7 @@ export function moveToTrash(core: Core, departure: Departure): Promise<Departed>
     for (const path of paths) await requireWritable(core, path);
     const showFiles = await showFilesLeftAlone(core, paths);
     const entry = core.db.durably(() =>
-      core.items.get(item.id) && stillHolds() ? removeItem(core, departure, showFiles) : 'stayed',
+      hasSameVideo(core, item) && stillHolds() ? removeItem(core, departure, showFiles) : 'stayed',
     );
     if (typeof entry === 'string') return entry;
     try {
@@ -56,15 +57,19 @@ export function moveToTrash(core: Core, departure: Departure): Promise<Departed>
   });
 }
 
-function removeItem(core: Core, departure: Departure, showFiles: FileVersion[]): StoredEntry | 'gone' {
-  const { item, files, reason, taskWarning } = departure;
-  const { items, tasks, config } = core;
+/** The entry for an item as it is now. To be called in the transaction that stores it. */
+export function newEntry(
+  core: Core,
+  { item, files, reason }: Pick<Departure, 'item' | 'files' | 'reason'>,
+  showFiles: FileVersion[] = [],
+): TrashEntry {
+  const { items, config } = core;
   const toStored = (file: FileVersion): FileVersion => ({
     ...file,
     path: toStoredPath(file.path, config.DOWNLOAD_DIR),
   });
   const reading = recordClock(core);
-  const entry: TrashEntry = {
+  return {
     id: item.id,
     title: item.title,
     reason,
@@ -75,6 +80,18 @@ function removeItem(core: Core, departure: Departure, showFiles: FileVersion[]):
     row: items.stored(item.id) ?? {},
     requests: items.requests.allFor(item.id),
   };
+}
+
+/** An upgrade may have given the item other files since it was read. */
+function hasSameVideo({ items }: Core, { id, files: [read] }: Item): boolean {
+  const files = items.filesOf(id);
+  return !!files && files[0]?.path === read?.path && files[0]?.bytes === read?.bytes;
+}
+
+function removeItem(core: Core, departure: Departure, showFiles: FileVersion[]): StoredEntry | 'gone' {
+  const { item, files, taskWarning } = departure;
+  const { items, tasks } = core;
+  const entry = newEntry(core, departure, showFiles);
   items.remove(item.id);
   tasks.forgetFiles(item.id, taskWarning);
   for (const { path } of showFiles) items.shows.forgetFile(path);
@@ -97,11 +114,14 @@ export async function finishMove(core: Core, entry: StoredEntry): Promise<'in-tr
     await orDiskError(`${path} cannot be deleted`, canKeep ? folder.take(path) : removeFile(path));
   }
   if (!canKeep) await orDiskError('The trash cannot be emptied', folder.remove());
+  const renamed = await renameSuccessors(core, entry);
   await removeEmptyFolders(core, paths);
   core.db.transaction(() => {
     if (canKeep) core.items.trash.update({ ...entry, state: 'kept' });
     else core.items.trash.remove(entry.number);
-    announceDeleted(core, paths);
+    recordRenames(core, entry, renamed);
+    const hasSuccessor = [...renamed.values()].includes(paths[0] ?? '');
+    if (!hasSuccessor) announceDeleted(core, paths);
   });
   return canKeep ? 'in-trash' : 'gone';
 }

@@ -114,7 +114,7 @@ async function moveShowFilesBack(core: Core, episodePath: string): Promise<Trash
 }
 
 /** False when another file has the name. */
-async function moveIfFree(core: Core, source: string, target: string): Promise<boolean> {
+export async function moveIfFree(core: Core, source: string, target: string): Promise<boolean> {
   await makeFoldersFor(core, target);
   await requireWritable(core, target);
   return orDiskError(`${target} cannot be restored`, linkOrRename(source, target));

@@ -12,10 +12,10 @@ const trashedFileSchema = z.object({
 
 /** All that brings a deleted item back. Its folder has a copy, for a database that is restored from an older backup. */
 const trashEntrySchema = z.object({
-  /** The item's. */
+  /** The item's. The files that an upgrade has replaced get an id of their own. */
   id: z.int(),
   title: z.string().nullable(),
-  reason: z.enum(['retention', 'delete']),
+  reason: z.enum(['retention', 'delete', 'upgrade']),
   deletedAt: z.number(),
   steadyDeletedAt: z.number(),
   /** The video or the audio comes first, if it was still there. */
@@ -24,6 +24,10 @@ const trashEntrySchema = z.object({
   showFiles: z.array(trashedFileSchema),
   row: z.record(z.string(), z.union([z.string(), z.number(), z.null()])),
   requests: z.array(z.object({ subscriptionId: z.int(), entryTaskId: z.int() })),
+  /** The item that has new files in place of these, and those of them that wait for their names. */
+  upgrade: z
+    .object({ itemId: z.int(), successors: z.array(trashedFileSchema.extend({ renameTo: z.string() })) })
+    .optional(),
 });
 
 export type TrashedFile = z.infer<typeof trashedFileSchema>;

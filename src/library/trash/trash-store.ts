@@ -15,14 +15,15 @@ export class TrashStore {
     number = Math.max(Math.round(entry.deletedAt * 1000), (this.page(1)[0]?.number ?? 0) + 1),
   ): StoredEntry {
     this.db.run(
-      `INSERT OR REPLACE INTO trash (number, item_id, state, bytes, deleted_at, has_show_files, entry)
-       VALUES (?, ?, 'entering', ?, ?, ?, ?)`,
+      `INSERT OR REPLACE INTO trash (number, item_id, state, bytes, deleted_at, has_show_files, entry, upgraded_item_id)
+       VALUES (?, ?, 'entering', ?, ?, ?, ?, ?)`,
       number,
       entry.id,
       sizeOf([...entry.files, ...entry.showFiles]),
       entry.steadyDeletedAt,
       Number(entry.showFiles.length > 0),
       JSON.stringify(entry),
+      entry.upgrade?.itemId,
     );
     return { ...entry, number, state: 'entering' };
   }
@@ -41,6 +42,11 @@ export class TrashStore {
 
   ofItem(itemId: number): StoredEntry | undefined {
     return this.select('WHERE item_id = ?', itemId)[0];
+  }
+
+  /** What restoring an id brings back: the deleted item, or else the file that its last upgrade replaced. */
+  toRestore(id: number): StoredEntry | undefined {
+    return this.ofItem(id) ?? this.select('WHERE upgraded_item_id = ? ORDER BY number DESC LIMIT 1', id)[0];
   }
 
   get(number: number): StoredEntry | undefined {

@@ -16,6 +16,9 @@ import { applyOutcome } from '../outcomes/apply-outcome.ts';
 import { recordHealth } from '../outcomes/site-effects.ts';
 import { wakeRemaining } from '../outcomes/wake-tasks.ts';
 import { keepsStaging, type Task } from '../tasks/task.ts';
+import { beginUpgrade } from '../upgrades/begin-upgrade.ts';
+import { abandonUpgrade } from '../upgrades/complete-upgrade.ts';
+import { exchangeFiles } from '../upgrades/exchange-files.ts';
 import { attemptFor, keyPrefix, optionsOf } from './attempts.ts';
 import { correctFutureWaits } from './clock-correction.ts';
 import { logOutcome } from './log-outcome.ts';
@@ -191,17 +194,27 @@ export class Dispatcher extends EventEmitter<{ outcome: [task: Task, outcome: Ou
 
   private launch(task: Task): void {
     const { core, executor, writes } = this.options;
-    const attempt = attemptFor(core, task, this.options.filtersFor?.(task));
-    this.running.start(attempt, task, async (outcome, signal) => {
+    const upgrade = task.upgradeOf === null ? undefined : beginUpgrade(core, task.upgradeOf);
+    if (typeof upgrade === 'string') return void this.endWithoutAttempt(task, upgrade);
+    const attempt = { ...attemptFor(core, task, this.options.filtersFor?.(task)), upgrade };
+    this.running.start(attempt, task, async (reported, signal) => {
       // The attempt goes on elsewhere, and the next start picks it up again.
-      if (executor.remote && outcome.kind === 'interrupted' && signal.reason === 'shutdown') return;
+      if (executor.remote && reported.kind === 'interrupted' && signal.reason === 'shutdown') return;
       const untilStored = <T>(write: () => T | Promise<T>): Promise<T> =>
         writes.untilStored(write, this.closing.signal);
+      const outcome = upgrade ? await untilStored(() => exchangeFiles(core, task, reported)) : reported;
       const begun = outcome.kind === 'entries' ? await queueEntriesAhead(core, task, outcome, untilStored) : undefined;
       const updated = await untilStored(() => applyOutcome(core, task, outcome, begun));
       if (updated) this.announce(updated, outcome, core.clock() - task.updatedAt);
       this.running.release(attempt, !updated || !keepsStaging(updated));
     });
+  }
+
+  /** If the write fails, the next periodic check finds the task without an attempt. */
+  private endWithoutAttempt(task: Task, reason: string): void {
+    const { core, writes } = this.options;
+    writes.tryOnce(() => abandonUpgrade(core, task, reason));
+    core.changes.notifyAll();
   }
 
   private launchLookup(lookup: Lookup): void {

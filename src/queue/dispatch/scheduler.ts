@@ -10,7 +10,7 @@ import type { FirstTask, Lane, SiteLoad } from '../tasks/task-queries.ts';
 const ONE_AT_A_TIME_SECONDS = 10;
 // From this many holds in a row, a run of bad links may lead the line, so some tasks are taken from its back.
 const BACK_OF_LINE_LEVEL = 3;
-const PRIORITIES = [PRIORITY.alone, PRIORITY.terminal, PRIORITY.list];
+const PRIORITIES = [PRIORITY.alone, PRIORITY.terminal, PRIORITY.list, PRIORITY.background];
 
 /** Which tasks a process runs: all in the service, one batch in `autodl get`, none in a command that only looks links up. */
 export type Scope = 'all' | { batch: number } | 'none';
@@ -103,7 +103,7 @@ export class Scheduler {
     const load = this.core.queries.load();
     const skipCrashProne = load.some(({ crashProne }) => crashProne > 0);
     const listsOpenAt = this.scope === 'all' ? nextOpening(this.core.config.DOWNLOAD_HOURS, now) : undefined;
-    const lanes = this.lanes(skipCrashProne).filter(({ priority }) => priority !== PRIORITY.list || !listsOpenAt);
+    const lanes = this.lanes(skipCrashProne).filter(({ priority }) => priority > PRIORITY.list || !listsOpenAt);
     let wakeAt = listsOpenAt ?? Infinity;
     let waitsForRunning = skipCrashProne;
     let waitsForBudget = false;
@@ -124,7 +124,7 @@ export class Scheduler {
   /** `autodl get` gives its tasks a priority above lists, and so never has to search a service's backlog. */
   private lanes(skipCrashProne: boolean): Lane[] {
     const batch = typeof this.scope === 'object' ? this.scope.batch : undefined;
-    const priorities = this.scope === 'all' ? PRIORITIES : PRIORITIES.slice(0, -1);
+    const priorities = this.scope === 'all' ? PRIORITIES : PRIORITIES.filter((priority) => priority > PRIORITY.list);
     return priorities.map((priority) => ({ priority, batch, skipCrashProne }));
   }
 

@@ -14,7 +14,8 @@ export function announceTask(core: Core, task: Task): void {
   const hasEnded = task.status === 'completed' || task.status === 'failed';
   const isHeard = configuredRecipients(core.config).length > 0;
   if (!hasEnded || !isHeard) return;
-  const item = core.items.get(task.id);
+  const hasUpgraded = task.status === 'completed' && task.kind === 'video';
+  const item = core.items.get((hasUpgraded && task.upgradeOf) || task.id);
   announce(core, 'webhook', webhookEvent(task, item, core.clock()));
   const path = item?.files[0]?.path;
   if (!item || !path) return;

@@ -8,6 +8,8 @@ import { isFilePresent } from '../tasks/downloaded.ts';
 import { budgetShareOf, routeNeedsOf } from '../tasks/route-needs.ts';
 import { PRIORITY, type Task, WAITS_FOR } from '../tasks/task.ts';
 import type { Reschedule } from '../tasks/task-store.ts';
+import { completeUpgrade, removeIfFruitless } from '../upgrades/complete-upgrade.ts';
+import { startRetries } from '../upgrades/retries.ts';
 import { announceTask } from './announce-task.ts';
 import { applyDuplicate } from './duplicates.ts';
 import { ALL_SITES, holdUntil } from './holds.ts';
@@ -42,12 +44,13 @@ export function applyOutcome(core: Core, claimed: Task, outcome: Outcome, begun?
       core.logs.add(task.id, logHeading(outcome, core.clock()), outcome.log);
     wakeTasks(core, WAITS_FOR.task(task.id));
     const updated = core.tasks.get(task.id);
-    if (updated) announceTask(core, updated);
+    if (updated && !removeIfFruitless(core, updated)) announceTask(core, updated);
     return updated;
   });
 }
 
 function updateTask(core: Core, task: Task, outcome: Outcome, verdict: HealthVerdict, begun?: Expansion): void {
+  if (completeUpgrade(core, task, outcome)) return;
   const { worker } = outcome;
   const requeueOrFail = (reschedule: Reschedule): void => core.tasks.requeueOrFail(task, { ...reschedule, worker });
   switch (outcome.kind) {
@@ -60,6 +63,7 @@ function updateTask(core: Core, task: Task, outcome: Outcome, verdict: HealthVer
         files: outcome.files,
         details: outcome.details,
       });
+      if (outcome.details?.withheld) startRetries(core, task.id, outcome.details.withheld);
       // The rest of a recording that Ctrl-C ended in `autodl get` is not queued.
       const endedByCtrlC = outcome.endedBy === 'shutdown' && task.priority === PRIORITY.terminal;
       if (outcome.endedBy && !endedByCtrlC) continueRecording(core, task);

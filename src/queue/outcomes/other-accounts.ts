@@ -32,7 +32,8 @@ export function withExtraTry(
   if (routeNeedsOf(task).account || retryState.signedIn) return usual;
   const isFinal = usual.status === 'failed';
 
-  const owner = task.subscriptionId && core.subscriptions.listedWith(task.subscriptionId);
+  const { subscriptionId } = (task.upgradeOf && core.items.get(task.upgradeOf)) || task;
+  const owner = subscriptionId && core.subscriptions.listedWith(subscriptionId);
   const mayBeOwnersOnly = isFinal && failure.class === 'auth_required' && !!owner && owner !== route.account;
   if (mayBeOwnersOnly && !retryState.refused?.includes(owner) && hasAccount(owner, core.pools.view()))
     return { status: 'pending', failure, retryState: { ...retryState, account: owner } };

@@ -10,5 +10,6 @@ export function routeNeedsOf({ mode, retryState }: Pick<Task, 'mode' | 'retrySta
 /** How much of a site's hourly budget a task may use. A backlog leaves some for `autodl get`, and both for links sent alone. */
 export function budgetShareOf(priority: number): number {
   if (priority >= PRIORITY.alone) return 1;
+  if (priority === PRIORITY.background) return 0.5;
   return priority === PRIORITY.terminal ? 0.9 : 0.8;
 }

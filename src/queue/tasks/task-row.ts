@@ -19,7 +19,7 @@ export const TASK_COLUMNS = `
   duplicate_of AS duplicateOf, root_id AS rootId, depth, budget, title, files, file_path AS filePath, remote, warnings,
   error_class AS errorClass, error_message AS errorMessage, can_keep_partial AS canKeepPartial, worker, owner,
   turn AS attemptNumber, progress, stop_requested AS stopRequested, crashes, memory AS retryState, waits_for AS waitsFor, subscription_id AS subscriptionId,
-  unplaced_on IS NOT NULL AS hasUnplacedFile`;
+  upgrade_of AS upgradeOf, unplaced_on IS NOT NULL AS hasUnplacedFile`;
 
 /** A completed task takes its files from its item, which knows where they are after DOWNLOAD_DIR has moved. */
 export function toTask(row: TaskRow, items: Pick<ItemStore, 'filesOf'>): Task {
@@ -44,6 +44,7 @@ export function toTask(row: TaskRow, items: Pick<ItemStore, 'filesOf'>): Task {
     forced: !!row.forced,
     kind: row.kind,
     duplicateOf: row.duplicateOf,
+    upgradeOf: row.upgradeOf,
     rootId: row.rootId,
     depth: row.depth,
     budget: row.budget,
@@ -69,7 +70,10 @@ export function toTask(row: TaskRow, items: Pick<ItemStore, 'filesOf'>): Task {
 
 const parse = <T>(json: string | null, otherwise: T): T => (json === null ? otherwise : (JSON.parse(json) as T));
 
-const filesOfCompleted = (
-  { id, duplicateOf }: Pick<Task, 'id' | 'duplicateOf'>,
+function filesOfCompleted(
+  { id, kind, duplicateOf, upgradeOf }: TaskRow,
   items: Pick<ItemStore, 'filesOf'>,
-): PlacedFile[] | undefined => items.filesOf(id) ?? (duplicateOf === null ? undefined : items.filesOf(duplicateOf));
+): PlacedFile[] | undefined {
+  if (upgradeOf !== null) return (kind === 'video' && items.filesOf(upgradeOf)) || [];
+  return items.filesOf(id) ?? (duplicateOf === null ? undefined : items.filesOf(duplicateOf));
+}

@@ -6,6 +6,7 @@ import type { Database } from '../../database/database.ts';
 import type { ItemStore } from '../../library/item-store.ts';
 import type { Identity } from '../../links/identity.ts';
 import type { Clock } from '../../utils/time.ts';
+import { UpgradeTaskStore } from '../upgrades/upgrade-task-store.ts';
 import { backfillIdentity } from './backfill-identity.ts';
 import { type ParentTask, type RetryState, rootOf, type Status, type Task, WAITS_FOR } from './task.ts';
 import { IN_IDS, TASK_COLUMNS, type TaskRow, toTask } from './task-row.ts';
@@ -59,6 +60,7 @@ const RESET_COLUMNS = `status = 'pending', attempts = 0, crashes = 0, memory = N
 /** Every change to a task, each as one statement. */
 export class TaskStore {
   readonly waits: WaitStore;
+  readonly upgrades: UpgradeTaskStore;
 
   constructor(
     private readonly db: Database,
@@ -66,6 +68,7 @@ export class TaskStore {
     private readonly clock: Clock,
   ) {
     this.waits = new WaitStore(db, clock);
+    this.upgrades = new UpgradeTaskStore(db, clock);
   }
 
   get(id: number): Task | undefined {

@@ -13,8 +13,8 @@ export type EndedStatus = (typeof ENDED_STATUSES)[number];
 export type Status = (typeof STATUSES)[number];
 export type Counts = Record<Status, number>;
 
-/** The highest is served first. */
-export const PRIORITY = { list: 0, terminal: 1, alone: 2 } as const;
+/** The highest is served first. `background` is for the upgrades that the service tries by itself. */
+export const PRIORITY = { background: -1, list: 0, terminal: 1, alone: 2 } as const;
 
 /** The events that end a task's wait early. */
 export const WAITS_FOR = {
@@ -56,6 +56,8 @@ export interface Task {
   forced: boolean;
   kind: 'video' | 'live' | 'collection' | 'skipped';
   duplicateOf: number | null;
+  /** The item whose file it is to replace by a better one. It makes no item of its own. */
+  upgradeOf: number | null;
   rootId: number | null;
   depth: number;
   budget: number | null;
@@ -139,6 +141,7 @@ const ENDED_TASK = {
   priority: PRIORITY.list,
   forced: false,
   duplicateOf: null,
+  upgradeOf: null,
   rootId: null,
   depth: 0,
   budget: null,

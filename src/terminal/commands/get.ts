@@ -1,3 +1,4 @@
+import { requireItem } from '../../actions/library/items.ts';
 import {
   batchWait,
   findBatch,
@@ -10,11 +11,12 @@ import {
 import { overview, withWait } from '../../actions/queue/status.ts';
 import { submitList } from '../../actions/queue/submit.ts';
 import { FAILURES } from '../../attempt/failure-classes.ts';
+import { shorterSide } from '../../attempt/upgrade.ts';
 import type { Config } from '../../config.ts';
 import type { CoreHandle } from '../../core-handle.ts';
 import { recentCheck } from '../../download/ytdlp/install/updater.ts';
 import { ageInDays, isStale, type Ytdlp } from '../../download/ytdlp/ytdlp.ts';
-import { isOver } from '../../queue/tasks/batch.ts';
+import { type BatchRef, isOver } from '../../queue/tasks/batch.ts';
 import { STATE_NAMES } from '../../queue/tasks/state-names.ts';
 import { isUnfinished, type Task } from '../../queue/tasks/task.ts';
 import type { Foreground } from '../../service/foreground.ts';
@@ -24,7 +26,7 @@ import { taskJson } from '../../views/json.ts';
 import { describeFilesGone, describeInvalid, describeReceipt } from '../../views/queue/receipts.ts';
 import { describeTask, describeWait, nameOf } from '../../views/queue/tasks.ts';
 import { inForeground } from '../foreground.ts';
-import { showEach, warn } from '../output.ts';
+import { type JsonFlag, showEach, warn } from '../output.ts';
 import { ProgressDisplay } from '../progress.ts';
 import { type AddFlags, prepareIntake } from './add.ts';
 
@@ -33,6 +35,20 @@ const FRAME_SECONDS = 0.2;
 
 export async function get(given: string[], flags: AddFlags): Promise<number> {
   const { core, set, mode, force } = await prepareIntake(given, flags);
+  const allCompleted = await runBatch(core, flags, async (batch, display) => {
+    const receipt = await submitList(core, set, { mode, force, batch });
+    if (receipt.queued !== 1 || receipt.duplicates + receipt.invalid > 0) display.note(describeReceipt(receipt));
+    warn(...describeInvalid(receipt));
+  });
+  return set.invalidCount === 0 && allCompleted ? 0 : 1;
+}
+
+/** Runs the tasks that `fill` queues, and reports each. True when all of them have completed. */
+export async function runBatch(
+  core: CoreHandle,
+  flags: JsonFlag,
+  fill: (batch: BatchRef, display: ProgressDisplay) => Promise<void>,
+): Promise<boolean> {
   const batch = openBatch(core, { source: 'terminal' });
   const { id } = batch;
   const display = new ProgressDisplay(flags.json ? process.stderr : process.stdout);
@@ -51,9 +67,7 @@ export async function get(given: string[], flags: AddFlags): Promise<number> {
           `retry #${task.id} ${nameOf(task)}: ${describeWait(withWait(core, task).wait) ?? task.error?.message}`,
         );
     });
-    const receipt = await submitList(core, set, { mode, force, batch });
-    if (receipt.queued !== 1 || receipt.duplicates + receipt.invalid > 0) display.note(describeReceipt(receipt));
-    warn(...describeInvalid(receipt));
+    await fill(batch, display);
     await watch(core, id, foreground, display);
     return findBatch(core, id)?.failed ? updateAdvice(foreground.local.ytdlp, core.config) : undefined;
   });
@@ -73,7 +87,7 @@ export async function get(given: string[], flags: AddFlags): Promise<number> {
     );
   if (advice) warn(advice);
   if (flags.json) await showEach(flags, tasks, taskJson, String);
-  return set.invalidCount === 0 && tasks.every(({ status }) => status === 'completed') ? 0 : 1;
+  return tasks.every(({ status }) => status === 'completed');
 }
 
 async function watch(core: CoreHandle, id: number, foreground: Foreground, display: ProgressDisplay): Promise<void> {
@@ -112,11 +126,19 @@ function warnOfStorage(core: CoreHandle, { local }: Foreground): void {
 
 function describeEnd(core: CoreHandle, task: Task): string {
   const notes = task.warnings.map((warning) => `\n  ${warning}`).join('');
+  if (task.upgradeOf !== null && task.status === 'completed') return describeUpgradeEnd(core, task) + notes;
   if (task.kind === 'collection') return `listed #${task.id} ${nameOf(task)}${notes}`;
   if (task.kind === 'skipped') return `skipped #${task.id} ${nameOf(task)}${notes}`;
   if (task.status === 'completed')
     return `finished #${task.id} ${task.files.length > 0 ? describeTask(withWait(core, task)) : task.url}${notes}`;
   return `${STATE_NAMES[task.status]} #${task.id} ${task.url}${task.error ? `\n  ${task.error.message}\n  ${FAILURES[task.error.class].advice}` : ''}`;
+}
+
+function describeUpgradeEnd(core: CoreHandle, task: Task): string {
+  if (task.files.length === 0) return `unchanged #${task.upgradeOf} ${nameOf(task)}`;
+  const { id, picture } = requireItem(core, task.id);
+  const undo = core.config.TRASH_DAYS > 0 ? ` (the old file: autodl trash restore ${id})` : '';
+  return `upgraded #${id}${picture ? ` to ${shorterSide(picture)}p` : ''}: ${task.files[0]?.path}${undo}`;
 }
 
 async function updateAdvice(ytdlp: Ytdlp, config: Config): Promise<string | undefined> {

@@ -1,4 +1,5 @@
 import type { Command } from 'commander';
+import { exitWith } from '../output.ts';
 import { refuseUnknownVerbs } from '../unknown-command.ts';
 
 const commands = () => import('../commands/items.ts');
@@ -15,6 +16,12 @@ export function addItems(program: Command): void {
     .option('-y, --yes', 'do not ask')
     .action(async (id, flags) => (await commands()).deleteFiles(id, flags));
   addTrash(program);
+  program
+    .command('upgrade [id...]')
+    .description('replace them by a better quality')
+    .option('--subscription <id>', 'all the items of this subscription')
+    .option('--quality <quality>', 'at most this quality, or best')
+    .action(async (ids, flags) => exitWith(await (await import('../commands/upgrade.ts')).upgrade(ids, flags)));
   program
     .command('pin <id>')
     .description("exempt one from its subscription's limits")

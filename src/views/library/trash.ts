@@ -7,7 +7,11 @@ import { describeTotal } from './retention.ts';
 
 export const TRASH_IS_EMPTY = 'The trash is empty.';
 
-const DELETED_BY: Record<TrashedItem['reason'], string> = { retention: 'deleted by a limit', delete: 'deleted' };
+const DELETED_BY: Record<TrashedItem['reason'], string> = {
+  retention: 'deleted by a limit',
+  delete: 'deleted',
+  upgrade: 'replaced by an upgrade',
+};
 
 export const nameOfTrashed = ({ title, files }: TrashedItem): string => shorten(oneLine(title ?? files[0] ?? ''), 100);
 

@@ -12,6 +12,7 @@ import { subscriptionRoutes } from './routes/subscriptions.ts';
 import { systemRoutes } from './routes/system.ts';
 import { taskRoutes } from './routes/tasks.ts';
 import { trashRoutes } from './routes/trash.ts';
+import { upgradeRoutes } from './routes/upgrades.ts';
 
 const ROUTE_GROUPS = [
   queueRoutes,
@@ -20,6 +21,7 @@ const ROUTE_GROUPS = [
   taskRoutes,
   itemRoutes,
   trashRoutes,
+  upgradeRoutes,
   subscriptionRoutes,
   poolRoutes,
   systemRoutes,

@@ -35,6 +35,14 @@ test('/unsubscribe looks its number up', async () => {
   expect((await chat.box.say('/unsubscribe 77')).text).toMatch(/no subscription 77/);
 });
 
+test.for([
+  ['/upgrade #9001 720p', /no item 9001/],
+  ['/upgrade --subscription 77 --quality 720', /no subscription 77/],
+  ['/upgrade 9001 soon', /Use it like this/],
+])('%s is read', async ([text, answer]) => {
+  expect((await chat.box.say(text)).text).toMatch(answer);
+});
+
 test('a topic of /help opens in place', async () => {
   const help = await chat.box.say('/help');
   chat.telegram.press(help, 'Options');

@@ -11,6 +11,7 @@ import { copyName, stageCopy } from '../copy.ts';
 import type { RunContext, WatchedRun } from '../watched-run.ts';
 import { archiveIdOfFound } from './collection.ts';
 import { warningsOfPost } from './posts.ts';
+import { withheldIn } from './quality.ts';
 
 // Extractors warn of a preview in words of their own, or mark its format.
 const PREVIEW_WARNING =
@@ -18,11 +19,8 @@ const PREVIEW_WARNING =
 const PREVIEW_FORMAT = /(?<![a-z])(?:preview|snippet)(?![a-z])/i;
 
 /** The files and facts of a run that went well. A video that is to be copied is brought into the work folder here. */
-export async function readFetched(
-  run: WatchedRun,
-  hooks: Hooks,
-  { folder, setup }: RunContext,
-): Promise<Fetched | Result> {
+export async function readFetched(run: WatchedRun, hooks: Hooks, context: RunContext): Promise<Fetched | Result> {
+  const { folder, setup } = context;
   const { attempt, found, live, output } = run;
   const { source } = setup;
   const report = await readReport(attempt, folder);
@@ -46,7 +44,7 @@ export async function readFetched(
     cutLocally: setup.cutLocally,
     lengthAnnounced: output.lengthAnnounced,
     transfers: output.transfers,
-    omissions: omissionsOf(run, setup),
+    omissions: { ...omissionsOf(run, setup), withheld: await withheldIn(run, context) },
   };
 }
 

@@ -1,6 +1,7 @@
 import * as z from 'zod';
 import { createDownloadLink } from '../../../actions/access/download-links.ts';
 import { deleteItemById, requireItem, searchItems, setItemPinned } from '../../../actions/library/items.ts';
+import { withPicture } from '../../../actions/library/pictures.ts';
 import { isBeyondLimit } from '../../../actions/library/retention.ts';
 import { describeDeleted, describePinned } from '../../../views/library/items.ts';
 import { jpegResponse } from '../../files/artwork-cache.ts';
@@ -37,8 +38,8 @@ export function itemRoutes(api: Endpoints, web: Web): void {
     },
   );
 
-  api.json('GET /items/{id}', { summary: 'One item', params: idParams, answer: itemSchema }, ({ params }) =>
-    itemAnswer(requireItem(core, params.id)),
+  api.json('GET /items/{id}', { summary: 'One item', params: idParams, answer: itemSchema }, async ({ params }) =>
+    itemAnswer(await withPicture(requireItem(core, params.id))),
   );
 
   api.json(

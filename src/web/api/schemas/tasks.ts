@@ -20,6 +20,7 @@ export const taskFields = {
   mode: z.string(),
   kind: z.enum(['video', 'live', 'collection', 'skipped']),
   warnings: z.array(z.string()),
+  upgradeOf: z.int().optional().describe('The item whose file it is to replace by a better one'),
   duplicateOf: z.int().nullable(),
 };
 

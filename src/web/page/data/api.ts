@@ -55,6 +55,7 @@ export const items = {
   get: (id: number) => get<Api.Item>(`items/${id}`),
   pin: (id: number, pinned: boolean) =>
     request<Api.Item & { message: string }>('PATCH', `items/${id}`, { body: { pinned } }),
+  upgrade: (id: number, quality?: number) => post(`items/${id}/upgrade`, { quality }),
   remove: (id: number) => request<Api.Deleted>('DELETE', `items/${id}`),
 };
 
@@ -75,6 +76,7 @@ export const subscriptions = {
   get: (id: number) => get<Api.Subscription>(`subscriptions/${id}`),
   add: (url: string, options: Api.SubscriptionEdit) =>
     post<Api.CheckedSubscription>('subscriptions', { url, ...options }),
+  upgrade: (id: number, quality?: number) => post(`subscriptions/${id}/upgrade`, { quality }),
   import: (file: File) => post<Api.Imported>('subscriptions/import', file, { name: file.name }),
   preview: (id: number, edit: Api.SubscriptionEdit) => post(`subscriptions/${id}/preview`, edit),
   edit: (id: number, edit: Api.SubscriptionEdit) =>

@@ -15,6 +15,7 @@ import { Loaded, Note, Problem } from '../ui/note.tsx';
 import { dayName, dotted, isolated, titleOf } from '../ui/text.ts';
 import { toast } from '../ui/toast.tsx';
 import { Player } from './player.tsx';
+import { UpgradeButton } from './upgrade-button.tsx';
 
 export function ItemDialog({ id, onClose }: { id: number; onClose(): void }): JSX.Element {
   const query = useQuery(() => items.get(id), { isLive: false });
@@ -56,6 +57,9 @@ function Actions({ item, onDeleted }: { item: Item; onDeleted(): void }): JSX.El
           {pinned ? 'Unpin' : 'Pin'}
         </Button>
         <div class="row-actions">
+          {item.height && item.kind === 'video' && (
+            <UpgradeButton label="Upgrade the quality" onUpgrade={(quality) => items.upgrade(id, quality)} />
+          )}
           <ConfirmButton icon={Trash2} label="Delete" question="Delete this item?" verb="Delete" onConfirm={remove}>
             <p class="row-title">
               <Title text={titleOf(item)} />
@@ -85,6 +89,7 @@ function Details({ item }: { item: Item }): JSX.Element {
         facts={{
           Uploader: item.uploader && isolated(item.uploader),
           Published: item.uploadDate && dayName(item.uploadDate),
+          Height: item.height ? `${item.height} pixels` : null,
           Source: <SiteLink url={item.url} />,
           Pinned: item.pinned && "No subscription's limit will delete it",
           Files: files.length > 0 ? files : item.files.join(', '),

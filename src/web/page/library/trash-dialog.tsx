@@ -25,7 +25,7 @@ export function TrashDialog({ onClose }: { onClose(): void }): JSX.Element {
             <>
               <ul class="card" aria-label="Deleted items">
                 {[last, ...earlier].map((item) => (
-                  <TrashRow key={item.id} item={item} />
+                  <TrashRow key={item.number} item={item} />
                 ))}
               </ul>
               <ShowMore list={list} of="deleted items" />

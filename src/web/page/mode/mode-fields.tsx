@@ -14,7 +14,7 @@ const KINDS: Option<ModeDraft['kind']>[] = [
   { value: 'audio', label: 'Audio', icon: Music },
 ];
 
-const QUALITIES: Option[] = [
+export const QUALITIES: Option[] = [
   { value: 'best', label: 'Best' },
   ...['2160p', '1440p', '1080p', '720p', '480p', '360p'].map((value) => ({ value, label: value })),
 ];

@@ -117,12 +117,13 @@ export function StoppedRow({ task, cause = '' }: TaskProps & { cause?: string })
 }
 
 export function FinishedRow({ task }: TaskProps): JSX.Element {
-  const { kind, warnings, files, duplicateOf } = task;
+  const { kind, warnings, files, duplicateOf, upgradeOf } = task;
   const now = useNow();
-  const item = duplicateOf ?? (files.length > 0 ? task.id : undefined);
+  const item = duplicateOf ?? upgradeOf ?? (files.length > 0 ? task.id : undefined);
   const title = <Title text={titleOf(task)} />;
   const remark = dotted(
     kind === 'collection' && 'A list, whose entries were queued one by one',
+    upgradeOf !== undefined && 'Upgrade',
     kind === 'skipped' && 'Skipped',
     duplicateOf !== null && 'Downloaded before',
     task.site,

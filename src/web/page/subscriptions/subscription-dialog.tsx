@@ -6,6 +6,7 @@ import { subscriptions } from '../data/api.ts';
 import { hrefOf } from '../data/route.ts';
 import { useList } from '../data/use-list.ts';
 import { useQuery } from '../data/use-query.ts';
+import { UpgradeButton } from '../library/upgrade-button.tsx';
 import { ConfirmButton } from '../ui/confirm-button.tsx';
 import { Dialog } from '../ui/dialog.tsx';
 import { type Option, Segments } from '../ui/fields.tsx';
@@ -79,6 +80,7 @@ function Actions({ id, onRemoved }: { id: number; onRemoved(): void }): JSX.Elem
       >
         <Library size={17} />
       </a>
+      <UpgradeButton label="Upgrade its items" onUpgrade={(quality) => subscriptions.upgrade(id, quality)} />
       <ConfirmButton icon={Trash2} label="Unsubscribe" question="Unsubscribe?" verb="Unsubscribe" onConfirm={remove}>
         Nothing new will be fetched, and its podcast feed ends. What has been downloaded stays.
       </ConfirmButton>
