@@ -16,6 +16,7 @@ import { setMenu } from './handlers/commands/menu.ts';
 import { routeCommands } from './handlers/commands/routing.ts';
 import { errorReply, reply, type Services } from './handlers/context.ts';
 import { controls } from './handlers/controls.ts';
+import { CrashGuard, skipCrashingUpdates } from './handlers/crash-guard.ts';
 import { exportCommand } from './handlers/export.ts';
 import { formats } from './handlers/formats.ts';
 import { joiningGroups } from './handlers/groups/joining.ts';
@@ -50,9 +51,10 @@ export async function runBot(service: Service & ChatStores, token: string, signa
   const services: Services = { ...service, outbox, signal };
   const cards = new Cards(services, outbox);
   const fileSender = new FileSender({ ...services, api: await createApi(token, config, UPLOAD_SECONDS, onMoved) });
-  const links = linkHandlers(services, cards);
+  const crashGuard = new CrashGuard(services);
+  const links = linkHandlers(services, cards, crashGuard);
 
-  bot.use(joiningGroups(services), guard(services));
+  bot.use(skipCrashingUpdates(services, crashGuard), joiningGroups(services), guard(services));
   bot.use(async (ctx, next) => {
     try {
       await next();

@@ -8,6 +8,7 @@ import { isDownloadCommand } from '../commands/catalog.ts';
 import { commandOf, textOf } from '../commands/command-text.ts';
 import { describeUnknownCommand } from '../commands/suggest.ts';
 import { reply, type Services, senderOf, toast } from '../context.ts';
+import type { CrashGuard } from '../crash-guard.ts';
 import { isImportCommand } from '../subscriptions/uploads.ts';
 import { contentOf } from './content.ts';
 import { ListReader } from './list-reader.ts';
@@ -29,9 +30,9 @@ export interface LinkHandlers {
   messages: Composer<Context>;
 }
 
-export function linkHandlers(services: Services, cards: Cards): LinkHandlers {
+export function linkHandlers(services: Services, cards: Cards, crashGuard: CrashGuard): LinkHandlers {
   const { core, inbox, writes, signal } = services;
-  const readers = [new MessageReader(services, inbox, cards), new ListReader(services, inbox)];
+  const readers = [new MessageReader(services, inbox, cards, crashGuard), new ListReader(services, inbox, crashGuard)];
   for (const reader of readers) reader.readAll();
   let prunedAt = 0;
 

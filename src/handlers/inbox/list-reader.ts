@@ -12,6 +12,7 @@ import { UserError } from '../../utils/errors.ts';
 import { oneLine } from '../../utils/format.ts';
 import { sleep } from '../../utils/time.ts';
 import { errorReply, type Services } from '../context.ts';
+import type { CrashGuard } from '../crash-guard.ts';
 import { submissionFor } from '../requests.ts';
 import { isForSubscriptions, isImportCommand, takeSubscriptionList } from '../subscriptions/uploads.ts';
 import { fetchList } from './fetch-list.ts';
@@ -23,6 +24,8 @@ import { MAX_REUSED_LINKS } from './replied.ts';
 // Nothing marks the last file of an album, so it counts as complete after this long without another.
 const ALBUM_SECONDS = 2;
 
+const keyOf = ({ id }: InboxMessage): string => `inbox ${id}`;
+
 /** Fetches uploaded lists and queues them, one at a time and in the background. It goes on where a restart left off. */
 export class ListReader {
   private reading: Promise<void> | undefined;
@@ -30,6 +33,7 @@ export class ListReader {
   constructor(
     private readonly services: Services,
     private readonly inbox: InboxStore,
+    private readonly crashGuard: CrashGuard,
   ) {}
 
   readAll(): void {
@@ -56,16 +60,21 @@ export class ListReader {
     const { core, outbox, signal } = this.services;
     await this.waitForAlbum(message);
     const captioned = captionFor(message, this.inbox.neighbours(message));
+    const isSetAside = this.crashGuard.mustSetAside(keyOf(message));
+    if (!isSetAside) this.crashGuard.begin(keyOf(message));
     try {
-      if (!captioned.isOverheard && !signal.aborted) await this.queue(message, document, captioned);
+      if (!isSetAside && !captioned.isOverheard && !signal.aborted) await this.queue(message, document, captioned);
     } catch (error) {
       if (isStorageError(error) || signal.aborted) throw error;
       outbox.say(message.request.origin, { text: errorReply(this.services, error) });
+    } finally {
+      this.crashGuard.end(keyOf(message));
     }
     if (signal.aborted) return;
     this.services.transactions.durably(() => {
       this.inbox.finish(message.id);
       if (message.batchId) finishReading(core, message.batchId);
+      if (isSetAside) this.crashGuard.tellSender(message.request.origin.chatId, document.name);
     });
     core.changes.notifyAll();
   }
@@ -120,6 +129,7 @@ export class ListReader {
     const onChunk = (end: number): boolean => {
       if (signal.aborted || findBatch(core, batch)?.state !== 'reading') return false;
       this.inbox.advance(message.id, batch, end);
+      this.crashGuard.noteProgress(keyOf(message));
       return true;
     };
     await submitList(core, set, submissionFor(this.services, set, request, batch), { from: message.position, onChunk });

@@ -6,13 +6,15 @@ import { type Content, lines } from '../../chat/messaging/text.ts';
 import { describeOffers } from '../../chat/offers/offer-view.ts';
 import type { InboxMessage, InboxStore, MessageContent } from '../../chat/stores/inbox-store.ts';
 import type { NewOffer } from '../../chat/stores/offer-store.ts';
+import { isStorageError } from '../../database/errors.ts';
 import { toLinkSet } from '../../links/list.ts';
 import { mayContinue, readReply } from '../../links/message.ts';
 import { modeWords } from '../../links/mode.ts';
 import type { LinkToQueue } from '../../queue/intake/new-task.ts';
 import { UserError } from '../../utils/errors.ts';
 import { timerDelay } from '../../utils/time.ts';
-import { type Services, senderKey } from '../context.ts';
+import { errorReply, type Services, senderKey } from '../context.ts';
+import type { CrashGuard } from '../crash-guard.ts';
 import { submissionFor } from '../requests.ts';
 import { hintFor } from './hints.ts';
 import { type Interpretation, interpret } from './interpret.ts';
@@ -34,6 +36,7 @@ export class MessageReader {
     private readonly services: Services,
     private readonly inbox: InboxStore,
     private readonly cards: Cards,
+    private readonly crashGuard: CrashGuard,
   ) {
     services.signal.addEventListener('abort', () => clearTimeout(this.timer));
   }
@@ -61,17 +64,31 @@ export class MessageReader {
   }
 
   private read(paste: Paste): void {
-    const { outbox } = this.services;
-    const answer = this.services.transactions.transaction(() => {
-      for (const { id } of paste) this.inbox.finish(id);
-      try {
-        return paste[0].isEdit ? this.readEdit(paste[0]) : this.readNew(paste);
-      } catch (error) {
-        if (!(error instanceof UserError)) throw error;
-        return { text: `${error.message} Nothing was queued.` };
-      }
-    });
-    if (answer) outbox.say(paste[0].request.origin, answer);
+    const { outbox, transactions } = this.services;
+    const [{ id, request, isEdit }] = paste;
+    const key = `inbox ${id}`;
+    const finishWith = <T>(work: () => T): T =>
+      transactions.transaction(() => {
+        for (const message of paste) this.inbox.finish(message.id);
+        return work();
+      });
+    if (this.crashGuard.mustSetAside(key)) {
+      finishWith(() => this.crashGuard.tellSender(request.origin.chatId, request.text));
+      return;
+    }
+
+    let answer: Content | undefined;
+    this.crashGuard.begin(key);
+    try {
+      answer = finishWith(() => (isEdit ? this.readEdit(paste[0]) : this.readNew(paste)));
+    } catch (error) {
+      // Any other error would come again at each try, and hold up all later messages.
+      if (isStorageError(error)) throw error;
+      answer = finishWith(() => ({ text: `${errorReply(this.services, error)} Nothing was queued.` }));
+    } finally {
+      this.crashGuard.end(key);
+    }
+    if (answer) outbox.say(request.origin, answer);
   }
 
   /** Returns the answer, unless a card is the answer. */
