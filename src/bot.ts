@@ -90,6 +90,6 @@ export async function runBot(service: Service & ChatStores, token: string, signa
   try {
     await poll(bot, { log, outage, signal, onStart });
   } finally {
-    await outbox.close();
+    await Promise.all([outbox.close(), fileSender.close()]);
   }
 }

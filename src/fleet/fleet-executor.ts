@@ -1,6 +1,5 @@
 import { Queue } from 'bullmq';
 import type { Redis } from 'ioredis';
-import * as z from 'zod';
 import type { Attempt } from '../attempt/attempt.ts';
 import type { Executor, Hooks } from '../attempt/executor.ts';
 import { bareOutcome, type Outcome } from '../attempt/outcome.ts';
@@ -25,14 +24,15 @@ import {
   questionSchema,
   type RosterEntry,
   type SendRequest,
+  type SendState,
   toJobData,
   type WorkerCommand,
 } from './protocol.ts';
 import type { RedisProblem } from './redis-problem.ts';
 import { type Roster, readRoster, toStatuses } from './roster.ts';
+import { SendRequests } from './send-requests.ts';
 
 const RECONCILE_MS = 1000;
-const SEND_SECONDS = 1800;
 /** The bound on events while management is not there to clear them. */
 const MAX_EVENTS = 500;
 
@@ -52,6 +52,7 @@ export class FleetExecutor implements Executor {
   private readonly queue: Queue;
   private readonly events: JobEvents;
   private readonly bus: Bus<WorkerCommand, Question>;
+  private readonly sendRequests: SendRequests;
   private readonly jobs = new Map<string, Dispatched>();
   private readonly timer: NodeJS.Timeout;
   private roster: Roster = new Map();
@@ -75,6 +76,7 @@ export class FleetExecutor implements Executor {
       onEnd: (id, outcome) => this.finish(id, outcome),
     });
     this.bus = new Bus(this.redis, [MANAGEMENT], questionSchema, (question) => this.answer(question));
+    this.sendRequests = new SendRequests(this.bus);
     this.timer = setInterval(() => void this.reconcile(), RECONCILE_MS);
     void this.reconcile();
   }
@@ -144,18 +146,8 @@ export class FleetExecutor implements Executor {
     return this.capacity() === 0 ? { kind: 'no-capacity' } : undefined;
   }
 
-  /** Resolves to why the worker did not send the file, if it did not. */
-  async send(worker: string, request: SendRequest): Promise<string | undefined> {
-    const address = [...this.roster].find(([, { name, connected }]) => name === worker && connected)?.[0];
-    const answer =
-      address &&
-      (await this.bus.ask(
-        address,
-        { type: 'send', ...request },
-        z.object({ problem: z.string().optional() }),
-        SEND_SECONDS,
-      ));
-    return answer ? answer.problem : 'its worker does not answer';
+  send(worker: string, request: SendRequest): Promise<SendState> {
+    return this.sendRequests.ask(this.roster, worker, request);
   }
 
   async close(): Promise<void> {

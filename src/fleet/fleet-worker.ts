@@ -20,12 +20,14 @@ import {
   QUEUE,
   type Question,
   type RosterEntry,
+  type SendAnswer,
   type SendRequest,
   type WorkerCommand,
 } from './protocol.ts';
 import { ANSWER_SECONDS, questionsFor } from './questions.ts';
 import type { RedisProblem } from './redis-problem.ts';
 import { redisTime } from './roster.ts';
+import { SendMemory } from './send-memory.ts';
 
 type MachineStatus = Pick<RosterEntry, 'freeBytes' | 'ytdlp' | 'problem' | 'credentials' | 'staged'>;
 
@@ -37,8 +39,7 @@ export interface FleetWorkerOptions {
   executor: Executor;
   log: Logger;
   status(): Promise<MachineStatus>;
-  /** Resolves to why the file was not sent, if it was not. */
-  send(request: SendRequest): Promise<string | undefined>;
+  send(request: SendRequest): Promise<SendAnswer>;
   onOutcome(outcome: Outcome, seconds: number): void;
 }
 
@@ -58,6 +59,7 @@ export class FleetWorker {
   private readonly redis: Redis;
   private readonly worker: Worker;
   private readonly bus: Bus<Question, WorkerCommand>;
+  private readonly sends = new SendMemory((request) => this.parts.send(request));
   /** By staging key. */
   private readonly running = new Map<string, Running>();
   private announced = '';
@@ -142,6 +144,7 @@ export class FleetWorker {
       protocol: PROTOCOL,
       busy: this.running.size,
       lastSeen,
+      remembersSends: true,
     };
     await this.redis.hset(KEYS.workers, this.address, JSON.stringify(status));
     const news = `${connected} ${own.problem}`;
@@ -201,7 +204,7 @@ export class FleetWorker {
   }
 
   private async handleCommand(command: WorkerCommand): Promise<unknown> {
-    if (command.type === 'send') return { problem: await this.parts.send(command) };
+    if (command.type === 'send') return this.sends.answer(command);
     if (command.type === 'discard')
       return this.running.has(command.key) || this.parts.executor.release({ key: command.key, turn: 0 }, true);
     const running = [...this.running.values()].find(({ id }) => id === command.job);

@@ -42,6 +42,8 @@ export const rosterEntrySchema = workerStatusSchema.extend({
   credentials: workerCredentialsSchema,
   /** Some of the staging folders on its disk. */
   staged: z.array(z.string()),
+  /** It sends a file once for all the requests with one id. A worker of 1.1.0 does not. */
+  remembersSends: z.boolean().optional(),
 });
 
 export type RosterEntry = z.infer<typeof rosterEntrySchema>;
@@ -60,6 +62,7 @@ export const commandSchema = z.discriminatedUnion('type', [
   z.object({ type: z.literal('discard'), key: z.string().regex(/^\w[\w.-]*$/) }),
   z.object({
     type: z.literal('send'),
+    id: z.string().optional(),
     path: z.string(),
     title: z.string(),
     origin: z.object({ chatId: z.number(), threadId: z.number().nullish(), replyTo: z.number().nullish() }),
@@ -69,6 +72,30 @@ export const commandSchema = z.discriminatedUnion('type', [
       .optional(),
   }),
 ]);
+
+/** A worker answers a request with an id within this time, if only with `isSending`. */
+export const SEND_REPORT_SECONDS = 2;
+
+export const sendAnswerSchema = z.object({
+  isSending: z.boolean().optional(),
+  /** Why the file was not sent. */
+  problem: z.string().optional(),
+  /** The problem may pass, and the file has not arrived. */
+  isTemporary: z.boolean().optional(),
+  sent: z
+    .object({
+      chatId: z.number(),
+      messageId: z.number(),
+      uploaded: z.object({ kind: z.enum(['video', 'audio', 'document']), fileId: z.string() }).optional(),
+    })
+    .optional(),
+});
+
+export type SendAnswer = z.infer<typeof sendAnswerSchema>;
+
+/** How a request to send stands. With `silent`, the worker is connected but has not answered. */
+export type SendState =
+  { state: 'sending' } | { state: 'silent' } | { state: 'away' } | ({ state: 'ended' } & SendAnswer);
 
 export type Question = z.infer<typeof questionSchema>;
 export type WorkerCommand = z.infer<typeof commandSchema>;

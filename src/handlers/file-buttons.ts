@@ -22,30 +22,41 @@ import { errorReply, onButton, originOf, required, rewrite, type Services, sende
 import { submitWithCard } from './requests.ts';
 
 const MAX_QUALITIES = 30;
-/** With more files than this, Send all comes with a way to stop it. */
-const FEW_FILES = 5;
+const ALL_SENT = 'All the files have been sent.';
 
 /** /send, the buttons that ask for files, and those under a file. */
 export function fileButtons(services: Services): Composer<Context> {
-  const { core, cardStore, deliveries, outbox, transactions } = services;
+  const { core, deliveries, outbox, transactions } = services;
   const composer = new Composer<Context>();
 
   composer.command('send', (ctx) => void sendTask(services, ctx, parseId(required(ctx.match, '/send 12'))));
   onButton(composer, services, 'send', (ctx, id) => sendTask(services, ctx, id));
   onButton(composer, services, 'parts', (ctx, id) => sendTask(services, ctx, id, true));
+  onButton(composer, services, 'resend', (ctx, id) => {
+    const isMissing = transactions.durably(() => deliveries.resume(id, originOf(ctx)));
+    core.changes.notifyAll();
+    return isMissing ? 'Sending what is missing…' : 'Nothing of it is waiting to be sent.';
+  });
   onButton(composer, services, 'sendAll', (ctx, batchId) => {
-    const count = sendBatch(services, requireBatch(core, batchId));
-    const text = `Sending ${plural(count, 'file')}…`;
-    if (count > FEW_FILES)
-      outbox.say(originOf(ctx), { text, buttons: [[button('Stop sending', 'stopSending', batchId)]], isSilent: true });
-    return count > 0 ? text : 'It has no files.';
+    const count = sendBatch(services, requireBatch(core, batchId), ctx.msgId);
+    if (count > 1) outbox.say(originOf(ctx), renderSending(batchId, count));
+    return count > 0 ? `Sending ${plural(count, 'file')}…` : 'It has no files.';
   });
   onButton(composer, services, 'stopSending', (ctx, batchId) => {
-    const left = transactions.transaction(() => {
-      cardStore.stopSendingAll(batchId);
-      return deliveries.removeOfBatch(batchId);
-    });
-    rewrite(services, ctx, { text: left > 0 ? 'Stopped sending.' : 'All the files have been sent.' });
+    rewrite(
+      services,
+      ctx,
+      renderStopped(
+        batchId,
+        transactions.durably(() => deliveries.stopBatch(batchId)),
+      ),
+    );
+    return undefined;
+  });
+  onButton(composer, services, 'sendRest', (ctx, batchId) => {
+    const count = transactions.durably(() => deliveries.resumeBatch(batchId, ctx.msgId));
+    core.changes.notifyAll();
+    rewrite(services, ctx, count > 0 ? renderSending(batchId, count) : { text: ALL_SENT });
     return undefined;
   });
 
@@ -80,12 +91,20 @@ export function fileButtons(services: Services): Composer<Context> {
 function sendTask({ core, deliveries, transactions }: Services, ctx: Context, id: number, inParts = false): string {
   const task = requireTask(core, id);
   if (task.files.length === 0) throw new UserError(`Task ${id} has no file; it is ${whyNoFile(task)}.`, 'refused');
-  transactions.transaction(() => {
-    deliveries.addRecipient(id, { ...originOf(ctx), inParts });
-    deliveries.markReady(task);
-  });
+  transactions.durably(() => deliveries.addRecipient(id, { ...originOf(ctx), inParts }));
   core.changes.notifyAll();
   return inParts ? 'Cutting it into parts…' : 'Sending…';
+}
+
+const renderSending = (batchId: number, count: number): Content => ({
+  text: `Sending ${plural(count, 'file')}…`,
+  buttons: [[button('Stop sending', 'stopSending', batchId)]],
+  isSilent: true,
+});
+
+function renderStopped(batchId: number, left: number): Content {
+  if (left === 0) return { text: ALL_SENT };
+  return { text: 'Stopped sending.', buttons: [[button('Send the rest', 'sendRest', batchId)]] };
 }
 
 function whyNoFile({ kind, status }: Task): string {

@@ -40,5 +40,4 @@ export function submitWithCard(data: ChatData, set: LinkSet, request: ChatReques
 
 function addRecipient({ deliveries }: ChatData, { queued, duplicates }: Enqueued, origin: Origin): void {
   for (const id of [...queued, ...duplicates.map((task) => task.id)]) deliveries.addRecipient(id, origin);
-  for (const task of duplicates) if (task.status === 'completed') deliveries.markReady(task);
 }

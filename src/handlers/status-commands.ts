@@ -1,15 +1,17 @@
 import { Composer, type Context } from 'grammy';
 import { parseId } from '../actions/arguments.ts';
+import { findBatch } from '../actions/queue/batches.ts';
 import { failuresByCause, overview, queuePage, taskLog } from '../actions/queue/status.ts';
 import { progressLine } from '../chat/cards/lone-card.ts';
 import { button } from '../chat/messaging/buttons.ts';
-import { bold, type Content, inline, lines, type Text } from '../chat/messaging/text.ts';
+import { bold, type Content, inline, type Keyboard, lines, type Text } from '../chat/messaging/text.ts';
 import type { CoreHandle } from '../core-handle.ts';
 import { describeHold } from '../queue/outcomes/describe-hold.ts';
-import { formatBytes, formatCount, formatSpan } from '../utils/format.ts';
+import { formatBytes, formatCount, formatSpan, oneLine, shorten } from '../utils/format.ts';
 import { systemFigures } from '../utils/system.ts';
 import { describeFloodWait } from '../views/flood-waits.ts';
 import { describeTrashTotal } from '../views/library/trash.ts';
+import { describeWaitingFiles } from '../views/owed-files.ts';
 import { describeBudgetWait, describeHoursWait } from '../views/queue/opening-times.ts';
 import { describeProgress } from '../views/queue/progress.ts';
 import { describeCounts, describeFailures, describeLog, describePauseReasons, nameOf } from '../views/queue/tasks.ts';
@@ -23,7 +25,12 @@ export function statusCommands(services: Services): Composer<Context> {
   const { core } = services;
   const composer = new Composer<Context>();
 
-  composer.command('status', async (ctx) => reply(services, ctx, await renderStatus(core, services.fleetWarning())));
+  composer.command('status', async (ctx) =>
+    reply(services, ctx, {
+      text: await renderStatus(core, services.fleetWarning()),
+      buttons: stopButtons(services, ctx),
+    }),
+  );
   composer.command('queue', (ctx) => reply(services, ctx, renderQueue(core, Number.parseInt(ctx.match, 10) || 1)));
   onButton(composer, services, 'page', (ctx, page) => void rewrite(services, ctx, renderQueue(core, page)));
   composer.command('log', (ctx) =>
@@ -46,7 +53,8 @@ export function statusCommands(services: Services): Composer<Context> {
 
 async function renderStatus(core: CoreHandle, warning: string | undefined): Promise<Text> {
   const { cpuPercent, memoryUsed, memoryTotal, disk } = await systemFigures(core.config.DOWNLOAD_DIR);
-  const { pauseReasons, counts, holds, active, now, floodWaitEnd, hoursWait, budgetWaits, trash } = overview(core);
+  const { pauseReasons, counts, holds, active, now, floodWaitEnd, hoursWait, budgetWaits, trash, unsent } =
+    overview(core);
   return lines(
     pauseReasons.length > 0
       ? inline('⏸ ', bold('Paused'), `: ${describePauseReasons(pauseReasons)}`)
@@ -57,12 +65,21 @@ async function renderStatus(core: CoreHandle, warning: string | undefined): Prom
     hoursWait && `🌙 ${describeHoursWait(hoursWait, now)}`,
     ...budgetWaits.slice(0, SHOWN).map((wait) => `⏳ ${describeBudgetWait(wait, now)}`),
     ...holds.slice(0, SHOWN).map((hold) => `✋ ${describeHold(hold, now)}`),
+    ...unsent.slice(0, SHOWN).map((files) => `📤 ${describeWaitingFiles(files)}`),
     ...active.slice(0, 2 * SHOWN).map((task) => `\n#${task.id} ${nameOf(task)}\n${progressLine(task)}`),
     '',
     `CPU ${cpuPercent}% · RAM ${formatBytes(memoryUsed)} of ${formatBytes(memoryTotal)}`,
     disk ? `Disk ${formatBytes(disk.free)} free of ${formatBytes(disk.size)}` : 'Disk unknown',
     describeTrashTotal(trash),
   );
+}
+
+/** One for each request whose files are all being sent to this chat. */
+function stopButtons({ core, deliveries }: Services, ctx: Context): Keyboard {
+  return deliveries.batchesIn(ctx.chatId ?? 0, SHOWN).map((id) => {
+    const name = shorten(oneLine(findBatch(core, id)?.label ?? 'the list'), 30);
+    return [button(`Stop sending ${name}`, 'stopSending', id)];
+  });
 }
 
 function renderQueue(core: CoreHandle, wanted: number): Content {

@@ -9,6 +9,7 @@ import { CopyStore } from './copy-store.ts';
 import { FolderStore } from './folder-store.ts';
 import type { Item } from './item.ts';
 import { locateFiles, sizeOf, toStoredFiles, toStoredPath } from './item-files.ts';
+import { OwedStore } from './owed-store.ts';
 import { RequestStore } from './request-store.ts';
 import { foldText, indexTerms, matchQuery } from './search-terms.ts';
 import { TrashStore } from './trash/trash-store.ts';
@@ -58,6 +59,7 @@ const IN_SUBSCRIPTION = 'AND +item_search.rowid IN (SELECT id FROM items WHERE s
 /** Finished downloads. */
 export class ItemStore {
   readonly requests: RequestStore;
+  readonly owed: OwedStore;
   readonly trash: TrashStore;
   readonly folders: FolderStore;
   readonly copies: CopyStore;
@@ -70,6 +72,7 @@ export class ItemStore {
     private readonly downloadDir: string,
   ) {
     this.requests = new RequestStore(db);
+    this.owed = new OwedStore(db);
     this.trash = new TrashStore(db);
     this.folders = new FolderStore(db, downloadDir);
     this.copies = new CopyStore(db);
@@ -245,7 +248,7 @@ export class ItemStore {
   /** The duplicates of a batch whose tasks had been cleared when it was made. */
   inBatch(batch: number, limit = -1, after = 0): Item[] {
     return this.select(
-      'JOIN batch_items ON item_id = items.id WHERE batch_id = ? AND item_id > ? ORDER BY item_id LIMIT ?',
+      'JOIN batch_items ON item_id = items.id WHERE batch_id = ? AND NOT replaces_task AND item_id > ? ORDER BY item_id LIMIT ?',
       batch,
       after,
       limit,

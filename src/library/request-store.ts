@@ -32,7 +32,7 @@ export class RequestStore {
 
   /** Whether a chat or AFTER_DOWNLOAD has yet to get the item's file. */
   isAwaited(itemId: number): boolean {
-    const sql = `SELECT 1 FROM deliveries WHERE task_id = @itemId UNION ALL
+    const sql = `SELECT 1 FROM deliveries WHERE item_id = @itemId AND paused IS NULL UNION ALL
       SELECT 1 FROM announcements WHERE recipient = 'program' AND CAST(payload ->> '$.env.AUTODL_ID' AS INTEGER) = @itemId`;
     return !!this.db.get(sql, { itemId });
   }

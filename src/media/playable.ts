@@ -1,13 +1,12 @@
 import { mkdir, open, statfs } from 'node:fs/promises';
 import { basename, extname, join } from 'node:path';
+import { SPARE_BYTES } from '../storage/temporary-room.ts';
 import { onDisk, statOf } from '../utils/disk/disk.ts';
 import { ffmpeg, inputArguments, type Probe, videoStreamOf } from './ffmpeg.ts';
 
 const PHONE_VIDEO_CODECS = ['h264', 'hevc'];
 const PHONE_AUDIO_CODECS = ['aac', 'mp3'];
 const MAX_BOXES = 100;
-/** A copy leaves this much free, since the database is on the same disk. */
-const SPARE_BYTES = 100 * 1024 ** 2;
 
 interface Remux {
   extension: string;

@@ -9,7 +9,7 @@ import { openScratch } from '../download/files/scratch.ts';
 import type { LocalWorker } from '../download/local-worker.ts';
 import { statusOf } from '../download/local-worker.ts';
 import type { FleetExecutor } from '../fleet/fleet-executor.ts';
-import type { SendRequest } from '../fleet/protocol.ts';
+import type { SendRequest, SendState } from '../fleet/protocol.ts';
 import { describeIfUnusable } from '../fleet/redis-messages.ts';
 import { STORAGE_PROBLEM } from '../library/disk-state.ts';
 import { Dispatcher } from '../queue/dispatch/dispatcher.ts';
@@ -42,8 +42,8 @@ export interface Service {
   workers(): Promise<WorkerStatus[]>;
   /** Why the fleet can run nothing, if that is so. */
   fleetWarning(): string | undefined;
-  /** In a fleet, has a worker send a file that only it can see. Resolves to why it did not, if it did not. */
-  remoteSend?(worker: string, request: SendRequest): Promise<string | undefined>;
+  /** In a fleet, has a worker send a file that only it can see. The request is repeated until it has ended. */
+  remoteSend?(worker: string, request: SendRequest): Promise<SendState>;
 }
 
 export interface Management {

@@ -10,15 +10,15 @@ import { checkUserArguments } from '../download/ytdlp/check-arguments.ts';
 import { startUpdates } from '../download/ytdlp/install/schedule.ts';
 import { Ytdlp } from '../download/ytdlp/ytdlp.ts';
 import type { FleetWorker } from '../fleet/fleet-worker.ts';
-import type { SendRequest } from '../fleet/protocol.ts';
+import type { SendAnswer, SendRequest } from '../fleet/protocol.ts';
 import { describeIfUnusable } from '../fleet/redis-messages.ts';
 import { writeAtomically } from '../utils/files.ts';
 import { openMetrics } from './metrics.ts';
 import type { Metrics } from './metrics-server.ts';
 import type { Part, Startup } from './parts.ts';
 
-/** Sends a file that only this worker can see. Resolves to why it was not sent, if it was not. */
-export type SendFromWorker = (request: SendRequest, scratch: string) => Promise<string | undefined>;
+/** Sends a file that only this worker can see. */
+export type SendFromWorker = (request: SendRequest, scratch: string) => Promise<SendAnswer>;
 
 /** The parts of a process that runs attempts for a management process elsewhere. */
 export async function workerParts(startup: Startup, send: SendFromWorker): Promise<Part[]> {

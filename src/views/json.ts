@@ -4,6 +4,7 @@ import type { Item } from '../library/item.ts';
 import type { Receipt } from '../queue/tasks/receipt.ts';
 import type { FailureGroup, Task } from '../queue/tasks/task.ts';
 import { taskOfItem } from '../queue/tasks/task.ts';
+import { describeWaitingFiles } from './owed-files.ts';
 import { describeBudgetWait, describeHoursWait } from './queue/opening-times.ts';
 import { describePauseReason } from './queue/tasks.ts';
 
@@ -44,7 +45,17 @@ export function itemJson(item: Item) {
   };
 }
 
-export const statusJson = ({ pauseReasons, counts, holds, active, hoursWait, budgetWaits, trash, now }: Overview) => ({
+export const statusJson = ({
+  pauseReasons,
+  counts,
+  holds,
+  active,
+  hoursWait,
+  budgetWaits,
+  trash,
+  unsent,
+  now,
+}: Overview) => ({
   paused: pauseReasons.length > 0,
   counts,
   reasons: pauseReasons.map(describePauseReason),
@@ -53,6 +64,12 @@ export const statusJson = ({ pauseReasons, counts, holds, active, hoursWait, bud
   hoursWait: hoursWait ? { ...hoursWait, message: describeHoursWait(hoursWait, now) } : null,
   budgetWaits: budgetWaits.map((wait) => ({ ...wait, message: describeBudgetWait(wait, now) })),
   trash,
+  unsent: unsent.map((files) => ({
+    count: files.count,
+    id: files.id,
+    reason: files.wait.kind,
+    message: describeWaitingFiles(files),
+  })),
 });
 
 export const failureGroupJson = (group: FailureGroup) => ({ ...group, examples: group.examples.map(taskJson) });

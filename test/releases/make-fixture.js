@@ -60,7 +60,7 @@ async function useBot(box) {
   await fillLibrary(box, keep);
   const secrets = await handOutSecrets(box, webPort);
 
-  await until(() => box.query('SELECT 1 FROM deliveries WHERE files IS NOT NULL').length === 0);
+  await until(() => box.query('SELECT 1 FROM deliveries WHERE is_ready AND paused IS NULL').length === 0);
   await until(() => box.query('SELECT 1 FROM announcements').length === 0);
   box.origin.intercept = ({ path }) => (path === '/hook' ? 503 : undefined);
   telegram.intercept = ({ method }) => (method === 'sendVideo' ? new Promise(() => {}) : undefined);

@@ -18,7 +18,7 @@ import { until } from './sandbox.js';
 import { ADMIN, TOKEN } from './telegram.js';
 
 /** Chat's outgoing half in this process, with the test in place of the handlers and of yt-dlp. */
-export async function chatIn(box, settings) {
+export async function chatIn(box, settings, remoteSend) {
   const core = coreIn(box, { ...(await box.withTelegram()), ...settings });
   core.db.waitForLocks(0);
   const stop = new AbortController();
@@ -28,24 +28,26 @@ export async function chatIn(box, settings) {
     log: silent,
     writes: new WriteRetrier(silent),
     scratch: `${box.dir}/scratch`,
+    remoteSend,
   };
   const api = await createApi(TOKEN, core.config, 60, followMovedChats(service));
   const outbox = new Outbox(api, 0.01, new Outage(silent, 'Telegram'), silent);
   const services = { ...service, outbox, api, signal: stop.signal };
   const cards = new Cards(services, outbox);
+  const fileSender = new FileSender(services);
   syncChats({
     ...services,
     cards,
-    fileSender: new FileSender(services),
+    fileSender,
     noticeSender: new NoticeSender(services, outbox),
   });
   box.cleanups.push(() => {
     stop.abort();
-    return outbox.close();
+    return Promise.all([outbox.close(), fileSender.close()]);
   });
 
-  const end = (id, result) => {
-    applyOutcome(core, core.tasks.claim(id, 'test'), bareOutcome(result, core.config.WORKER_NAME));
+  const end = (id, result, worker = core.config.WORKER_NAME) => {
+    applyOutcome(core, core.tasks.claim(id, 'test'), bareOutcome(result, worker));
     core.changes.notifyLocal();
   };
   return {
@@ -64,6 +66,6 @@ export async function chatIn(box, settings) {
       end(id, { kind: 'files', title: `Video ${id}`, files, warnings: [], live: false });
     },
     /** Waits until nothing is left to send. */
-    settled: () => until(() => services.cardStore.open().length + services.deliveries.due().length === 0),
+    settled: () => until(() => services.cardStore.open().length + services.deliveries.lanes().length === 0),
   };
 }

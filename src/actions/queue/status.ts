@@ -9,6 +9,7 @@ import { pauseReasons } from '../../queue/pause.ts';
 import { budgetShareOf, routeNeedsOf } from '../../queue/tasks/route-needs.ts';
 import type { Counts, FailureGroup, Status, Task } from '../../queue/tasks/task.ts';
 import { PRIORITY, WAITS_FOR } from '../../queue/tasks/task.ts';
+import { type WaitingFiles, waitingFiles } from '../owed-files.ts';
 import { requireTask } from './tasks.ts';
 
 export interface Overview {
@@ -25,6 +26,8 @@ export interface Overview {
   /** The sites on which tasks wait for the hourly budget. */
   budgetWaits: BudgetWait[];
   trash: ItemTotal;
+  /** The files that wait to be sent to chats. */
+  unsent: WaitingFiles[];
 }
 
 export interface BudgetWait {
@@ -76,6 +79,7 @@ export function overview(handle: CoreHandle): Overview {
     hoursWait: hoursWaitOf(core, now),
     budgetWaits: budgetWaitsOf(core, now),
     trash: core.items.trash.total(),
+    unsent: waitingFiles(core),
   };
 }
 

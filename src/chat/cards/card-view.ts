@@ -37,7 +37,8 @@ export function fileFollows({ core, deliveries }: ChatData, batch: Batch, card: 
   if (!isOver(batch)) return !!card.expectsFile;
   if (!isSingle(batch) && !batch.receipt.isPost) return false;
   const tasks = [...tasksInBatch(core, batch.id, 'own', SMALL_BATCH), ...tasksInBatch(core, batch.id, 'duplicate', 1)];
-  const isAwaited = (task: Task): boolean => !!card.expectsFile || deliveries.isPending(task.id, card.chatId);
+  const isAwaited = (task: Task): boolean =>
+    !!card.expectsFile || deliveries.isPending(task.duplicateOf ?? task.id, card.chatId);
   return tasks.some((task) => (task.files.length > 0 || isUnfinished(task)) && isAwaited(task));
 }
 

@@ -3,7 +3,6 @@ import { pauseCount } from '../../actions/queue/status.ts';
 import { failureOf } from '../../bot-api/failures.ts';
 import { type Batch, isOver, sizeOf } from '../../queue/tasks/batch.ts';
 import type { ChatData } from '../chat-data.ts';
-import { sendBatch } from '../delivery/send-batch.ts';
 import { LateWrites, type WriteContext } from '../late-writes.ts';
 import { type Outbox, RANK } from '../messaging/outbox.ts';
 import type { Content } from '../messaging/text.ts';
@@ -191,13 +190,7 @@ export class Cards {
 
   private close(batch: Batch): void {
     if (!this.isAsDrawn(batch)) return;
-    const { core, cardStore, transactions } = this.data;
-    const card = cardStore.get(batch.id);
-    transactions.transaction(() => {
-      // The videos of a post wait for each other, so that they can go as an album.
-      if (batch.receipt.isPost && card?.expectsFile && !card.sendsAll) sendBatch(this.data, batch);
-      closeBatch(core, batch.id);
-    });
+    closeBatch(this.data.core, batch.id);
     this.drawn.delete(batch.id);
   }
 }

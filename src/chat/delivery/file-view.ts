@@ -4,19 +4,22 @@ import type { Task } from '../../queue/tasks/task.ts';
 import { formatCount } from '../../utils/format.ts';
 import { button } from '../messaging/buttons.ts';
 import { type Content, code, inline, type Keyboard, lines } from '../messaging/text.ts';
-import { CLOUD_LIMIT } from './upload.ts';
+import { CLOUD_LIMIT, SMALLEST_PART } from './upload.ts';
 import type { FinalFailure } from './upload-retrier.ts';
 
 // What goes under a file, and what is said in place of one.
 
 export type SentTask = Pick<Task, 'id' | 'kind' | 'mode'>;
 
+export type OwedItem = SentTask & Pick<Task, 'title' | 'worker' | 'files'>;
+
 export interface UnsentFile extends PlacedFile {
-  task: SentTask;
+  item: SentTask;
+  deliveryId: number;
   /** For a part, `path` is that of the whole file. */
   isPart: boolean;
   /** A line with a web address for the file, where the web page can serve it. It makes the address when called. */
-  offerLink?(): string | undefined;
+  offerLink(): string | undefined;
 }
 
 export function fileButtons({ id, kind, mode }: SentTask): Keyboard {
@@ -27,31 +30,40 @@ export function fileButtons({ id, kind, mode }: SentTask): Keyboard {
   return [[button('Audio', 'convert', id, 'audio'), button('Other quality', 'qualities', id), details]];
 }
 
-export function failureNote(file: UnsentFile, failure: FinalFailure): Content {
-  const again = (label: string): Keyboard => [[button(label, file.isPart ? 'parts' : 'send', file.task.id)]];
+export function failureNote(file: UnsentFile, failure: Exclude<FinalFailure, { kind: 'stopped' }>): Content {
   switch (failure.kind) {
     case 'too-large':
       return tooLargeNote(file, failure.byGateway ? undefined : CLOUD_LIMIT);
     case 'unanswered':
-      return { text: UNANSWERED, buttons: again('Send again') };
+      return unansweredNote(file.deliveryId);
     case 'no-right':
-      return { text: describeNoRight(failure.cause), buttons: again('Try again') };
+      return noRightNote(failure.cause, file.deliveryId);
     default:
-      return withPath(`It could not be sent (${failure.cause}).`, file.path, again('Try again'));
+      return unsentNote(failure.cause, file.path, file.deliveryId);
   }
 }
 
 export const UNANSWERED =
   'Telegram did not confirm the upload. It may still arrive in the next few minutes; if it does not, send it again.';
 
-export const describeNoRight = (cause: string): string =>
-  `I am not allowed to send this kind of file here (${cause.replace('Bad Request: ', '')}). It stays on the server. An admin of this chat can change my permissions.`;
+export const unansweredNote = (deliveryId: number): Content => ({
+  text: UNANSWERED,
+  buttons: [[button('Send again', 'resend', deliveryId)]],
+});
+
+export const noRightNote = (cause: string, deliveryId: number): Content => ({
+  text: `I am not allowed to send this kind of file here (${cause.replace('Bad Request: ', '')}). It stays on the server. An admin of this chat can change my permissions.`,
+  buttons: tryAgain(deliveryId),
+});
+
+export const unsentNote = (cause: string, path: string, deliveryId: number): Content =>
+  withPath(`It could not be sent (${cause}).`, path, tryAgain(deliveryId));
 
 /** Without a limit, a gateway refused the file and did not name its own. */
 export function tooLargeNote(file: UnsentFile, limit: number | undefined): Content {
   const reason = describeTooLarge(file.bytes, limit);
   const buttons = smallerButtons(file, limit);
-  const link = file.offerLink?.();
+  const link = file.offerLink();
   return link ? { text: lines(reason, link), buttons } : withPath(reason, file.path, buttons);
 }
 
@@ -63,14 +75,14 @@ function describeTooLarge(bytes: number, limit: number | undefined): string {
     : `${size}, and a bot can send ${formatCount(limit / 1e6)} MB.`;
 }
 
-function smallerButtons({ task, role, bytes, isPart }: UnsentFile, limit: number | undefined): Keyboard {
+function smallerButtons({ item, role, bytes, isPart }: UnsentFile, limit: number | undefined): Keyboard {
   if (role !== 'media' || isPart) return [];
-  const parts = bytes > CLOUD_LIMIT ? [button('Send in parts', 'parts', task.id)] : [];
-  const hasSmallerModes = task.kind !== 'live' && !modeFromWords(task.mode).audio;
+  const parts = bytes > 2 * SMALLEST_PART ? [button('Send in parts', 'parts', item.id)] : [];
+  const hasSmallerModes = item.kind !== 'live' && !modeFromWords(item.mode).audio;
   if (!hasSmallerModes) return [parts];
   return [
-    [button('Best quality that fits', 'fit', task.id, limit ?? bytes - 1)],
-    [button('Audio only', 'convert', task.id, 'audio'), ...parts],
+    [button('Best quality that fits', 'fit', item.id, limit ?? bytes - 1)],
+    [button('Audio only', 'convert', item.id, 'audio'), ...parts],
   ];
 }
 
@@ -78,9 +90,18 @@ export const goneNote = (path: string): Content => ({
   text: lines('The file is gone. Send its link to download it again.', code(path)),
 });
 
-export const workerNote = (problem: string, worker: string, path: string): Content => ({
-  text: lines(`It cannot be sent: ${problem}.`, inline(`It is on ${worker} at `, code(path))),
+export const deletedNote = ({ id, title }: OwedItem): Content => ({
+  text: `${title ? `#${id} ${title}` : `#${id}`} was deleted before it could be sent.`,
+  isSilent: true,
 });
+
+export function workerNote(problem: string, worker: string, path: string, deliveryId: number): Content {
+  if (problem === UNANSWERED) return unansweredNote(deliveryId);
+  const text = lines(`It cannot be sent: ${problem}.`, inline(`It is on ${worker} at `, code(path)));
+  return { text, buttons: tryAgain(deliveryId) };
+}
+
+const tryAgain = (deliveryId: number): Keyboard => [[button('Try again', 'resend', deliveryId)]];
 
 const withPath = (reason: string, path: string, buttons: Keyboard): Content => ({
   text: lines(`${reason} The file is on the server:`, code(path)),

@@ -1,12 +1,11 @@
 import { join } from 'node:path';
-import { findBatch } from '../../actions/queue/batches.ts';
+import { absentDisk } from '../../actions/owed-files.ts';
 import { statOf } from '../../utils/disk/disk.ts';
 import { makePrivateFolder } from '../../utils/files.ts';
-import { button } from '../messaging/buttons.ts';
 import type { Delivery } from '../stores/delivery-store.ts';
 import type { DeliveryContext } from './delivery-context.ts';
-import { describeNoRight, UNANSWERED } from './file-view.ts';
-import { sendNote, storedFiles } from './send-delivery.ts';
+import { noRightNote, unansweredNote } from './file-view.ts';
+import { owedItem, sendNote } from './send-delivery.ts';
 import { CLOUD_LIMIT, prepareUpload, type Upload, type Uploaded } from './upload.ts';
 
 const MAX_VIDEOS = 10;
@@ -18,30 +17,31 @@ interface AlbumVideo {
 }
 
 /** Sends the next videos of a post as an album. Those that cannot be in one become ordinary deliveries. */
-export async function sendAlbum(context: DeliveryContext, first: Delivery, batchId: number): Promise<void> {
-  const { core, deliveries, uploader, record } = context;
-  const videos = await fittingVideos(context, deliveries.inAlbum(first.chatId, batchId, MAX_VIDEOS));
+export async function sendAlbum(context: DeliveryContext, first: Delivery): Promise<void> {
+  const { deliveries, uploader, record } = context;
+  const videos = await fittingVideos(context, deliveries.inAlbum(first, MAX_VIDEOS));
   if (videos.length < 2) return record(() => deliveries.leaveAlbum(first.id));
+  const recordEach = (write: (video: AlbumVideo, index: number) => void): Promise<void> =>
+    record(() => videos.forEach(write));
 
-  const caption = findBatch(core, batchId)?.label ?? first.title ?? '';
-  const outcome = await uploader.send({ origin: first, files: videos.map(({ file }) => file), caption });
-  if ('failure' in outcome) {
-    const { failure, isRepeat } = outcome;
-    if (failure.kind !== 'unanswered' && failure.kind !== 'no-right')
-      return record(() => {
-        for (const { delivery } of videos) deliveries.leaveAlbum(delivery.id);
-      });
-    const text = failure.kind === 'unanswered' ? UNANSWERED : describeNoRight(failure.cause);
-    if (!isRepeat) await sendNote(context, first, { text, buttons: [[button('Send again', 'sendAll', batchId)]] });
-  }
-  const sentFiles = 'result' in outcome ? outcome.result : [];
-  return record(() => {
-    for (const [index, { delivery, key }] of videos.entries()) {
-      const sent = sentFiles[index];
-      if (sent) uploader.recordSent(sent, delivery.taskId, key);
-      deliveries.remove(delivery.id);
-    }
+  const outcome = await uploader.send(first, {
+    files: videos.map(({ file }) => file),
+    caption: first.albumTitle ?? '',
   });
+  if ('result' in outcome)
+    return recordEach(({ delivery, key }, index) => {
+      const sent = outcome.result[index];
+      if (sent) uploader.recordSent(sent, delivery.itemId, key);
+      deliveries.remove(delivery.id);
+    });
+  const { failure, isRepeat } = outcome;
+  if (failure.kind === 'stopped') return;
+  if (failure.kind !== 'unanswered' && failure.kind !== 'no-right')
+    return recordEach(({ delivery }) => deliveries.leaveAlbum(delivery.id));
+  const isForbidden = failure.kind === 'no-right';
+  const note = isForbidden ? noRightNote(failure.cause, first.id) : unansweredNote(first.id);
+  if (!isRepeat) await sendNote(context, first, note);
+  return recordEach(({ delivery }) => deliveries.pause(delivery.id, isForbidden ? 'forbidden' : 'failed'));
 }
 
 /** As many from the start as are plain videos and fit into one request together. */
@@ -64,10 +64,10 @@ async function toAlbumVideo(
   maxBytes: number,
 ): Promise<AlbumVideo | undefined> {
   const { core, uploader, signal } = context;
-  const [main, ...others] = storedFiles(context, delivery).files;
-  const size = main && (await statOf(main.path))?.size;
+  const [main, ...others] = owedItem(context, delivery).files;
+  const size = main && !absentDisk(core) ? (await statOf(main.path))?.size : undefined;
   if (!main || others.length > 0 || size === undefined || size > maxBytes) return undefined;
-  const key = uploader.keyOf(delivery.taskId, main.path, size);
+  const key = uploader.keyOf(delivery.itemId, main.path, size);
   const folder = makePrivateFolder(join(context.folder, String(delivery.id)));
   const file = uploader.known(key) ?? (await prepareUpload(main.path, '', { settings: core.config, folder, signal }));
   return file.kind === 'video' ? { delivery, key, file } : undefined;

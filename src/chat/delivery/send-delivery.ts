@@ -1,154 +1,101 @@
-import { basename, join } from 'node:path';
-import { offerDownloadLink } from '../../actions/access/download-links.ts';
+import { basename } from 'node:path';
 import { findTask } from '../../actions/queue/tasks.ts';
 import type { PlacedFile } from '../../attempt/outcome.ts';
 import { describeFailure } from '../../bot-api/failures.ts';
 import { isStorageError } from '../../database/errors.ts';
-import { splitIntoParts } from '../../media/parts.ts';
 import type { Task } from '../../queue/tasks/task.ts';
-import { statOf } from '../../utils/disk/disk.ts';
-import { describeDownloadLink } from '../../views/access.ts';
-import { button } from '../messaging/buttons.ts';
+import { DAY } from '../../utils/time/spans.ts';
 import type { Content } from '../messaging/text.ts';
 import type { Delivery } from '../stores/delivery-store.ts';
 import type { DeliveryContext } from './delivery-context.ts';
-import {
-  failureNote,
-  fileButtons,
-  goneNote,
-  type SentTask,
-  tooLargeNote,
-  UNANSWERED,
-  workerNote,
-} from './file-view.ts';
-import type { SentFile } from './send-files.ts';
-import { CLOUD_LIMIT, LOCAL_LIMIT, prepareUpload, type Upload, type Uploaded, uploadLimit } from './upload.ts';
-import type { SendOutcome } from './uploader.ts';
+import { deletedNote, type OwedItem, unsentNote } from './file-view.ts';
+import type { FileOutcome, Sent, Unsent } from './outgoing.ts';
+import { sendFile } from './send-file.ts';
+import { sendPart } from './send-part.ts';
 
-/** One of a delivery's files or parts. */
-interface Outgoing extends PlacedFile {
-  task: SentTask;
-  caption: string;
-  /** For a part, the file that it was cut from. */
-  wholePath?: string;
-}
+const POSTPONED_SECONDS = 5;
 
-interface FileOutcome {
-  sent?: { file: SentFile; key: string };
-  /** What is said in place of the file. */
-  note?: Content;
-  /** The delivery's further files would fail in the same way. */
-  endsDelivery?: boolean;
-}
-
-/** Sends the files of one task, or says why not. After a restart it goes on with the first that had not gone. */
-export async function sendDelivery(context: DeliveryContext, delivery: Delivery): Promise<void> {
-  const { deliveries, uploader, record, signal } = context;
-  try {
-    const files = await outgoingFiles(context, delivery);
-    for (const file of files.slice(delivery.sent)) {
-      const { sent, note, endsDelivery } = await sendFile(context, delivery, file);
-      if (note) await sendNote(context, delivery, note);
-      await record(() => {
-        if (sent) uploader.recordSent(sent.file, delivery.taskId, sent.key);
-        deliveries.advance(delivery.id);
-      });
-      if (endsDelivery) break;
-    }
-  } catch (error) {
-    if (signal.aborted || isStorageError(error)) throw error;
-    const { task, files } = storedFiles(context, delivery);
-    const failure = { kind: 'refused', cause: describeFailure(error) } as const;
-    const [main] = files;
-    if (main) await sendNote(context, delivery, failureNote({ ...main, task, isPart: !!delivery.inParts }, failure));
+/** Sends the first file or part that a delivery still lacks, or says why not. */
+export async function sendNextOf(context: DeliveryContext, delivery: Delivery): Promise<void> {
+  const { core, deliveries, record } = context;
+  const item = owedItem(context, delivery);
+  const [main] = item.files;
+  const index = firstOpenIndex(delivery.results);
+  const file = delivery.inParts ? main : item.files[index];
+  if (!file) {
+    if (!main) await sendNote(context, delivery, deletedNote(item));
+    return record(() => deliveries.remove(delivery.id));
   }
-  await record(() => deliveries.remove(delivery.id));
+
+  const outcome = await trySending(context, delivery, { item, file, index });
+  if (outcome.kind === 'skipped') return;
+  if (outcome.kind !== 'postponed') return settle(context, delivery, { item, index }, outcome);
+  const now = core.clock();
+  if (now - (delivery.waitsSince ?? now) > DAY)
+    return settle(context, delivery, { item, index }, failed(delivery, file, outcome.reason));
+  return record(() => deliveries.postpone(delivery, { ...outcome, now, until: now + POSTPONED_SECONDS }));
 }
 
 export async function sendNote(context: DeliveryContext, delivery: Delivery, note: Content): Promise<void> {
   const { outbox, sentMessages, record } = context;
-  const { chatId, taskId } = delivery;
+  const { chatId, itemId } = delivery;
   const messageId = await outbox.call(chatId, () => outbox.send(delivery, note));
-  if (messageId) await record(() => sentMessages.add({ chatId, messageId }, { taskId }));
+  if (messageId) await record(() => sentMessages.add({ chatId, messageId }, { taskId: itemId }));
 }
 
-/** The files that go to a chat. The item knows where they are now, should DOWNLOAD_DIR have moved. */
-export function storedFiles({ core }: DeliveryContext, delivery: Delivery): { task: SentTask; files: PlacedFile[] } {
-  const cleared: SentTask & Pick<Task, 'files'> = {
-    id: delivery.taskId,
-    kind: 'video',
-    mode: '',
-    files: delivery.files,
-  };
-  const task = findTask(core, delivery.taskId) ?? cleared;
-  return { task, files: task.files.filter(({ role }) => role !== 'info' && role !== 'thumbnail') };
+/** The item as it is now, with the files that go to a chat. One that has been deleted has none. */
+export function owedItem({ core }: DeliveryContext, { itemId, snapshot }: Delivery): OwedItem {
+  const unknown = { kind: 'video', mode: '', title: null, worker: null, files: [] } satisfies Partial<Task>;
+  const { kind, mode, title, worker, files } = findTask(core, itemId) ?? { ...unknown, ...snapshot };
+  const isForChat = ({ role }: PlacedFile): boolean => role !== 'info' && role !== 'thumbnail';
+  return { id: itemId, kind, mode, title, worker, files: files.filter(isForChat) };
 }
 
-async function outgoingFiles(context: DeliveryContext, delivery: Delivery): Promise<Outgoing[]> {
-  const { task, files } = storedFiles(context, delivery);
-  const title = delivery.title ?? '';
-  const [main] = files;
-  const size = delivery.inParts && main ? (await statOf(main.path))?.size : undefined;
-  if (!main || size === undefined)
-    return files.map((file) => ({ ...file, task, caption: file.role === 'media' ? title : basename(file.path) }));
-  const limit = context.core.config.TELEGRAM_LOCAL_SERVER && size > LOCAL_LIMIT ? LOCAL_LIMIT : CLOUD_LIMIT;
-  const paths = await splitIntoParts(main.path, limit, join(context.folder, 'parts'), context.signal);
-  return paths.map((path, index) => ({
-    ...main,
-    path,
-    task,
-    caption: `${title} (${index + 1}/${paths.length})`,
-    wholePath: main.path,
-  }));
+function firstOpenIndex(results: Delivery['results']): number {
+  return results.includes(null) ? results.indexOf(null) : results.length;
 }
 
-async function sendFile(context: DeliveryContext, delivery: Delivery, file: Outgoing): Promise<FileOutcome> {
-  const { core, uploader, folder, signal } = context;
-  const { path, caption, task, wholePath } = file;
-  const size = (await statOf(path))?.size;
-  const offerLink = (): string | undefined => linkLine(context, task.id, wholePath ?? path);
-  const unsent = { ...file, path: wholePath ?? path, bytes: size ?? file.bytes, isPart: !!wholePath, offerLink };
-  const key = uploader.keyOf(task.id, path, unsent.bytes);
-  const buttons = file.role === 'media' && !wholePath ? fileButtons(task) : undefined;
-  const send = (source: Upload | Uploaded): Promise<SendOutcome> =>
-    uploader.send({ origin: delivery, files: [source], caption, buttons });
-
-  const known = uploader.known(key);
-  let outcome = known && (await send(known));
-  if (!outcome || isRefusedId(outcome)) {
-    if (size === undefined) return askWorker(context, delivery, file);
-    if (size > uploadLimit(core.config)) return { note: tooLargeNote(unsent, uploadLimit(core.config)) };
-    outcome = await send(await prepareUpload(path, caption, { settings: core.config, folder, signal }));
+async function trySending(
+  context: DeliveryContext,
+  delivery: Delivery,
+  { item, file, index }: { item: OwedItem; file: PlacedFile; index: number },
+): Promise<FileOutcome> {
+  const caption = file.role === 'media' ? (item.title ?? '') : basename(file.path);
+  try {
+    return await (delivery.inParts ? sendPart : sendFile)(context, delivery, { ...file, item, index, caption });
+  } catch (error) {
+    if (context.signal.aborted || isStorageError(error)) throw error;
+    return failed(delivery, file, describeFailure(error));
   }
-  if ('result' in outcome) return { sent: outcome.result[0] && { file: outcome.result[0], key } };
-  const { failure, isRepeat } = outcome;
-  const concernsOneFile =
-    ['unanswered', 'no-right'].includes(failure.kind) || (failure.kind === 'too-large' && !wholePath);
-  return { note: isRepeat ? undefined : failureNote(unsent, failure), endsDelivery: !concernsOneFile };
 }
 
-const isRefusedId = (outcome: SendOutcome): boolean => 'failure' in outcome && outcome.failure.kind === 'refused';
+const failed = (delivery: Delivery, { path }: PlacedFile, cause: string): Unsent => ({
+  kind: 'unsent',
+  note: unsentNote(cause, path, delivery.id),
+  pause: 'failed',
+  endsDelivery: true,
+});
 
-function linkLine({ core }: DeliveryContext, taskId: number, path: string): string | undefined {
-  const link = offerDownloadLink(core, taskId, path);
-  return link && describeDownloadLink(link, core.clock());
-}
-
-/** For a file that this machine does not see. */
-async function askWorker(context: DeliveryContext, delivery: Delivery, file: Outgoing): Promise<FileOutcome> {
-  const { remoteSend, core, uploader } = context;
-  const { worker, chatId, threadId, replyTo } = delivery;
-  const { path, caption: title, role } = file;
-  if (!remoteSend || !worker || worker === core.config.WORKER_NAME) return { note: goneNote(path), endsDelivery: true };
-  const { id, kind, mode } = file.task;
-  const request = {
-    path,
-    title,
-    origin: { chatId, threadId, replyTo },
-    task: role === 'media' ? { id, kind, mode } : undefined,
-  };
-  const outcome = await uploader.retrier.run(chatId, () => remoteSend(worker, request));
-  const problem = 'result' in outcome ? outcome.result : 'its worker does not answer';
-  if (problem === UNANSWERED) return { note: { text: UNANSWERED, buttons: [[button('Send again', 'send', id)]] } };
-  return problem ? { note: workerNote(problem, worker, path), endsDelivery: true } : {};
+/** Stores the outcome. A delivery that has nothing more to try ends, or waits for a button if some of it failed. */
+async function settle(
+  context: DeliveryContext,
+  delivery: Delivery,
+  { item, index }: { item: OwedItem; index: number },
+  outcome: Sent | Unsent,
+): Promise<void> {
+  const { deliveries, uploader, record } = context;
+  const { id } = delivery;
+  const { note, pause, endsDelivery }: Partial<Unsent> = outcome.kind === 'unsent' ? outcome : {};
+  if (note) await sendNote(context, delivery, note);
+  await record(() => {
+    if (outcome.kind === 'sent' && outcome.file) uploader.recordSent(outcome.file, item.id, outcome.key);
+    if (outcome.kind === 'sent') deliveries.endWait(delivery);
+    deliveries.setResult(id, index, !pause);
+    // A button may have been pressed meanwhile.
+    const { results, parts } = deliveries.get(id) ?? delivery;
+    const hasMore = !endsDelivery && firstOpenIndex(results) < (parts ?? item.files).length;
+    if (hasMore) return;
+    if (results.includes(false)) deliveries.pause(id, pause ?? 'failed');
+    else deliveries.remove(id);
+  });
 }

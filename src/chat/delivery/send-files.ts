@@ -26,7 +26,7 @@ export interface FileMessage {
 }
 
 export interface SentFile extends SentMessage {
-  uploaded: Uploaded | undefined;
+  uploaded?: Uploaded;
 }
 
 /** Gives a local server the paths of large files, and streams them from the disk when it cannot read those. */

@@ -10,7 +10,11 @@ const QUICK_ANSWER_SECONDS = 10;
 /** The server took a file's path for a web address, so it is no local one and has the limit of Telegram's own. */
 export class NotLocalError extends Error {}
 
+/** The upload was not begun, since its delivery is no longer due. */
+export class StoppedError extends Error {}
+
 export type UploadFailure =
+  | { kind: 'stopped' }
   | { kind: 'flood'; seconds: number }
   /** The size is over the limit of Telegram's own server, or with `byGateway` over one that is not known. */
   | { kind: 'too-large'; byGateway: boolean }
@@ -26,6 +30,7 @@ export type UploadFailure =
 
 /** What an error means for an upload that had run for that long. */
 export function uploadFailureOf(error: unknown, seconds: number): UploadFailure {
+  if (error instanceof StoppedError) return { kind: 'stopped' };
   const gatewayStatus = gatewayStatusOf(error);
   const isOverLimit = error instanceof NotLocalError || (error instanceof GrammyError && error.error_code === 413);
   if (isOverLimit || gatewayStatus === 413) return { kind: 'too-large', byGateway: !isOverLimit };

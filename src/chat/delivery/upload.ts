@@ -8,7 +8,9 @@ import { onDisk } from '../../utils/disk/disk.ts';
 
 /** Telegram does not say how it counts its 50 MB, so this is the smaller reading. */
 export const CLOUD_LIMIT = 50_000_000;
-export const LOCAL_LIMIT = 2_000_000_000;
+const LOCAL_LIMIT = 2_000_000_000;
+/** Parts are not made smaller than this for a gateway that refuses them. */
+export const SMALLEST_PART = 4_000_000;
 
 export type MediaKind = 'video' | 'audio' | 'document';
 

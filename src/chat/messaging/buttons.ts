@@ -8,10 +8,12 @@ export interface ButtonData {
   keepPartial: [batch: number];
   sendAll: [batch: number];
   stopSending: [batch: number];
+  sendRest: [batch: number];
   retryFailed: [];
   playlist: [task: number];
   send: [task: number];
   parts: [task: number];
+  resend: [delivery: number];
   stop: [task: number];
   details: [task: number];
   qualities: [task: number];

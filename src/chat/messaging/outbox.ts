@@ -1,5 +1,6 @@
 import { EventEmitter } from 'node:events';
 import { type Api, GrammyError } from 'grammy';
+import type { ChatObstacle } from '../../actions/owed-files.ts';
 import { addressTo, CLOSED_TOPIC } from '../../bot-api/client.ts';
 import { describeFailure, failureOf, isRefusal } from '../../bot-api/failures.ts';
 import type { Origin } from '../../bot-api/origin.ts';
@@ -28,6 +29,7 @@ interface ChatQueue {
   readyAt: number;
   failures: number;
   barred: boolean;
+  floodEndsAt: number;
   wake: AbortController;
   draining?: Promise<void>;
 }
@@ -135,7 +137,16 @@ export class Outbox extends EventEmitter<OutboxEvents> {
 
   waitOutFlood(chatId: number, seconds: number): void {
     this.backOff(chatId, seconds);
+    this.queueOf(chatId).floodEndsAt = now() + seconds;
     this.emit('flood', chatId, seconds);
+  }
+
+  obstacleIn(chatId: number): ChatObstacle | undefined {
+    const chat = this.chats.get(chatId);
+    if (!chat) return undefined;
+    if (chat.floodEndsAt > now()) return 'flood';
+    if (chat.barred) return 'barred';
+    return chat.failures > 0 ? 'outage' : undefined;
   }
 
   /** Somebody wrote in the chat, so neither a block nor an outage is in the way any more. */
@@ -163,6 +174,7 @@ export class Outbox extends EventEmitter<OutboxEvents> {
       readyAt: 0,
       failures: 0,
       barred: false,
+      floodEndsAt: 0,
       wake: new AbortController(),
     };
     this.chats.set(chatId, chat);

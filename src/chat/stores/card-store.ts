@@ -48,10 +48,6 @@ export class CardStore {
     this.db.run('UPDATE batches SET send_all = 1 WHERE id = ?', batchId);
   }
 
-  stopSendingAll(batchId: number): void {
-    this.db.run('UPDATE batches SET send_all = 0 WHERE id = ?', batchId);
-  }
-
   expectFile(batchId: number): void {
     this.db.run('UPDATE batches SET expects_file = 1 WHERE id = ?', batchId);
   }

@@ -1,6 +1,7 @@
 import { setImmediate } from 'node:timers/promises';
 import type { ResultOf } from '../../attempt/outcome.ts';
 import type { Core } from '../../core.ts';
+import type { StoredRecipient } from '../../library/owed-store.ts';
 import { modeFromWords } from '../../links/mode.ts';
 import { runSteps, STEP_ROWS } from '../../utils/async/steps.ts';
 import { formatCount } from '../../utils/format.ts';
@@ -19,6 +20,8 @@ export interface Expansion {
   warnings: string[];
   entries: LinkToQueue[];
   options: EnqueueOptions;
+  /** The chats that were owed a post, and so are owed its videos. */
+  recipients: StoredRecipient[];
   /** Of the entries so far: how many were queued, and how many were known already. */
   queued: number;
   known: number;
@@ -95,8 +98,10 @@ function beginExpansion(core: Core, task: Task, listing: ResultOf<'entries'>, li
   const batches = core.batches.owning(task.id);
   const isFromTerminal = task.priority === PRIORITY.terminal || batches.some(({ source }) => source === 'terminal');
   const listPriority = isFromTerminal ? PRIORITY.terminal : PRIORITY.list;
+  const name = listing.title || task.title || hidePasswords(task.url);
   return {
-    name: listing.title || task.title || hidePasswords(task.url),
+    name,
+    recipients: listing.post ? core.items.owed.recipientsOfPost(task.id, name) : [],
     warnings: [...cut, ...unnamed, ...listing.warnings],
     entries,
     options: {
@@ -121,6 +126,7 @@ function queueNext(core: Core, expansion: Expansion, count: number): Expansion {
   const result = enqueue(core, entries.slice(start, start + count), { ...options, batches });
   const taskIds = [...result.queued, ...result.duplicates.map(({ id }) => id)];
   if (options.parent) core.subscriptions.entries.addInner(options.parent.id, taskIds);
+  core.items.owed.add(expansion.recipients, taskIds);
   return {
     ...expansion,
     queued: queued + result.queued.length,

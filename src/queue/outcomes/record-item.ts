@@ -24,6 +24,7 @@ export function recordItem({ items }: Pick<Core, 'items'>, newItem: NewItem): vo
 function takeOver(items: Core['items'], item: Item, earlier: Item): void {
   if (earlier.pinned) items.setPinned(item.id, true);
   items.requests.copy(earlier.id, item.id);
+  items.owed.move(earlier.id, item.id);
   items.requests.addDuplicate(taskOfItem(item), earlier.subscriptionId ?? undefined);
   const isLeft = ({ path, bytes }: PlacedFile): boolean =>
     !item.files.some((file) => file.path === path) && fileSizeNow(path) === bytes;

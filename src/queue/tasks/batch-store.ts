@@ -50,8 +50,9 @@ export class BatchStore {
 
   /** Adds duplicates whose tasks have been cleared. */
   joinItems(id: number, itemIds: number[]): void {
-    if (itemIds.length > 0)
-      this.db.run('INSERT OR IGNORE INTO batch_items SELECT ?, value FROM json_each(?)', id, JSON.stringify(itemIds));
+    if (itemIds.length === 0) return;
+    const sql = 'INSERT OR IGNORE INTO batch_items (batch_id, item_id) SELECT ?, value FROM json_each(?)';
+    this.db.run(sql, id, JSON.stringify(itemIds));
   }
 
   /** A completed collection no longer counts, since its entries do. */

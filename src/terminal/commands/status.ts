@@ -8,6 +8,7 @@ import type { Task } from '../../queue/tasks/task.ts';
 import { describeFloodWait } from '../../views/flood-waits.ts';
 import { failureGroupJson, statusJson, taskJson } from '../../views/json.ts';
 import { describeTrashTotal } from '../../views/library/trash.ts';
+import { describeWaitingFiles } from '../../views/owed-files.ts';
 import { describeBudgetWait, describeHoursWait } from '../../views/queue/opening-times.ts';
 import { describeProgress } from '../../views/queue/progress.ts';
 import {
@@ -44,6 +45,7 @@ export function status(flags: JsonFlag): void {
     ...budgetWaits.map((wait) => describeBudgetWait(wait, now)),
     ...holds.map((hold) => describeHold(hold, now)),
     ...(floodWaitEnd ? [describeFloodWait(floodWaitEnd, now)] : []),
+    ...current.unsent.map(describeWaitingFiles),
     ...active.map((task) => `#${task.id} ${nameOf(task)}: ${describeProgress(task.progress)}`),
   );
 }

@@ -73,6 +73,9 @@ export const statusSchema = z
       .array(z.object({ site: z.string(), opensAt: z.number(), message }))
       .describe('The sites on which tasks wait for the hourly budget of SITE_LIMITS'),
     trash: z.object({ count: z.int(), bytes: z.number(), days: z.number().describe('TRASH_DAYS') }),
+    unsent: z
+      .array(z.object({ count: z.int(), id: z.int().describe('The oldest item'), reason: z.string(), message }))
+      .describe('The files that wait to be sent to chats, by reason'),
     warning: z.string().nullable().describe('Why a fleet can run nothing'),
   })
   .meta({ id: 'Status' });

@@ -41,7 +41,7 @@ export function QueueView(): JSX.Element {
 
 /** Whatever keeps the whole queue, or a whole site, waiting. */
 function Obstacles({ status }: { status: Status }): JSX.Element {
-  const { paused, pausedByAdmin, reasons, holds, warning, hoursWait, budgetWaits } = status;
+  const { paused, pausedByAdmin, reasons, holds, warning, hoursWait, budgetWaits, unsent } = status;
   const action = useAction();
   const resume = (site?: string): Promise<void> => action.report(() => queue.resume(site));
   const isOnlyByAdmin = pausedByAdmin && reasons.length === 1;
@@ -61,6 +61,11 @@ function Obstacles({ status }: { status: Status }): JSX.Element {
       {hoursWait && <Note tone="warning">{hoursWait.message}.</Note>}
       {budgetWaits.map(({ site, message }) => (
         <Note key={site} tone="warning">
+          {message}.
+        </Note>
+      ))}
+      {unsent.map(({ message }) => (
+        <Note key={message} tone="plain">
           {message}.
         </Note>
       ))}
