@@ -7,6 +7,7 @@ import { isOnlyForDownloads, type Problem, SettingsError } from './config/proble
 import { rate } from './config/rate.ts';
 import * as is from './config/values.ts';
 import { readVariables } from './config/variables.ts';
+import { STABLE_URL } from './config/ytdlp-channels.ts';
 import { checkTemplate, PRESETS } from './links/template.ts';
 import { keepSecret } from './utils/redact.ts';
 
@@ -101,7 +102,9 @@ export const SETTINGS = {
   YTDLP_RUNNER: is.oneOf('warm', 'plain').prefault('warm'),
   YTDLP_IDLE_SECONDS: is.positive.prefault('30'),
   YTDLP_AUTO_UPDATE: is.flag.prefault('true'),
-  YTDLP_UPDATE_URL: is.address('http', 'https').prefault('https://github.com/yt-dlp/yt-dlp/releases/latest/download'),
+  YTDLP_UPDATE_URL: is.address('http', 'https').prefault(STABLE_URL),
+  YTDLP_NIGHTLY_URL: is.address('http', 'https').optional(),
+  YTDLP_CHANNEL: is.oneOf('auto', 'stable', 'nightly').prefault('auto'),
 
   REDIS_URL: is.address('redis', 'rediss').optional(),
   WORKER_NAME: is.value('letters, digits, dots and dashes', (name) => /^\w[\w.-]{0,63}$/.exec(name)?.[0]).optional(),

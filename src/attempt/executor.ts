@@ -40,6 +40,18 @@ export interface Hooks {
   mayAdopt(path: string): Promise<boolean>;
 }
 
+/** For an attempt that belongs to no task: it takes the given route, and may fetch and place whatever it finds. */
+export const unattendedHooks = (signal: AbortSignal, route: Route): Hooks => ({
+  signal,
+  stop: new AbortController().signal,
+  onProgress: () => {},
+  route: async () => route,
+  admit: async () => true,
+  numberEpisode: async () => null,
+  confirm: async () => true,
+  mayAdopt: async () => false,
+});
+
 export interface Executor {
   /** Whether attempts outlive this process, to be picked up again by calling `run` with the same key and turn. */
   readonly remote: boolean;

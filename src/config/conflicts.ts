@@ -1,6 +1,7 @@
 import { UserError } from '../utils/errors.ts';
 import type { Problem } from './problems.ts';
 import { readYtdlpArguments } from './ytdlp-arguments.ts';
+import { type ChannelSettings, nightlyUrl } from './ytdlp-channels.ts';
 
 interface Ports {
   METRICS_PORT?: number;
@@ -16,7 +17,11 @@ interface Routes {
 }
 
 /** What is wrong although each value has the right form. */
-export const findConflicts = (config: Ports & Routes): Problem[] => [...checkArguments(config), ...checkPorts(config)];
+export const findConflicts = (config: Ports & Routes & ChannelSettings): Problem[] => [
+  ...checkArguments(config),
+  ...checkPorts(config),
+  ...checkChannel(config),
+];
 
 function checkArguments({ YTDLP_ARGS, PROXIES }: Routes): Problem[] {
   const variable = 'YTDLP_ARGS';
@@ -31,6 +36,12 @@ function checkArguments({ YTDLP_ARGS, PROXIES }: Routes): Problem[] {
   return YTDLP_ARGS.some((word) => /^--proxy(?:=|$)/.test(word))
     ? [{ variable, text: 'YTDLP_ARGS must not hold --proxy while PROXIES is set: keep one of them.' }]
     : [{ variable, text: 'YTDLP_ARGS leads to a --proxy, and PROXIES is set too: keep one of them.', isIgnored: true }];
+}
+
+function checkChannel(settings: ChannelSettings): Problem[] {
+  if (settings.YTDLP_CHANNEL !== 'nightly' || nightlyUrl(settings)) return [];
+  const text = 'YTDLP_CHANNEL is ignored, since YTDLP_UPDATE_URL is set and YTDLP_NIGHTLY_URL is not.';
+  return [{ variable: 'YTDLP_CHANNEL', text, isIgnored: true }];
 }
 
 function checkPorts(ports: Ports): Problem[] {

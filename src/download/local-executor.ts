@@ -4,6 +4,7 @@ import type { Executor, Hooks } from '../attempt/executor.ts';
 import { bareOutcome, type Outcome, type Result } from '../attempt/outcome.ts';
 import { KeyedMutex } from '../utils/async/keyed-mutex.ts';
 import { aborted, sleep } from '../utils/time.ts';
+import type { BrokenSites } from './broken-sites/broken-sites.ts';
 import type { Credentials } from './credentials/credentials.ts';
 import { DownloadAttempt } from './download-attempt.ts';
 import { withCurrentAddress } from './feeds/lapsed-address.ts';
@@ -25,6 +26,7 @@ interface LocalSettings extends RouteSettings, PlacingSettings {
 export interface LocalTools {
   ytdlp: Ytdlp;
   impersonation: ImpersonationBuild;
+  brokenSites: BrokenSites;
   credentials: Credentials;
   guard: StorageGuard;
   scratch: string;
@@ -98,7 +100,9 @@ export class LocalExecutor implements Executor {
     if (!route) return this.bare({ kind: 'unrouted' });
     // The folder of a listing is removed afterwards, so a download's feed is not listed in its staging folder.
     const folderFor = ({ job, key }: Attempt): string => (job === attempt.job ? folder : join(this.parts.scratch, key));
-    return withCurrentAddress(attempt, (next) => this.download.run(next, hooks, route, folderFor(next)));
+    return withCurrentAddress(attempt, (next) =>
+      this.parts.brokenSites.watch(next, () => this.download.run(next, hooks, route, folderFor(next))),
+    );
   }
 
   /** A recording that nobody has saved goes into view first. If that fails, the folder stays for the next sweep. */

@@ -5,6 +5,7 @@ import type { Executor, Hooks } from '../attempt/executor.ts';
 import { bareOutcome, type Outcome } from '../attempt/outcome.ts';
 import type { WorkerCredentials } from '../attempt/route.ts';
 import type { WorkerStatus } from '../attempt/worker-status.ts';
+import type { YtdlpReport } from '../attempt/ytdlp-news.ts';
 import type { Logger } from '../utils/logger.ts';
 import { within } from '../utils/time.ts';
 import { Bus } from './bus.ts';
@@ -122,6 +123,10 @@ export class FleetExecutor implements Executor {
 
   onCapacity(listener: () => void): void {
     this.listener = listener;
+  }
+
+  ytdlpReports(): YtdlpReport[] {
+    return this.working().flatMap(({ ytdlpReport }) => ytdlpReport ?? []);
   }
 
   credentials(): WorkerCredentials[] {

@@ -29,7 +29,7 @@ import type { RedisProblem } from './redis-problem.ts';
 import { redisTime } from './roster.ts';
 import { SendMemory } from './send-memory.ts';
 
-type MachineStatus = Pick<RosterEntry, 'freeBytes' | 'ytdlp' | 'problem' | 'credentials' | 'staged'>;
+type MachineStatus = Pick<RosterEntry, 'freeBytes' | 'ytdlp' | 'problem' | 'credentials' | 'staged' | 'ytdlpReport'>;
 
 export interface FleetWorkerOptions {
   url: string;

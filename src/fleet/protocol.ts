@@ -5,6 +5,7 @@ import { episodeRequestSchema } from '../attempt/episode.ts';
 import { failed, type Outcome } from '../attempt/outcome.ts';
 import { workerCredentialsSchema } from '../attempt/route.ts';
 import { workerStatusSchema } from '../attempt/worker-status.ts';
+import { ytdlpReportSchema } from '../attempt/ytdlp-news.ts';
 import type { RedisProblem } from './redis-problem.ts';
 
 /** Raised whenever a payload changes in a way that an older release would misread. */
@@ -44,6 +45,8 @@ export const rosterEntrySchema = workerStatusSchema.extend({
   staged: z.array(z.string()),
   /** It sends a file once for all the requests with one id. A worker of 1.1.0 does not. */
   remembersSends: z.boolean().optional(),
+  /** A worker of release 1.1.0 has none, and one that cannot be read does not keep a worker from working. */
+  ytdlpReport: ytdlpReportSchema.optional().catch(undefined),
 });
 
 export type RosterEntry = z.infer<typeof rosterEntrySchema>;

@@ -1,9 +1,13 @@
 import { Composer, type Context } from 'grammy';
-import { fetchNewestYtdlp } from '../actions/update.ts';
+import { switchYtdlp } from '../actions/update.ts';
 import { bold, lines } from '../chat/messaging/text.ts';
 import { describeUpdated } from '../views/update.ts';
 import { describeWorker, NO_WORKER } from '../views/workers.ts';
 import { inBackground, type Services } from './context.ts';
+
+// A phone turns two hyphens into a dash.
+const ROLLBACK = /^[-–—]*roll[ -]?back\b/i;
+const ONLY_WORD = 'The only word that /update takes is rollback.';
 
 /** /workers and /update. */
 export function workerCommands(services: Services): Composer<Context> {
@@ -18,7 +22,12 @@ export function workerCommands(services: Services): Composer<Context> {
     }),
   );
   composer.command('update', (ctx) =>
-    inBackground(services, ctx, async () => describeUpdated(await fetchNewestYtdlp(core.config, signal))),
+    inBackground(services, ctx, async () => {
+      const words = ctx.match.trim();
+      const rollback = ROLLBACK.test(words);
+      const answer = describeUpdated(await switchYtdlp(core.config, signal, { rollback }));
+      return rollback || words === '' ? answer : `${answer} ${ONLY_WORD}`;
+    }),
   );
   return composer;
 }

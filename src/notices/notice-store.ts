@@ -43,6 +43,11 @@ export class NoticeStore {
     return this.state.set(ongoingKey(subject), undefined);
   }
 
+  /** The rest of each unresolved subject that starts with the prefix. */
+  ongoing(prefix: string): string[] {
+    return this.state.keysAfter(ongoingKey(prefix));
+  }
+
   after(id: number): Notice[] {
     const rows = this.db.all<{ id: number; at: number; subject: string | null; event: string }>(
       'SELECT * FROM events WHERE id > ? ORDER BY id',

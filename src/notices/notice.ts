@@ -1,7 +1,9 @@
 import type { StorageProblem } from '../attempt/worker-status.ts';
+import type { YtdlpNews } from '../attempt/ytdlp-news.ts';
 
 /** Something that the admins should hear of. It is stored as data, and each front words it for itself. */
 export type NoticeEvent =
+  | YtdlpNews['event']
   | { type: 'storage-paused'; problem: StorageProblem }
   | { type: 'storage-recovered'; pausedByAdmin: boolean }
   | { type: 'site-stopped'; site: string }

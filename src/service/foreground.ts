@@ -1,7 +1,9 @@
 import { join } from 'node:path';
+import { setImmediate } from 'node:timers/promises';
 import { keepUpTrash } from '../actions/library/trash.ts';
+import type { YtdlpNews } from '../attempt/ytdlp-news.ts';
 import type { Config } from '../config.ts';
-import { coreOf } from '../core.ts';
+import { type Core, coreOf } from '../core.ts';
 import type { CoreHandle } from '../core-handle.ts';
 import { WriteRetrier } from '../database/write-retrier.ts';
 import { type LocalWorker, openLocalWorker } from '../download/local-worker.ts';
@@ -9,8 +11,10 @@ import { Ytdlp } from '../download/ytdlp/ytdlp.ts';
 import { Dispatcher } from '../queue/dispatch/dispatcher.ts';
 import { Owner } from '../queue/dispatch/owners.ts';
 import type { Scope } from '../queue/dispatch/scheduler.ts';
+import { retryFixedSites, takeYtdlpNews } from '../queue/outcomes/ytdlp-news.ts';
 import { filtersForTask } from '../subscriptions/entries/review.ts';
 import { openLog } from '../utils/logger.ts';
+import { describeNotice } from '../views/notices.ts';
 import { whileAnnouncing } from './library.ts';
 import { mountRecordOf, watchCredentials, watchStorage } from './upkeep.ts';
 
@@ -19,6 +23,8 @@ export interface Foreground {
   local: LocalWorker;
   /** Fires on Ctrl-C. */
   signal: AbortSignal;
+  /** Looks for a yt-dlp that works on the broken sites. True when it found one, and their tasks are queued again. */
+  fixSites(): Promise<boolean>;
 }
 
 export interface ForegroundOptions {
@@ -78,7 +84,8 @@ export async function withDispatcher<T>(
   signal.addEventListener('abort', closeDispatcher);
   try {
     dispatcher.start();
-    const run = (): Promise<T> => work({ dispatcher, local, signal });
+    const fixSites = (): Promise<boolean> => fixBrokenSites(core, local, signal, warn);
+    const run = (): Promise<T> => work({ dispatcher, local, signal, fixSites });
     const downloads = typeof scope === 'object';
     const result = await (downloads ? whileAnnouncing({ core, writes, log, signal, warn }, run) : run());
     if (downloads && !signal.aborted && !owner.isServiceAlive())
@@ -89,6 +96,24 @@ export async function withDispatcher<T>(
     owner.release();
     await close();
   }
+}
+
+async function fixBrokenSites(
+  core: Core,
+  { brokenSites, siteFixer }: LocalWorker,
+  signal: AbortSignal,
+  warn: (line: string) => void,
+): Promise<boolean> {
+  const tellNews = (): YtdlpNews[] => {
+    const news = takeYtdlpNews(core, [brokenSites.report()]);
+    for (const { event } of news) warn(describeNotice(event, (name) => `autodl ${name}`));
+    return news;
+  };
+  const before = tellNews();
+  await siteFixer.fix(signal);
+  const isFixed = [...before, ...tellNews()].some(({ event }) => event.type === 'site-fixed');
+  while (!retryFixedSites(core)) await setImmediate();
+  return isFixed && !signal.aborted;
 }
 
 export const logFolder = ({ DATA_DIR }: Config): string => join(DATA_DIR, 'logs');

@@ -25,7 +25,14 @@ import { openMetrics } from './metrics.ts';
 import { openCore } from './open-core.ts';
 import type { Part, Startup } from './parts.ts';
 import { retryUpgrades } from './retry-upgrades.ts';
-import { mountRecordOf, pruneHistory, reportBrokenAccounts, watchCredentials, watchStorage } from './upkeep.ts';
+import {
+  mountRecordOf,
+  pruneHistory,
+  reportBrokenAccounts,
+  watchCredentials,
+  watchStorage,
+  watchYtdlp,
+} from './upkeep.ts';
 import type { SendFromWorker } from './worker.ts';
 import { createFleetWorker, startLocalWorker } from './worker.ts';
 
@@ -110,6 +117,7 @@ export async function openManagement(
   const withStores = { ...service, core };
   const parts: Part[] = [dispatch, (signal) => checkDueSubscriptions(withStores, signal), ...libraryParts(withStores)];
   parts.push((signal) => retryUpgrades(withStores, () => ytdlpVersions({ local, fleet }), signal));
+  if (local) parts.push((signal) => local.siteFixer.run(signal));
   if (metrics) parts.push(metrics.serve);
   return { service, db: core.db, parts, release: () => owner.release() };
 }
@@ -131,6 +139,7 @@ function keepUp(core: Core, { local, fleet }: { local?: LocalWorker; fleet?: Fle
   else if (local) watchStorage(core, local, log);
   if (local) reportBrokenAccounts(core, local, log);
   watchCredentials(core, fleet?.credentials() ?? (local ? [local.credentials.summary()] : []));
+  watchYtdlp(core, [...(local ? [local.brokenSites.report()] : []), ...(fleet?.ytdlpReports() ?? [])], log);
   pruneHistory(core);
   // A removal may have been cut short.
   deleteRemovedRows(core);

@@ -1,3 +1,4 @@
+import { setMaxListeners } from 'node:events';
 import type { Config } from '../config.ts';
 import type { CoreHandle } from '../core-handle.ts';
 import type { Logger } from '../utils/logger.ts';
@@ -19,6 +20,8 @@ export type ServiceRole = 'all-in-one' | 'management' | 'worker';
 export async function runParts(parts: Part[], stop: AbortSignal): Promise<void> {
   const failure = new AbortController();
   const signal = AbortSignal.any([stop, failure.signal]);
+  // Every part that waits listens to it, and Node takes more than ten listeners for a leak.
+  setMaxListeners(0, signal);
   const running = parts.map((part) => part(signal));
   try {
     await Promise.all(running);

@@ -1,4 +1,5 @@
 import type { WorkerCredentials } from '../attempt/route.ts';
+import type { YtdlpReport } from '../attempt/ytdlp-news.ts';
 import type { Core } from '../core.ts';
 import { stateKey } from '../database/state.ts';
 import { complaintAbout } from '../download/credentials/credentials.ts';
@@ -6,8 +7,10 @@ import type { MountRecord } from '../download/files/storage/storage-guard.ts';
 import type { LocalWorker } from '../download/local-worker.ts';
 import { mountPointKey, STORAGE_PROBLEM } from '../library/disk-state.ts';
 import { wakeTasksWaitingForRoute } from '../queue/outcomes/wake-tasks.ts';
+import { takeYtdlpNews } from '../queue/outcomes/ytdlp-news.ts';
 import { PAUSED_BY_ADMIN } from '../queue/pause.ts';
 import type { Logger } from '../utils/logger.ts';
+import { describeNotice } from '../views/notices.ts';
 
 // What the dispatcher's periodic check does, beside running tasks.
 
@@ -43,6 +46,11 @@ export function watchStorage(
 
 export function watchCredentials(core: Core, workers: WorkerCredentials[]): void {
   if (core.pools.setWorkers(workers)) wakeTasksWaitingForRoute(core);
+}
+
+export function watchYtdlp(core: Core, reports: YtdlpReport[], log: Logger): void {
+  for (const { event } of takeYtdlpNews(core, reports))
+    log[event.type === 'site-fixed' ? 'info' : 'warn'](describeNotice(event, (name) => `autodl ${name}`));
 }
 
 export function reportBrokenAccounts(core: Core, { credentials }: LocalWorker, log: Logger): void {

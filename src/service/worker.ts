@@ -31,7 +31,7 @@ export async function workerParts(startup: Startup, send: SendFromWorker): Promi
   });
   for (const complaint of local.credentials.complaints()) log.warn(complaint);
   log.info(`Working as ${config.WORKER_NAME} with ${config.MAX_CONCURRENT} slots`);
-  return [(signal) => worker.run(signal), ...(metrics ? [metrics.serve] : [])];
+  return [(signal) => worker.run(signal), (signal) => local.siteFixer.run(signal), ...(metrics ? [metrics.serve] : [])];
 }
 
 export async function startLocalWorker({ config, log, signal }: Startup, mount: MountRecord): Promise<LocalWorker> {
@@ -58,6 +58,7 @@ export async function createFleetWorker(
     status: async () => ({
       ...(await statusOf(local, config, 0)),
       credentials: local.credentials.summary(),
+      ytdlpReport: local.brokenSites.report(),
       staged: (await stagedKeys(config.DOWNLOAD_DIR)).slice(0, 500),
     }),
     send: (request) => send(request, local.scratch),

@@ -1,6 +1,6 @@
 import { randomBytes } from 'node:crypto';
 import type { Api } from 'grammy';
-import { fetchNewestYtdlp } from '../actions/update.ts';
+import { switchYtdlp } from '../actions/update.ts';
 import { CALL_SECONDS, createApi } from '../bot-api/client.ts';
 import { describeFailure, failureOf } from '../bot-api/failures.ts';
 import { remedyFor } from '../bot-api/rejection.ts';
@@ -46,10 +46,7 @@ export async function guideFirstRun(config: Config): Promise<void> {
     saveToEnvFile({ YTDLP_AUTO_UPDATE: 'false' });
   else
     warn(
-      await withFetchProgress((options) => fetchNewestYtdlp(config, undefined, options)).then(
-        describeUpdated,
-        messageOf,
-      ),
+      await withFetchProgress((options) => switchYtdlp(config, undefined, options)).then(describeUpdated, messageOf),
     );
 }
 

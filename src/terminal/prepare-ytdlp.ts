@@ -1,7 +1,7 @@
 import { type ArgumentSettings, checkUserArguments } from '../download/ytdlp/check-arguments.ts';
 import { type EnsureOptions, ensureYtdlp } from '../download/ytdlp/install/ensure.ts';
+import type { UpdateSettings } from '../download/ytdlp/install/installation.ts';
 import { progressLines } from '../download/ytdlp/install/progress.ts';
-import type { UpdateSettings } from '../download/ytdlp/install/updater.ts';
 import type { Ytdlp } from '../download/ytdlp/ytdlp.ts';
 import { warn } from './output.ts';
 
@@ -33,7 +33,11 @@ export async function withFetchProgress<T>(fetch: (options: EnsureOptions) => Pr
     warn(text);
   };
   try {
-    return await fetch({ tell, onProgress: stderr.isTTY ? progressLines(0.1, drawBar) : progressLines(2, warn) });
+    return await fetch({
+      tell,
+      onProgress: stderr.isTTY ? progressLines(0.1, drawBar) : progressLines(2, warn),
+      onSelfTest: (version) => stderr.isTTY && drawBar(`Testing yt-dlp ${version}…`),
+    });
   } finally {
     eraseBar();
   }

@@ -7,6 +7,12 @@ const SHOWN_LIMITS = 10;
 /** `command` spells a command as the front's user types it, such as /resume. */
 export function describeNotice(event: NoticeEvent, command: (name: string) => string): string {
   switch (event.type) {
+    case 'ytdlp-not-adopted':
+      return describeNotAdopted(event, command);
+    case 'site-broken':
+      return `Several links of ${event.site} fail in a way that points at yt-dlp (${event.error.replace(/\.$/, '')}). ${nextStep(event, command)}`;
+    case 'site-fixed':
+      return `${event.site} works again with yt-dlp ${event.version}, so the links that failed are retried.`;
     case 'storage-paused':
       return `Paused: ${event.problem.message}. Downloads go on by themselves when that is mended.`;
     case 'storage-recovered':
@@ -36,6 +42,25 @@ export function describeNotice(event: NoticeEvent, command: (name: string) => st
     case 'subscription-failing':
       return `Subscription ${event.subscriptionId} (${event.title}) keeps failing, and is checked less often until it works. ${event.error}`;
   }
+}
+
+function describeNotAdopted(
+  { version, isRejected, reason }: Extract<NoticeEvent, { type: 'ytdlp-not-adopted' }>,
+  command: (name: string) => string,
+): string {
+  const build = version ? `yt-dlp ${version}` : 'The newest yt-dlp';
+  return isRejected
+    ? `${build} is not used, since it fails its self-test (${reason}). The copy in use stays. If the next release fails too, update autodl.`
+    : `${build} is not used yet, since it could not be tested (${reason}). The copy in use stays. Check the machine with autodl doctor, then try ${command('update')}.`;
+}
+
+function nextStep(
+  { setting }: Extract<NoticeEvent, { type: 'site-broken' }>,
+  command: (name: string) => string,
+): string {
+  if (setting === 'YTDLP_PATH') return 'Update the yt-dlp that YTDLP_PATH names, or unset it so that autodl can.';
+  if (setting) return `YTDLP_AUTO_UPDATE is off, so no other build is tried. Update yt-dlp with ${command('update')}.`;
+  return 'autodl tries other builds, at most once an hour, and retries those links when one works.';
 }
 
 function describeWaitingLimits(

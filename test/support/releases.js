@@ -22,13 +22,22 @@ done
 exec '${REAL_YTDLP}' "$@"
 `;
 
-/** Offers builds, by their file names, at the sandbox's YTDLP_UPDATE_URL. */
-export function publishRelease({ origin }, builds, checksumOf = builds) {
-  for (const [name, content] of Object.entries(builds)) origin.file(`/release/${name}`, content);
+const sha256 = (content) => createHash('sha256').update(content).digest('hex');
+
+/** For a test that is about something else than the self-test. */
+export const selfTest = async () => ({ passed: ['file'], failures: [] });
+
+/** The same for another process: it finds that this build has passed already. */
+export const markAsPassed = (box, content, root = 'data/yt-dlp') =>
+  box.write(`${root}/${sha256(content).slice(0, 16)}/autodl.json`, '{"verdict":{"kind":"passed","at":0}}');
+
+/** Offers builds, by their file names, at the sandbox's YTDLP_UPDATE_URL or at another path. */
+export function publishRelease({ origin }, builds, { checksumOf = builds, path = '/release' } = {}) {
+  for (const [name, content] of Object.entries(builds)) origin.file(`${path}/${name}`, content);
   origin.file(
-    '/release/SHA2-256SUMS',
+    `${path}/SHA2-256SUMS`,
     Object.entries(checksumOf)
-      .map(([name, content]) => `${createHash('sha256').update(content).digest('hex')}  ${name}\n`)
+      .map(([name, content]) => `${sha256(content)}  ${name}\n`)
       .join(''),
   );
 }

@@ -7,7 +7,9 @@ import { checkFolders } from './folders.ts';
 import { checkPrograms } from './programs.ts';
 import { checkProxies } from './proxies.ts';
 import { checkRedis } from './redis.ts';
+import { checkWithSelfTest } from './self-test.ts';
 import { checkTelegram } from './telegram.ts';
+import { checkUpdates } from './updates.ts';
 import { checkYtdlp } from './ytdlp.ts';
 
 type Check = (config: Config) => Finding[] | Promise<Finding[]>;
@@ -16,6 +18,7 @@ type Check = (config: Config) => Finding[] | Promise<Finding[]>;
 const CHECKS: Check[] = [
   checkTelegram,
   checkYtdlp,
+  checkUpdates,
   checkPrograms,
   checkFolders,
   checkDatabase,
@@ -25,8 +28,13 @@ const CHECKS: Check[] = [
   checkAnnouncements,
 ];
 
+export interface CheckOptions {
+  /** Also run the self-test, which takes some seconds. */
+  selfTest?: boolean;
+}
+
 /** Checks everything that autodl needs on this machine. */
-export async function checkSetup(config: Config): Promise<Finding[]> {
+export async function checkSetup(config: Config, { selfTest }: CheckOptions = {}): Promise<Finding[]> {
   const findings = await Promise.all(CHECKS.map((check) => check(config)));
-  return [ok('settings', 'valid'), ...findings.flat()];
+  return [ok('settings', 'valid'), ...findings.flat(), ...(selfTest ? await checkWithSelfTest(config) : [])];
 }

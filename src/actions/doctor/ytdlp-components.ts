@@ -1,10 +1,8 @@
-import { existsSync } from 'node:fs';
 import type { Config } from '../../config.ts';
 import type { Components } from '../../download/ytdlp/install/components.ts';
-import { impersonatedSites, impersonationFolder } from '../../download/ytdlp/install/impersonation-build.ts';
-import { currentProgram } from '../../download/ytdlp/install/release.ts';
+import { impersonatedSites } from '../../download/ytdlp/install/impersonation-build.ts';
+import { impersonationInstallation, updatesItself } from '../../download/ytdlp/install/installation.ts';
 import { readInstallState } from '../../download/ytdlp/install/state.ts';
-import { updatesItself } from '../../download/ytdlp/install/updater.ts';
 import { systemClock } from '../../utils/time.ts';
 import { type Finding, ok, warn } from './finding.ts';
 
@@ -50,7 +48,7 @@ function checkCurlCffi(config: Config, libraries: string[]): Finding {
     return warn('curl_cffi', 'not installed, and sites such as TikTok may need it', remedy);
   }
   const state = readInstallState(config.DATA_DIR);
-  if (existsSync(currentProgram(impersonationFolder(config.DATA_DIR)))) {
+  if (impersonationInstallation(config).programInUse()) {
     const sites = [...impersonatedSites(state, systemClock()).keys()];
     return ok('curl_cffi', `in a second build of yt-dlp, used for ${sites.join(', ') || 'no site at present'}`);
   }

@@ -45,8 +45,6 @@ const checkArguments = (config: Config): Promise<Finding[]> =>
 function checkAge(config: Config, program: string, version: string): Finding {
   const found = `${version}, ${formatCount(ageInDays(version))} days old, at ${program}`;
   if (!isStale(version)) return ok('yt-dlp', found);
-  const lastCheck = recentCheck(config);
-  if (lastCheck?.version === version) return ok('yt-dlp', `${found}; there is no newer release`);
-  const detail = lastCheck?.problem ? `${found}; the last update failed: ${lastCheck.problem}` : found;
-  return warn('yt-dlp', detail, updateRemedy(config));
+  if (recentCheck(config)?.version === version) return ok('yt-dlp', `${found}; there is no newer release`);
+  return warn('yt-dlp', found, updateRemedy(config));
 }

@@ -1,5 +1,5 @@
 import { withWait } from '../../actions/queue/status.ts';
-import { FAILURES } from '../../attempt/failure-classes.ts';
+import { adviceFor } from '../../attempt/ytdlp-faults.ts';
 import type { CoreHandle } from '../../core-handle.ts';
 import { identify, namesPlaylistToo } from '../../links/identity.ts';
 import type { Task } from '../../queue/tasks/task.ts';
@@ -55,8 +55,7 @@ function statusLines(core: CoreHandle, task: Task, fileFollows: boolean): Line[]
   if (task.status === 'processing') return [hasBegun(task) ? progressLine(task) : 'Starting'];
   if (task.status === 'pending') return ['Waiting', describeWait(withWait(core, task).wait)];
   if (task.status === 'cancelled') return ['Cancelled.'];
-  if (task.error)
-    return [`Failed. ${task.error.message}`, `${FAILURES[task.error.class].advice} Detail: /log ${task.id}`];
+  if (task.error) return [`Failed. ${task.error.message}`, `${adviceFor(task.error)} Detail: /log ${task.id}`];
   if (task.kind === 'skipped') return [`Skipped. ${task.warnings.join(' ')}`];
   return [...doneLines(task, fileFollows), ...task.warnings.map((warning) => `⚠️ ${warning}`)];
 }

@@ -39,10 +39,7 @@ export class ImpersonatingDownload {
   ) {
     this.build = parts.impersonation;
     this.usual = new RoutedDownload(settings, parts);
-    this.impersonating = new RoutedDownload(
-      { ...settings, YTDLP_ARGS: [...IMPERSONATE_ON_ANY_PAGE, ...settings.YTDLP_ARGS] },
-      { ...parts, ytdlp: this.build.ytdlp },
-    );
+    this.impersonating = new RoutedDownload(withImpersonation(settings), { ...parts, ytdlp: this.build.ytdlp });
   }
 
   async run(attempt: Attempt, hooks: Hooks, route: Route, folder: string): Promise<Outcome> {
@@ -71,6 +68,11 @@ export class ImpersonatingDownload {
     return Promise.race([this.build.prepare(report), aborted(hooks.signal).then(() => undefined)]);
   }
 }
+
+export const withImpersonation = (settings: RouteSettings): RouteSettings => ({
+  ...settings,
+  YTDLP_ARGS: [...IMPERSONATE_ON_ANY_PAGE, ...settings.YTDLP_ARGS],
+});
 
 /** Many extractors warn about curl_cffi and then do without it, so a warning counts only beside a refusal. */
 export function mayLackCurlCffi(outcome: Outcome): boolean {

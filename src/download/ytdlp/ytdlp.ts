@@ -6,9 +6,10 @@ import { messageOf, UserError } from '../../utils/errors.ts';
 import type { Logger } from '../../utils/logger.ts';
 import { findProgram } from '../../utils/processes.ts';
 import { systemClock } from '../../utils/time.ts';
+import { readBuildNote } from './install/build-note.ts';
 import { packagedDeno, pathWithDeno } from './install/deno.ts';
 import { unpackedProgram } from './install/unpack.ts';
-import { parsePluginReport, pluginEnvironment } from './plugin.ts';
+import { parsePluginReport, pluginEnvironment, WITHOUT_OPTIONAL_PARTS } from './plugin.ts';
 import { pluginNotLoaded, probeRequest } from './plugin-probe.ts';
 import { startForkServerEarly } from './runners/fork-server.ts';
 import { PlainRunner } from './runners/plain.ts';
@@ -68,8 +69,15 @@ export function stampOf(program: string): string {
   return `${program} ${ino} ${ctimeMs}`;
 }
 
+/** A build may have passed its self-test only without them. autodl's own environment wins, as in a self-test. */
+export const hasOptionalParts = (program: string): boolean =>
+  process.env.AUTODL_OPTIONAL_PARTS
+    ? process.env.AUTODL_OPTIONAL_PARTS !== 'off'
+    : !readBuildNote(program).verdict?.withoutOptionalParts;
+
 /** One file of yt-dlp, and what is known of it. */
 interface Build {
+  program: string;
   stamp: string;
   warm: Runner;
   plain: Runner;
@@ -93,6 +101,7 @@ export class Ytdlp {
   run(request: RunRequest): Promise<number | undefined> {
     const env = { PATH: pathWithDeno(process.env.PATH ?? '', this.deno), ...pluginEnvironment(), ...request.env };
     return this.withRunner(async (runner, build) => {
+      const parts = hasOptionalParts(build.program) ? {} : WITHOUT_OPTIONAL_PARTS;
       let hasReported = false;
       const onLine = (line: string): void => {
         const report = hasReported ? undefined : parsePluginReport(line);
@@ -102,7 +111,7 @@ export class Ytdlp {
         }
         request.onLine(line);
       };
-      const code = await runner.run({ ...request, env, onLine });
+      const code = await runner.run({ ...request, env: { ...parts, ...env }, onLine });
       // A run that was killed, or whose options were refused, may have ended before plugins load.
       if (!hasReported && (code === 0 || code === 1)) this.noteOffParts(build, pluginNotLoaded());
       return code;
@@ -163,6 +172,7 @@ export class Ytdlp {
     if (this.current?.stamp !== stamp) {
       void this.current?.warm.retire();
       this.current = {
+        program,
         stamp,
         warm: new WarmRunner(program, this.settings.YTDLP_IDLE_SECONDS),
         plain: new PlainRunner(program),

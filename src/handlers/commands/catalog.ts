@@ -187,7 +187,13 @@ export const COMMANDS: Command[] = [
   { name: 'accounts', description: 'The cookie accounts', topic: 'server', synonyms: ['cookies'] },
   { name: 'proxies', description: 'The proxies', topic: 'server', synonyms: ['proxy'] },
   { name: 'workers', description: 'The machines that download', topic: 'server' },
-  { name: 'update', description: 'Update yt-dlp', topic: 'server' },
+  {
+    name: 'update',
+    argument: '[rollback]',
+    description: 'Update yt-dlp, or go back',
+    topic: 'server',
+    synonyms: ['rollback'],
+  },
 
   {
     name: 'help',

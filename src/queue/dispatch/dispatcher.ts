@@ -15,6 +15,7 @@ import { queueEntriesAhead } from '../intake/expand.ts';
 import { applyOutcome } from '../outcomes/apply-outcome.ts';
 import { recordHealth } from '../outcomes/site-effects.ts';
 import { wakeRemaining } from '../outcomes/wake-tasks.ts';
+import { retryFixedSites } from '../outcomes/ytdlp-news.ts';
 import { keepsStaging, type Task } from '../tasks/task.ts';
 import { beginUpgrade } from '../upgrades/begin-upgrade.ts';
 import { abandonUpgrade } from '../upgrades/complete-upgrade.ts';
@@ -154,6 +155,7 @@ export class Dispatcher extends EventEmitter<{ outcome: [task: Task, outcome: Ou
     const areAllWoken = wakeRemaining(core);
     if (!isCorrected || !areAllWoken) this.checkedAt = -Infinity;
     onPeriodicCheck();
+    if (!retryFixedSites(core)) this.checkedAt = -Infinity;
     core.tasks.backfillIdentity();
     for (const task of core.queries.processing()) {
       if (this.running.has(keyPrefix(core) + task.id)) continue;

@@ -3,6 +3,7 @@ import type { Database, Parameter } from '../../database/database.ts';
 import { paged } from '../../database/paged.ts';
 import type { ItemStore } from '../../library/item-store.ts';
 import type { Identity } from '../../links/identity.ts';
+import { STEP_ROWS } from '../../utils/async/steps.ts';
 import type { Role } from './batch.ts';
 import type { FailureGroup, Selection } from './task.ts';
 import { type Counts, STATUSES, type Status, type Task } from './task.ts';
@@ -169,6 +170,19 @@ export class TaskQueries {
     return status
       ? this.select('WHERE status = ? AND id > ? ORDER BY id LIMIT ?', status, after, limit)
       : this.select('WHERE id > ? ORDER BY id LIMIT ?', after, limit);
+  }
+
+  /** One chunk of a site's failed and waiting tasks whose last failure is of these classes, and fell in the period. */
+  failuresOnSite(
+    site: string,
+    classes: FailureClass[],
+    period: { from: number; to: number },
+    after: number,
+  ): { id: number; class: FailureClass; message: string }[] {
+    const sql = `SELECT id, error_class AS class, error_message AS message FROM tasks
+      WHERE id > @after AND +site = @site AND +status IN ('failed', 'pending') AND updated_at BETWEEN @from AND @to
+        AND error_class IN (SELECT value FROM json_each(@classes)) ORDER BY id LIMIT ${STEP_ROWS}`;
+    return this.db.all(sql, { site, classes: JSON.stringify(classes), ...period, after });
   }
 
   /** A page of all tasks, of one status, or of those that failed in one way. */

@@ -1,4 +1,4 @@
-import { checkSetup } from '../../actions/doctor/checks.ts';
+import { type CheckOptions, checkSetup } from '../../actions/doctor/checks.ts';
 import { type Finding, fail, warn } from '../../actions/doctor/finding.ts';
 import { SettingsError } from '../../config/problems.ts';
 import type { Config } from '../../config.ts';
@@ -7,7 +7,7 @@ import { loadSettings, withComplaintOfYtdlp } from '../settings.ts';
 
 const IF_MEANT = 'If it is meant for autodl, correct it in .env or in the environment.';
 
-export async function doctor(flags: JsonFlag): Promise<number> {
+export async function doctor(flags: JsonFlag & CheckOptions): Promise<number> {
   const ignored: Finding[] = [];
   let config: Config;
   try {
@@ -18,7 +18,7 @@ export async function doctor(flags: JsonFlag): Promise<number> {
     showFindings(flags, [fail('settings', message, 'Correct them in .env or in the environment.')]);
     return 2;
   }
-  const findings = [...(await checkSetup(config)), ...ignored];
+  const findings = [...(await checkSetup(config, flags)), ...ignored];
   showFindings(flags, findings);
   return findings.some(({ status }) => status === 'fail') ? 1 : 0;
 }

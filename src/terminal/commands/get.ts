@@ -10,8 +10,8 @@ import {
 } from '../../actions/queue/batches.ts';
 import { overview, withWait } from '../../actions/queue/status.ts';
 import { submitList } from '../../actions/queue/submit.ts';
-import { FAILURES } from '../../attempt/failure-classes.ts';
 import { shorterSide } from '../../attempt/upgrade.ts';
+import { adviceFor } from '../../attempt/ytdlp-faults.ts';
 import type { Config } from '../../config.ts';
 import type { CoreHandle } from '../../core-handle.ts';
 import { recentCheck } from '../../download/ytdlp/install/updater.ts';
@@ -52,14 +52,18 @@ export async function runBatch(
   const batch = openBatch(core, { source: 'terminal' });
   const { id } = batch;
   const display = new ProgressDisplay(flags.json ? process.stderr : process.stdout);
-  const told = new Set<number>();
+  // A task ends twice when it is retried with another yt-dlp.
+  const told = new Set<string>();
   const tell = (task: Task): void => {
-    if (!told.has(task.id)) display.note(describeEnd(core, task));
-    told.add(task.id);
+    const end = `${task.id} ${task.attemptNumber}`;
+    if (!told.has(end)) display.note(describeEnd(core, task));
+    told.add(end);
   };
 
   const advice = await inForeground(core, { batch: id }, async (foreground) => {
+    let hasFailed = false;
     foreground.dispatcher.on('outcome', (task, outcome) => {
+      hasFailed ||= outcome.kind === 'failed';
       if (outcome.kind === 'crashed') return;
       if (!isUnfinished(task)) tell(task);
       else if (outcome.kind === 'failed')
@@ -69,6 +73,8 @@ export async function runBatch(
     });
     await fill(batch, display);
     await watch(core, id, foreground, display);
+    display.clear();
+    if (hasFailed && (await foreground.fixSites())) await watch(core, id, foreground, display);
     return findBatch(core, id)?.failed ? updateAdvice(foreground.local.ytdlp, core.config) : undefined;
   });
 
@@ -131,7 +137,7 @@ function describeEnd(core: CoreHandle, task: Task): string {
   if (task.kind === 'skipped') return `skipped #${task.id} ${nameOf(task)}${notes}`;
   if (task.status === 'completed')
     return `finished #${task.id} ${task.files.length > 0 ? describeTask(withWait(core, task)) : task.url}${notes}`;
-  return `${STATE_NAMES[task.status]} #${task.id} ${task.url}${task.error ? `\n  ${task.error.message}\n  ${FAILURES[task.error.class].advice}` : ''}`;
+  return `${STATE_NAMES[task.status]} #${task.id} ${task.url}${task.error ? `\n  ${task.error.message}\n  ${adviceFor(task.error)}` : ''}`;
 }
 
 function describeUpgradeEnd(core: CoreHandle, task: Task): string {

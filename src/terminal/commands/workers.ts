@@ -1,4 +1,4 @@
-import { fetchNewestYtdlp } from '../../actions/update.ts';
+import { switchYtdlp } from '../../actions/update.ts';
 import { connectedWorkers } from '../../service/connected-workers.ts';
 import { systemClock } from '../../utils/time.ts';
 import { describeUpdated } from '../../views/update.ts';
@@ -8,8 +8,9 @@ import { type JsonFlag, show } from '../output.ts';
 import { withFetchProgress } from '../prepare-ytdlp.ts';
 import { loadSettings } from '../settings.ts';
 
-export async function update(flags: JsonFlag): Promise<void> {
-  const result = await withFetchProgress((options) => fetchNewestYtdlp(loadSettings(), undefined, options));
+export async function update(flags: JsonFlag & { rollback?: boolean }): Promise<void> {
+  const { rollback } = flags;
+  const result = await withFetchProgress((options) => switchYtdlp(loadSettings(), undefined, { ...options, rollback }));
   show(flags, { changed: result.changed, version: result.version }, describeUpdated(result));
 }
 

@@ -9,10 +9,12 @@ export function addUpkeep(program: Command): void {
   program
     .command('doctor')
     .description('check the set-up, and say how to fix it')
+    .option('--self-test', 'also run small downloads on this machine')
     .action(async (flags) => exitWith(await (await import('../commands/doctor.ts')).doctor(flags)));
   program
     .command('update')
     .description('fetch the newest yt-dlp')
+    .option('--rollback', 'go back to the last one that worked')
     .action(async (flags) => (await workers()).update(flags));
   program
     .command('workers')

@@ -1,5 +1,6 @@
 import type { TaskLog, TaskWithWait, Wait } from '../../actions/queue/status.ts';
 import { FAILURES } from '../../attempt/failure-classes.ts';
+import { adviceFor, adviceForAll } from '../../attempt/ytdlp-faults.ts';
 import { describeHold } from '../../queue/outcomes/describe-hold.ts';
 import type { PauseReason } from '../../queue/pause.ts';
 import { STATE_NAMES } from '../../queue/tasks/state-names.ts';
@@ -62,7 +63,8 @@ export const whereIs = ({ files, remote, worker }: Pick<Task, 'files' | 'remote'
 
 export function describeFailures(groups: FailureGroup[]): string[] {
   return groups.flatMap(({ class: failureClass, count, examples }) => {
-    const { cause, advice } = FAILURES[failureClass];
+    const { cause } = FAILURES[failureClass];
+    const advice = adviceForAll(failureClass, examples);
     const more = count > examples.length ? [`  and ${formatCount(count - examples.length)} more`] : [];
     return [
       `${formatCount(count)} × ${cause}. ${advice}`,
@@ -73,7 +75,7 @@ export function describeFailures(groups: FailureGroup[]): string[] {
 }
 
 export function describeLog({ task, attempts }: TaskLog): string {
-  const advice = task.status === 'failed' && task.error ? [FAILURES[task.error.class].advice] : [];
+  const advice = task.status === 'failed' && task.error ? [adviceFor(task.error)] : [];
   const heading = [
     `#${task.id} ${task.url}${task.mode && ` ${task.mode}`}`,
     `${STATE_NAMES[task.status]}${task.worker ? ` on ${task.worker}` : ''}: ${describeTask(task)}`,

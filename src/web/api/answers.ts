@@ -1,7 +1,7 @@
 import { basename } from 'node:path';
 import type { Cleared } from '../../actions/queue/clear.ts';
 import { overview, withWait } from '../../actions/queue/status.ts';
-import { FAILURES } from '../../attempt/failure-classes.ts';
+import { adviceFor } from '../../attempt/ytdlp-faults.ts';
 import type { CoreHandle } from '../../core-handle.ts';
 import type * as library from '../../library/item.ts';
 import { describeHold } from '../../queue/outcomes/describe-hold.ts';
@@ -27,7 +27,7 @@ export function taskAnswer(core: CoreHandle, task: queue.Task): Task {
     subscription: task.subscriptionId,
     progress: status === 'processing' ? task.progress : null,
     wait: describeWait(withWait(core, task).wait) ?? null,
-    remedy: status === 'failed' && error ? FAILURES[error.class].advice : null,
+    remedy: status === 'failed' && error ? adviceFor(error) : null,
     canKeepPartial,
     hasUnplacedFile,
   };

@@ -2,8 +2,9 @@ import { messageOf } from '../../../utils/errors.ts';
 import { formatCount } from '../../../utils/format.ts';
 import { systemClock } from '../../../utils/time.ts';
 import { ageInDays, isStale, locateYtdlp, missingYtdlp, stampOf, type Ytdlp } from '../ytdlp.ts';
+import { type UpdateSettings, updatesItself } from './installation.ts';
 import { isRecent, type ReleaseCheck, readInstallState, saveInstallState } from './state.ts';
-import { describeUpdate, type UpdateOptions, type UpdateSettings, updatesItself, updateYtdlp } from './updater.ts';
+import { describeUpdate, type UpdateOptions, updateYtdlp } from './updater.ts';
 
 // Somebody is waiting for a download, so a silent release server is given up early.
 const SILENCE_SECONDS = 5;

@@ -1,18 +1,16 @@
-import { existsSync } from 'node:fs';
-import { join } from 'node:path';
 import { messageOf } from '../../../utils/errors.ts';
 import type { Logger } from '../../../utils/logger.ts';
 import { type Clock, systemClock } from '../../../utils/time.ts';
-import { managedFolder, Ytdlp, type YtdlpSettings } from '../ytdlp.ts';
-import { currentProgram, installRelease, type ReleaseOptions, standaloneBuilds } from './release.ts';
+import { Ytdlp, type YtdlpSettings } from '../ytdlp.ts';
+import { currentProgram } from './builds.ts';
+import { installNewest } from './install-newest.ts';
+import { type Installation, impersonationInstallation, type UpdateSettings, updatesItself } from './installation.ts';
+import type { ReleaseOptions } from './release.ts';
 import { type InstallState, isRecent, readInstallState, saveInstallState } from './state.ts';
-import { type UpdateSettings, updatesItself } from './updater.ts';
 
 // The build starts slowly, so a site gets another chance to do without it.
 const REMEMBER_SITE_SECONDS = 30 * 86_400;
 const SILENCE_SECONDS = 5;
-
-export const impersonationFolder = (dataDir: string): string => join(managedFolder(dataDir), 'curl_cffi');
 
 /** The sites that are known to need curl_cffi, each with the time at which that was found. */
 export function impersonatedSites({ impersonatedSites = {} }: InstallState, now: number): Map<string, number> {
@@ -22,7 +20,7 @@ export function impersonatedSites({ impersonatedSites = {} }: InstallState, now:
 /** The official build of yt-dlp that has curl_cffi. It is fetched when a site first needs it. */
 export class ImpersonationBuild {
   readonly ytdlp: Ytdlp;
-  private readonly folder: string;
+  readonly installation: Installation;
   private fetching: Promise<void> | undefined;
 
   constructor(
@@ -30,8 +28,11 @@ export class ImpersonationBuild {
     private readonly log: Logger,
     private readonly clock: Clock = systemClock,
   ) {
-    this.folder = impersonationFolder(settings.DATA_DIR);
-    this.ytdlp = new Ytdlp({ ...settings, YTDLP_PATH: currentProgram(this.folder), YTDLP_RUNNER: 'plain' }, log);
+    this.installation = impersonationInstallation(settings);
+    this.ytdlp = new Ytdlp(
+      { ...settings, YTDLP_PATH: currentProgram(this.installation.root), YTDLP_RUNNER: 'plain' },
+      log,
+    );
   }
 
   isNeededBy(site: string): boolean {
@@ -66,10 +67,10 @@ export class ImpersonationBuild {
   }
 
   private async fetch(onProgress: ReleaseOptions['onProgress']): Promise<void> {
-    const { settings, folder, log } = this;
+    const { settings, installation, log } = this;
     try {
       const options = { onProgress, silenceSeconds: SILENCE_SECONDS };
-      const { changed, version } = await installRelease(settings, folder, standaloneBuilds(), options);
+      const { changed, version } = await installNewest(installation, options);
       saveInstallState(settings.DATA_DIR, { impersonationCheck: { at: this.clock(), version } });
       if (changed) log.info(`Fetched yt-dlp ${version} with curl_cffi, for the sites that need it.`);
     } catch (error) {
@@ -80,7 +81,7 @@ export class ImpersonationBuild {
   }
 
   private isInstalled(): boolean {
-    return existsSync(currentProgram(this.folder));
+    return !!this.installation.programInUse();
   }
 
   private sites(): Map<string, number> {

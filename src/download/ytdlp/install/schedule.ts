@@ -4,9 +4,10 @@ import type { Logger } from '../../../utils/logger.ts';
 import { sleep } from '../../../utils/time.ts';
 import { locateYtdlp, missingYtdlp, type Ytdlp } from '../ytdlp.ts';
 import { ensureYtdlp } from './ensure.ts';
+import { type UpdateSettings, updatesItself } from './installation.ts';
 import { progressLines } from './progress.ts';
 import { CHECK_EVERY_SECONDS, RETRY_CHECK_SECONDS, readInstallState } from './state.ts';
-import { describeUpdate, type UpdateSettings, updatesItself, updateYtdlp } from './updater.ts';
+import { describeUpdate, updateYtdlp } from './updater.ts';
 
 /** For a service: waits until there is a usable yt-dlp, then updates it in the background until the signal fires. */
 export async function startUpdates(

@@ -1,6 +1,7 @@
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import * as z from 'zod';
+import { ytdlpNewsSchema } from '../../../attempt/ytdlp-news.ts';
 import { makePrivateFolder, writeAtomically } from '../../../utils/files.ts';
 
 export const CHECK_EVERY_SECONDS = 86_400;
@@ -18,6 +19,9 @@ const stateSchema = z.object({
   impersonationCheck: checkSchema.optional(),
   /** The sites that need curl_cffi, each with the time at which that was found. */
   impersonatedSites: z.record(z.string(), z.number()).optional(),
+  /** When other builds were last tried on a broken site. */
+  searchedAt: z.number().optional(),
+  news: z.array(ytdlpNewsSchema).optional(),
 });
 
 export type ReleaseCheck = z.infer<typeof checkSchema>;
@@ -34,12 +38,15 @@ export function readInstallState(dataDir: string): InstallState {
   }
 }
 
-export function saveInstallState(dataDir: string, changes: InstallState): void {
+/** False when the file cannot be written. */
+export function saveInstallState(dataDir: string, changes: InstallState): boolean {
   try {
     makePrivateFolder(dataDir);
     writeAtomically(stateFile(dataDir), JSON.stringify({ ...readInstallState(dataDir), ...changes }));
+    return true;
   } catch {
     // Forgetting costs only a repeated check, which is no reason to stop a download.
+    return false;
   }
 }
 

@@ -3,6 +3,7 @@ import { clearFinished, clearPending, previewClearPending } from '../../../actio
 import { failuresByCause } from '../../../actions/queue/status.ts';
 import { cancel, pause, resume, retry } from '../../../actions/queue/tasks.ts';
 import { FAILURES } from '../../../attempt/failure-classes.ts';
+import { adviceForAll } from '../../../attempt/ytdlp-faults.ts';
 import { ENDED_STATUSES, type Selection } from '../../../queue/tasks/task.ts';
 import { clearPendingQuestion, describeClearedPending } from '../../../views/queue/clear.ts';
 import { describeCancelled, describeResumed, describeRetried, PAUSED } from '../../../views/queue/controls.ts';
@@ -34,7 +35,7 @@ export function queueRoutes(api: Endpoints, web: Web): void {
     failures: failuresByCause(core, FAILURE_EXAMPLES).map((group) => ({
       ...group,
       cause: FAILURES[group.class].cause,
-      remedy: FAILURES[group.class].advice,
+      remedy: adviceForAll(group.class, group.examples),
       examples: group.examples.map((task) => taskAnswer(core, task)),
     })),
   }));

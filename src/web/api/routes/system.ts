@@ -6,7 +6,7 @@ import { archiveLines, importArchive } from '../../../actions/library/archive.ts
 import { noticesAfter } from '../../../actions/notices.ts';
 import { archiveChunks, exportChunks } from '../../../actions/queue/export.ts';
 import { listTasks } from '../../../actions/queue/status.ts';
-import { fetchNewestYtdlp } from '../../../actions/update.ts';
+import { switchYtdlp } from '../../../actions/update.ts';
 import type { Config } from '../../../config.ts';
 import { MAX_LIST_BYTES } from '../../../links/list.ts';
 import { askDisk } from '../../../utils/disk/disk.ts';
@@ -40,17 +40,29 @@ export function systemRoutes(api: Endpoints, web: Web): void {
 
   api.json(
     'GET /doctor',
-    { summary: 'Check the set-up, which takes some seconds', answer: findingsSchema },
-    async () => {
+    {
+      summary: 'Check the set-up, which takes some seconds',
+      query: z.object({ selfTest: z.stringbool().optional().describe('Also run small downloads on this machine') }),
+      answer: findingsSchema,
+    },
+    async ({ query }) => {
       const { checkSetup } = await import('../../../actions/doctor/checks.ts');
-      return { findings: await checkSetup(config) };
+      return { findings: await checkSetup(config, query) };
     },
   );
 
-  api.json('POST /update', { summary: 'Fetch the newest yt-dlp', answer: updateSchema }, async () => {
-    const update = await fetchNewestYtdlp(config, signal);
-    return { changed: update.changed, version: update.version, message: describeUpdated(update) };
-  });
+  api.json(
+    'POST /update',
+    {
+      summary: 'Fetch the newest yt-dlp, or go back to the last one that worked',
+      body: z.object({ rollback: z.boolean().optional() }),
+      answer: updateSchema,
+    },
+    async ({ body }) => {
+      const update = await switchYtdlp(config, signal, body);
+      return { changed: update.changed, version: update.version, message: describeUpdated(update) };
+    },
+  );
 
   api.json(
     'GET /notices',

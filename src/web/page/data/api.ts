@@ -100,8 +100,8 @@ export const system = {
   get: () => get<Api.System>('system'),
   workers: () => get<Api.Workers>('workers'),
   notices: () => get<Api.Notices>('notices'),
-  doctor: () => get<Api.Findings>('doctor'),
-  update: () => post<Api.Update>('update'),
+  doctor: (selfTest: boolean) => get<Api.Findings>(`doctor?selfTest=${selfTest}`),
+  update: (rollback: boolean) => post<Api.Update>('update', { rollback }),
 };
 
 export const pools = {

@@ -20,16 +20,22 @@ const latestFindings = createValue<Finding[] | undefined>(undefined);
 export function Doctor(): JSX.Element {
   const findings = useValue(latestFindings);
   const action = useAction();
-  const run = (): Promise<void> => action.run(async () => latestFindings.set((await system.doctor()).findings));
+  const run = (selfTest: boolean): Promise<void> =>
+    action.run(async () => latestFindings.set((await system.doctor(selfTest)).findings));
   const withStatus = (wanted: Finding['status']): Finding[] =>
     findings?.filter(({ status }) => status === wanted) ?? [];
-  const button = (
-    <Button look="quiet" icon={Play} busy={action.busy} onClick={run}>
-      {findings ? 'Check again' : 'Run checks'}
-    </Button>
+  const buttons = (
+    <>
+      <Button look="quiet" busy={action.busy} onClick={() => run(true)}>
+        With self-test
+      </Button>
+      <Button look="quiet" icon={Play} busy={action.busy} onClick={() => run(false)}>
+        {findings ? 'Check again' : 'Run checks'}
+      </Button>
+    </>
   );
   return (
-    <Section title="Doctor" actions={button}>
+    <Section title="Doctor" actions={buttons}>
       <ul class="card">
         <Row leading={<RowIcon icon={Stethoscope} />} error={action.error}>
           <p class={findings ? 'row-title' : 'muted'} role="status">

@@ -1,4 +1,4 @@
-import { RotateCw, Server } from 'lucide-preact';
+import { RotateCw, Server, Undo2 } from 'lucide-preact';
 import type { JSX } from 'preact';
 import { useState } from 'preact/hooks';
 import { describeOffParts } from '../../../attempt/plugin-parts.ts';
@@ -11,6 +11,7 @@ import { useAction } from '../data/use-action.ts';
 import { useQuery } from '../data/use-query.ts';
 import { useValue } from '../data/value.ts';
 import { Button } from '../ui/button.tsx';
+import { ConfirmButton } from '../ui/confirm-button.tsx';
 import { Bar, Row, RowIcon, Section } from '../ui/layout.tsx';
 import { Loaded, Note, Problem } from '../ui/note.tsx';
 import { ago, dotted, useNow } from '../ui/text.ts';
@@ -88,18 +89,32 @@ function Ytdlp({ workers }: { workers: Worker[] }): JSX.Element {
   const [result, setResult] = useState<string>();
   const action = useAction();
   const versions = new Set(workers.map(({ ytdlp }) => ytdlp).filter(Boolean));
-  const update = async (): Promise<void> => {
+  const update = async (rollback: boolean): Promise<void> => {
     setResult(undefined);
-    setResult((await system.update()).message);
+    setResult((await system.update(rollback)).message);
   };
   return (
     <section class="card padded figure">
       <h2>yt-dlp</h2>
       <div class="cluster">
         <strong>{[...versions].join(', ') || '–'}</strong>
-        <Button icon={RotateCw} label="Update yt-dlp" busy={action.busy} onClick={() => action.run(update)}>
+        <Button
+          icon={RotateCw}
+          label="Update yt-dlp"
+          busy={action.busy}
+          onClick={() => action.run(() => update(false))}
+        >
           Update
         </Button>
+        <ConfirmButton
+          icon={Undo2}
+          label="Roll back yt-dlp"
+          question="Go back to the last yt-dlp that worked?"
+          verb="Roll back"
+          onConfirm={() => update(true)}
+        >
+          It stays in use until a newer release passes the self-test.
+        </ConfirmButton>
       </div>
       <p class="muted" role="status">
         {result ?? 'When a site stops working, the newest version often mends it.'}

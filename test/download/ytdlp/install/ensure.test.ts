@@ -4,7 +4,7 @@ import { ensureYtdlp, shouldFetch } from '../../../../src/download/ytdlp/install
 import { Ytdlp } from '../../../../src/download/ytdlp/ytdlp.ts';
 import { configIn, silent, test } from '../../../support/fixtures.js';
 import { gate } from '../../../support/origin.js';
-import { build, publishRelease } from '../../../support/releases.js';
+import { build, markAsPassed, publishRelease, selfTest } from '../../../support/releases.js';
 
 const NOW = Date.UTC(2030, 5, 1) / 1000;
 const HOUR = 3600;
@@ -25,6 +25,7 @@ function machineWith(box, version, settings) {
     version: async () => (await new Ytdlp(config, silent).describe()).version,
     ensure: (options, ytdlp = new Ytdlp(config, silent)) =>
       ensureYtdlp(ytdlp, config, {
+        selfTest,
         clock: () => machine.now,
         tell: (level, text) => machine.told.push(`${level}: ${text}`),
         ...options,
@@ -110,6 +111,7 @@ test('a damaged state file is written anew', async ({ box }) => {
 
 test('get replaces a stale yt-dlp before it downloads, and keeps its JSON clean', async ({ box }) => {
   publishRelease(box, { 'yt-dlp': build('2999.01.01') });
+  markAsPassed(box, build('2999.01.01'));
   box.write('bin/yt-dlp', build(OLDER), 0o755);
   const env = { ...AUTOMATIC, PATH: `${box.dir}/bin:${process.env.PATH}` };
   const { stdout, stderr } = await box.cli(['get', '--json', box.origin.video('a')], env);

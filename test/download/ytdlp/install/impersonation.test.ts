@@ -2,9 +2,9 @@ import { readFileSync } from 'node:fs';
 import { afterEach, expect, vi } from 'vitest';
 import { bareOutcome, failed } from '../../../../src/attempt/outcome.ts';
 import { mayLackCurlCffi, nameCurlCffi } from '../../../../src/download/routing/impersonation.ts';
-import { standaloneBuilds } from '../../../../src/download/ytdlp/install/release.ts';
+import { standaloneBuilds } from '../../../../src/download/ytdlp/install/installation.ts';
 import { test, workerIn } from '../../../support/fixtures.js';
-import { build, publishRelease } from '../../../support/releases.js';
+import { build, markAsPassed, publishRelease } from '../../../support/releases.js';
 
 const REQUIRED = 'The extractor is attempting impersonation, but no impersonate target is available';
 const NAME = standaloneBuilds()[0];
@@ -15,6 +15,7 @@ afterEach(() => vi.unstubAllEnvs());
 function workerWithoutCurlCffi(box, settings) {
   const refusing = `#!/bin/sh\necho usual >> "$SANDBOX/ran"\necho 'ERROR: ${REQUIRED}' >&2\nexit 1\n`;
   box.write('data/yt-dlp/current/yt-dlp', refusing.replace('\n', '\ncase "$*" in *--version) exit;; esac\n'), 0o755);
+  markAsPassed(box, build('2030.01.01'), 'data/yt-dlp/curl_cffi');
   vi.stubEnv('SANDBOX', box.dir);
   return workerIn(box, { YTDLP_PATH: '', YTDLP_AUTO_UPDATE: 'true', YTDLP_RUNNER: 'plain', ...settings });
 }
@@ -41,7 +42,7 @@ test('a site is not remembered when the build fails too, and the failure is the 
 });
 
 test('a build that fails its checksum is never run, nor fetched again for each link', async ({ box }) => {
-  publishRelease(box, { [NAME]: build('2030.01.01') }, { [NAME]: 'something else' });
+  publishRelease(box, { [NAME]: build('2030.01.01') }, { checksumOf: { [NAME]: 'something else' } });
   const { fetch } = workerWithoutCurlCffi(box);
   await fetch(box.origin.video('a'));
   expect(await fetch(box.origin.video('b'))).toMatchObject({

@@ -5,7 +5,7 @@ import { expect } from 'vitest';
 import { updateYtdlp } from '../../../../src/download/ytdlp/install/updater.ts';
 import { locateYtdlp } from '../../../../src/download/ytdlp/ytdlp.ts';
 import { configIn, test } from '../../../support/fixtures.js';
-import { publishRelease } from '../../../support/releases.js';
+import { publishRelease, selfTest } from '../../../support/releases.js';
 
 /** Installs a tiny program that is laid out like the official zip build. */
 async function installZipBuild(box) {
@@ -15,7 +15,7 @@ async function installZipBuild(box) {
   execFileSync('python3', ['-m', 'zipapp', 'source', '-o', 'build', '-p', '/usr/bin/env python3'], { cwd: box.dir });
   publishRelease(box, { 'yt-dlp': readFileSync(`${box.dir}/build`) });
   const config = configIn(box, { YTDLP_PATH: '' });
-  expect(await updateYtdlp(config)).toEqual({ changed: true, version: '2030.01.01' });
+  expect(await updateYtdlp(config, undefined, { selfTest })).toEqual({ changed: true, version: '2030.01.01' });
   return config;
 }
 

@@ -1,0 +1,52 @@
+import { readdirSync } from 'node:fs';
+import { expect, vi } from 'vitest';
+import { failed } from '../../src/attempt/outcome.ts';
+import { JOBS } from '../../src/download/self-test/jobs.ts';
+import { judgeJob } from '../../src/download/self-test/judge-job.ts';
+import { runSelfTest } from '../../src/download/self-test/self-test.ts';
+import { configIn, test } from '../support/fixtures.js';
+
+const selfTestIn = async (box, env) =>
+  JSON.parse((await box.cli(['doctor', '--self-test', '--json'], env)).stdout).filter(
+    ({ check }) => check === 'self-test',
+  );
+
+test("the real yt-dlp passes every job, whatever the user's settings, and nothing is left behind", async ({ box }) => {
+  const proxy = box.origin.url('');
+  const settings = { http_proxy: proxy, ALL_PROXY: proxy.replace('http', 'socks5'), YTDLP_ARGS: '--max-filesize 1' };
+  expect(await selfTestIn(box, settings)).toMatchObject([
+    { status: 'ok', detail: 'passed: file, ranges, merge, HLS, feed, filter, recording' },
+  ]);
+  expect([box.origin.hits('http'), readdirSync(`${box.dir}/data/tmp`)]).toEqual([[], []]);
+});
+
+const files = (path) => ({ kind: 'files', files: [{ path }] });
+const site = { cookie: 'SECRET', files: new Map([['large.mp4', Buffer.from('whole')]]) };
+
+test.for([
+  ['recording', () => failed('network', 'No'), { ffmpegArguments: 'session=SECRET' }, /cookie was on/, false],
+  ['ranges', (box) => files(box.write('a.mp4', 'wohle')), {}, /differs/, false],
+  ['merge', (box) => files(box.write('a.mp4', 'no video')), {}, /no video/, false],
+  ['feed', () => ({ kind: 'entries', entries: [{}] }), {}, /1 of the feed's 2/, false],
+  ['filter', () => files(''), { offParts: [{ name: 'filters' }] }, /not skipped/, false],
+  ['filter', () => failed('unknown', 'TypeError'), {}, /TypeError/, false],
+  ['file', () => failed('disk_full', 'No space'), {}, /No space/, true],
+  ['file', () => failed('unknown', 'It was killed'), {}, /killed/, true],
+  ['file', () => ({ kind: 'interrupted' }), { isLate: true }, /took over/, true],
+])('the job %s fails (case %#)', async ([name, result, evidence, reason, mayBeMachine], { box }) => {
+  const job = JOBS.find((each) => each.name === name);
+  expect(await judgeJob(job, result(box), { site, offParts: [], ffmpegArguments: '', ...evidence })).toEqual({
+    job: name,
+    reason: expect.stringMatching(reason),
+    mayBeMachine,
+  });
+});
+
+test('a machine without ffmpeg is named as the cause', async ({ box }) => {
+  vi.stubEnv('PATH', box.dir);
+  const request = { program: 'yt-dlp', withOptionalParts: true, settings: configIn(box) };
+  expect(await runSelfTest(request).finally(vi.unstubAllEnvs)).toEqual({
+    passed: [],
+    failures: [{ job: 'set-up', reason: 'ffmpeg is not installed', mayBeMachine: true }],
+  });
+});
