@@ -8,6 +8,7 @@ import { sizeOf, toStoredFiles, toStoredPath } from '../item-files.ts';
 import { type FileVersion, isVersion, versionOf } from '../library-disk.ts';
 import { requireWritable } from './folders.ts';
 import { finishMove, newEntry } from './move-to-trash.ts';
+import { isReplaceable } from './successors.ts';
 import type { TrashEntry } from './trash-entry.ts';
 
 /**
@@ -34,11 +35,9 @@ export async function replaceFiles(core: Core, item: Item, fresh: PlacedFile[], 
   await finishMove(core, entry).catch(() => {});
 }
 
-const isReplaceable = ({ role }: PlacedFile): boolean => role === 'media' || role === 'chapter';
-
 type Successor = FileVersion & { renameTo: string };
 
-/** The new files that had to be placed under another name than they are to have. */
+/** Each new file is to have the name of its old one, with its own extension. */
 async function successorsOf({ config }: Core, old: PlacedFile[], fresh: PlacedFile[]): Promise<Successor[]> {
   const stored = (path: string): string => toStoredPath(path, config.DOWNLOAD_DIR);
   const successors: Successor[] = [];
@@ -47,7 +46,7 @@ async function successorsOf({ config }: Core, old: PlacedFile[], fresh: PlacedFi
     if (!isVersion(version)) throw new UserError(`The new file ${file.path} is not there.`, 'refused');
     const { dir, name } = parse(old[index]?.path ?? file.path);
     const wanted = join(dir, name + extname(file.path));
-    if (wanted !== file.path) successors.push({ ...version, path: stored(file.path), renameTo: stored(wanted) });
+    successors.push({ ...version, path: stored(file.path), renameTo: stored(wanted) });
   }
   return successors;
 }

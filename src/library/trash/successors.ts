@@ -1,9 +1,11 @@
+import type { PlacedFile } from '../../attempt/outcome.ts';
+import { isWithheldWarning } from '../../attempt/upgrade.ts';
 import type { Core } from '../../core.ts';
 import { removeFile } from '../../utils/disk/disk.ts';
 import { holdsVersion, orDiskError } from '../library-disk.ts';
 import { libraryPathOf } from './locations.ts';
 import { moveIfFree } from './restore.ts';
-import type { StoredEntry } from './trash-entry.ts';
+import type { StoredEntry, TrashEntry } from './trash-entry.ts';
 
 // After an upgrade, the new files take the names of those that have left for the trash.
 
@@ -12,6 +14,7 @@ export async function renameSuccessors(core: Core, { upgrade }: StoredEntry): Pr
   const renamed = new Map<string, string>();
   for (const file of upgrade?.successors ?? []) {
     const [from, to] = [libraryPathOf(core, file), libraryPathOf(core, { path: file.renameTo })];
+    if (from === to) continue;
     if (await holdsVersion(to, file)) {
       // A crash came between the new link and the removal of the old one.
       if (await holdsVersion(from, file)) await orDiskError(`${from} cannot be removed`, removeFile(from));
@@ -29,3 +32,26 @@ export function recordRenames({ items }: Core, { upgrade }: StoredEntry, renamed
     files.map((file) => ({ ...file, path: renamed.get(file.path) ?? file.path })),
   );
 }
+
+/** For a database from a backup, whose item still has the file that the entry holds. */
+export function catchUpWithUpgrade(core: Core, { upgrade, files: [old] }: TrashEntry): void {
+  const { items } = core;
+  const item = upgrade && items.get(upgrade.itemId);
+  const [main] = item?.files ?? [];
+  if (!item || !old || main?.path !== libraryPathOf(core, old) || main.bytes !== old.bytes) return;
+  const fresh = upgrade.successors.map(({ renameTo, bytes }, index): PlacedFile => {
+    return { path: libraryPathOf(core, { path: renameTo }), bytes, role: index === 0 ? 'media' : 'chapter' };
+  });
+  items.setFiles(item.id, [...fresh, ...item.files.filter((file) => !isReplaceable(file))]);
+  // It is read from the new file when it is needed.
+  items.upgrades.setPicture(item.id, undefined);
+  items.upgrades.setWithheld(
+    item.id,
+    undefined,
+    item.warnings.filter((warning) => !isWithheldWarning(warning)),
+  );
+  items.upgrades.endRetries(item.id);
+}
+
+/** An upgrade leaves the sidecars as they are. */
+export const isReplaceable = ({ role }: PlacedFile): boolean => role === 'media' || role === 'chapter';

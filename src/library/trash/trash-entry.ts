@@ -10,6 +10,13 @@ const trashedFileSchema = z.object({
   restoredTo: z.string().optional(),
 });
 
+/** For the files that an upgrade has replaced. */
+const upgradeSchema = z.object({
+  itemId: z.int(),
+  /** The item's new files, in the order of the old ones. Each was placed at `path`, and is to be at `renameTo`. */
+  successors: z.array(trashedFileSchema.extend({ renameTo: z.string() })),
+});
+
 /** All that brings a deleted item back. Its folder has a copy, for a database that is restored from an older backup. */
 const trashEntrySchema = z.object({
   /** The item's. The files that an upgrade has replaced get an id of their own. */
@@ -24,10 +31,7 @@ const trashEntrySchema = z.object({
   showFiles: z.array(trashedFileSchema),
   row: z.record(z.string(), z.union([z.string(), z.number(), z.null()])),
   requests: z.array(z.object({ subscriptionId: z.int(), entryTaskId: z.int() })),
-  /** The item that has new files in place of these, and those of them that wait for their names. */
-  upgrade: z
-    .object({ itemId: z.int(), successors: z.array(trashedFileSchema.extend({ renameTo: z.string() })) })
-    .optional(),
+  upgrade: upgradeSchema.optional(),
 });
 
 export type TrashedFile = z.infer<typeof trashedFileSchema>;

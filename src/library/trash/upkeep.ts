@@ -8,6 +8,7 @@ import { recordClock, steadyTimeOf } from '../steady-clock.ts';
 import { databaseIdOf, folderOf, mainPathOf } from './locations.ts';
 import { finishMove } from './move-to-trash.ts';
 import { restoreEntry } from './restore.ts';
+import { catchUpWithUpgrade } from './successors.ts';
 import type { TrashEntry } from './trash-entry.ts';
 import { fromNote, type StoredEntry } from './trash-entry.ts';
 import { withTrashLock } from './trash-lock.ts';
@@ -129,6 +130,7 @@ async function adopt(core: Core, folder: TrashFolder): Promise<void> {
     const row = { ...entry.row, id, url: items.get(id)?.url ?? entry.row.url ?? '' };
     items.trash.add({ ...entry, id, row }, folder.number);
     items.remove(id);
+    catchUpWithUpgrade(core, entry);
     restoredTasks.markDownloaded(id, entry.title);
     tasks.forgetFiles(id, 'Its files have been deleted.');
   });

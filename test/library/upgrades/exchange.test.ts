@@ -83,6 +83,15 @@ test('each file of an item that was upgraded twice and deleted has an id that br
   expect(lengths).toEqual([720, 480, 1]);
 });
 
+test('a backup from before an upgrade learns of the new file from the trash', async ({ box }) => {
+  const library = oneItem(box);
+  const backup = library.backUp('backup.db');
+  await place(library, { name: 'a.webm' })();
+  await library.restore(backup);
+  expect(await listTrash(library.core)).toMatchObject([{ id: 1, reason: 'upgrade' }]);
+  expect([videoOf(library).length, library.core.items.get(1).bytes]).toEqual([720, 721]);
+});
+
 test("an upgraded item stays under its subscription's limit", async ({ box }) => {
   const library = new Library(box);
   const subscription = await library.follow(['a'], { keep: 1 });

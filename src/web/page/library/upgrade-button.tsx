@@ -37,7 +37,7 @@ function UpgradeDialog({ label, onUpgrade, onClose }: UpgradeProps & { onClose()
   return (
     <Dialog title={label} size="small" onClose={onClose}>
       <div class="stack tight">
-        <p>Where the site has a better picture, it takes the old file's place, and that goes to the trash.</p>
+        <p>If the site has a better picture, a new file takes the old one's place. The old one goes to the trash.</p>
         <Select label="Quality" value={quality} options={CAPS} onChange={setQuality} />
       </div>
       <DialogFooter action={action}>
