@@ -3,7 +3,7 @@ import { UserError } from '../utils/errors.ts';
 import { STORAGE_PROBLEM } from './disk-state.ts';
 import type { Item } from './item.ts';
 import { type FileVersion, isDiskInSight, isVersion, versionOf, whyDiskIsAway } from './library-disk.ts';
-import { moveToTrash } from './trash/move-to-trash.ts';
+import { type Departure, moveToTrash } from './trash/move-to-trash.ts';
 
 /** What deleting an item does with its files. */
 export interface FilesToDelete {
@@ -46,7 +46,11 @@ export async function findFilesToDelete(core: Core, item: Item): Promise<FilesTo
 }
 
 /** Moves an item to the trash. Its link then downloads again. */
-export async function deleteItem(core: Core, item: Item): Promise<DeletedItem> {
+export async function deleteItem(
+  core: Core,
+  item: Item,
+  cause: Partial<Pick<Departure, 'taskWarning' | 'stillHolds'>> = {},
+): Promise<DeletedItem> {
   const { files, changed, isOutOfSight } = await findFilesToDelete(core, item);
   const departed = await moveToTrash(core, {
     item,
@@ -54,6 +58,7 @@ export async function deleteItem(core: Core, item: Item): Promise<DeletedItem> {
     mayStillExist: isOutOfSight || changed.length > 0,
     reason: 'delete',
     taskWarning: 'Its files have been deleted.',
+    ...cause,
   });
   if (departed === 'stayed') {
     const why = core.items.get(item.id) ? 'has just got another file, so it stays' : 'has been deleted already';

@@ -1,8 +1,7 @@
 import type { Core } from '../../core.ts';
-import { findFilesToDelete } from '../../library/delete-item.ts';
+import { deleteItem } from '../../library/delete-item.ts';
 import type { Item } from '../../library/item.ts';
 import { whyDiskIsAway } from '../../library/library-disk.ts';
-import { moveToTrash } from '../../library/trash/move-to-trash.ts';
 import { inChunks } from '../../utils/async/steps.ts';
 import { UserError } from '../../utils/errors.ts';
 import { isFilePresent } from '../tasks/downloaded.ts';
@@ -29,20 +28,13 @@ function hasReplacement(core: Core, id: number): boolean {
 
 async function trash(core: Core, item: Item, warn: (text: string) => void): Promise<void> {
   try {
-    const { files, changed, isOutOfSight } = await findFilesToDelete(core, item);
-    const departed = await moveToTrash(core, {
-      item,
-      files,
-      mayStillExist: isOutOfSight || changed.length > 0,
-      reason: 'delete',
+    await deleteItem(core, item, {
       taskWarning: 'It was replaced by a download in another mode.',
       stillHolds: () => hasReplacement(core, item.id),
     });
-    if (departed === 'stayed') return;
   } catch (error) {
     if (!(error instanceof UserError)) throw error;
     warn(`Item ${item.id} was replaced, and stays: ${error.message}`);
   }
   core.requestedTasks.release(item.id);
-  core.changes.notifyAll();
 }
