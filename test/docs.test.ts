@@ -49,7 +49,7 @@ test('the page on commands has exactly the commands of the terminal and the chat
 test('the manual names every flag that --help shows', () => {
   // That page is about yt-dlp's flags, some of which have the same names.
   const ownPages = DOCS.filter((page) => page !== 'docs/ytdlp-arguments.md');
-  const documented = ownPages.flatMap((page) => capture(read(page), /(--[a-z-]+)/g));
+  const documented = ownPages.flatMap((page) => capture(read(page), /(--[a-z\d-]+)/g));
   expect(documented).toEqual(expect.arrayContaining(flagsOf(program)));
 });
 

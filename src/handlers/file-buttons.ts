@@ -113,10 +113,10 @@ function whyNoFile({ kind, status }: Task): string {
 }
 
 /** Queues the task's video in another quality or as audio, and keeps the rest of its mode, such as a clip. */
-function fetchAgain(services: Services, ctx: Context, task: Task, { quality, audio }: Mode): void {
+function fetchAgain(services: Services, ctx: Context, task: Task, { quality, audio, h264 }: Mode): void {
   const { url, entryKey, position } = task;
   const link: LinkToQueue = { url, entryKey, position };
-  const mode = { ...modeFromWords(task.mode), quality, audio };
+  const mode = { ...modeFromWords(task.mode), quality, audio, h264 };
   if (audio) mode.subs = undefined;
   submitWithCard(services, toLinkSet([link]), { ...senderOf(ctx), mode, wantsFile: true });
 }

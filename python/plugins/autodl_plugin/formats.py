@@ -15,6 +15,8 @@ PREVIEW = re.compile(r'(?<![a-z])(?:preview|snippet)(?![a-z])', re.I)
 LINKS_TO_SONGS = re.compile(r'TikTok|Douyin')
 # A muxed stream counts as better than separate ones of its codec from this multiple of their rate.
 CLEARLY_HIGHER_RATE = 1.5
+# Unasked, a better picture that some phones cannot play is given up only for H.264 of at least this quality.
+LEAST_PHONE_QUALITY = 720
 
 
 def install() -> None:
@@ -53,6 +55,8 @@ def rank(original: Method, ydl: Any, info: Info, *args: Any, **kwargs: Any) -> A
     result = original(ydl, info, *args, **kwargs)
     if setting(ydl, 'prefer_separate'):
         prefer_separate_streams(formats)
+    for when in setting(ydl, 'h264'):
+        prefer_h264(formats, is_asked=when == 'asked')
     return result
 
 
@@ -86,6 +90,21 @@ def prefer_separate_streams(formats: list[Info]) -> None:
         better = [index for index, fmt in enumerate(formats) if beats(fmt, sounds[-1], muxed)]
         if better and better[-1] < at:
             formats.insert(better[-1], formats.pop(at))
+
+
+def prefer_h264(formats: list[Info], is_asked: bool) -> None:
+    """Moves the best H.264 picture to the top. Sites often leave the codec of their plain MP4 file unnamed."""
+    pictures = [fmt for fmt in formats if has_picture(fmt)]
+    sounds = [fmt for fmt in formats if has_sound(fmt) and not has_picture(fmt)]
+    h264 = [fmt for fmt in pictures if codec_of(fmt) == 'h264' or (not fmt.get('vcodec') and fmt.get('ext') == 'mp4')]
+    if h264 and not is_asked:
+        best = pictures[-1]
+        h264 = [fmt for fmt in h264 if codec_of(best) in ('vp9', 'av01', 'av1')
+                and LEAST_PHONE_QUALITY <= number(fmt, 'autodl_quality') <= number(best, 'autodl_quality')
+                and number(fmt, 'preference') >= min(number(best, 'preference'), -1)
+                and not (sounds and has_sound(fmt) and is_dub(fmt, sounds[-1]))]
+    if h264:
+        formats.append(formats.pop(formats.index(h264[-1])))
 
 
 def beats(picture: Info, sound: Info, muxed: Info) -> bool:

@@ -5,6 +5,7 @@ import { makePrivateFolder } from '../../utils/files.ts';
 import type { Delivery } from '../stores/delivery-store.ts';
 import type { DeliveryContext } from './delivery-context.ts';
 import { noRightNote, unansweredNote } from './file-view.ts';
+import { albumCaption } from './phone-warning.ts';
 import { owedItem, sendNote } from './send-delivery.ts';
 import { CLOUD_LIMIT, prepareUpload, type Upload, type Uploaded } from './upload.ts';
 
@@ -13,6 +14,7 @@ const MAX_VIDEOS = 10;
 interface AlbumVideo {
   delivery: Delivery;
   key: string;
+  path: string;
   file: Upload | Uploaded;
 }
 
@@ -26,7 +28,10 @@ export async function sendAlbum(context: DeliveryContext, first: Delivery): Prom
 
   const outcome = await uploader.send(first, {
     files: videos.map(({ file }) => file),
-    caption: first.albumTitle ?? '',
+    caption: await albumCaption(
+      first.albumTitle ?? '',
+      videos.map(({ path }) => path),
+    ),
   });
   if ('result' in outcome)
     return recordEach(({ delivery, key }, index) => {
@@ -70,5 +75,5 @@ async function toAlbumVideo(
   const key = uploader.keyOf(delivery.itemId, main.path, size);
   const folder = makePrivateFolder(join(context.folder, String(delivery.id)));
   const file = uploader.known(key) ?? (await prepareUpload(main.path, '', { settings: core.config, folder, signal }));
-  return file.kind === 'video' ? { delivery, key, file } : undefined;
+  return file.kind === 'video' ? { delivery, key, path: main.path, file } : undefined;
 }

@@ -7,6 +7,7 @@ import { askWorker } from './ask-worker.ts';
 import type { DeliveryContext } from './delivery-context.ts';
 import { failureNote, fileButtons, goneNote, tooLargeNote, type UnsentFile } from './file-view.ts';
 import type { FileOutcome, Outgoing } from './outgoing.ts';
+import { withPhoneWarning } from './phone-warning.ts';
 import { prepareUpload, type Upload, type Uploaded, uploadLimit } from './upload.ts';
 import type { SendOutcome } from './uploader.ts';
 
@@ -17,8 +18,10 @@ export async function sendFile(context: DeliveryContext, delivery: Delivery, fil
   const unsent = toUnsent(context, delivery, { ...file, bytes: size ?? file.bytes });
   const key = uploader.keyOf(item.id, path, unsent.bytes);
   const buttons = file.role === 'media' ? fileButtons(item) : undefined;
+  const captioned =
+    size === undefined ? { caption, buttons } : await withPhoneWarning({ caption, buttons }, item, path);
   const send = (source: Upload | Uploaded): Promise<SendOutcome> =>
-    uploader.send(delivery, { files: [source], caption, buttons });
+    uploader.send(delivery, { files: [source], ...captioned });
 
   const byId = await uploader.sendKnown(key, send);
   if (byId) return toFileOutcome(byId, key, unsent);

@@ -8,6 +8,7 @@ import { removeAll, statOf } from '../../utils/disk/disk.ts';
 import { messageOf } from '../../utils/errors.ts';
 import { sleep } from '../../utils/time.ts';
 import { fileButtons, UNANSWERED } from './file-view.ts';
+import { withPhoneWarning } from './phone-warning.ts';
 import { type FileMessage, sendFiles } from './send-files.ts';
 import { prepareUpload, uploadLimit } from './upload.ts';
 import { uploadFailureOf } from './upload-failure.ts';
@@ -34,7 +35,8 @@ export async function sendFromWorker(
   const folder = await mkdtemp(join(scratch, 'delivery-'));
   try {
     const upload = await prepareUpload(path, title, { settings: config, folder, signal });
-    const message = { origin, files: [upload], caption: title, buttons: task && fileButtons(task) };
+    const captioned = await withPhoneWarning({ caption: title, buttons: task && fileButtons(task) }, task, path);
+    const message = { origin, files: [upload], ...captioned };
     return await sendWithRetries(api, config, message, signal);
   } catch (error) {
     return signal.aborted ? STOPPING : { problem: messageOf(error) };

@@ -116,7 +116,7 @@ export class RoutedDownload {
       youtube: { skip: options.skip },
       // A rough date spares a subscription the extraction of each video that is too old for it.
       youtubetab: { approximate_date: job === 'list' ? ['true'] : [] },
-      autodl: pluginSettings(attempt, user.has('--format-sort', '--preset-alias')),
+      autodl: pluginSettings(attempt, user.has('--format-sort', '--preset-alias'), user.has('--format')),
     });
     return {
       userArguments: user.args,

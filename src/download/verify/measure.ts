@@ -91,6 +91,12 @@ export async function measureWithFfprobe(
   };
 }
 
+/** As mediabunny names it, such as `avc` or `vp9`. Undefined for sound alone, and for a file that it cannot read. */
+export const videoCodecOf = (path: string): Promise<string | undefined> =>
+  withBytes(path, (file) =>
+    withInput(file, async (input) => (await (await input.getPrimaryVideoTrack())?.getCodec()) ?? undefined),
+  );
+
 /** The stretches in which the sound, or else the picture, has no packets. */
 export async function findGaps(path: string): Promise<{ from: number; to: number }[]> {
   const times = (await withBytes(path, (file) => withInput(file, packetTimes))) ?? [];

@@ -52,15 +52,18 @@ export const pluginArguments = (ytdlpVersion: string): string[] =>
 
 /** The plugin reads these as the arguments of an extractor named autodl. */
 export function pluginSettings(
-  { job, mode, feedVersion }: Attempt,
+  { job, mode, feedVersion, isForPhone }: Attempt,
   userSortsFormats: boolean,
+  userPicksFormat = false,
 ): Record<string, string[]> {
   const { subs = [] } = mode;
+  const h264Unasked = isForPhone && !userSortsFormats && !userPicksFormat ? ['if_hd'] : [];
   return {
     mark: [MARK],
     ignore_filters: job === 'formats' ? ['yes'] : [],
     list_filtered: job === 'download' ? ['yes'] : [],
     prefer_separate: userSortsFormats ? [] : ['yes'],
+    h264: mode.h264 ? ['asked'] : h264Unasked,
     // An ETag can hold the characters that separate extractor arguments.
     feed_version: feedVersion ? [Buffer.from(JSON.stringify(feedVersion)).toString('hex')] : [],
     subs,

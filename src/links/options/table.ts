@@ -91,6 +91,14 @@ export const LINK_OPTION_TABLE = {
     type: SWITCH,
     changes: 'file',
   },
+  h264: {
+    word: 'h264',
+    flag: '--h264',
+    help: 'H.264, which every phone plays, even in a lower quality',
+    label: 'Prefer H.264, for phones',
+    type: SWITCH,
+    changes: 'file',
+  },
   playlist: {
     word: 'playlist',
     flag: '--playlist',

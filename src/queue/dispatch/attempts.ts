@@ -3,7 +3,7 @@ import type { Filters } from '../../attempt/filters.ts';
 import type { Core } from '../../core.ts';
 import { DATABASE_ID } from '../../database/state.ts';
 import { modeFromWords } from '../../links/mode.ts';
-import type { Task } from '../tasks/task.ts';
+import { PRIORITY, type Task } from '../tasks/task.ts';
 
 /** Staging keys start with the database's id, since two databases may share a download folder. */
 export const keyPrefix = ({ state }: Core): string => `${state.get(DATABASE_ID)}-`;
@@ -20,7 +20,15 @@ export function attemptFor(core: Core, task: Task, filters?: Filters): Attempt {
     mode: modeFromWords(task.mode),
     options: optionsOf(core),
     filters,
+    isForPhone: isForPhone(core, task) || undefined,
   };
+}
+
+/** A link that was sent alone with no quality named, and whose file goes back to a chat. */
+function isForPhone({ config, items }: Core, { id, priority, mode }: Task): boolean {
+  const { quality, audio } = modeFromWords(mode);
+  const leavesChoice = quality === undefined && !audio && config.PREFERRED_FORMAT !== 'webm';
+  return priority === PRIORITY.alone && leavesChoice && items.requests.isAwaited(id);
 }
 
 export function optionsOf({ config }: Core): AttemptOptions {

@@ -61,6 +61,19 @@ test.for([
   expect([outcome.warnings, fetched.join('+'), box.origin.hits('/api/').length]).toEqual([[], wanted, 1]);
 });
 
+test.for([
+  ['a phone gets H.264 of 720p, also where its codec is not named', { isForPhone: true }, 720, 'plain'],
+  ['a phone gets VP9 where H.264 has less', { isForPhone: true }, 480, 'v+a'],
+  ['any other download gets VP9', {}, 720, 'v+a'],
+  ['h264 gets the lower quality', { words: 'h264' }, 480, 'plain'],
+])('of a reel in VP9, %s', async ([, attempt, width, wanted], { box }) => {
+  const plain = { width, height: Math.round((width * 16) / 9) };
+  const formats = { plain, v: picture(1080, 1920, { vcodec: 'vp09.00.40.08' }), a: sound() };
+  await workerIn(box).fetch(offer(box.origin, formats), attempt);
+  const fetched = box.origin.hits('/media/').map(({ path }) => path.slice('/media/'.length));
+  expect(fetched.sort()).toEqual(wanted.split('+').sort());
+});
+
 test('the plain runner loads the plugin too', async ({ box }) => {
   const url = offer(box.origin, { fits: muxed(1920, 804), over: muxed(2560, 1072) });
   await workerIn(box, { YTDLP_RUNNER: 'plain' }).fetch(url, { words: '1080p' });
