@@ -1,9 +1,13 @@
 import { encode, H264, hls, picture, sound, tagged } from '../test/support/media.js';
 import { inSandbox, report } from './measure.js';
-import { AUTODL, PEER, race } from './race.js';
+import { AUTODL, PEER, race, reportSpeed } from './race.js';
+import { SharedLine } from './shared-line.js';
 
 const MB = 1024 ** 2;
 const WITH_ARIA2C = ['--downloader', 'aria2c', '--downloader-args', 'aria2c:-x16 -s16 -k1M'];
+const MOST_ON_A_FULL_LINE = 6;
+
+const constantRate = (bits) => ['-b:v', bits, '-minrate', bits, '-maxrate', bits, '-bufsize', bits, '-nal-hrd', 'cbr'];
 
 export const clips = () =>
   inSandbox(async (box) => {
@@ -54,36 +58,53 @@ export const clips = () =>
         rounds: 1,
       },
     ]);
-    report(
-      'speed against the hand-split list',
-      `${(split / ours).toFixed(2)} times`,
-      'at least 1.25; aim for 1.6',
-      split / ours >= 1.25,
-    );
+    reportSpeed('the hand-split list', split / ours, 1.5);
   });
 
+/** The fragments hold real packets, about 60 MB in all, which the remux has to copy. */
 export const stream = () =>
   inSandbox(async (box) => {
-    const link = box.origin.folder('/hls', hls(100));
-    box.origin.latency = 100;
+    const link = box.origin.folder('/hls', hls(240, ...constantRate('2M')));
+    box.origin.latency = 80;
     const [ours, theirs] = await race(box, 1, [
       { name: 'autodl get', command: [...AUTODL, link] },
-      { name: 'yt-dlp', command: [...PEER, link] },
+      { name: 'yt-dlp -N 16', command: [...PEER, '-N', '16', link] },
     ]);
-    report('speed against yt-dlp', `${(theirs / ours).toFixed(2)} times`, 'at least 4', theirs / ours >= 4);
+    reportSpeed('yt-dlp -N 16', theirs / ours, 1, 1.15);
   });
 
 export const large = () =>
   inSandbox(async (box) => {
-    const link = box.origin.file('/large.mp4', tagged('large', 128 * MB), { rate: 8 * MB });
-    const [ours, withAria2c, theirs] = await race(box, 1, [
+    const link = box.origin.file('/large.mp4', tagged('large', 240 * MB), { rate: 5 * MB });
+    const [ours, theirs] = await race(box, 1, [
       { name: 'autodl get', command: [...AUTODL, link] },
-      { name: 'autodl get, USE_ARIA2C=true', command: [...AUTODL, link], env: { USE_ARIA2C: 'true' } },
       { name: 'yt-dlp with aria2c -x16', command: [...PEER, ...WITH_ARIA2C, link] },
     ]);
-    report('time against yt-dlp with aria2c', `${(ours / theirs).toFixed(2)} times`);
-    const ratio = withAria2c / theirs;
-    report('the same with USE_ARIA2C', `${ratio.toFixed(2)} times`, 'at most 1.10', ratio <= 1.1);
+    reportSpeed('yt-dlp with aria2c', theirs / ours, 1, 1.15);
+  });
+
+export const shared = () =>
+  inSandbox(async (box) => {
+    const line = new SharedLine(12 * MB);
+    const link = box.origin.route('/shared.mp4', line.serving(tagged('shared', 60 * MB)));
+    const connections = [];
+    const [ours, theirs] = await race(box, 1, [
+      { name: 'autodl get', command: [...AUTODL, link], afterRun: () => connections.push(line.takeMostOpen()) },
+      { name: 'yt-dlp', command: [...PEER, link], afterRun: () => line.takeMostOpen() },
+    ]);
+    reportSpeed('yt-dlp', theirs / ours, 0.97);
+    const most = Math.max(...connections);
+    report('most connections at once', String(most), `at most ${MOST_ON_A_FULL_LINE}`, most <= MOST_ON_A_FULL_LINE);
+  });
+
+export const unlimited = () =>
+  inSandbox(async (box) => {
+    const link = box.origin.file('/unlimited.mp4', tagged('unlimited', 800 * MB));
+    const [ours, theirs] = await race(box, 1, [
+      { name: 'autodl get', command: [...AUTODL, link] },
+      { name: 'yt-dlp', command: [...PEER, link] },
+    ]);
+    reportSpeed('yt-dlp', theirs / ours, 1.1, 1.5);
   });
 
 export const video = () =>
@@ -95,15 +116,13 @@ export const video = () =>
       { name: 'yt-dlp with aria2c -x16', command: [...PEER, ...WITH_ARIA2C, link] },
       { name: 'yt-dlp', command: [...PEER, link], rounds: 1 },
     ]);
-    const figure = `${(theirs / ours).toFixed(2)} times`;
-    report('speed against yt-dlp with aria2c', figure, 'at least 1; aim for 1.25', theirs >= ours);
+    reportSpeed('yt-dlp with aria2c', theirs / ours, 1, 1.25);
   });
 
 /** Two minutes in about 60 MB, at 5 MB/s for each connection. The bytes are real packets, which a merge has to copy. */
 function largeVideo(origin) {
-  const constantRate = ['-b:v', '4M', '-minrate', '4M', '-maxrate', '4M', '-bufsize', '4M', '-nal-hrd', 'cbr'];
   const streams = [
-    ['v.mp4', 'avc1', 'none', encode('v.mp4', ...picture(120, '320x240'), ...H264, ...constantRate)],
+    ['v.mp4', 'avc1', 'none', encode('v.mp4', ...picture(120, '320x240'), ...H264, ...constantRate('4M'))],
     ['a.m4a', 'none', 'aac', encode('a.m4a', ...sound(120), '-ac', '2', '-c:a', 'aac', '-b:a', '192k')],
   ];
   const formats = streams.map(([name, vcodec, acodec, body]) => {

@@ -1,7 +1,7 @@
 import { cpus } from 'node:os';
 import { ytdlpVersion } from '../test/support/sandbox.js';
 import { chat } from './chat.js';
-import { clips, large, stream, video } from './downloads.js';
+import { clips, large, shared, stream, unlimited, video } from './downloads.js';
 import { ceiling, scaling } from './fleet.js';
 import { history } from './library.js';
 import { chaos, intake, latency, million, soak } from './service.js';
@@ -11,8 +11,10 @@ import { youtube } from './youtube.js';
 
 const BENCHMARKS = {
   clips: ['200 clips of 1 MB, half through an extractor, 50 ms before each answer', clips],
-  hls: ['One HLS video, 100 fragments, 100 ms before each answer', stream],
-  large: ['One 128 MB file at 8 MB/s for each connection', large],
+  hls: ['One HLS video, 240 fragments, 80 ms before each answer', stream],
+  large: ['One 240 MB file at 5 MB/s for each connection', large],
+  shared: ['One 60 MB file on a shared line of 12 MB/s', shared],
+  unlimited: ['One 800 MB file with no limit', unlimited],
   video: ['One video of 60 MB with separate sound, at 5 MB/s for each connection', video],
   youtube: ["50 videos through yt-dlp's YouTube extractor, 50 ms before each answer", youtube],
   chat: ['From a chat message to the file in the chat', chat],

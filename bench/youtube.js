@@ -4,8 +4,8 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import { UNSHARE, whySitesCannotRun } from '../test/support/sites/namespace.js';
 import { SiteProxy } from '../test/support/sites/proxy.js';
 import { ids, watch, YouTube } from '../test/support/sites/youtube/youtube.js';
-import { inSandbox, report } from './measure.js';
-import { AUTODL, PEER, race } from './race.js';
+import { inSandbox } from './measure.js';
+import { AUTODL, PEER, race, reportSpeed } from './race.js';
 
 const VIDEOS = 50;
 const LATENCY_MS = 50;
@@ -39,5 +39,5 @@ export const raceOnLoopback = () =>
         command: ['xargs', '-a', 'list.txt', '-P8', '-n7', ...PEER, ...toSite, ...SAME_STREAMS],
       },
     ]);
-    report('speed against the hand-split list', `${(split / ours).toFixed(2)} times`, 'at least 1', split >= ours);
+    reportSpeed('the hand-split list', split / ours, 1);
   });

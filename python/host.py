@@ -17,6 +17,7 @@ and writes JSON lines, between which ffmpeg and aria2c write their own text:
 """
 from __future__ import annotations
 
+import contextlib
 import gc
 import json
 import os
@@ -83,11 +84,18 @@ def accept(server: socket.socket, channel: Channel, sessions: Sessions) -> None:
         signal.signal(signal.SIGCHLD, signal.SIG_DFL)
         sessions.prepare(job)
         gc.freeze()
-        signal.signal(signal.SIGCHLD, signal.SIG_IGN)
+        signal.signal(signal.SIGCHLD, reap_hosts)
         if os.fork() == 0:
             server.close()
             channel.attach(connection, reader)
             serve(job, channel, sessions)
+
+
+def reap_hosts(*_: object) -> None:
+    """Ignoring SIGCHLD would also do, but the kernel then drops what a host has used from the figures of the tree."""
+    with contextlib.suppress(ChildProcessError):
+        while os.waitpid(-1, os.WNOHANG)[0]:
+            pass
 
 
 def serve(first: Job, channel: Channel, sessions: Sessions) -> NoReturn:
