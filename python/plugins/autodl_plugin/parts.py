@@ -20,6 +20,8 @@ class Part(NamedTuple):
         return self.module.rpartition('.')[2]
 
 
+SOLVER_SINCE = '2025.11.12'
+
 # A later part wraps an earlier one, so post_cache stores what posts has made.
 PARTS = (
     Part('transfer.direct_link', 'A direct link costs a second request'),
@@ -42,6 +44,8 @@ PARTS = (
     Part('transfer.rate_limit', 'Downloads are refused while RATE_LIMIT is set', is_for_safety=True),
     Part('transfer.even_rate', 'Under RATE_LIMIT, the rate is less even'),
     Part('transfer.together', 'Picture and sound are fetched one after the other', builds_on='ranges'),
+    Part('solver.solver_queue', "Several of YouTube's challenge solvers can run at once", since=SOLVER_SINCE),
+    Part('solver.player_cache', "YouTube's player is preprocessed anew for each video", since=SOLVER_SINCE),
     Part('shortcuts', 'Each download takes more CPU time'),
     Part('session_reuse', 'The warm runner sets yt-dlp up anew for each link'),
 )

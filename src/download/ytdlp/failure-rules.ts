@@ -214,9 +214,12 @@ const NO_RUNTIME: RuleTraits = {
     "YouTube needs a JavaScript runtime (Deno, or Node 22 or later) and yt-dlp's challenge solver, and one of them is missing or does not work",
 };
 
+const SOLVER_KILLED: RuleTraits = { message: "YouTube's challenge solver was killed, perhaps for lack of memory" };
+
 /** Warnings that explain a vague error, when no request has failed. */
 export const WARNING_RULES: Rule[] = [
   ['bot_check', /skipping player responses from/],
+  ['unknown', /error running \S+ process \(returncode: (?:-\d+|137)\)/, SOLVER_KILLED],
   ['missing_tool', /(?:n challenge|signature) solving failed/, NO_RUNTIME],
   ['missing_tool', /no supported JavaScript runtime/, NO_RUNTIME],
   ['unknown', /SABR/, { message: 'YouTube offers it only in a form that this yt-dlp cannot fetch' }],

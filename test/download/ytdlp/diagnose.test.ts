@@ -17,6 +17,7 @@ test.each([
   ['rate_limited', 'Unable to download JSON metadata: HTTP Error 404: Not Found', [X_FELL_BACK]],
   ['network', 'No video formats found!', ['Failed to download m3u8 information: HTTP Error 502: Bad Gateway']],
   ['missing_tool', NO_FORMAT, ['a: n challenge solving failed: Some formats may be missing.']],
+  ['unknown', NO_FORMAT, ['[jsc] Error running deno process (returncode: -9).', 'a: n challenge solving failed']],
   ['missing_tool', 'The page needs to be reloaded.', [NO_RUNTIME]],
   ['bot_check', NO_FORMAT, ['Skipping player responses from web clients (got player responses for video "b")']],
 ])('%s is the cause of "%s" after %j', (expected, error, warnings) => {

@@ -1,0 +1,1 @@
+"""How yt-dlp's solver for YouTube's JavaScript challenges is run."""
