@@ -12,13 +12,19 @@ export interface OffPart {
 /** Stands for every part when the plugin does not load at all. */
 export const WHOLE_PLUGIN = 'all';
 
+const MAX_EFFECTS = 4;
+
 /** Says what is off, why, and what follows. Parts that are off for one reason share a line. */
 export function describeOffParts(parts: OffPart[]): string[] {
   return [...new Set(parts.map(({ reason }) => reason))].map((reason) => {
     const same = parts.filter((part) => part.reason === reason);
-    const effects = same.map(({ effect }) => `${effect}.`).join(' ');
-    return `${subjectOf(same)} off, because ${reason}. ${effects}`;
+    return `${subjectOf(same)} off, because ${reason}. ${effectsOf(same)}`;
   });
+}
+
+function effectsOf(parts: OffPart[]): string {
+  const isLongList = parts.length > MAX_EFFECTS && !parts.some(({ isForSafety }) => isForSafety);
+  return isLongList ? 'Downloads go on without them.' : parts.map(({ effect }) => `${effect}.`).join(' ');
 }
 
 function subjectOf(parts: OffPart[]): string {
