@@ -50,6 +50,14 @@ services:
       - bot-api:/bot-api
       - ./downloads:/downloads:ro
 
+  # Makes PO tokens for YouTube. yt-dlp needs its plugin too, in the same version; see docs/yt-dlp.md.
+  # It has no password, so its port must not be published.
+  po-tokens:
+    profiles: [po-tokens]
+    image: brainicism/bgutil-ytdlp-pot-provider:2.0.2
+    restart: unless-stopped
+    init: true
+
   # Set REDIS_URL=redis://redis too. Redis has no password here, so its port must not be published.
   redis:
     profiles: [fleet]

@@ -8,6 +8,7 @@ import { messageOf } from '../../utils/errors.ts';
 import { formatCount } from '../../utils/format.ts';
 import { type Finding, fail, ok, warn } from './finding.ts';
 import { checkPlugin } from './plugin.ts';
+import { checkPoTokens } from './po-tokens.ts';
 import { checkComponents, updateRemedy } from './ytdlp-components.ts';
 
 export async function checkYtdlp(config: Config): Promise<Finding[]> {
@@ -29,6 +30,7 @@ export async function checkYtdlp(config: Config): Promise<Finding[]> {
           ),
       ...checkPlugin(await ytdlp.offParts()),
       ...checkComponents(config, components),
+      ...(await checkPoTokens(config, program, components)),
       ...(await checkArguments(config)),
     ];
   } finally {

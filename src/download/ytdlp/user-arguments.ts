@@ -76,6 +76,10 @@ export class UserArguments {
     return isGuarded ? this.inPrivateFile([...own, option, `${value} ${FFMPEG_GUARD}`]) : [...own, option, value];
   }
 
+  pluginFolderArguments(): string[] {
+    return this.options.filter(({ name }) => name === '--plugin-dirs' || name === '--no-plugin-dirs').flatMap(wordsOf);
+  }
+
   /** The attempt with the options that are also settings or modes of autodl. */
   applyTo(attempt: Attempt): Attempt {
     const [mode, options] = [{ ...attempt.mode }, { ...attempt.options }];

@@ -10,6 +10,8 @@ export interface Components {
   /** Undefined for a release that knows no JavaScript runtimes. */
   runtimes: string[] | undefined;
   libraries: string[];
+  /** Whether it finds plugins in its usual folders. */
+  hasPlugins: boolean;
 }
 
 /** Asks yt-dlp itself, started as for a download, since only it knows which versions it accepts. */
@@ -18,13 +20,14 @@ export async function readComponents(
   node: string | undefined,
   userArguments: string[],
 ): Promise<Components> {
+  const runtime = node ? ['--js-runtimes', `node:${node}`] : [];
+  return parseComponents(await readVerboseOutput(program, [...runtime, ...runtimeOptions(userArguments)]));
+}
+
+export async function readVerboseOutput(program: string, args: string[]): Promise<string[]> {
   const lines: string[] = [];
   await new PlainRunner(program).run({
-    args: [
-      ...['--ignore-config', '--no-update', '--verbose'],
-      ...(node ? ['--js-runtimes', `node:${node}`] : []),
-      ...runtimeOptions(userArguments),
-    ],
+    args: ['--ignore-config', '--no-update', '--verbose', ...args],
     cwd: tmpdir(),
     env: { PATH: pathWithDeno(process.env.PATH ?? '', packagedDeno()) },
     account: '',
@@ -34,7 +37,7 @@ export async function readComponents(
     interrupt: new AbortController().signal,
     onLine: (line) => lines.push(line),
   });
-  return parseComponents(lines);
+  return lines;
 }
 
 /** Reads the header that yt-dlp prints under --verbose. What it marks as unsupported is left out. */
@@ -44,7 +47,11 @@ export function parseComponents(lines: string[]): Components {
     const names = lines.find((line) => line.startsWith(prefix))?.slice(prefix.length);
     return names?.split(', ').filter((name) => !/^none|\(unsupported\)/.test(name));
   };
-  return { runtimes: usable('JS runtimes'), libraries: usable('Optional libraries') ?? [] };
+  return {
+    runtimes: usable('JS runtimes'),
+    libraries: usable('Optional libraries') ?? [],
+    hasPlugins: !!usable('Plugin directories')?.length,
+  };
 }
 
 /** The rest of YTDLP_ARGS could start a download or read a browser's cookies. */
