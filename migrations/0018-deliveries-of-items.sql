@@ -63,7 +63,8 @@ CREATE TRIGGER delivery_added INSTEAD OF INSERT ON new_deliveries BEGIN
   SELECT coalesce(items.id, tasks.id), coalesce(status = 'completed', 1), iif(items.remote, coalesce(items.worker, ''), ''),
     new.chat_id, new.thread_id, new.reply_to, coalesce(new.in_parts, 0), new.batch_id, new.album, new.album_title, new.paused
   FROM (SELECT new.source_id AS id) AS source LEFT JOIN tasks ON tasks.id = source.id
-  LEFT JOIN items ON items.id = coalesce((SELECT id FROM items WHERE id = tasks.duplicate_of), source.id)
+  LEFT JOIN items ON items.id = coalesce(
+    (SELECT id FROM items WHERE id IN (tasks.duplicate_of, iif(file_path IS NULL, NULL, tasks.upgrade_of))), source.id)
   WHERE items.id IS NOT NULL OR status <> 'completed' OR file_path IS NOT NULL
   -- What is owed already goes once. A request for it alone moves it ahead, and any request ends its pause.
   ON CONFLICT DO UPDATE SET
@@ -80,12 +81,18 @@ END;
 CREATE TRIGGER delivery_ready AFTER UPDATE OF status ON tasks
 WHEN new.status = 'completed' AND EXISTS (SELECT 1 FROM deliveries WHERE item_id = new.id) BEGIN
   UPDATE OR IGNORE deliveries SET is_ready = 1, worker = iif(new.remote, coalesce(new.worker, ''), ''),
-    item_id = coalesce((SELECT id FROM items WHERE id = new.duplicate_of), new.id)
+    item_id = coalesce((SELECT id FROM items WHERE id IN (new.duplicate_of, new.upgrade_of)), new.id)
   WHERE item_id = new.id AND new.file_path IS NOT NULL;
-  -- What is left has no file, or is a duplicate of an item that its chat is owed already.
-  INSERT INTO new_deliveries SELECT new.duplicate_of, chat_id, thread_id, reply_to, in_parts, batch_id, album, album_title, paused
-  FROM deliveries WHERE item_id = new.id AND NOT is_ready;
+  -- What is left has no file, or has led to an item that its chat is owed already.
+  INSERT INTO new_deliveries SELECT new.id, chat_id, thread_id, reply_to, in_parts, batch_id, album, album_title, paused
+  FROM deliveries WHERE item_id = new.id AND NOT is_ready AND new.file_path IS NOT NULL;
   DELETE FROM deliveries WHERE item_id = new.id AND NOT is_ready;
+END;
+
+-- The cuts that were planned for one file do not fit another.
+CREATE TRIGGER parts_of_replaced_file AFTER UPDATE OF files ON items
+WHEN new.files ->> '$[0].bytes' <> old.files ->> '$[0].bytes' BEGIN
+  UPDATE deliveries SET parts = NULL, results = '[]' WHERE item_id = new.id AND in_parts;
 END;
 
 CREATE TRIGGER deliveries_of_removed_item AFTER DELETE ON items BEGIN
@@ -103,7 +110,8 @@ CREATE TRIGGER task_cleared BEFORE DELETE ON tasks BEGIN
   DELETE FROM deliveries WHERE item_id = old.id AND NOT is_ready;
   INSERT OR IGNORE INTO batch_items (batch_id, item_id, replaces_task)
   SELECT batch_id, items.id, 1 FROM items CROSS JOIN batch_tasks CROSS JOIN batches
-  WHERE items.id IN (old.id, old.duplicate_of) AND task_id = old.id AND batches.id = batch_id AND chat_id IS NOT NULL;
+  WHERE items.id IN (old.id, old.duplicate_of, iif(old.file_path IS NULL, NULL, old.upgrade_of))
+    AND task_id = old.id AND batches.id = batch_id AND chat_id IS NOT NULL;
 END;
 
 -- With `send_all`: Stop sending was pressed, so the batch's deliveries are paused, and so are those that it gains.

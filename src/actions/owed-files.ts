@@ -29,7 +29,9 @@ export interface WaitingFiles {
 const SENDING = stateKey<Sending[]>('deliveries being sent');
 
 export function noteSending(handle: CoreHandle, sending: Sending[]): void {
-  coreOf(handle).state.set(SENDING, sending.length > 0 ? sending : undefined);
+  const { state, changes } = coreOf(handle);
+  const hasChanged = state.set(SENDING, sending.length > 0 ? sending : undefined);
+  if (hasChanged) changes.notifyLocal();
 }
 
 export function waitingFiles(handle: CoreHandle): WaitingFiles[] {

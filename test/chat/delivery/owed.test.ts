@@ -7,6 +7,7 @@ import { failed } from '../../../src/attempt/outcome.ts';
 import { sendBatch } from '../../../src/chat/delivery/send-batch.ts';
 import { STORAGE_PROBLEM } from '../../../src/library/disk-state.ts';
 import { Owner } from '../../../src/queue/dispatch/owners.ts';
+import { UpgradeTaskStore } from '../../../src/queue/upgrades/upgrade-task-store.ts';
 import { describeWaitingFiles } from '../../../src/views/owed-files.ts';
 import { chatIn } from '../../support/chat.js';
 import { test } from '../../support/fixtures.js';
@@ -80,6 +81,18 @@ test('Send all works after the tasks were cleared, and sends a video once that t
   expect(sendBatch(chat, chat.core.batches.get(1))).toBe(2);
   await chat.settled();
   expect(sentIds(box.telegram)).toEqual([1, 2]);
+});
+
+test('the file of an upgrade is owed as its item, and so outlasts a clear', async ({ box }) => {
+  const chat = await chatIn(box, { SEND_FILES: 'never' });
+  chat.ask('a');
+  download(chat, 1);
+  const upgrade = new UpgradeTaskStore(chat.core.db, chat.core.clock).insert(1, '', 0);
+  chat.deliveries.addRecipient(upgrade, { chatId: ADMIN });
+  chat.end(upgrade, { kind: 'files', files: chat.core.items.filesOf(1), warnings: [], live: false });
+  chat.core.tasks.removeFinished([1, upgrade]);
+  await chat.settled();
+  expect(sentIds(box.telegram)).toEqual([1]);
 });
 
 test('where all files are sent, clearing sends none anew, and asking again does', async ({ box }) => {
