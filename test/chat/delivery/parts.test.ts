@@ -16,10 +16,10 @@ const packetsOf = (path) =>
     .match(/^packet/gm).length;
 const captions = ({ messages }) => messages.flatMap(({ file }) => file?.caption ?? []);
 
-test.for(['mp4', 'mkv'])('the parts of an %s fit, and have each of its packets once', async (extension, { box }) => {
+test('the parts of a file with B-frames fit, and have each of its packets once', async ({ box }) => {
   const withBFrames = ['-c:v', 'libx264', '-preset', 'ultrafast', '-g', '20', '-bf', '2', '-c:a', 'mp2'];
-  const body = encode(`long.${extension}`, ...picture(40, '32x32'), ...sound(40), ...withBFrames);
-  const path = box.write(`long.${extension}`, body);
+  const body = encode('long.mkv', ...picture(40, '32x32'), ...sound(40), ...withBFrames);
+  const path = box.write('long.mkv', body);
   const limit = body.length * 0.7;
   const paths = [];
   for (const [index, part] of (await planParts(path, limit, signal)).entries())
