@@ -53,7 +53,7 @@ export function Machines(): JSX.Element {
               {workers.map((worker) => (
                 <WorkerRow key={worker.name} worker={worker} />
               ))}
-              {workers.length === 0 && <Row>No worker is connected. Start one with “autodl worker”.</Row>}
+              {workers.length === 0 && <Row>No worker is connected. Start one with “autodl run --role worker”.</Row>}
             </ul>
           )}
         </Loaded>
