@@ -20,13 +20,13 @@ const CHANGED = failed('unknown', 'Unable to extract player data');
 afterEach(() => vi.unstubAllEnvs());
 
 /** CURRENT is in use, OLD was before it, and NEWER and NIGHTLY are on offer. Only those in `working` can read the site. */
-async function machineWhere(box, working, settings) {
+function machineWhere(box, working, settings) {
   const machine = managedIn(box, settings);
   const script = (version) => (working.includes(version) ? WORKS : FAILS);
-  for (const version of [OLD, CURRENT]) await machine.install(version, script(version));
+  machine.link('previous', OLD, script(OLD));
+  machine.link('current', CURRENT, script(CURRENT));
   machine.publish(NEWER, script(NEWER));
   machine.publish(NIGHTLY, script(NIGHTLY), '/nightly');
-  box.origin.requests.length = 0;
 
   const { config, clock } = machine;
   const brokenSites = new BrokenSites(config, new ImpersonationBuild(config, silent), clock);
@@ -68,7 +68,7 @@ test.for([
 });
 
 test('a site is broken only when different links fail with no download between them', async ({ box }) => {
-  const { end, brokenSites } = await machineWhere(box, []);
+  const { end, brokenSites } = machineWhere(box, []);
   for (const result of [CHANGED, CHANGED, { kind: 'files' }]) await end('a', result);
   await end('b', CHANGED);
   await end('channel', { kind: 'entries' }, 'list');
@@ -85,7 +85,7 @@ test.for([
   ],
   [[OLD], [NEWER, NIGHTLY, OLD]],
 ])('where %j work, the last of %j is adopted, and the daily update keeps it', async ([working, tried], { box }) => {
-  const machine = await machineWhere(box, working);
+  const machine = machineWhere(box, working);
   await machine.breakSite();
   expect([machine.ran(), machine.told()]).toEqual([
     [...tried, CURRENT],
@@ -96,7 +96,7 @@ test.for([
 });
 
 test('builds are looked for once an hour, and none is tried twice', async ({ box }) => {
-  const machine = await machineWhere(box, []);
+  const machine = machineWhere(box, []);
   await machine.breakSite();
   machine.publish('2030.01.26.000001', WORKS, '/nightly');
   machine.now += 3599;
@@ -108,14 +108,14 @@ test('builds are looked for once an hour, and none is tried twice', async ({ box
 });
 
 test('a build that fails its self-test gets no real link', async ({ box }) => {
-  const machine = await machineWhere(box, [NEWER, NIGHTLY]);
+  const machine = machineWhere(box, [NEWER, NIGHTLY]);
   machine.report = (version) => (version === NEWER ? failing(['recording']) : undefined);
   await machine.breakSite();
   expect(machine.ran()).toEqual([NIGHTLY, CURRENT]);
 });
 
 test('nothing is switched for a site that has recovered by itself', async ({ box }) => {
-  const machine = await machineWhere(box, [CURRENT, NEWER]);
+  const machine = machineWhere(box, [CURRENT, NEWER]);
   await machine.breakSite();
   expect([machine.version(), machine.brokenSites.report().brokenSites]).toEqual([CURRENT, []]);
 });
@@ -125,13 +125,13 @@ test.for([
   [{ YTDLP_NIGHTLY_URL: '' }, [NEWER, OLD]],
   [{ YTDLP_AUTO_UPDATE: 'false' }, []],
 ])('with %o, the builds that are tried are %j', async ([settings, tried], { box }) => {
-  const machine = await machineWhere(box, [NIGHTLY], settings);
+  const machine = machineWhere(box, [NIGHTLY], settings);
   await machine.breakSite();
   expect([machine.ran(), box.origin.hits('/nightly'), machine.told()]).toEqual([tried, [], ['site-broken']]);
 });
 
 test('an update by hand that fixes the site is noticed', async ({ box }) => {
-  const machine = await machineWhere(box, [NEWER], { YTDLP_AUTO_UPDATE: 'false' });
+  const machine = machineWhere(box, [NEWER], { YTDLP_AUTO_UPDATE: 'false' });
   await machine.breakSite();
   await machine.update();
   await machine.fix();
@@ -139,7 +139,7 @@ test('an update by hand that fixes the site is noticed', async ({ box }) => {
 });
 
 test('an attempt that fails on a build which was replaced meanwhile runs again', async ({ box }) => {
-  const machine = await machineWhere(box, []);
+  const machine = machineWhere(box, []);
   const run = async () => bareOutcome((await machine.update()).changed ? CHANGED : { kind: 'files' });
   expect(await machine.brokenSites.watch(machine.attempt('a'), run)).toMatchObject({ kind: 'files' });
 });

@@ -1,23 +1,23 @@
 import { readdirSync } from 'node:fs';
-import { expect, vi } from 'vitest';
+import { afterEach, expect, vi } from 'vitest';
+import { checkWithSelfTest } from '../../src/actions/doctor/self-test.ts';
 import { failed } from '../../src/attempt/outcome.ts';
 import { JOBS } from '../../src/download/self-test/jobs.ts';
 import { judgeJob } from '../../src/download/self-test/judge-job.ts';
 import { runSelfTest } from '../../src/download/self-test/self-test.ts';
 import { configIn, test } from '../support/fixtures.js';
 
-const selfTestIn = async (box, env) =>
-  JSON.parse((await box.cli(['doctor', '--self-test', '--json'], env)).stdout).filter(
-    ({ check }) => check === 'self-test',
-  );
+afterEach(() => vi.unstubAllEnvs());
 
 test("the real yt-dlp passes every job, whatever the user's settings, and nothing is left behind", async ({ box }) => {
   const proxy = box.origin.url('');
-  const settings = { http_proxy: proxy, ALL_PROXY: proxy.replace('http', 'socks5'), YTDLP_ARGS: '--max-filesize 1' };
-  expect(await selfTestIn(box, settings)).toMatchObject([
+  vi.stubEnv('http_proxy', proxy);
+  vi.stubEnv('ALL_PROXY', proxy.replace('http', 'socks5'));
+  vi.stubEnv('YTDLP_ARGS', '--max-filesize 1');
+  expect(await checkWithSelfTest(configIn(box, { PROXIES: proxy }))).toMatchObject([
     { status: 'ok', detail: 'passed: file, ranges, merge, HLS, feed, filter, recording' },
   ]);
-  expect([box.origin.hits('http'), readdirSync(`${box.dir}/data/tmp`)]).toEqual([[], []]);
+  expect([box.origin.requests, readdirSync(`${box.dir}/data/tmp`)]).toEqual([[], []]);
 });
 
 const files = (path) => ({ kind: 'files', files: [{ path }] });
@@ -45,7 +45,7 @@ test.for([
 test('a machine without ffmpeg is named as the cause', async ({ box }) => {
   vi.stubEnv('PATH', box.dir);
   const request = { program: 'yt-dlp', withOptionalParts: true, settings: configIn(box) };
-  expect(await runSelfTest(request).finally(vi.unstubAllEnvs)).toEqual({
+  expect(await runSelfTest(request)).toEqual({
     passed: [],
     failures: [{ job: 'set-up', reason: 'ffmpeg is not installed', mayBeMachine: true }],
   });

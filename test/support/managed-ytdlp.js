@@ -1,10 +1,10 @@
-import { existsSync, readFileSync } from 'node:fs';
+import { existsSync, readFileSync, symlinkSync } from 'node:fs';
 import { vi } from 'vitest';
 import { readInstallState } from '../../src/download/ytdlp/install/state.ts';
 import { rollBackYtdlp, updateYtdlp } from '../../src/download/ytdlp/install/updater.ts';
 import { locateYtdlp } from '../../src/download/ytdlp/ytdlp.ts';
 import { configIn } from './fixtures.js';
-import { publishRelease } from './releases.js';
+import { folderOf, publishRelease } from './releases.js';
 
 const JOBS = ['file', 'recording'];
 
@@ -44,6 +44,12 @@ export function managedIn(box, settings) {
     async install(version, script) {
       machine.publish(version, script);
       return machine.update();
+    },
+    /** Puts a build in place as release 1.1.0 did, which wrote no note. */
+    link(link, version, script) {
+      const content = scriptBuild(box, version, script);
+      box.write(`data/yt-dlp/${folderOf(content)}/yt-dlp`, content, 0o755);
+      symlinkSync(folderOf(content), `${box.dir}/data/yt-dlp/${link}`);
     },
     rollBack: () => rollBackYtdlp(config, undefined, machine),
     version: () => versionOf(locateYtdlp(config)),

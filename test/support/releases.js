@@ -24,12 +24,14 @@ exec '${REAL_YTDLP}' "$@"
 
 const sha256 = (content) => createHash('sha256').update(content).digest('hex');
 
+export const folderOf = (content) => sha256(content).slice(0, 16);
+
 /** For a test that is about something else than the self-test. */
 export const selfTest = async () => ({ passed: ['file'], failures: [] });
 
 /** The same for another process: it finds that this build has passed already. */
 export const markAsPassed = (box, content, root = 'data/yt-dlp') =>
-  box.write(`${root}/${sha256(content).slice(0, 16)}/autodl.json`, '{"verdict":{"kind":"passed","at":0}}');
+  box.write(`${root}/${folderOf(content)}/autodl.json`, '{"verdict":{"kind":"passed","at":0}}');
 
 /** Offers builds, by their file names, at the sandbox's YTDLP_UPDATE_URL or at another path. */
 export function publishRelease({ origin }, builds, { checksumOf = builds, path = '/release' } = {}) {

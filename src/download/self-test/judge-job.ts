@@ -1,4 +1,4 @@
-import type { FailureClass } from '../../attempt/failure-classes.ts';
+import { FAILURES, type FailureClass } from '../../attempt/failure-classes.ts';
 import type { Result } from '../../attempt/outcome.ts';
 import type { OffPart } from '../../attempt/plugin-parts.ts';
 import type { Job } from './jobs.ts';
@@ -27,7 +27,10 @@ export async function judgeJob(job: Job, result: Result, evidence: Evidence): Pr
   if (result.kind === 'failed') {
     if (offParts.some(({ name }) => name === job.failsWithout)) return undefined;
     const { class: failureClass, message } = result.failure;
-    return failure(message, DISK_FAILURES.includes(failureClass) || LACK_OF_RESOURCES.test(message));
+    return failure(
+      message || FAILURES[failureClass].cause,
+      DISK_FAILURES.includes(failureClass) || LACK_OF_RESOURCES.test(message),
+    );
   }
   const fault = await job.check(result, site);
   return fault ? failure(fault) : undefined;

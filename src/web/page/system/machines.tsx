@@ -109,6 +109,7 @@ function Ytdlp({ workers }: { workers: Worker[] }): JSX.Element {
         <ConfirmButton
           icon={Undo2}
           label="Roll back yt-dlp"
+          text="Roll back"
           question="Go back to the last yt-dlp that worked?"
           verb="Roll back"
           onConfirm={() => update(true)}

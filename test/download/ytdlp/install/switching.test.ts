@@ -1,4 +1,4 @@
-import { readdirSync, rmSync } from 'node:fs';
+import { readdirSync } from 'node:fs';
 import { afterEach, expect, vi } from 'vitest';
 import { hasOptionalParts, locateYtdlp } from '../../../../src/download/ytdlp/ytdlp.ts';
 import { test } from '../../../support/fixtures.js';
@@ -122,8 +122,10 @@ test('a rollback stays until a newer release passes', async ({ box }) => {
 });
 
 test('the builds of release 1.1.0, which have no notes, are tested before a rollback', async ({ box }) => {
-  const machine = await machineAt(box, [FIRST, SECOND]);
-  for (const link of ['current', 'previous']) rmSync(`${box.dir}/data/yt-dlp/${link}/autodl.json`);
+  const machine = managedIn(box);
+  machine.link('previous', FIRST);
+  machine.link('current', SECOND);
+  machine.publish(SECOND);
   expect(await machine.update()).toEqual({ changed: false, version: SECOND });
   machine.report = (version) => (version === FIRST ? failing(['file']) : undefined);
   await expect(machine.rollBack()).rejects.toThrow(/2030.01.01, fails its self-test/);
