@@ -1,5 +1,6 @@
-import { readFileSync } from 'node:fs';
-import { Sandbox } from '../test/support/sandbox.js';
+import { mkdirSync, readFileSync, symlinkSync } from 'node:fs';
+import { join } from 'node:path';
+import { PLUGINS, Sandbox } from '../test/support/sandbox.js';
 
 /** Undoes the shortcuts that tests take, so that autodl runs on its default settings. */
 const DEFAULTS = { RETRY_SLEEP: '', MIN_DISK_SPACE_GB: '', TELEGRAM_PACE_SECONDS: '' };
@@ -10,11 +11,20 @@ export const median = (values) => values.toSorted((a, b) => a - b)[Math.floor(va
 
 export async function inSandbox(work, settings) {
   const box = await Sandbox.create({ ...DEFAULTS, ...settings });
+  box.env.PYTHONPATH = extractorAlone(box);
   try {
     return await work(box);
   } finally {
     await box.close();
   }
+}
+
+/** The tests' extractor without their cache of compiled patterns, which a user's yt-dlp does not have. */
+function extractorAlone(box) {
+  const folder = join(box.dir, 'plugins');
+  mkdirSync(folder);
+  symlinkSync(join(PLUGINS, 'yt_dlp_plugins'), join(folder, 'yt_dlp_plugins'));
+  return folder;
 }
 
 export async function seconds(work) {

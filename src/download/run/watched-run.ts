@@ -8,6 +8,7 @@ import { timerDelay } from '../../utils/time.ts';
 import { noteRecording } from '../files/recovery/recording-note.ts';
 import { activityIn } from '../files/work-folder.ts';
 import { releaseFragments } from '../transfer/release-fragments.ts';
+import { loadMediabunny } from '../verify/measure.ts';
 import { RawDownloadLinks } from '../verify/transfers/raw-download-links.ts';
 import { buildArguments, type Setup } from '../ytdlp/arguments.ts';
 import type { EventOf, YtdlpEvent } from '../ytdlp/events.ts';
@@ -162,6 +163,8 @@ export class WatchedRun {
     if (report.kind === 'chosen' && this.live && !this.attempt.mode.fromStart)
       noteRecording(this.context.folder, this.found ?? {});
     if (report.kind === 'progress' && !this.live && !this.attempt.mode.clip) this.rawDownloads.watch(report.data);
+    // Verifying needs it, and it would otherwise be loaded after the last byte.
+    if (report.kind === 'progress') loadMediabunny();
     // After a failed SponsorBlock request, yt-dlp would fetch the whole video and only then fail.
     if (report.kind === 'chosen' && this.output.errors.length > 0) this.kill.abort('error');
     if (report.kind === 'processing') this.stage = 'processing';

@@ -33,8 +33,9 @@ export interface Measurement {
 let mediabunny: typeof Mediabunny | undefined;
 
 /** Its single-file build loads in a third of the time that its modules take. */
-function loadMediabunny(): typeof Mediabunny {
-  mediabunny ??= createRequire(import.meta.url)('mediabunny') as typeof Mediabunny;
+export function loadMediabunny(): typeof Mediabunny {
+  if (mediabunny) return mediabunny;
+  mediabunny = createRequire(import.meta.url)('mediabunny') as typeof Mediabunny;
   // It would print a warning for each codec that it does not know.
   mediabunny.Logging.level = mediabunny.LogLevel.Silent;
   return mediabunny;
