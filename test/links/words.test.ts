@@ -11,6 +11,8 @@ test.each([
   ['<link> 720 P.', '720p'],
   ['<link> ７２０ｐ', '720p'],
   ['<link> 720p max', '720p'],
+  ['<link> -> 720p+subs', '720p subs:en'],
+  ['Can I have the mp3? <link>', 'audio:mp3'],
   ['<link> Full HD', '1080p'],
   ['<link> best', 'best'],
   ['<link> please in audio', 'audio:mp3'],
@@ -59,6 +61,17 @@ test.each([
   ['You - Audio Only <link>', '', [['Audio Only', 'audio:mp3']]],
   ['Nature | 4K <link> subs', 'subs:en', [['4K', '2160p']]],
   ['<link> has great audio', '', [['audio', 'audio:mp3']]],
+  ['<link> I have it in 720p', '', [['720p', '720p']]],
+  ['<link> 720p+', '', [['720p+', '720p']]],
+  ['<link> mp3 too', '', [['mp3 too', 'audio:mp3']]],
+  [
+    '<link> this playlist video only',
+    '',
+    [
+      ['playlist', 'playlist'],
+      ['video', ''],
+    ],
+  ],
   ['<link> no audio', '', [['no audio', '']]],
   ['<link> ❌ audio', '', [['audio', 'audio:mp3']]],
   ['<link> not in 4k', '', [['4k', '2160p']]],
@@ -117,6 +130,9 @@ test.each([
   ['audio <link> <link>\n<link>', ['audio:mp3', 'audio:mp3', '']],
   ['<link> 720p\n<link> audio', ['720p', 'audio:mp3']],
   ['<link>\n<link> audio', ['audio:mp3', 'audio:mp3']],
+  ['<link>\n<link> only this one as mp3', ['', 'audio:mp3']],
+  ['<link> and as mp3 <link>', ['', 'audio:mp3']],
+  ['<link> as mp3 and <link>', ['audio:mp3', '']],
   ['720p\n<link>\nsubs', ['720p subs:en']],
 ])('the links of %j get %j', (text, modes) => {
   expect(read(text)).toMatchObject({ modes, questions: [] });
@@ -129,6 +145,10 @@ test('force counts for its own link', () => {
 
 test('a question is about the links that its words would count for', () => {
   expect(read('<link>\n<link> mp3 for the car\n<link>').questions).toMatchObject([{ links: [1] }]);
+});
+
+test('"this one" between two links is a question about both', () => {
+  expect(read('<link>\nthis one as mp3\n<link>')).toMatchObject({ modes: ['', ''], questions: [{ links: [0, 1] }] });
 });
 
 test('an address inside a name is no link', () => {

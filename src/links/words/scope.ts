@@ -5,6 +5,8 @@ import { tokenize } from './tokens.ts';
 
 // Phrases are compared with each other for every link, and only a pasted article has more lines of them.
 const MAX_LINES = 12;
+const MEANS_ONE_LINK = /\b(?:this|that) (?:one|video)\b/i;
+const STARTS_NEXT_REQUEST = /^\W*and\b/i;
 
 /** A link with the phrases that count for it. Those `beside` it win over those that it has `shared` with other links. */
 export interface Scope {
@@ -17,6 +19,8 @@ export interface Scope {
 export function scopesOf(lines: MessageLine[]): Scope[] {
   const tokens = lines.map(({ passages }) => passages.map(tokenize));
   const isAmidText = tokens.flat(2).some(({ kind }) => kind === 'word');
+  const hasSeveralLinks = lines.flatMap(({ links }) => links).length > 1;
+  const meansOneOfSeveral = ({ text }: Phrase): boolean => hasSeveralLinks && MEANS_ONE_LINK.test(text);
   const scopes: Scope[] = [];
   let heading: Phrase[] = [];
   let sinceLink: Phrase[] = [];
@@ -28,13 +32,18 @@ export function scopesOf(lines: MessageLine[]): Scope[] {
       readPhrase(text, tokens[index]?.[at] ?? [], at > 0 || goesOnTyping, isAmidText),
     );
     if (links.length === 0) {
-      sinceLink = [...sinceLink, ...phrases.filter(({ asks, text }) => asks || text.endsWith(':'))].slice(-MAX_LINES);
+      const counting = phrases.filter(({ asks, text }) => asks || text.endsWith(':'));
+      // On a line of its own, "this one" may mean the link above or the one below.
+      const checked = counting.map((phrase) => (meansOneOfSeveral(phrase) ? notUnderstood(phrase) : phrase));
+      sinceLink = [...sinceLink, ...checked].slice(-MAX_LINES);
       continue;
     }
     if (sinceLink.length > 0) heading = sinceLink;
+    const above = scopes.at(-1);
+    if (above) above.shared = [...above.shared, ...sinceLink.filter(meansOneOfSeveral)];
     for (const [at, beside] of besideEachLink(phrases).entries())
       for (const link of links[at] ?? []) scopes.push({ link, beside, shared: heading });
-    [sinceLink, afterLink] = [[], phrases.slice(-1)];
+    [sinceLink, afterLink] = [[], phrases.slice(-1).filter((phrase) => !meansOneOfSeveral(phrase))];
   }
 
   // Words that end a message count for all its links if they are its only ones. Otherwise it is open which they mean.
@@ -42,11 +51,13 @@ export function scopesOf(lines: MessageLine[]): Scope[] {
   const isOther = (phrase: Phrase): boolean => phrase.isUnderstood && !ending.includes(phrase);
   const isForAll = scopes.length === 1 || !scopes.some(({ beside, shared }) => [...beside, ...shared].some(isOther));
   if (isForAll) return scopes.map((scope) => ({ ...scope, beside: [...new Set([...scope.beside, ...ending])] }));
-  const open = sinceLink.map((phrase) => ({ ...phrase, isUnderstood: false }));
+  const open = sinceLink.map(notUnderstood);
   return scopes.map((scope) => ({ ...scope, shared: [...scope.shared, ...open] }));
 }
 
-/** Words count for the links before them, unless a line of several links asks at its start and not at its end. */
+const notUnderstood = (phrase: Phrase): Phrase => ({ ...phrase, isUnderstood: false });
+
+/** Words count for the links before them, unless a line of several links puts its requests in front of them. */
 function besideEachLink(phrases: Phrase[]): Phrase[][] {
   const hasWords = ({ text }: Phrase): boolean => /[\p{L}\p{N}\p{So}]/u.test(text);
   const nearest = (inOrder: Phrase[]): Phrase[][] => {
@@ -57,6 +68,8 @@ function besideEachLink(phrases: Phrase[]): Phrase[][] {
     });
   };
   const [before, after] = [nearest(phrases.slice(0, -1)), nearest(phrases.slice(1).reverse()).reverse()];
-  if (phrases.length > 2 && phrases[0]?.asks && !phrases.at(-1)?.asks) return before;
+  const first = phrases.find(({ asks }) => asks);
+  const asksInFront = first === phrases[0] || STARTS_NEXT_REQUEST.test(first?.text ?? '');
+  if (phrases.length > 2 && asksInFront && !phrases.at(-1)?.asks) return before;
   return after.map((following, at) => [...(before[at] ?? []).filter((phrase) => phrase === phrases[0]), ...following]);
 }

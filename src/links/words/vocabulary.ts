@@ -60,7 +60,7 @@ export const WORDINGS: Wording[] = [
   [`(?!it |hi )(${SOME_LANGUAGES}) ${SUBS}`, 'distinct', subtitles],
 
   [`(?:with|w/|mit|con|com|avec) ?(?:the )?${SOUND}(?! only)`, 'everyday', { audio: undefined }],
-  [`(?:and|also|[+&]) ?(?:the )?${SOUND}(?! only)|${SOUND} too|original ${SOUND}`, 'guess', { audio: 'mp3' }],
+  [`(?:and|also|[+&]) ?(?:the )?${SOUND}(?! only)|(?:${SOUND}|mp3) too|original ${SOUND}`, 'guess', { audio: 'mp3' }],
   [`best ${AUDIO}|${AUDIO}:? best`, 'distinct', { audio: 'best' }],
   [String.raw`(?:audio: )?\.?(mp3|m4a|opus)(?: (?:128|192|256|320) ?k?(?:bps)?)?`, 'distinct', audio],
 
@@ -77,20 +77,22 @@ export const WORDINGS: Wording[] = [
   ['flac|wav|ogg|aac|lossless', 'guess', { audio: 'best' }],
   [`${SOUND}|podcast|listen|auido|aduio|audoi|au?di?o|[🎵🎶🎧]`, 'guess', { audio: 'mp3' }],
 
+  // A quality is a cap, so no mode gives "at least".
+  [String.raw`(?<![-=])>=? ?(\d{3,4})p?|(\d{3,4})p?\+(?! ?\w)`, 'guess', quality],
   [String.raw`([1-9]\d{2,3}) ?[pр](?: ?[2-6]\d(?: ?fps)?)?(?: (?:full )?hd)?`, 'distinct', quality],
   ['(480|720|1080|1440|2160|[248] ?k)(?: uhd)?', 'distinct', quality],
   ['144|240|360|540|576|4320', 'everyday', quality],
   ['fhd|full[ -]?hd', 'everyday', { quality: 1080 }],
   ['hd', 'everyday', { quality: 720 }],
   ['sd|small(?:er|est)?|low(?:er|est)?|worst', 'guess', { quality: 480 }],
-  ['the best(?! quality| audio)|best(?= video)', 'guess', { quality: 0 }],
+  ['the best(?! quality| audio)|best(?= video| one)', 'guess', { quality: 0 }],
   ['best|(?:highest|high|full|max|maximum|original) (?:quality|resolution)', 'everyday', { quality: 0 }],
   [String.raw`v[ií]d[eé]o|видео|\.?mp4`, 'everyday', { audio: undefined }],
 
   ['split (?:by|into) chapters?', 'everyday', { chapters: true }],
   ['from[ -](?:the )?(?:start|beginning)', 'everyday', { fromStart: true }],
   ['(?:whole|entire|full) playlist', 'distinct', { playlist: true }],
-  ['(?:in|into|to) (?:the |this |that |a )?playlist', 'guess', { playlist: true }],
+  ['(?:in|into|to) (?:the |this |that |a )?playlist|playlist(?= one| video)', 'guess', { playlist: true }],
   ['force|re-?download|download (?:it |this )?again', 'everyday', { force: true }],
   ...LINK_OPTIONS.filter(isSwitch).map(({ word, name }): Wording => [word, 'everyday', { [name]: true }]),
 ];
@@ -107,7 +109,7 @@ export const THANKS =
 export const FILLER = [
   '(?:(?:of|from) (?:this|that|the)|this|that) video(?! only)|the video(?= (?:as|to|into) )|(?:of|from) (?:this|it)',
   String.raw`\d\d ?fps|\d{2,3} ?kbps|up to|at most|max|hdr|w(?=/)|instead|@\w{2,32}bot`,
-  "i['’]?d like|i would like|i have|would be (?:great|nice)|is (?:fine|enough)|if (?:possible|you can)|for me",
+  "i['’]?d like|i would like|(?:can|could|may) (?:i|we) have|would be (?:great|nice)|is (?:fine|enough)|if (?:possible|you can)|for me",
   `${ONLY}|can|could|would|you|u|i|we|me|us|want|need|get|getting|give|send|grab|fetch|download|dl|save|make|put|convert`,
   'extract|rip|it|this|that|these|those|them|both|all|one|the|an?|as|in|into|to|at|with|and|also|too|now|again|possible',
   'version|format|file|quality|resolution|mode|hey|hi|hello|ok|okay|bot|als|mit|en|em|в|скачай|baixa',
