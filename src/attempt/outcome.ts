@@ -88,6 +88,8 @@ const resultSchema = z.discriminatedUnion('kind', [
     title: z.string(),
     qualities: z.array(z.object({ quality: z.number(), bytes: z.number().optional() })),
     audioBytes: z.number().optional(),
+    /** Every picture is named as another codec. */
+    lacksH264: z.boolean().optional(),
     subtitles: z.array(z.string()),
     automaticSubtitles: z.array(z.string()),
   }),

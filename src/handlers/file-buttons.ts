@@ -18,7 +18,7 @@ import type { Task } from '../queue/tasks/task.ts';
 import { UserError } from '../utils/errors.ts';
 import { plural } from '../utils/format.ts';
 import { describeQuality } from '../views/formats.ts';
-import { errorReply, onButton, originOf, required, rewrite, type Services, senderOf } from './context.ts';
+import { errorReply, onButton, originOf, reply, required, rewrite, type Services, senderOf } from './context.ts';
 import { submitWithCard } from './requests.ts';
 
 const MAX_QUALITIES = 30;
@@ -67,7 +67,12 @@ export function fileButtons(services: Services): Composer<Context> {
   });
   onButton(composer, services, 'convert', (ctx, id, word) => {
     const { audio = 'mp3' } = preferencesOf(services, senderOf(ctx).userId);
-    fetchAgain(services, ctx, requireTask(core, id), word === 'audio' ? { audio } : modeFromWords(word));
+    const task = requireTask(core, id);
+    const mode = word === 'audio' ? { audio } : modeFromWords(word);
+    // A lookup needs a worker, and cannot single out one video of a post.
+    const canAskSite = !services.fleetWarning() && !task.entryKey;
+    if (mode.h264 && canAskSite) return fetchH264(services, ctx, task, mode);
+    fetchAgain(services, ctx, task, mode);
     return undefined;
   });
   onButton(composer, services, 'qualities', (ctx, id) => {
@@ -76,11 +81,11 @@ export function fileButtons(services: Services): Composer<Context> {
   });
   onButton(composer, services, 'fit', (ctx, id, maxBytes) => {
     const task = requireTask(core, id);
-    const cap = modeFromWords(task.mode).quality ?? core.config.MAX_VIDEO_QUALITY;
+    const { quality: cap = core.config.MAX_VIDEO_QUALITY, h264 } = modeFromWords(task.mode);
     withFormats(services, ctx, task, ({ qualities }) => {
       const quality = fittingQuality(qualities, { cap, bytes: task.files[0]?.bytes ?? 0 }, maxBytes);
       if (quality === undefined) return { text: 'The site has no quality that is small enough. Try audio, or parts.' };
-      fetchAgain(services, ctx, task, { quality });
+      fetchAgain(services, ctx, task, { quality, h264 });
       return undefined;
     });
     return 'Asking the site…';
@@ -119,6 +124,20 @@ function fetchAgain(services: Services, ctx: Context, task: Task, { quality, aud
   const mode = { ...modeFromWords(task.mode), quality, audio, h264 };
   if (audio) mode.subs = undefined;
   submitWithCard(services, toLinkSet([link]), { ...senderOf(ctx), mode, wantsFile: true });
+}
+
+/** Asks the site first, since one without H.264 would give the same video again. */
+function fetchH264(services: Services, ctx: Context, task: Task, mode: Mode): string {
+  const fetchUnlessLacking = (formats?: ResultOf<'formats'>): void => {
+    if (formats?.lacksH264)
+      reply(services, ctx, 'The site has no H.264 of this video. A player such as VLC can play it.');
+    else fetchAgain(services, ctx, task, mode);
+  };
+  // A download can wait for a hold to end, which a lookup cannot.
+  listFormats(services.core, services.lookUp, task.url)
+    .then(fetchUnlessLacking, () => fetchUnlessLacking())
+    .catch((error) => reply(services, ctx, errorReply(services, error)));
+  return 'Asking the site…';
 }
 
 /** Asks the site in the background, since updates are handled one at a time, and replies with what `use` returns. */

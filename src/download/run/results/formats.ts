@@ -34,11 +34,13 @@ export function summarizeFormats(report: EventOf<'formats'>): ResultOf<'formats'
       const bytes = sizeOf(video);
       return { quality, bytes: bytes && bytes + (video?.acodec === 'none' ? (audioBytes ?? 0) : 0) };
     });
+  const lacksH264 = videos.length > 0 && formats.every(({ vcodec }) => !!vcodec && !/avc|h264/i.test(vcodec));
   return {
     kind: 'formats',
     title: report.title ?? '',
     qualities,
     audioBytes,
+    ...(lacksH264 && { lacksH264 }),
     subtitles: Object.keys(report.subtitles).filter((language) => language !== 'live_chat'),
     automaticSubtitles: Object.keys(report.automatic_captions),
   };
