@@ -52,6 +52,12 @@ export function waitingFiles(handle: CoreHandle): WaitingFiles[] {
 /** Why the files in DOWNLOAD_DIR cannot be seen now, if that is so. */
 export const absentDisk = (handle: CoreHandle): string | undefined => whyDiskIsAway(coreOf(handle));
 
+/** Whether an upgrade is moving the item's files, or was killed while it did. */
+export function isBeingReplaced(handle: CoreHandle, itemId: number): boolean {
+  const { trash } = coreOf(handle).items;
+  return trash.unfinished().some((number) => trash.get(number)?.upgrade?.itemId === itemId);
+}
+
 const titleOf = (core: CoreHandle, id: number): string | null => findTask(core, id)?.title ?? null;
 
 function waitOf({ chatId, waitsFor, waitsForAlbum, isBeingSent }: OwedGroup, sending: Sending[]): FileWait {

@@ -5,8 +5,9 @@ import { makePrivateFolder } from '../../utils/files.ts';
 import type { Delivery } from '../stores/delivery-store.ts';
 import type { DeliveryContext } from './delivery-context.ts';
 import { noRightNote, unansweredNote } from './file-view.ts';
+import { owedItem } from './owed-item.ts';
 import { albumCaption } from './phone-warning.ts';
-import { owedItem, sendNote } from './send-delivery.ts';
+import { sendNote } from './send-delivery.ts';
 import { CLOUD_LIMIT, prepareUpload, type Upload, type Uploaded } from './upload.ts';
 
 const MAX_VIDEOS = 10;

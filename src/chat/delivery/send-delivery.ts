@@ -1,15 +1,14 @@
 import { basename } from 'node:path';
-import { findTask } from '../../actions/queue/tasks.ts';
 import type { PlacedFile } from '../../attempt/outcome.ts';
 import { describeFailure } from '../../bot-api/failures.ts';
 import { isStorageError } from '../../database/errors.ts';
-import type { Task } from '../../queue/tasks/task.ts';
 import { DAY } from '../../utils/time/spans.ts';
 import type { Content } from '../messaging/text.ts';
 import type { Delivery } from '../stores/delivery-store.ts';
 import type { DeliveryContext } from './delivery-context.ts';
 import { deletedNote, type OwedItem, unsentNote } from './file-view.ts';
 import type { FileOutcome, Sent, Unsent } from './outgoing.ts';
+import { hasOtherFile, owedItem } from './owed-item.ts';
 import { sendFile } from './send-file.ts';
 import { sendPart } from './send-part.ts';
 
@@ -29,6 +28,9 @@ export async function sendNextOf(context: DeliveryContext, delivery: Delivery): 
 
   const outcome = await trySending(context, delivery, { item, file, index });
   if (outcome.kind === 'skipped') return;
+  // A failure of the earlier file says nothing about the new one, and its part is no part of that.
+  const isComplete = outcome.kind === 'sent' && !delivery.inParts;
+  if (!isComplete && hasOtherFile(context, delivery, item)) return;
   if (outcome.kind !== 'postponed') return settle(context, delivery, { item, index }, outcome);
   const now = core.clock();
   if (now - (delivery.waitsSince ?? now) > DAY)
@@ -41,14 +43,6 @@ export async function sendNote(context: DeliveryContext, delivery: Delivery, not
   const { chatId, itemId } = delivery;
   const messageId = await outbox.call(chatId, () => outbox.send(delivery, note));
   if (messageId) await record(() => sentMessages.add({ chatId, messageId }, { taskId: itemId }));
-}
-
-/** The item as it is now, with the files that go to a chat. One that has been deleted has none. */
-export function owedItem({ core }: DeliveryContext, { itemId, snapshot }: Delivery): OwedItem {
-  const unknown = { kind: 'video', mode: '', title: null, worker: null, files: [] } satisfies Partial<Task>;
-  const { kind, mode, title, worker, files } = findTask(core, itemId) ?? { ...unknown, ...snapshot };
-  const isForChat = ({ role }: PlacedFile): boolean => role !== 'info' && role !== 'thumbnail';
-  return { id: itemId, kind, mode, title, worker, files: files.filter(isForChat) };
 }
 
 function firstOpenIndex(results: Delivery['results']): number {

@@ -1,5 +1,5 @@
 import { offerDownloadLink } from '../../actions/access/download-links.ts';
-import { absentDisk } from '../../actions/owed-files.ts';
+import { absentDisk, isBeingReplaced } from '../../actions/owed-files.ts';
 import { statOf } from '../../utils/disk/disk.ts';
 import { describeDownloadLink } from '../../views/access.ts';
 import type { Delivery } from '../stores/delivery-store.ts';
@@ -27,7 +27,7 @@ export async function sendFile(context: DeliveryContext, delivery: Delivery, fil
   if (byId) return toFileOutcome(byId, key, unsent);
   if (size === undefined) {
     const isOnWorker = !!context.remoteSend && !!item.worker && item.worker !== core.config.WORKER_NAME;
-    return isOnWorker ? askWorker(context, delivery, file, key) : missingFile(context, path);
+    return isOnWorker ? askWorker(context, delivery, file, key) : missingFile(context, file);
   }
   const limit = uploadLimit(core.config);
   if (size > limit) return { kind: 'unsent', note: tooLargeNote(unsent, limit) };
@@ -35,8 +35,10 @@ export async function sendFile(context: DeliveryContext, delivery: Delivery, fil
   return toFileOutcome(await send(upload), key, unsent);
 }
 
-/** A file is not gone just because its disk is away. */
-export function missingFile({ core }: DeliveryContext, path: string): FileOutcome {
+/** A file is not gone just because its disk is away, or because it is being renamed. */
+export function missingFile({ core }: DeliveryContext, { item, path }: Outgoing): FileOutcome {
+  if (isBeingReplaced(core, item.id))
+    return { kind: 'postponed', reason: 'an upgrade is replacing its file', isShared: false };
   const reason = absentDisk(core);
   return reason
     ? { kind: 'postponed', reason, isShared: true }

@@ -5,6 +5,8 @@ import { removeAll, statOf } from '../../utils/disk/disk.ts';
 import type { Delivery } from '../stores/delivery-store.ts';
 import type { DeliveryContext } from './delivery-context.ts';
 import type { FileOutcome, Outgoing } from './outgoing.ts';
+import { hasOtherFile } from './owed-item.ts';
+import { withPhoneWarning } from './phone-warning.ts';
 import { missingFile, toFileOutcome, toUnsent } from './send-file.ts';
 import { CLOUD_LIMIT, prepareUpload, SMALLEST_PART, type Upload, type Uploaded, uploadLimit } from './upload.ts';
 import type { SendOutcome } from './uploader.ts';
@@ -14,15 +16,17 @@ export async function sendPart(context: DeliveryContext, delivery: Delivery, fil
   const { core, uploader } = context;
   const { path, index } = file;
   const size = absentDisk(core) ? undefined : (await statOf(path))?.size;
-  if (size === undefined) return missingFile(context, path);
+  if (size === undefined) return missingFile(context, file);
   const { parts, results } = delivery;
   const part = parts?.[index];
   if (!parts || !part) return planRest(context, delivery, file, firstLimit(size, uploadLimit(core.config)));
 
   const caption = `${file.caption} (${index + 1}/${parts.length})`;
+  // One warning does for all the parts.
+  const captioned = index === 0 ? await withPhoneWarning({ caption }, file.item, path) : { caption };
   const key = `${uploader.keyOf(file.item.id, path, size)} ${part.start} ${part.end}`;
   const send = (source: Upload | Uploaded): Promise<SendOutcome> =>
-    uploader.send(delivery, { files: [source], caption });
+    uploader.send(delivery, { files: [source], ...captioned });
   const outcome =
     (await uploader.sendKnown(key, send)) ?? (await cutAndSend(context, delivery, { ...file, caption }, part, send));
 
@@ -40,13 +44,17 @@ function firstLimit(size: number, allowed: number): number {
 }
 
 async function planRest(
-  { deliveries, record, signal }: DeliveryContext,
-  { id, parts }: Delivery,
-  { path, index }: Outgoing,
+  context: DeliveryContext,
+  delivery: Delivery,
+  { item, path, index }: Outgoing,
   limit: number,
 ): Promise<FileOutcome> {
+  const { deliveries, record, signal } = context;
+  const { id, parts } = delivery;
   const rest = await planParts(path, limit, signal, parts?.[index]?.start);
-  await record(() => deliveries.setParts(id, [...(parts ?? []).slice(0, index), ...rest]));
+  await record(() => {
+    if (!hasOtherFile(context, delivery, item)) deliveries.setParts(id, [...(parts ?? []).slice(0, index), ...rest]);
+  });
   return { kind: 'skipped' };
 }
 
