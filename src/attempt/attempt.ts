@@ -57,6 +57,8 @@ export const attemptSchema = z.object({
   upgrade: upgradeSchema.optional(),
   /** For a download that a chat waits for, where H.264 is worth a somewhat lower quality. */
   isForPhone: z.boolean().optional(),
+  /** For a download that is wanted only while its broadcast is live, and not as a replay. */
+  isRestOfRecording: z.boolean().optional(),
   /** For a listing: how many entries to read of each list, such as each tab of a channel. Without it, all are read. */
   limit: z.int().positive().optional(),
   /** For a listing: the version of the feed that is known, and need not be fetched again. */

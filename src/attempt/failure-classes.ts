@@ -166,6 +166,9 @@ export type FailureClass = keyof typeof FAILURES;
 
 export const FAILURE_CLASSES = Object.keys(FAILURES) as [FailureClass, ...FailureClass[]];
 
+/** What sites answer for a broadcast that is over. */
+export const ENDED_BROADCAST: FailureClass[] = ['unavailable', 'not_yet_live', 'no_format'];
+
 /** Whether another attempt would end the same way. */
 export const isPermanent = (failure: { class: FailureClass; permanent?: boolean }): boolean =>
   !!failure.permanent || FAILURES[failure.class].task === 'fail';

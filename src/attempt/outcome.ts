@@ -133,6 +133,9 @@ export type Result = z.infer<typeof resultSchema>;
 export type ResultOf<Kind extends Result['kind']> = Extract<Result, { kind: Kind }>;
 export type Outcome = z.infer<typeof outcomeSchema>;
 
+/** Why the rest of a recording is skipped. */
+export const BROADCAST_OVER = 'The broadcast is over, so there was no more to record.';
+
 export const failed = (failureClass: Failure['class'], message: string): ResultOf<'failed'> => ({
   kind: 'failed',
   failure: { class: failureClass, message },

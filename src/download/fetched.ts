@@ -1,5 +1,6 @@
 import type { CopySource } from '../attempt/admission.ts';
 import type { Withheld } from '../attempt/upgrade.ts';
+import type { RecordedFile } from './files/recovery/assemble.ts';
 import type { TransferLog } from './verify/transfers/transfer-log.ts';
 import type { Extra } from './ytdlp/arguments.ts';
 import type { EventOf } from './ytdlp/events.ts';
@@ -21,6 +22,7 @@ export interface Fetched {
   /** The text of each field in the name templates, by its expression. */
   nameFields: Record<string, string>;
   live: boolean;
+  recording?: Recording;
   /** After a shutdown: the time, in milliseconds, at which work on a recording is given up. */
   finishBy?: number;
   /** The whole video was fetched, and a clip has still to be cut from it. */
@@ -29,6 +31,15 @@ export interface Fetched {
   lengthAnnounced: boolean;
   transfers: TransferLog;
   omissions: Omissions;
+}
+
+/** How a live stream was recorded. Its parts lie in the work folder. */
+interface Recording {
+  /** What follows the media, and could not be joined to it. */
+  laterFiles: RecordedFile[];
+  warnings: string[];
+  /** Set when the broadcast may still go on. */
+  endedBy?: 'fault';
 }
 
 /** What the fetch did not get. */

@@ -109,8 +109,7 @@ export class LocalExecutor implements Executor {
   private discard(key: string): Promise<void> {
     return this.busyFolders
       .run(key, async () => {
-        await rescueRecording(key, this.settings);
-        await discardStaging(this.settings.DOWNLOAD_DIR, key);
+        if (await rescueRecording(key, this.settings)) await discardStaging(this.settings.DOWNLOAD_DIR, key);
       })
       .catch(() => {});
   }

@@ -5,6 +5,7 @@ import { removeAll } from '../utils/disk/disk.ts';
 import type { Fetched } from './fetched.ts';
 import { placeDownload } from './files/placing/place-download.ts';
 import { finishDownload } from './finish/finish-download.ts';
+import { withAssembledParts } from './run/assemble-fetched.ts';
 import { readChannelPage } from './run/channel-page.ts';
 import { fetchDownload } from './run/fetch-download.ts';
 import type { RunContext } from './run/watched-run.ts';
@@ -17,10 +18,11 @@ export async function runPipeline(
   context: RunContext,
   downloadDir: string,
 ): Promise<Result> {
-  const fetched = await fetchDownload(attempt, hooks, context);
-  if (fetched.kind !== 'fetched') return fetched;
+  const arrived = await fetchDownload(attempt, hooks, context);
+  if (arrived.kind !== 'fetched') return arrived;
 
-  const signal = signalAfterFetch(fetched, hooks);
+  const signal = signalAfterFetch(arrived, hooks);
+  const fetched = await withAssembledParts(arrived, attempt.mode, signal);
   const verified = await verifyDownload(fetched, attempt.mode, signal);
   if (verified.kind !== 'verified') return giveUp(verified, fetched, signal);
 

@@ -23,7 +23,7 @@ const probeSchema = z.object({
 
 export type Probe = z.infer<typeof probeSchema>;
 
-const READABLE_FORMATS = [...CONTAINERS, 'webvtt', 'srt', 'ass'].join(',');
+export const READABLE_FORMATS = [...CONTAINERS, 'webvtt', 'srt', 'ass'].join(',');
 
 export const inputArguments = (path: string): string[] => [
   '-protocol_whitelist',

@@ -1,4 +1,4 @@
-import { basename } from 'node:path';
+import { relative } from 'node:path';
 import type { Details } from '../../attempt/outcome.ts';
 import { shorten } from '../../utils/format.ts';
 import type { Fetched } from '../fetched.ts';
@@ -8,6 +8,7 @@ import { cutClip } from './clip.ts';
 import { addCovers } from './covers.ts';
 import { makeEpisode } from './episode.ts';
 import { noteQuality } from './quality.ts';
+import { addRecording } from './recording.ts';
 import { addSidecars } from './sidecars.ts';
 import { stagedFile } from './staged-file.ts';
 import type { Finishing, Step, StepResult } from './step.ts';
@@ -24,6 +25,7 @@ const STEPS: Step[] = [
   warnOfOmissions,
   warnOfShutdown,
   makeEpisode,
+  addRecording,
   planUpgrade,
 ];
 
@@ -45,7 +47,12 @@ function planOfMedia(finishing: Finishing): Plan {
   return {
     kind: 'files',
     title: video.title ?? video.id ?? '',
-    files: [stagedFile({ file: basename(fetched.media), role: 'media', extension: verified.extension }, finishing)],
+    files: [
+      stagedFile(
+        { file: relative(fetched.folder, fetched.media), role: 'media', extension: verified.extension },
+        finishing,
+      ),
+    ],
     details: detailsOf(fetched),
     warnings: verified.warnings,
     live,

@@ -16,7 +16,9 @@ export function extraToDrop({ mode, options }: Attempt, run: WatchedRun, dropped
   const { output, kill } = run;
   const endedByItself = run.exitCode && !kill.signal.aborted && !run.interrupt.signal.aborted;
   if (run.decision !== 'fetch' || !(endedByItself || kill.signal.reason === 'error')) return undefined;
-  if (foundNoSound(output)) return undefined;
+  // Another run would write over what was recorded.
+  const hasRecorded = run.recordingSince !== undefined && !kill.signal.aborted;
+  if (hasRecorded || foundNoSound(output)) return undefined;
   const asked = { subtitles: !!mode.subs, sponsorblock: !!mode.sponsorblock, cover: !!mode.audio || options.thumbnail };
   const suspects = (['subtitles', 'sponsorblock', 'cover'] as const).filter(
     (extra) => asked[extra] && !dropped.has(extra),

@@ -1,12 +1,14 @@
 import type { Attempt } from '../../attempt/attempt.ts';
 import type { Hooks } from '../../attempt/executor.ts';
-import type { Result } from '../../attempt/outcome.ts';
+import { BROADCAST_OVER, type Result } from '../../attempt/outcome.ts';
+import { removeAll } from '../../utils/disk/disk.ts';
 import { feedResult } from '../feeds/feed-result.ts';
 import type { Fetched } from '../fetched.ts';
 import { prepareWorkFolder } from '../files/work-folder.ts';
 import { wasFfmpegStopped } from '../ytdlp/plugin-safety.ts';
 import { extraToDrop } from './extras.ts';
 import { runUntilNothingMoreArrives } from './partial.ts';
+import { BroadcastRecorder, type FetchedRun } from './record-broadcast.ts';
 import { skippedResult, withFilteredEntries } from './results/filters.ts';
 import { nothingBetterResult } from './results/quality.ts';
 import { readFetched } from './results/read-fetched.ts';
@@ -16,16 +18,25 @@ import { type RunContext, WatchedRun } from './watched-run.ts';
 
 /** Runs yt-dlp as often as the attempt needs. Gives the files that it fetched, or the result when there are none. */
 export async function fetchDownload(attempt: Attempt, hooks: Hooks, context: RunContext): Promise<Fetched | Result> {
+  const first = await fetchOnce(attempt, hooks, context);
+  return first.run.live ? new BroadcastRecorder(attempt, hooks, context, fetchOnce).recordAfter(first) : first.result;
+}
+
+async function fetchOnce(attempt: Attempt, hooks: Hooks, context: RunContext): Promise<FetchedRun> {
   const run = await runUntilNothingMoreArrives(attempt, context.folder, (keepMedia) =>
     runDroppingFailedExtras(attempt, hooks, context, keepMedia),
   );
+  if (run.isBroadcastOver) {
+    await removeAll(context.folder);
+    return { run, result: { kind: 'skipped', reason: BROADCAST_OVER } };
+  }
   const result =
     refusedResult(run, context.setup.safety) ??
     (await nothingBetterResult(run, context)) ??
     skippedResult(run) ??
     (await feedResult(run, context.folder)) ??
     (await resultWithoutFiles(attempt, hooks, run, context));
-  return result ? withFilteredEntries(result, run) : readFetched(run, hooks, context);
+  return { run, result: result ? withFilteredEntries(result, run) : await readFetched(run, hooks, context) };
 }
 
 /** Runs yt-dlp, and again without each extra that fails, or without a video that can be copied. Returns the last run. */

@@ -5,6 +5,7 @@ import type { Hooks, Progress } from '../../attempt/executor.ts';
 import type { OffPart } from '../../attempt/plugin-parts.ts';
 import { writeText } from '../../utils/disk/disk.ts';
 import { timerDelay } from '../../utils/time.ts';
+import { notePart } from '../files/recovery/parts.ts';
 import { noteRecording } from '../files/recovery/recording-note.ts';
 import { activityIn } from '../files/work-folder.ts';
 import { releaseFragments } from '../transfer/release-fragments.ts';
@@ -25,9 +26,11 @@ import { StallTimer } from './stall-timer.ts';
 
 const HUNG_DISK_MS = 5000;
 const REPORT_EVERY_MS = 500;
-const FINISH_RECORDING_MS = 30_000;
-// Listing a long channel prints nothing until the end, and ffmpeg writes a slow stream out in large blocks.
+export const FINISH_RECORDING_MS = 30_000;
+// Listing a long channel prints nothing until the end, and a live stream arrives no faster than it is made.
 const SLOW_RUN_STALL_FACTOR = 10;
+/** A broadcast goes on while its recording stalls, and taking it up again costs little. */
+const MAX_RECORDING_STALL_SECONDS = 60;
 
 export interface RunContext {
   ytdlp: Ytdlp;
@@ -42,7 +45,15 @@ export interface RunContext {
 
 /** What was decided when yt-dlp first said what the link is. */
 type Decision =
-  'fetch' | 'collection' | 'duplicate' | 'copy' | 'filtered' | 'live-unroutable' | 'clip-after-end' | 'refused';
+  | 'fetch'
+  | 'collection'
+  | 'duplicate'
+  | 'copy'
+  | 'filtered'
+  | 'live-unroutable'
+  | 'clip-after-end'
+  | 'refused'
+  | 'not-live';
 
 /** One run of yt-dlp: answers its question, passes on its progress, and ends it when it stalls or is told to. */
 export class WatchedRun {
@@ -54,6 +65,9 @@ export class WatchedRun {
   exitCode: number | undefined;
   /** After a shutdown: when a recording that is still not finished is given up. */
   finishBy: number | undefined;
+  /** When the recording began, and when the last of it arrived, in seconds. */
+  recordingSince: number | undefined;
+  recordedUntil: number | undefined;
   /** The first reason for ending it is kept as the signal's. */
   readonly kill = new AbortController();
   readonly interrupt = new AbortController();
@@ -63,6 +77,7 @@ export class WatchedRun {
   private readonly fromPlugin: PluginReport[] = [];
   private deciding: Promise<void> | undefined;
   private releasing: Promise<void> | undefined;
+  private notingPart: Promise<void> | undefined;
   private reportedAt = 0;
   private isReadingFolder = false;
   private hasEnded = false;
@@ -79,6 +94,12 @@ export class WatchedRun {
 
   get live(): boolean {
     return this.decision === 'fetch' && !!this.found?.is_live;
+  }
+
+  /** It was to record the rest of a broadcast, and found a replay or a playlist that has ended. */
+  get isBroadcastOver(): boolean {
+    const hasEnded = this.decision === 'not-live' || !!this.output.transfers.input.isFinite;
+    return !!this.attempt.isRestOfRecording && hasEnded;
   }
 
   /** The plugin reports these before yt-dlp makes its first request. */
@@ -115,6 +136,7 @@ export class WatchedRun {
         onLine: (line) => this.onLine(line),
       });
       await this.releasing;
+      await this.notingPart;
       // A filter can end the run without waiting for the answer.
       if (this.pluginReports('filtered').length > 0) await this.deciding;
     } finally {
@@ -134,6 +156,7 @@ export class WatchedRun {
       this.finishBy ??= Date.now() + FINISH_RECORDING_MS;
       setTimeout(() => this.kill.abort(signal.reason), FINISH_RECORDING_MS).unref();
     } else if (signal.aborted) this.kill.abort(signal.reason);
+    else if (stop.aborted && this.attempt.isRestOfRecording && this.stage === 'starting') this.kill.abort('stop');
   }
 
   private onLine(line: string): void {
@@ -145,6 +168,15 @@ export class WatchedRun {
       this.fromPlugin.push(report);
       this.stallTimer.noteActivity();
     }
+    if (this.isBroadcastOver) this.kill.abort('over');
+    else this.noteStreamStart();
+  }
+
+  /** The note is written early, so that the gap before this part is known after a kill too. */
+  private noteStreamStart(): void {
+    const { start } = this.output.transfers.input;
+    if (!this.live || start === undefined || this.notingPart) return;
+    this.notingPart = notePart(this.context.folder, { startedAt: this.recordingSince, streamStart: start });
   }
 
   private async release(streams: string[]): Promise<void> {
@@ -160,8 +192,7 @@ export class WatchedRun {
     const first = report.kind === 'found' && !this.found;
     if (first) this.deciding = this.decide(report.data);
     if (report.kind === 'chosen') this.stage = this.live ? 'recording' : 'downloading';
-    if (report.kind === 'chosen' && this.live && !this.attempt.mode.fromStart)
-      noteRecording(this.context.folder, this.found ?? {});
+    if (report.kind === 'chosen' && this.live) this.beginRecording();
     if (report.kind === 'progress' && !this.live && !this.attempt.mode.clip) this.rawDownloads.watch(report.data);
     // Verifying needs it, and it would otherwise be loaded after the last byte.
     if (report.kind === 'progress') loadMediabunny();
@@ -174,9 +205,17 @@ export class WatchedRun {
     if (first || this.stage !== before || Date.now() - this.reportedAt >= REPORT_EVERY_MS) this.report();
   }
 
+  private beginRecording(): void {
+    const { attempt, context, found = {} } = this;
+    this.recordingSince = Date.now() / 1000;
+    this.recordedUntil = this.recordingSince;
+    if (!attempt.mode.fromStart) void noteRecording(context.folder, found, attempt);
+  }
+
   private async decide(found: EventOf<'found'>): Promise<void> {
     this.found = found;
-    if (this.attempt.job !== 'download' || isEntry(found, this.attempt)) this.decision = 'collection';
+    if (this.attempt.isRestOfRecording && !found.is_live) this.decision = 'not-live';
+    else if (this.attempt.job !== 'download' || isEntry(found, this.attempt)) this.decision = 'collection';
     else if (filteredOut(this.attempt, found)) this.decision = 'filtered';
     else if (this.lacksSafetyPart(found)) this.decision = 'refused';
     else if (found.is_live && this.context.setup.confineFfmpeg) this.decision = 'live-unroutable';
@@ -215,17 +254,24 @@ export class WatchedRun {
     // The time that a download waited for its disk is no stall of the site.
     const wasDiskHung = performance.now() - askedAt > HUNG_DISK_MS;
     if (wasDiskHung || this.releasing || changedAt !== this.lastSeen.changedAt) this.stallTimer.noteActivity();
+    if (this.stage === 'recording' && changedAt !== this.lastSeen.changedAt) this.recordedUntil = Date.now() / 1000;
     this.lastSeen.changedAt = changedAt;
     // ffmpeg reports no progress, but its file grows.
     if (this.stage === 'recording' || (this.stage === 'downloading' && this.lastSeen.bytes <= 0)) this.report(bytes);
     else if (Date.now() - this.reportedAt >= REPORT_EVERY_MS && this.stage === 'downloading') this.report();
     if (this.hooks.stop.aborted) this.onAbort();
-    const factor = this.attempt.job === 'list' || this.live ? SLOW_RUN_STALL_FACTOR : 1;
-    if (this.stallTimer.idleSeconds() < this.attempt.options.stallTimeout * factor) return;
+    if (this.stallTimer.idleSeconds() < this.stallSeconds()) return;
     if (this.stage === 'recording' && !this.interrupt.signal.aborted) {
       this.stallTimer.noteActivity();
       this.interrupt.abort();
     } else this.kill.abort('stall');
+  }
+
+  private stallSeconds(): number {
+    const { job, mode, options } = this.attempt;
+    const seconds = options.stallTimeout * (job === 'list' || this.live ? SLOW_RUN_STALL_FACTOR : 1);
+    const missesBroadcast = this.stage === 'recording' && !mode.fromStart;
+    return missesBroadcast ? Math.min(seconds, MAX_RECORDING_STALL_SECONDS) : seconds;
   }
 
   private report(bytesOnDisk?: number): void {

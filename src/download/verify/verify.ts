@@ -39,10 +39,14 @@ export async function verify(path: string, expected: Expectation, signal: AbortS
   });
 }
 
-/** The extension that fits a recording, which may end anywhere. Undefined when nothing of it plays. */
-export async function extensionIfPlayable(path: string, signal: AbortSignal): Promise<string | undefined> {
+export type Playable = Pick<Measurement, 'start' | 'seconds'> & { extension: string };
+
+/** Measures a recording, which may end anywhere. Undefined when nothing of it plays. */
+export async function measureIfPlayable(path: string, signal: AbortSignal): Promise<Playable | undefined> {
   const verdict = await verify(path, { mayEndMidFrame: true }, signal);
-  return verdict.kind === 'broken' && !verdict.plays ? undefined : verdict.extension;
+  if (verdict.kind === 'broken' && !verdict.plays) return undefined;
+  const { start = 0, seconds = 0 } = verdict.measured ?? {};
+  return { extension: verdict.extension, start, seconds };
 }
 
 /** Whether these first bytes of a file are text, such as a page or JSON. */

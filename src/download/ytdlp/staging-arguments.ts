@@ -33,7 +33,7 @@ export function stagingArguments({ options, mode, upgrade }: Attempt): string[] 
     ...(options.fileNames === 'restricted' ? ['--restrict-filenames'] : []),
     ...['--progress', '--newline', '--progress-template', `download:${eventTemplate('progress')}`],
     ...['--print', `before_dl:${eventTemplate('chosen')}`, '--print', `post_process:${eventTemplate('processing')}`],
-    ...recordingNameArguments(options),
+    ...recordingNameArguments(nameExpressions(options)),
     ...[
       '--print-to-file',
       `after_move:${[eventTemplate('done'), ...nameExpressions(options), ''].join(`${MARK}\t`)}`,

@@ -3,7 +3,7 @@ import type { Filters } from '../../attempt/filters.ts';
 import type { Core } from '../../core.ts';
 import { DATABASE_ID } from '../../database/state.ts';
 import { modeFromWords } from '../../links/mode.ts';
-import { PRIORITY, type Task } from '../tasks/task.ts';
+import { isRestOfRecording, PRIORITY, type Task } from '../tasks/task.ts';
 
 /** Staging keys start with the database's id, since two databases may share a download folder. */
 export const keyPrefix = ({ state }: Core): string => `${state.get(DATABASE_ID)}-`;
@@ -21,6 +21,7 @@ export function attemptFor(core: Core, task: Task, filters?: Filters): Attempt {
     options: optionsOf(core),
     filters,
     isForPhone: isForPhone(core, task) || undefined,
+    isRestOfRecording: isRestOfRecording(task) || undefined,
   };
 }
 

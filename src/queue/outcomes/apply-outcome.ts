@@ -1,8 +1,6 @@
-import type { Failure, Outcome } from '../../attempt/outcome.ts';
+import { BROADCAST_OVER, type Failure, type Outcome } from '../../attempt/outcome.ts';
 import type { Core } from '../../core.ts';
-import { modeFromWords } from '../../links/mode.ts';
 import { hasAccount } from '../../pools/routing.ts';
-import { enqueue } from '../intake/enqueue.ts';
 import { type Expansion, expand } from '../intake/expand.ts';
 import { isFilePresent } from '../tasks/downloaded.ts';
 import { budgetShareOf, routeNeedsOf } from '../tasks/route-needs.ts';
@@ -16,7 +14,7 @@ import { ALL_SITES, holdUntil } from './holds.ts';
 import { logHeading } from './log-heading.ts';
 import { afterFailureSignedOut, withExtraTry, withSignedOutWarning } from './other-accounts.ts';
 import { recordItem } from './record-item.ts';
-import { waitForRecordingSlot } from './recordings.ts';
+import { continueRecording, isBroadcastOver, waitForRecordingSlot } from './recordings.ts';
 import { afterCrash, afterFailure, afterRefused } from './retry-policy.ts';
 import type { HealthVerdict } from './site-effects.ts';
 import { recordHealth } from './site-effects.ts';
@@ -80,12 +78,15 @@ function updateTask(core: Core, task: Task, outcome: Outcome, verdict: HealthVer
       core.tasks.complete(task, { title: outcome.title, kind: 'skipped', warnings: [outcome.reason], worker });
       if (outcome.facts) core.subscriptions.entries.reopenWithFacts(task.id, outcome.facts);
       break;
-    case 'failed':
-      requeueOrFail(
+    case 'failed': {
+      const next =
         afterFailureSignedOut(task, outcome.failure, core.clock() + core.config.RETRY_SLEEP) ??
-          withExtraTry(core, task, outcome, decideRetry(core, task, outcome.failure, verdict)),
-      );
+        withExtraTry(core, task, outcome, decideRetry(core, task, outcome.failure, verdict));
+      if (isBroadcastOver(task, outcome.failure, next))
+        core.tasks.complete(task, { kind: 'skipped', warnings: [BROADCAST_OVER, outcome.failure.message], worker });
+      else requeueOrFail(next);
       break;
+    }
     case 'unrouted':
       requeueOrFail(waitForRoute(core, task));
       break;
@@ -138,18 +139,4 @@ function waitForRoute(core: Core, task: Task): Reschedule {
   const [name, kind] = wait.scope === 'all' ? ([ALL_SITES, 'proxy'] as const) : ([task.site, 'account'] as const);
   core.sites.update(name, (site) => holdUntil(site, kind, wait.until));
   return { status: 'pending' };
-}
-
-/** The rest of the stream becomes a task of its own, which does not wait for a later broadcast if this one is over. */
-function continueRecording(core: Core, { id, url, mode, priority, position, entryKey, subscriptionId }: Task): void {
-  const options = {
-    mode: { ...modeFromWords(mode), fromStart: false },
-    priority,
-    batches: core.batches.owning(id),
-    subscriptionId: subscriptionId ?? undefined,
-  };
-  const [next] = enqueue(core, [{ url, position, entryKey }], options).queued.flatMap(
-    (queued) => core.tasks.get(queued) ?? [],
-  );
-  if (next) core.tasks.requeueOrFail(next, { status: 'pending', retryState: { upcomingSince: 0 } });
 }

@@ -1,6 +1,10 @@
+import { ENDED_BROADCAST } from '../../attempt/failure-classes.ts';
+import type { Failure } from '../../attempt/outcome.ts';
 import type { Core } from '../../core.ts';
-import type { Task } from '../tasks/task.ts';
-import { WAITS_FOR } from '../tasks/task.ts';
+import { modeFromWords } from '../../links/mode.ts';
+import { enqueue } from '../intake/enqueue.ts';
+import { isRestOfRecording, type Task, WAITS_FOR } from '../tasks/task.ts';
+import type { Reschedule } from '../tasks/task-store.ts';
 
 // The end of a recording wakes the tasks that wait. This is for a slot that appears in another way, such as a new worker.
 const SLOT_RECHECK_SECONDS = 3600;
@@ -20,4 +24,27 @@ export function admitRecording({ queries, tasks }: Core, task: Task, slots: numb
 export function waitForRecordingSlot({ tasks, clock }: Core, task: Task): void {
   const at = clock() + SLOT_RECHECK_SECONDS;
   tasks.requeueOrFail(task, { status: 'pending', at, waitsFor: WAITS_FOR.recordingSlot });
+}
+
+/** When an attempt could not record its broadcast to the end, the rest becomes a task of its own. */
+export function continueRecording(
+  core: Core,
+  { id, url, mode, priority, position, entryKey, subscriptionId }: Task,
+): void {
+  const options = {
+    mode: { ...modeFromWords(mode), fromStart: false },
+    priority,
+    batches: core.batches.owning(id),
+    subscriptionId: subscriptionId ?? undefined,
+  };
+  const [next] = enqueue(core, [{ url, position, entryKey }], options).queued.flatMap(
+    (queued) => core.tasks.get(queued) ?? [],
+  );
+  if (next) core.tasks.requeueOrFail(next, { status: 'pending', retryState: { isRestOfRecording: true } });
+}
+
+/** Whether a failure only says that a recording has no rest. Such a task neither fails nor waits for a later broadcast. */
+export function isBroadcastOver(task: Task, failure: Failure, next: Reschedule): boolean {
+  const isFinal = next.status === 'failed' || failure.class === 'not_yet_live';
+  return isRestOfRecording(task) && isFinal && ENDED_BROADCAST.includes(failure.class);
 }

@@ -35,6 +35,8 @@ export interface RetryState extends RouteRetryState {
   upcomingSince?: number;
   /** Its waits for a stream to begin, added up, which a wrong clock cannot change. */
   secondsUpcoming?: number;
+  /** It goes on with a recording that another task began. */
+  isRestOfRecording?: boolean;
   /** The furthest that it had got when its worker died. */
   crashedAtBytes?: number;
 }
@@ -95,6 +97,10 @@ export interface FailureGroup {
 
 export const isUnfinished = ({ status }: Pick<Task, 'status'>): boolean =>
   status === 'pending' || status === 'processing';
+
+/** Release 1.1.0 marked such a task as having waited for its stream since the time 0. */
+export const isRestOfRecording = ({ retryState }: Task): boolean =>
+  !!retryState.isRestOfRecording || retryState.upcomingSince === 0;
 
 /** Whether its staging folder has to stay: to resume a download, or for a verified file that could not be placed. */
 export const keepsStaging = (task: Task): boolean => isUnfinished(task) || task.hasUnplacedFile;

@@ -52,10 +52,18 @@ async function cancelledRecording(box, options) {
   return { ...worker, url: run.attempt.url };
 }
 
-test('a cancelled recording is discarded', async ({ box }) => {
-  const { executor } = await cancelledRecording(box);
+test('a cancelled recording is placed in its folder', async ({ box }) => {
+  const { executor } = await cancelledRecording(box, { mode: { folder: 'Live' } });
   await executor.release({ key: KEY }, true);
-  expect([box.files(), stagedFiles(box)]).toEqual([[], []]);
+  expect([box.files(), stagedFiles(box)]).toEqual([[expect.stringMatching(/^Live\/On air.*\.mp4$/)], []]);
+});
+
+test('a worker leaves what another has just recorded on the same disk to that one', async ({ box }) => {
+  deadRecording(box, 'one');
+  await workerIn(box, { WORKER_NAME: 'two' }).executor.release({ key: KEY }, true);
+  expect(box.files()).toEqual([]);
+  await workerIn(box, WORKER).executor.release({ key: KEY }, true);
+  expect(box.files()).toEqual(['Show [show].mp4']);
 });
 
 test('a salvaged recording follows its folder, template and name', async ({ box }) => {

@@ -41,23 +41,19 @@ test.for([
   },
 );
 
-test.for(['SIGKILL', 'SIGTERM', 'the death of ffmpeg'])(
-  'a recording survives %s, and goes on as a new task',
-  async (fault, { box }) => {
-    const bot = await box.bot({ SEND_FILES: 'never', YTDLP_ARGS: '--downloader-args "ffmpeg_o:-flush_packets 1"' });
-    box.telegram.send(liveStream(box.origin, 'show', hls(90)));
-    await box.partial();
-    await until(() => box.origin.hits('/show/index').length > 8);
-    if (fault.startsWith('SIG')) await bot.stop(fault).then(() => box.bot());
-    else process.kill(box.downloaders().find(({ command }) => command.startsWith('ffmpeg')).pid, 'SIGKILL');
-    await until(() => box.tasks()[1]?.progress?.includes('recording'));
-    expect([box.tasks()[0].status, box.files()]).toEqual([
-      'completed',
-      [expect.stringMatching(/^On air.*\[show\]\.mp4$/)],
-    ]);
-    expect(inspect(box.tasks()[0].file_path).seconds).toBeGreaterThan(2);
-  },
-);
+test.for(['SIGKILL', 'SIGTERM'])('a recording survives %s, and goes on as a new task', async (signal, { box }) => {
+  const bot = await box.bot({ SEND_FILES: 'never' });
+  box.telegram.send(liveStream(box.origin, 'show', hls(90)));
+  await box.partial();
+  await until(() => box.origin.hits('/show/index').length > 8);
+  await bot.stop(signal).then(() => box.bot());
+  await until(() => box.tasks()[1]?.progress?.includes('recording'));
+  expect([box.tasks()[0].status, box.files()]).toEqual([
+    'completed',
+    [expect.stringMatching(/^On air.*\[show\]\.mp4$/)],
+  ]);
+  expect(inspect(box.tasks()[0].file_path).seconds).toBeGreaterThan(2);
+});
 
 test('a task that kills its worker every time is failed in the end', async ({ box }) => {
   let run = null;

@@ -1,6 +1,7 @@
 import { describe, expect } from 'vitest';
 import { cancel, resume, retry } from '../../../src/actions/queue/tasks.ts';
 import { bareOutcome, failed } from '../../../src/attempt/outcome.ts';
+import { attemptFor } from '../../../src/queue/dispatch/attempts.ts';
 import { Scheduler } from '../../../src/queue/dispatch/scheduler.ts';
 import { enqueue } from '../../../src/queue/intake/enqueue.ts';
 import { applyOutcome } from '../../../src/queue/outcomes/apply-outcome.ts';
@@ -117,6 +118,21 @@ describe('failure classes', () => {
     fail(next(), 'not_yet_live');
     core.time.now += 30 * 86_400;
     expect(fail(next(), 'not_yet_live').status).toBe('pending');
+  });
+
+  test.for([
+    ['not_yet_live', 'completed'],
+    ['unavailable', 'completed'],
+    ['network', 'pending'],
+  ])('the rest of a recording that meets %s is %s', ([failureClass, status], { box }) => {
+    const { core, add, next, fail } = open(box);
+    add(many('a.example', 1));
+    const files = [{ path: box.write('part.mp4', 'x'), role: 'media', bytes: 1 }];
+    const part = { kind: 'files', title: 't', files, warnings: [], live: true, endedBy: 'fault' };
+    applyOutcome(core, next(), bareOutcome(part));
+    const rest = next();
+    expect(attemptFor(core, rest).isRestOfRecording).toBe(true);
+    expect(fail(rest, failureClass).status).toBe(status);
   });
 
   test('a premiere waits for its time, and one with no time for a stated limit', ({ box }) => {

@@ -104,9 +104,13 @@ async function placeSidecarsFirst(plan: Plan, placing: CurrentPlacing): Promise<
       if (isPlaced) placed.set(file, target);
       return true;
     };
+    // A later part of a recording exists nowhere else, so it takes another number instead.
+    const isPart = file.role === 'media';
     const earlier = await earlierTarget(join(staging, file.source));
-    const target = earlier ?? (await place(file, plan, file.isForShow ? undefined : main, placing, takeOrLeaveOut));
-    if (earlier || target.isAdopted) placed.set(file, target);
+    const target =
+      earlier ??
+      (await place(file, plan, file.isForShow ? undefined : main, placing, isPart ? undefined : takeOrLeaveOut));
+    if (earlier || isPart || target.isAdopted) placed.set(file, target);
   }
   return placed;
 }

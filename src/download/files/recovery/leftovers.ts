@@ -6,10 +6,13 @@ import { listFolder, lstatOf, writeText } from '../../../utils/disk/disk.ts';
 import type { NameStyle } from '../naming/names.ts';
 import { commitPlan, confirmAndPublish, publishFiles, readPlan } from '../placing/publish.ts';
 import { stagingFolder } from '../staging.ts';
+import { readParts } from './parts.ts';
 import { readRecording } from './recording-note.ts';
 import { salvageRecording } from './salvage.ts';
 
 const RESCUE_NOTE = 'rescue';
+/** For so long, a recording on a shared disk is left to its own worker, which may still be writing it. */
+const OWN_RESCUE_SECONDS = 60;
 
 export interface PlacingSettings {
   DOWNLOAD_DIR: string;
@@ -56,21 +59,35 @@ export async function publishRecording(
 }
 
 /**
- * After a crash, a task may end or be removed before an attempt has saved its recording. That recording exists nowhere
- * else, so it is placed although no task lists it.
+ * A task may be cancelled, or end after a crash, before an attempt has saved its recording. That recording exists
+ * nowhere else, so it is placed although no task lists it. False when staging has to stay for another worker.
  */
-export async function rescueRecording(key: string, settings: PlacingSettings): Promise<void> {
+export async function rescueRecording(key: string, settings: PlacingSettings): Promise<boolean> {
   const { DOWNLOAD_DIR: downloadDir, WORKER_NAME: worker, FILE_NAMES: style, OUTPUT_TEMPLATE: media } = settings;
   const staging = stagingFolder(downloadDir, key);
-  const folder = join(staging, worker);
-  const recording = await readRecording(folder);
-  if (!recording || recording.isCancelled) return;
+  const recorder = await findRecorder(staging);
+  if (!recorder) return true;
   // A plan that is not a rescue's belongs to an attempt, which has reported its files.
   const earlier = await readPlan(staging);
-  if (earlier && !(await lstatOf(join(staging, RESCUE_NOTE)))) return;
+  if (earlier && !(await lstatOf(join(staging, RESCUE_NOTE)))) return true;
+  const folder = join(staging, recorder);
+  if (recorder !== worker && (await isRecent(folder))) return false;
   await writeText(join(staging, RESCUE_NOTE), '');
   const { signal } = new AbortController();
   const naming = { templates: { media }, fileNames: style };
   const plan = earlier ?? (await salvageRecording(folder, { staging, worker, naming, signal }));
   if (plan) await publishFiles(await commitPlan(staging, plan), { downloadDir, key, style, signal });
+  return true;
 }
+
+/** The name of the worker in whose folder something has been recorded. */
+async function findRecorder(staging: string): Promise<string | undefined> {
+  for (const name of await listFolder(staging)) {
+    const folder = join(staging, name);
+    if ((await readRecording(folder)) && (await readParts(folder)).length > 0) return name;
+  }
+  return undefined;
+}
+
+const isRecent = async (folder: string): Promise<boolean> =>
+  (await readParts(folder)).some(({ changedAt }) => Date.now() / 1000 - changedAt < OWN_RESCUE_SECONDS);

@@ -4,6 +4,7 @@ import type { Hooks } from '../../../attempt/executor.ts';
 import { failed, type Result } from '../../../attempt/outcome.ts';
 import { readText, removeAll } from '../../../utils/disk/disk.ts';
 import type { Fetched, Omissions } from '../../fetched.ts';
+import { readNameFields } from '../../files/recovery/recording-note.ts';
 import type { Setup } from '../../ytdlp/arguments.ts';
 import { type EventOf, MARK, parseEvent } from '../../ytdlp/events.ts';
 import { nameExpressions, WORK_FILES } from '../../ytdlp/staging-arguments.ts';
@@ -45,6 +46,23 @@ export async function readFetched(run: WatchedRun, hooks: Hooks, context: RunCon
     lengthAnnounced: output.lengthAnnounced,
     transfers: output.transfers,
     omissions: { ...omissionsOf(run, setup), withheld: await withheldIn(run, context) },
+  };
+}
+
+/** The facts of a recording whose yt-dlp never reported a file. Its media is made from its parts afterwards. */
+export async function readUnfinishedRecording(run: WatchedRun, { folder, setup }: RunContext): Promise<Fetched> {
+  const { found = {}, output } = run;
+  return {
+    kind: 'fetched',
+    folder,
+    media: '',
+    video: found,
+    nameFields: await readNameFields(folder),
+    live: true,
+    cutLocally: setup.cutLocally,
+    lengthAnnounced: false,
+    transfers: output.transfers,
+    omissions: omissionsOf(run, setup),
   };
 }
 

@@ -28,8 +28,8 @@ export async function verifyFfmpegTransfer(
 export const verifyRecording = ({ ffmpeg, ffmpegLostData }: TransferLog): Verdict =>
   ffmpegLostData ? doubtful(`${describeLoss(ffmpeg)}, so the recording may skip a part.`) : WHOLE;
 
-function describeLoss({ skippedFragments, declaredGaps }: TransferLog['ffmpeg']): string {
-  const skipped = skippedFragments.size - declaredGaps;
+function describeLoss({ skippedFragments, expiredFragments, declaredGaps }: TransferLog['ffmpeg']): string {
+  const skipped = Math.max(skippedFragments.size - declaredGaps, 0) + expiredFragments;
   return skipped > 0
     ? `${plural(skipped, 'fragment')} could not be fetched`
     : 'The server sent fewer bytes than it announced';
