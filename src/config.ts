@@ -58,8 +58,8 @@ export const SETTINGS = {
   SKIP_HLS: is.flag.prefault('false'),
   SKIP_DASH: is.flag.prefault('false'),
   USE_ARIA2C: is.flag.prefault('false'),
-  CONCURRENT_FRAGMENTS: is.whole(1, 64).prefault('16'),
-  SITE_CONNECTIONS: is.whole(1, 64).prefault('16'),
+  CONCURRENT_FRAGMENTS: is.whole(1, 64).optional(),
+  SITE_CONNECTIONS: is.whole(1, 64).optional(),
   RATE_LIMIT: rate.prefault('none'),
   SPONSORBLOCK_CATEGORIES: is.names.prefault('sponsor,selfpromo,interaction'),
 

@@ -17,11 +17,16 @@ export const positionSchema = z.object({
   feedUrl: z.string().optional(),
 });
 
+/** The most connections to a site, and fragments at once, unless the settings say otherwise. */
+export const DEFAULT_CONNECTIONS = 16;
+
 const optionsSchema = z.object({
   quality: z.number(),
   container: z.string(),
   skip: z.array(z.enum(['hls', 'dash'])),
   fragments: z.number(),
+  /** CONCURRENT_FRAGMENTS is set, so it also holds with an account. */
+  areFragmentsChosen: z.boolean().optional(),
   sponsorCategories: z.array(z.string()),
   templates: z.object({
     media: z.string(),

@@ -66,7 +66,10 @@ describe.each(replayedReleases())('the terminal on the data of $version', ({ fol
   });
 
   test('every setting keeps its default', () => {
-    expect(loadConfig(released.defaults)).toEqual(loadConfig({}));
+    // YouTube has gained an hourly budget, and the other two hold with an account only when they are set.
+    const asReleased = { SITE_LIMITS: 'youtube.com=3/5s', CONCURRENT_FRAGMENTS: '16', SITE_CONNECTIONS: '16' };
+    const changed = Object.entries(asReleased).filter(([name]) => name in released.defaults);
+    expect(loadConfig(released.defaults)).toEqual(loadConfig(Object.fromEntries(changed)));
   });
 
   test('every default is accepted when it is spelled out', async () => {

@@ -7,6 +7,12 @@ const DOWNLOADER_NOTE = 'downloader';
 /** Written by the plugin. It says of which file on the server a partial file is the beginning. */
 const VERSION_NOTE = /^version_.*\.json$/;
 
+/** Written by the plugin: a partial file with holes, and the note that lists what it holds. */
+const SPARSE_PREFIX = 'ranges_';
+const BLOCK_BYTES = 512;
+
+export const sparseNameOf = (stream: string): string => `${SPARSE_PREFIX}${stream}.part`;
+
 type Downloader = 'native' | 'aria2c';
 
 /** Makes the folder that yt-dlp works in, keeping only what is safe to resume from. */
@@ -46,10 +52,25 @@ export async function bytesIn(folder: string): Promise<number> {
   let bytes = 0;
   for (const name of await listFolder(folder)) {
     const stats = await statOf(join(folder, name));
-    if (stats) bytes += stats.isDirectory() ? await bytesIn(join(folder, name)) : stats.size / (stats.nlink || 1);
+    if (stats)
+      bytes += stats.isDirectory() ? await bytesIn(join(folder, name)) : withoutHoles(stats) / (stats.nlink || 1);
   }
   return Math.round(bytes);
 }
+
+/** How much of the media has arrived, as partial files and fragments. */
+export async function arrivedBytes(folder: string): Promise<number> {
+  const names = (await listFolder(folder)).filter(
+    (name) => isFragment(name) || isFinishedStream(name) || name.endsWith('.part'),
+  );
+  let bytes = 0;
+  for (const name of names) bytes += withoutHoles((await statOf(join(folder, name))) ?? { size: 0, blocks: 0 });
+  return bytes;
+}
+
+/** Some network and FUSE file systems report no blocks. */
+const withoutHoles = ({ size, blocks }: { size: number; blocks: number }): number =>
+  blocks > 0 ? Math.min(size, blocks * BLOCK_BYTES) : size;
 
 const isFragment = (name: string): boolean => /-Frag\d+$/.test(name);
 
@@ -61,6 +82,7 @@ function isResumable(name: string, names: string[], downloader: Downloader): boo
   const isFragmented = name.includes('-Frag') || names.some((other) => other.startsWith(`${name}-Frag`));
   if (isFragmented) return false;
   if (VERSION_NOTE.test(name)) return true;
+  if (name.startsWith(SPARSE_PREFIX)) return downloader === 'native';
   if (downloader === 'native') return name.endsWith('.part') && !names.includes(name.replace(/\.part$/, '.ytdl'));
   // aria2c needs both the partial file and its control file.
   const partial = name.replace(/\.aria2$/, '');

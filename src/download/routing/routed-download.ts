@@ -76,7 +76,10 @@ export class RoutedDownload {
           ...proxyEnvironment(proxy),
           ...cache.env,
           ...auth?.env,
-          ...transferEnvironment(this.settings, attempt.site),
+          ...transferEnvironment(this.settings, attempt, {
+            hasAccount: !!account,
+            userSetsFragments: this.user.has('--concurrent-fragments'),
+          }),
         },
         account: route.account ?? '',
         log: { lines: [], staleCookies: false },

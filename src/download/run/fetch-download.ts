@@ -7,6 +7,7 @@ import type { Fetched } from '../fetched.ts';
 import { prepareWorkFolder } from '../files/work-folder.ts';
 import { wasFfmpegStopped } from '../ytdlp/plugin-safety.ts';
 import { extraToDrop } from './extras.ts';
+import { runWithFreshAddresses } from './fresh-addresses.ts';
 import { runUntilNothingMoreArrives } from './partial.ts';
 import { BroadcastRecorder, type FetchedRun } from './record-broadcast.ts';
 import { skippedResult, withFilteredEntries } from './results/filters.ts';
@@ -24,7 +25,7 @@ export async function fetchDownload(attempt: Attempt, hooks: Hooks, context: Run
 
 async function fetchOnce(attempt: Attempt, hooks: Hooks, context: RunContext): Promise<FetchedRun> {
   const run = await runUntilNothingMoreArrives(attempt, context.folder, (keepMedia) =>
-    runDroppingFailedExtras(attempt, hooks, context, keepMedia),
+    runWithFreshAddresses(context.folder, () => runDroppingFailedExtras(attempt, hooks, context, keepMedia)),
   );
   if (run.isBroadcastOver) {
     await removeAll(context.folder);

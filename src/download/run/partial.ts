@@ -2,11 +2,10 @@ import { rename } from 'node:fs/promises';
 import { join } from 'node:path';
 import type { Attempt } from '../../attempt/attempt.ts';
 import { listFolder, onDisk, removeFile, statOf, writeText } from '../../utils/disk/disk.ts';
-import { formatCount } from '../../utils/format.ts';
 import { isMediaDownload } from '../files/staging.ts';
 import { missingFragments, readFragmentedStreams, spoiledFragments } from '../verify/transfers/fragments.ts';
 import { RAW_DOWNLOAD } from '../verify/transfers/raw-download-links.ts';
-import { noteShortfall } from '../verify/transfers/shortfalls.ts';
+import { describeShortfall, noteShortfall } from '../verify/transfers/shortfalls.ts';
 import { WORK_FILES } from '../ytdlp/staging-arguments.ts';
 import type { WatchedRun } from './watched-run.ts';
 
@@ -46,11 +45,6 @@ export async function unfinishedStreams(folder: string): Promise<string[]> {
   const partFiles = names.filter((name) => name.endsWith('.part') && !isOfFragmentedStream(name, names));
   return partFiles.map((name) => name.replace(/\.part$/, '')).filter(isMediaDownload);
 }
-
-export const describeShortfall = (bytes: number, announced: number | undefined): string =>
-  announced
-    ? `Only ${formatCount(bytes)} of the announced ${formatCount(announced)} bytes arrived`
-    : `The transfer broke off after ${formatCount(bytes)} bytes`;
 
 /** Returns whether another run would come further. */
 async function prepareAnotherRun(run: WatchedRun, folder: string, progress: Progress): Promise<boolean> {

@@ -6,8 +6,8 @@ import type { Fetched } from '../fetched.ts';
 import { verifyFfmpegTransfer, verifyRecording } from './transfers/ffmpeg-transfer.ts';
 import { readFragmentedStreams, spoiledFragments, verifyFragments } from './transfers/fragments.ts';
 import { RAW_DOWNLOAD } from './transfers/raw-download-links.ts';
-import { acceptedShortfalls } from './transfers/shortfalls.ts';
-import type { Broken, Verdict } from './verdict.ts';
+import { acceptedShortfalls, describeShortfall } from './transfers/shortfalls.ts';
+import { type Broken, incomplete, type Verdict } from './verdict.ts';
 import { type FileVerdict, verify } from './verify.ts';
 
 const CLIP_TOLERANCE_SECONDS = 0.5;
@@ -30,6 +30,7 @@ export async function checkDownload(fetched: Fetched, mode: Mode, signal: AbortS
   const file = await verify(path, { seconds, mayEndMidFrame }, signal);
 
   const verdicts: Verdict[] = streams.flatMap((stream) => verifyFragments(stream, !!mode.partial));
+  verdicts.push(...transfers.cutShort.map(({ bytes, announced }) => incomplete(describeShortfall(bytes, announced))));
   if (mode.partial) verdicts.push(...(await acceptedShortfalls(folder)));
   const originals = await rawDownloadsOtherThan(path, folder);
   for (const original of originals) verdicts.push(await verify(original, { mayEndMidFrame }, signal));

@@ -1,4 +1,4 @@
-import type { Attempt, AttemptOptions } from '../../attempt/attempt.ts';
+import { type Attempt, type AttemptOptions, DEFAULT_CONNECTIONS } from '../../attempt/attempt.ts';
 import type { Filters } from '../../attempt/filters.ts';
 import type { Core } from '../../core.ts';
 import { DATABASE_ID } from '../../database/state.ts';
@@ -37,7 +37,8 @@ export function optionsOf({ config }: Core): AttemptOptions {
     quality: config.MAX_VIDEO_QUALITY,
     container: config.PREFERRED_FORMAT,
     skip: [...(config.SKIP_HLS ? (['hls'] as const) : []), ...(config.SKIP_DASH ? (['dash'] as const) : [])],
-    fragments: config.CONCURRENT_FRAGMENTS,
+    fragments: config.CONCURRENT_FRAGMENTS ?? DEFAULT_CONNECTIONS,
+    areFragmentsChosen: config.CONCURRENT_FRAGMENTS !== undefined,
     sponsorCategories: config.SPONSORBLOCK_CATEGORIES,
     templates: {
       media: config.OUTPUT_TEMPLATE,

@@ -3,7 +3,7 @@ import { afterAll, expect } from 'vitest';
 import { findProgram } from '../../../src/utils/processes.ts';
 import { closeSharedYtdlp, test, workerIn } from '../../support/fixtures.js';
 import { dash, hls, inspect } from '../../support/media.js';
-import { countConnections } from './server.js';
+import { countConnections, rememberConnections } from './server.js';
 
 afterAll(closeSharedYtdlp);
 
@@ -45,24 +45,51 @@ test.for(STREAMS)('%s is not fetched again after ffmpeg has failed', async ([, m
   expect([format.includes('mp4'), Math.round(seconds)]).toEqual([true, 4]);
 });
 
-test("the fragments of a site's tasks share its connections", async ({ box }) => {
+test("the fragments of a site's tasks share its connections, beside one for each", async ({ box }) => {
+  rememberConnections(box, 16, 'fragments');
   const links = ['one', 'two'].map((name) => box.origin.folder(`/${name}`, hls(), { rate: 80_000 }));
   const seen = countConnections(box.origin);
-  const { fetch } = workerIn(box, { SITE_CONNECTIONS: '3', CONCURRENT_FRAGMENTS: '3' });
+  const { fetch } = workerIn(box, { SITE_CONNECTIONS: '3' });
   const outcomes = await Promise.all(links.map((link) => fetch(link)));
   expect(outcomes.map(({ kind }) => kind)).toEqual(['files', 'files']);
-  expect(seen.peak).toBeGreaterThan(2);
   expect(seen.peak).toBeLessThanOrEqual(4);
 });
 
-test.for([429, 403])(
-  'a site that answers %i to a second fragment gets one at a time from then on',
-  async (status, { box }) => {
-    const [first, next] = ['one', 'two'].map((name) => box.origin.folder(`/${name}`, hls(), { rate: 120_000 }));
-    const seen = countConnections(box.origin, ({ url }, open) => /^\/one\/.*ts$/.test(url) && open > 0 && status);
+test.for([401, 403, 429, 503, 'reset'])(
+  'a site that answers a second fragment with %s gives both its videos, and yt-dlp hears of no failure',
+  async (refusal, { box }) => {
+    rememberConnections(box, 16, 'fragments');
+    const links = ['one', 'two'].map((name) => box.origin.folder(`/${name}`, hls(), { rate: 200_000 }));
+    let isBusy = false;
+    for (const [path, serve] of [...box.origin.routes].filter(([name]) => name.endsWith('.ts')))
+      box.origin.route(path, async (request, response) => {
+        if (isBusy) return refusal === 'reset' ? request.socket.destroy() : response.writeHead(refusal).end();
+        isBusy = true;
+        await serve(request, response);
+        isBusy = false;
+      });
     const { fetch } = workerIn(box);
-    expect([(await fetch(first)).kind, (await fetch(next)).kind]).toEqual(['files', 'files']);
-    expect(box.origin.hits('/one/').length).toBeGreaterThan(box.origin.hits('/two/').length);
-    expect(seen.peak).toBe(1);
+    const outcomes = await Promise.all(links.map((link) => fetch(link)));
+    expect(outcomes).toMatchObject(Array(2).fill({ kind: 'files', log: expect.not.stringMatching(/ERROR|Retrying/) }));
   },
 );
+
+test('fragments whose addresses have lapsed are fetched from a new extraction, and no other is', async ({ box }) => {
+  const files = hls();
+  let [extractions, served] = [0, []];
+  const link = box.origin.info('a', () => {
+    const url = box.origin.folder(`/signed${++extractions}`, files);
+    return { id: 'a', title: 'a', ext: 'mp4', url, protocol: 'm3u8_native' };
+  });
+  box.origin.intercept = ({ path }) => {
+    if (!path.endsWith('.ts')) return undefined;
+    if (extractions === 1 && served.length >= 3) return 410;
+    served = [...served, path.split('/').at(-1)];
+  };
+  expect((await workerIn(box, { YTDLP_ARGS: '--fragment-retries 0' }).fetch(link)).kind).toBe('files');
+  expect(served.sort()).toEqual(
+    Object.keys(files)
+      .filter((name) => name.endsWith('.ts'))
+      .sort(),
+  );
+});

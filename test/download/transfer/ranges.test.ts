@@ -1,16 +1,30 @@
+import { readFileSync, writeFileSync } from 'node:fs';
 import { afterAll, describe, expect } from 'vitest';
 import { closeSharedYtdlp, cookieFile, test, workerIn } from '../../support/fixtures.js';
 import { inspect } from '../../support/media.js';
 import { gate } from '../../support/origin.js';
 import { until } from '../../support/sandbox.js';
-import { countConnections, holdRanges, interruptAt, MB, numbered, RATE, rangesAsked, splitVideo } from './server.js';
+import {
+  countConnections,
+  holdRanges,
+  interruptAt,
+  MB,
+  numbered,
+  RATE,
+  rangesAsked,
+  rememberConnections,
+  splitVideo,
+} from './server.js';
 
 afterAll(closeSharedYtdlp);
 
 const body = numbered('first');
 const other = numbered('other');
-const large = (box, id = 'a', file = {}, info = {}) =>
-  box.origin.video(id, { body, file: { rate: RATE, ...file }, ...info });
+/** On a site where many connections have worked before, so that no test depends on a measured rate. */
+function large(box, id = 'a', file = {}, info = {}) {
+  rememberConnections(box, 16);
+  return box.origin.video(id, { body, file: { rate: RATE, ...file }, ...info });
+}
 const isSaved = (box, bytes, id = 'a') => box.read(`Video ${id} [${id}].mp4`).equals(bytes);
 
 test.for(['warm', 'plain'])(
@@ -27,6 +41,34 @@ test.for(['warm', 'plain'])(
     expect(isSaved(box, body)).toBe(true);
   },
 );
+
+test('a site that is new gets a second connection only after bytes have come over the first', async ({ box }) => {
+  const held = gate();
+  const link = box.origin.video('a', { body, file: { rate: MB, gate: held } });
+  const { progress, outcome } = workerIn(box).begin(link);
+  await until(() => progress.at(-1)?.bytes > 0 && rangesAsked(box.origin).length > 0);
+  held.open();
+  await outcome;
+  const [first, second] = box.origin.hits('/media/');
+  expect(second.at - first.at).toBeGreaterThan(50);
+});
+
+test.for([
+  ['an account gets four connections', {}, 4],
+  ['an account gets what SITE_CONNECTIONS says', { SITE_CONNECTIONS: '6' }, 6],
+])('%s', async ([, settings, count], { box }) => {
+  const held = gate();
+  const link = large(box, 'a', { gate: held }, { body: numbered('a', 12 * MB) });
+  holdRanges(box.origin, held);
+  const seen = countConnections(box.origin);
+  const cookies = `--cookies ${box.write('cookies.txt', cookieFile('mine'))}`;
+  const { progress, outcome } = workerIn(box, { YTDLP_ARGS: cookies, ...settings }).begin(link);
+  await until(() => seen.open.size >= count && progress.at(-1)?.bytes > 0);
+  const atOnce = seen.open.size;
+  held.open();
+  await outcome;
+  expect(atOnce).toBe(count);
+});
 
 test('a small file takes one request', async ({ box }) => {
   await workerIn(box).fetch(large(box, 'a', { rate: 0 }, { body: numbered('small', 3 * MB) }));
@@ -51,45 +93,53 @@ test("every range has the format's headers, the cookies and the link's password"
   expect(new Set(sent.map(String))).toEqual(new Set([`http://127.0.0.1/page,session=mine,Basic ${btoa('me:pw')}`]));
 });
 
-test('the tasks of a site share its connections', async ({ box }) => {
+test("a second download of a site gets only its one connection while the first has all of the site's", async ({
+  box,
+}) => {
   const held = gate();
-  const links = ['a', 'b'].map((id) => large(box, id, { rate: 0, gate: held }, { body: numbered(id, 8 * MB) }));
+  const [first, second] = ['a', 'b'].map((id) =>
+    large(box, id, { rate: 0, gate: held }, { body: numbered(id, 12 * MB) }),
+  );
   holdRanges(box.origin, held);
   const seen = countConnections(box.origin);
-  const { fetch } = workerIn(box, { SITE_CONNECTIONS: '3' });
-  const outcomes = Promise.all(links.map((link) => fetch(link)));
-  await until(() => seen.peakFiles === 2 && seen.open.size >= 4);
-  const atOnce = seen.open.size;
+  const { begin } = workerIn(box, { SITE_CONNECTIONS: '3' });
+  const runs = [begin(first)];
+  await until(() => seen.open.size >= 3);
+  runs.push(begin(second));
+  await until(() => runs[1].progress.at(-1)?.bytes > 0);
+  const requests = box.origin.hits('/media/b').length;
   held.open();
-  expect((await outcomes).map(({ kind }) => kind)).toEqual(['files', 'files']);
-  // Each has a connection of its own, and two are shared.
-  expect(atOnce).toBe(4);
+  await Promise.all(runs.map(({ outcome }) => outcome));
+  expect(requests).toBe(1);
 });
 
-describe('a server that turns ranges down', () => {
-  const ignore = (request) => void delete request.headers.range;
-  test.for([
-    ['ignores them', ignore],
-    ['answers 416', ({ headers }) => headers.range && 416],
-    ['answers 403', ({ headers }) => headers.range && 403],
-    ['answers 429 to all but one', ({ headers }) => /^bytes=[2-9]/.test(headers.range ?? '') && 429],
-  ])('gets one connection, now and for the next video, when it %s', async ([, refuse], { box }) => {
-    const [first, next] = [large(box, 'a', { rate: 2 * RATE }), large(box, 'b', { rate: 0 })];
-    countConnections(box.origin, refuse);
-    await workerIn(box).fetch(first);
-    await workerIn(box).fetch(next);
-    expect(isSaved(box, body) && isSaved(box, body, 'b')).toBe(true);
-    expect(box.origin.hits('/media/b')).toHaveLength(1);
-  });
-
-  test('does not slow another site', async ({ box }) => {
-    const [first, elsewhere] = [large(box, 'a', { rate: 2 * RATE }), large(box, 'b', {}, { site: 2 })];
-    countConnections(box.origin, ({ url, headers }) => url.includes('/a.') && headers.range && 403);
-    await workerIn(box).fetch(first);
-    await workerIn(box).fetch(elsewhere);
-    expect(box.origin.hits('/media/b').length).toBeGreaterThan(2);
-  });
+test('a download that is refused its one connection gets one of those that another has', async ({ box }) => {
+  const slow = large(box, 'a', { rate: 50_000 });
+  const small = box.origin.video('b');
+  const seen = countConnections(box.origin, (_, open) => open >= 4 && 401);
+  const { begin, fetch } = workerIn(box, { SITE_CONNECTIONS: '4' });
+  const first = begin(slow);
+  await until(() => seen.open.size === 4);
+  expect((await fetch(small)).kind).toBe('files');
+  first.end.abort('cancel');
+  await first.outcome;
 });
+
+test.for([
+  ['ignores them', (request) => void delete request.headers.range],
+  ['answers 416', ({ headers }) => headers.range && 416],
+  ['answers 403', ({ headers }) => headers.range && 403],
+  ['resets them', ({ headers, socket }) => headers.range && socket.destroy() && 500],
+])(
+  'a server that turns ranges down gives the file over the first connection when it %s',
+  async ([, refuse], { box }) => {
+    const link = large(box, 'a', { rate: 2 * RATE });
+    let plainRequests = 0;
+    countConnections(box.origin, (request) => (request.headers.range ? refuse(request) : void plainRequests++));
+    await workerIn(box).fetch(link);
+    expect([isSaved(box, body), plainRequests]).toEqual([true, 1]);
+  },
+);
 
 test('a range whose connection breaks is fetched again', async ({ box }) => {
   const link = large(box);
@@ -134,24 +184,41 @@ describe('a file that changes', () => {
 });
 
 describe('after a kill', () => {
+  /** Only the beginning of each answer arrives, so the partial file has holes. */
   async function killHalfway(box, settings) {
-    const link = large(box, 'a', { rate: 0, gate: gate() });
-    const again = await interruptAt(box, workerIn(box, settings).begin(link), 2 * MB);
-    box.origin.file('/media/a.mp4', body, { rate: RATE });
+    const link = large(box, 'a', { rate: MB / 4 });
+    const again = await interruptAt(box, workerIn(box, settings).begin(link), MB);
+    box.origin.file('/media/a.mp4', body);
     box.origin.requests.length = 0;
     return (next) => workerIn(box, next).fetch(link, again);
   }
 
-  test('what has arrived is not fetched again', async ({ box }) => {
-    await (await killHalfway(box))();
-    expect(isSaved(box, body)).toBe(true);
-    expect(Math.min(...rangesAsked(box.origin).map(({ from }) => from))).toBeGreaterThan(MB);
+  const notePath = (box) => `${box.downloads}/.autodl/${box.staged().find((name) => /ranges_.*json$/.test(name))}`;
+  const OVERLAP = 1024;
+
+  test('what has arrived is not asked for again', async ({ box }) => {
+    const resume = await killHalfway(box);
+    const { written } = JSON.parse(readFileSync(notePath(box), 'utf8'));
+    await resume();
+    const isThere = ({ from }) => written.some(([start, end]) => from >= start && from < end - OVERLAP);
+    expect([isSaved(box, body), rangesAsked(box.origin).filter(isThere)]).toEqual([true, []]);
     expect(rangesAsked(box.origin)).toHaveLength(box.origin.hits('/media/').length);
+  });
+
+  test('what was not synced before a power cut is fetched again', async ({ box }) => {
+    const resume = await killHalfway(box);
+    const note = JSON.parse(readFileSync(notePath(box), 'utf8'));
+    writeFileSync(notePath(box), JSON.stringify({ ...note, boot: 'earlier', synced: [] }));
+    writeFileSync(notePath(box).replace(/\.json$/, ''), Buffer.alloc(body.length));
+    await resume();
+    expect(isSaved(box, body)).toBe(true);
   });
 
   test.for([
     ['aria2c', {}, { USE_ARIA2C: 'true' }],
     ['the ranges', { USE_ARIA2C: 'true' }, {}],
+    ['one connection', {}, { SITE_CONNECTIONS: '1' }],
+    ['yt-dlp alone', {}, { YTDLP_ARGS: '--limit-rate 1G' }],
   ])('a change to %s gives the right bytes', async ([, before, after], { box }) => {
     await (await killHalfway(box, before))(after);
     expect(isSaved(box, body)).toBe(true);
@@ -215,6 +282,7 @@ test.for(['warm', 'plain'])('a small direct link takes one request, with the %s 
 });
 
 test('a large direct link goes on in ranges after its first request', async ({ box }) => {
+  rememberConnections(box, 16);
   await workerIn(box).fetch(box.origin.file('/media/a.mp4', body, { rate: RATE }));
   expect(box.read('a [a].mp4').equals(body)).toBe(true);
   expect(box.origin.hits('/media/').length - rangesAsked(box.origin).length).toBe(1);

@@ -1,4 +1,5 @@
-import { statSync } from 'node:fs';
+import { createHash } from 'node:crypto';
+import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { audioOnly, tagged, videoOnly } from '../../support/media.js';
 import { until } from '../../support/sandbox.js';
@@ -13,6 +14,15 @@ export function numbered(tag, bytes = 6 * MB, base = undefined) {
   const body = tagged(tag, bytes, base);
   for (let at = bytes - 4; at > MB / 4; at -= 64) body.writeUInt32BE(at, at);
   return body;
+}
+
+/** Makes the next download from the site start with this many connections, as if they had worked a moment ago. */
+export function rememberConnections(box, count, subject = 'files') {
+  const digest = createHash('sha256').update('127.0.0.1').digest('hex').slice(0, 12);
+  // The fields of SiteState in the plugin's policy.py.
+  const state = new Float64Array(16);
+  state.set([count, count, Date.now() / 1000]);
+  box.write(`data/transfers/sites/${digest}-${subject}`, state);
 }
 
 /** Counts the media requests that are being answered at once. `refuse` may return a status for a request. */
@@ -59,10 +69,14 @@ export const rangesAsked = (origin, prefix = '/media/') =>
     return from ? { from: Number(from), bytes: Number(to || Infinity) - Number(from) + 1 } : [];
   });
 
-/** Ends an attempt once its partial file has this many bytes, and returns the options that resume it. */
+/** Ends an attempt once it has reported this many bytes and noted them, and returns the options that resume it. */
 export async function interruptAt(box, run, bytes) {
-  const path = join(box.downloads, '.autodl', await box.partial());
-  await until(() => statSync(path).size >= bytes);
+  const noted = () => {
+    const note = box.staged().find((name) => name.endsWith('.part.json') && name.includes('ranges_'));
+    const spans = note && JSON.parse(readFileSync(join(box.downloads, '.autodl', note), 'utf8')).written;
+    return spans?.reduce((sum, [start, end]) => sum + end - start, 0) ?? Infinity;
+  };
+  await until(() => run.progress.at(-1)?.bytes >= bytes && noted() >= bytes);
   for (const { pid } of box.downloaders()) process.kill(pid, 'SIGKILL');
   await run.outcome;
   return { key: run.attempt.key };

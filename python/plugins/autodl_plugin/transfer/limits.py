@@ -2,15 +2,25 @@
 from __future__ import annotations
 
 import functools
+import hashlib
 import os
+from typing import Literal
+
+# A site that turns ranges down often serves fragments well, so the two are limited apart.
+Subject = Literal['files', 'fragments']
+
+# Under RATE_LIMIT, a connection is added only for each of these many bytes a second.
+RATE_PER_CONNECTION = 256 * 1024
 
 
-def site() -> str:
-    return os.environ.get('AUTODL_SITE', '')
+def site_digest() -> str:
+    return hashlib.sha256(os.environ.get('AUTODL_SITE', '').encode()).hexdigest()[:12]
 
 
-def site_connections() -> int:
-    return int(os.environ.get('AUTODL_SITE_CONNECTIONS') or 1)
+def connection_ceiling(subject: Subject) -> int:
+    ceiling = int(os.environ.get(f'AUTODL_CONNECTIONS_FOR_{subject.upper()}') or 1)
+    rate = bytes_per_second()
+    return min(ceiling, max(rate // RATE_PER_CONNECTION, 1)) if rate else ceiling
 
 
 def bytes_per_second() -> int:

@@ -6,6 +6,7 @@ import json
 import os
 
 from .remote_file import Body, FileChanged, RemoteFile, Version
+from .sparse_file import SparseFile
 
 SAMPLE_BYTES = 1024
 UNKNOWN = Version(0, '', '')
@@ -19,13 +20,8 @@ class PartialFile:
         folder, name = os.path.split(path)
         self._note = os.path.join(folder, f'version_{name}.json')
         self._trusts_validators = True
-        self.version = self._read_note() if self.size() else UNKNOWN
-
-    def size(self) -> int:
-        try:
-            return os.path.getsize(self.path)
-        except OSError:
-            return 0
+        self.file = SparseFile(path)
+        self.version = self._read_note() if self.file.spans else UNKNOWN
 
     def check_answer(self, body: Body) -> None:
         version = body.version if self._trusts_validators else Version(body.version.size, '', '')
@@ -40,7 +36,7 @@ class PartialFile:
 
     def check_sample(self, file: RemoteFile) -> None:
         """Fetches the last bytes again, for when no header would show a change."""
-        end = self.size()
+        end = self.file.first_missing()
         start = max(end - SAMPLE_BYTES, 0)
         try:
             with contextlib.closing(file.open(start, end, self.version)) as body, open(self.path, 'rb') as arrived:
@@ -56,9 +52,7 @@ class PartialFile:
         """Some sites send other validators from each of their servers, so these count only once."""
         self._trusts_validators = False
         self.version = UNKNOWN
-        # The file is emptied and not removed, because autodl may have a second link to it.
-        with contextlib.suppress(FileNotFoundError):
-            os.truncate(self.path, 0)
+        self.file.keep_beginning(0)
 
     def remove_note(self) -> None:
         with contextlib.suppress(OSError):

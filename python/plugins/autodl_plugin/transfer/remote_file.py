@@ -13,8 +13,8 @@ from . import rate_limit
 CONTENT_RANGE = re.compile(r'bytes[ =](\d+)-(\d+)/(\d+)')
 MIN_BLOCK_BYTES = 1024
 FIRST_BLOCK_BYTES = 16 * 1024
-MAX_BLOCK_BYTES = 256 * 1024
-BLOCK_SECONDS = 0.05
+MAX_BLOCK_BYTES = 512 * 1024
+BLOCK_SECONDS = 0.02
 
 
 class RangeRefused(Exception):
@@ -23,6 +23,12 @@ class RangeRefused(Exception):
 
 class FileChanged(Exception):
     """The server no longer has the file of which a part has arrived."""
+
+    def __init__(self, seen: Version | None = None, fresh: Body | None = None) -> None:
+        # The version that showed the change, unless bytes did.
+        self.seen = seen
+        # An open answer with the whole of the new version.
+        self.fresh = fresh
 
 
 class Version(NamedTuple):
@@ -57,7 +63,6 @@ class Body:
         if headers.get('Content-Encoding', 'identity') != 'identity':
             self.end = size = 0
         self.version = Version(size, re.sub('^W/', '', headers.get('ETag') or ''), headers.get('Last-Modified') or '')
-        self.promises_ranges = bool(span) or headers.get('Accept-Ranges') == 'bytes'
         self.rules_out_ranges = headers.get('Accept-Ranges') == 'none'
 
     def read(self, up_to: int) -> bytes:
@@ -86,36 +91,50 @@ class Body:
 class RemoteFile:
     """Repeats one of yt-dlp's requests for other ranges, so that headers, cookies and the proxy stay the same."""
 
-    def __init__(self, urlopen: Method, request: Any) -> None:
-        self._urlopen = urlopen
+    def __init__(self, urlopen: Method, request: Any, chunk_bytes: int) -> None:
+        """No request asks for more than `chunk_bytes`, if that is set."""
+        self._urlopen, self._chunk_bytes = urlopen, chunk_bytes
         # Sending a request changes it.
         self._request = copy_of(request)
         asked = re.match(r'bytes=(\d+)-', request.headers.get('Range') or '')
         self.asked_from = int(asked[1]) if asked else None
 
-    def open(self, start: int, end: int, version: Version) -> Body:
+    def request_for(self, start: int, end: int | None = None) -> Any:
+        if self._chunk_bytes:
+            end = min(end or start + self._chunk_bytes, start + self._chunk_bytes)
         request = copy_of(self._request)
-        request.headers['Range'] = f'bytes={start}-{end - 1}'
-        try:
-            body = Body(self._urlopen(request))
-        except Exception as error:
-            # An HTTP error holds its connection open.
-            getattr(error, 'close', lambda: None)()
-            if is_refusal(error):
-                raise RangeRefused(str(error)) from error
-            raise
-        is_as_asked = (body.position, body.end) == (start, end)
+        request.headers['Range'] = f'bytes={start}-{end - 1 if end else ""}'
+        return request
+
+    def open(self, start: int, end: int, version: Version) -> Body:
+        """The answer may end before `end`."""
+        body = self._send(self.request_for(start, end))
         has_changed = body.position == start and body.version.contradicts(version)
-        if is_as_asked and not has_changed:
+        if body.position == start < body.end and not has_changed:
             return body
         body.close()
-        raise FileChanged() if has_changed else RangeRefused('Another range was sent')
+        raise FileChanged(seen=body.version) if has_changed else RangeRefused()
+
+    def open_whole(self) -> Body:
+        request = copy_of(self._request)
+        request.headers.pop('Range', None)
+        body = self._send(request)
+        if body.position == 0 < body.end:
+            return body
+        body.close()
+        raise RangeRefused()
+
+    def _send(self, request: Any) -> Body:
+        try:
+            return Body(self._urlopen(request))
+        except Exception as error:
+            close_error(error)
+            raise
 
 
-def is_refusal(error: Exception) -> bool:
-    """503 is what nginx answers to one connection too many."""
-    status = getattr(error, 'status', None)
-    return isinstance(status, int) and (400 <= status < 500 or status in (501, 503))
+def close_error(error: Exception) -> None:
+    """An HTTP error holds its connection open."""
+    getattr(error, 'close', lambda: None)()
 
 
 def copy_of(request: Any) -> Any:

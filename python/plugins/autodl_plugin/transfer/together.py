@@ -7,11 +7,13 @@ from __future__ import annotations
 
 import contextlib
 import threading
+import time
 from typing import Any, Iterator
 
 from ..hooks import Info, Method, overridden, require, wrap, wrap_ydl, ytdlp
-from . import connections, limits
-from .remote_file import is_refusal
+from . import limits, slots
+from .controller import Controller
+from .remote_file import close_error
 
 NATIVE_DOWNLOADERS = ('HttpFD', 'HlsFD', 'DashSegmentsFD')
 
@@ -20,9 +22,6 @@ current = threading.local()
 
 class GaveWay(Exception):
     """A request failed while another stream was being fetched, which may be why."""
-
-    def __init__(self, was_refused: bool) -> None:
-        self.was_refused = was_refused
 
 
 class Stream(threading.Thread):
@@ -43,16 +42,15 @@ class Stream(threading.Thread):
 
     def _fetch_beside_earlier(self) -> Any:
         current.has_company = any(stream.is_alive() for stream in self._earlier)
-        try:
+        began = time.time()
+        with contextlib.suppress(GaveWay):
             return self._fetch()
-        except GaveWay as reason:
-            was_refused = reason.was_refused
         current.has_company = False
         for stream in self._earlier:
             stream.join()
         result = self._fetch()
-        if was_refused and result[0]:
-            connections.remember_refusal('files')
+        if result[0]:
+            Controller('files').note_failure(began)
         return result
 
 
@@ -63,11 +61,9 @@ def install() -> None:
     wrap(ytdlp('downloader.common').FileDownloader, '_hook_progress', note_progress)
 
 
-def connections_allowed(params: Info) -> int:
+def has_own_rate(params: Info) -> bool:
     """yt-dlp applies the user's --limit-rate to each connection, so it holds only with one."""
-    own_rate = params.get('ratelimit')
-    is_users_rate = own_rate and own_rate != limits.bytes_per_second()
-    return 1 if is_users_rate or connections.has_refused('files') else limits.site_connections()
+    return params.get('ratelimit') not in (None, 0, limits.bytes_per_second())
 
 
 @contextlib.contextmanager
@@ -78,7 +74,8 @@ def giving_way() -> Iterator[None]:
     except Exception as error:
         is_past_the_end = getattr(error, 'status', None) == 416
         if getattr(current, 'has_company', False) and not is_past_the_end:
-            raise GaveWay(is_refusal(error)) from error
+            close_error(error)
+            raise GaveWay() from error
         raise
 
 
@@ -87,17 +84,22 @@ def process_streams(original: Method, ydl: Any, info: Info, *args: Any, **kwargs
     if len(formats) < 2 or not may_fetch_together(ydl, info):
         return original(ydl, info, *args, **kwargs)
     streams: list[Stream] = []
+    slots.expect_streams(len(formats))
     try:
         with overridden(ydl.params, autodl_streams=streams, autodl_stream_count=len(formats)):
             return original(ydl, info, *args, **kwargs)
     finally:
         for stream in streams:
             stream.join()
+        slots.expect_streams(0)
 
 
 def may_fetch_together(ydl: Any, info: Info) -> bool:
     params = ydl.params
-    if not limits.are_set() or info.get('is_live') or params.get('sleep_interval') or connections_allowed(params) == 1:
+    if not limits.are_set() or info.get('is_live') or params.get('sleep_interval') or has_own_rate(params):
+        return False
+    controller = Controller('files')
+    if controller.ceiling == 1 or (controller.limit() == 1 and controller.is_capped()):
         return False
     downloader_for = ytdlp('downloader').get_suitable_downloader
     downloaders = (downloader_for({**info, **each}, params) for each in info['requested_formats'])

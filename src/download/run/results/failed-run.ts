@@ -6,8 +6,9 @@ import { listFolder, removeAll, statOf } from '../../../utils/disk/disk.ts';
 import { isMediaDownload } from '../../files/staging.ts';
 import { brokenResult } from '../../verify/broken-result.ts';
 import { missingFragments, readFragmentedStreams } from '../../verify/transfers/fragments.ts';
+import { describeShortfall } from '../../verify/transfers/shortfalls.ts';
 import { verify } from '../../verify/verify.ts';
-import { describeShortfall, transferBrokeOff, unfinishedStreams } from '../partial.ts';
+import { transferBrokeOff, unfinishedStreams } from '../partial.ts';
 import type { RunOutput } from '../run-output.ts';
 import type { WatchedRun } from '../watched-run.ts';
 

@@ -3,6 +3,7 @@ import { link } from 'node:fs/promises';
 import { basename, extname, join } from 'node:path';
 import { smallCall } from '../../../utils/disk/disk.ts';
 import { isMediaDownload } from '../../files/staging.ts';
+import { sparseNameOf } from '../../files/work-folder.ts';
 import type { EventOf } from '../../ytdlp/events.ts';
 
 export const RAW_DOWNLOAD = /^original\d+\./;
@@ -24,6 +25,7 @@ export class RawDownloadLinks {
     const isFragmented = !!(estimate || fragments);
     if (isFragmented) return;
     this.link(`${name}.part`, target)
+      .catch(() => this.link(sparseNameOf(name), target))
       .catch(() => this.link(name, target))
       // The disk may have no hard links. The finished file is still verified.
       .catch(() => {});

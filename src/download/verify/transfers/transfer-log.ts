@@ -6,6 +6,8 @@ export const isFfmpegDetail = (line: string): boolean => /(?:^|\] |\(Y\/n\): )\[
 
 /** One is the last segment's own. With two more, ffmpeg has found the playlist unchanged. */
 const REQUESTS_OF_IDLE_PLAYLIST = 3;
+// A server that compresses media announces the compressed length, which can be a little more than the file's.
+const MIN_SHARE_OF_ANNOUNCED = 0.999;
 
 /** What a server said that a stream would come to. */
 interface Announcement {
@@ -39,13 +41,21 @@ export class TransferLog {
     return [...this.announced.values()].some(({ fragments }) => fragments !== undefined);
   }
 
+  /** The streams that yt-dlp called finished with fewer bytes than their servers had announced. */
+  readonly cutShort: { bytes: number; announced: number }[] = [];
+
   get ffmpegLostData(): boolean {
     const { skippedFragments, expiredFragments, declaredGaps, shortBodies } = this.ffmpeg;
     return skippedFragments.size > declaredGaps || expiredFragments > 0 || shortBodies > 0;
   }
 
   noteProgress(progress: { status?: string; filename?: string; total_bytes?: number; fragment_count?: number }): void {
-    if (!progress.filename || progress.status === 'finished') return;
+    if (!progress.filename) return;
+    if (progress.status === 'finished') {
+      const [bytes, announced] = [progress.total_bytes, this.announced.get(basename(progress.filename))?.bytes];
+      if (bytes && announced && bytes < announced * MIN_SHARE_OF_ANNOUNCED) this.cutShort.push({ bytes, announced });
+      return;
+    }
     this.announced.set(basename(progress.filename), {
       bytes: progress.total_bytes,
       fragments: progress.fragment_count,
