@@ -161,6 +161,8 @@ export class WatchedRun {
 
   private onLine(line: string): void {
     const report = parsePluginReport(line);
+    // Verifying needs it, and Node is idle while yt-dlp extracts. During the transfer it would delay `rawDownloads`.
+    if (report?.kind === 'parts' && this.attempt.job === 'download') loadMediabunny();
     if (!report) this.onEvent(this.output.read(line));
     else if (report.kind === 'wait') this.stallTimer.noteWait(report.seconds);
     else if (report.kind === 'joined') this.releasing = this.release(report.streams);
@@ -194,8 +196,6 @@ export class WatchedRun {
     if (report.kind === 'chosen') this.stage = this.live ? 'recording' : 'downloading';
     if (report.kind === 'chosen' && this.live) this.beginRecording();
     if (report.kind === 'progress' && !this.live && !this.attempt.mode.clip) this.rawDownloads.watch(report.data);
-    // Verifying needs it, and it would otherwise be loaded after the last byte.
-    if (report.kind === 'progress') loadMediabunny();
     // After a failed SponsorBlock request, yt-dlp would fetch the whole video and only then fail.
     if (report.kind === 'chosen' && this.output.errors.length > 0) this.kill.abort('error');
     if (report.kind === 'processing') this.stage = 'processing';
