@@ -1,16 +1,17 @@
 import { describe, expect } from 'vitest';
 import { bareOutcome } from '../../src/attempt/outcome.ts';
-import { failure, Routed, SITE } from '../pools/support/routed.js';
+import { identify } from '../../src/links/identity.ts';
+import { failure, Routed } from '../pools/support/routed.js';
 import { test } from '../support/fixtures.js';
-import { Following, video } from './support/following.js';
+import { CHANNEL, Following, video } from './support/following.js';
 
 /** `lists` has the titles that each account sees, and under `guest` those for everybody else. A test may change it. */
 function follow(box, accounts, lists, settings) {
   const following = new Following(box, [], settings);
   const { core } = following;
   const pools = new Routed(core, { accounts });
-  following.lookUp = async (_job, _url, _bounds, choice = {}) => {
-    const route = core.pools.route(pools.credentials, SITE, choice, 0);
+  following.lookUp = async (_job, url, _bounds, choice = {}) => {
+    const route = core.pools.route(pools.credentials, identify(url).site, choice, 0);
     if (!route) return bareOutcome({ kind: 'unrouted' });
     const seen = lists[route.account] ?? lists.guest ?? failure('auth_required');
     const result = Array.isArray(seen)
@@ -89,6 +90,40 @@ describe('a list that differs for each account', () => {
     lists.main = ['all new'];
     await expect(following.check()).rejects.toThrow('account:NAME');
   });
+});
+
+describe('a list of 1.1.0 that only one account sees, with none of its stored entries', () => {
+  async function onlySpareSees(box, list, accounts) {
+    const lists = { main: ['old'] };
+    const following = follow(box, ['main'], lists);
+    await following.subscribe('', `https://www.youtube.com/playlist?list=${list}`);
+    following.core.db.run('UPDATE subscriptions SET listed_with = NULL');
+    following.pools.use(accounts);
+    Object.assign(lists, { main: undefined, spare: ['theirs'] });
+    return following;
+  }
+  const orders = [[['main', 'spare']], [['spare', 'main']]];
+
+  test.for(orders)('is not taken from it if it is Watch Later, in the order %s', async ([accounts], { box }) => {
+    const following = await onlySpareSees(box, 'WL', accounts);
+    await expect(following.check()).rejects.toThrow('account:NAME');
+  });
+
+  test.for(orders)('is taken from it if it is a playlist, in the order %s', async ([accounts], { box }) => {
+    const following = await onlySpareSees(box, 'PLprivate', accounts);
+    await following.check();
+    expect(following.pending()).toEqual(['theirs']);
+  });
+});
+
+test('a channel belongs to no account, so it goes on with another though no guest is allowed', async ({ box }) => {
+  const lists = { guest: ['old'] };
+  const following = follow(box, ['main', 'spare'], lists, { GUEST_FALLBACK: 'false' });
+  expect((await following.subscribe('', CHANNEL)).warnings).toEqual([]);
+  following.pools.ban('main');
+  lists.guest.push('new');
+  await following.check();
+  expect(following.pending()).toEqual(['new']);
 });
 
 test('subscribing finds the one account that can see a private list', async ({ box }) => {

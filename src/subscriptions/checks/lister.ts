@@ -8,6 +8,7 @@ import { accountReturn, accountsFor } from '../../pools/routing.ts';
 import { mayWorkSignedOut } from '../../pools/signed-out.ts';
 import type { Subscription } from '../subscription.ts';
 import { readKnownEntries } from './known-entries.ts';
+import { differsForEachAccount, isSameForEverybody } from './list-audience.ts';
 
 const SEEN_SIGNED_OUT = '';
 // In a fleet, a lookup may reach a worker that lacks the account's cookie file.
@@ -34,7 +35,8 @@ export class Lister {
     const chosen = modeFromWords(this.subscription.mode).account;
     if (chosen) return this.explainWait(await this.listWith(chosen), chosen);
     const listedWith = this.core.subscriptions.listedWith(this.subscription.id);
-    return listedWith ? this.listWithOwnAccount(listedWith) : this.listWithAnyAccount(listedWith === SEEN_SIGNED_OUT);
+    if (listedWith === SEEN_SIGNED_OUT || isSameForEverybody(this.subscription.url)) return this.listWithAnyAccount();
+    return listedWith ? this.listWithOwnAccount(listedWith) : this.findAccount();
   }
 
   private async listWithOwnAccount(account: string): Promise<Outcome> {
@@ -47,41 +49,58 @@ export class Lister {
     return this.explainWait(outcome, account);
   }
 
-  private async listWithAnyAccount(wasSeenSignedOut: boolean): Promise<Outcome> {
+  /** For a list whose account is not known yet. */
+  private async findAccount(): Promise<Outcome> {
     const outcome = await this.listBy({});
-    const others = accountsFor(this.site, this.core.pools.view()).filter((name) => name !== outcome.route.account);
-    if (outcome.kind === 'failed') return (await this.afterFailure(outcome, others)) ?? outcome;
-    if (outcome.kind !== 'entries' || wasSeenSignedOut) return outcome;
-    if (!outcome.route.account || others.length === 0) return this.remember(outcome);
-    if (this.subscription.checkedAt !== null) return this.findEarlierAccount(outcome, others);
+    const others = this.accountsBeside(outcome);
+    const hadSeveralToChooseFrom = !!outcome.route.account && others.length > 0;
+    const wasListedBefore = this.subscription.checkedAt !== null;
+    if (hadSeveralToChooseFrom && wasListedBefore && (outcome.kind === 'entries' || needsLogin(outcome)))
+      return this.findEarlierAccount(outcome, others);
+    if (outcome.kind !== 'entries') return this.afterFailure(outcome);
+    if (!hadSeveralToChooseFrom) return this.remember(outcome);
     const warning = `It is listed with the account ${outcome.route.account}. ${CHOOSE_BY_HAND} for another.`;
     return this.remember({ ...outcome, warnings: [...outcome.warnings, warning] });
   }
 
-  private async afterFailure(outcome: Outcome & { kind: 'failed' }, others: string[]): Promise<Outcome | undefined> {
-    for (const account of outcome.failure.class === 'auth_required' ? others : []) {
+  private async listWithAnyAccount(): Promise<Outcome> {
+    const outcome = await this.listBy({});
+    return outcome.kind === 'entries' ? outcome : this.afterFailure(outcome);
+  }
+
+  /** Returns the failure itself when no other session sees the list either. */
+  private async afterFailure(outcome: Outcome): Promise<Outcome> {
+    for (const account of needsLogin(outcome) ? this.accountsBeside(outcome) : []) {
       const next = await this.listWith(account);
       if (next.kind === 'entries') return this.remember(next);
     }
-    if (!mayWorkSignedOut(outcome, this.core.config)) return undefined;
+    if (!mayWorkSignedOut(outcome, this.core.config)) return outcome;
     const signedOut = await this.listSignedOut();
     const hasEntries = signedOut.kind === 'entries' && (signedOut.entries.length > 0 || !!signedOut.isUnchanged);
-    return hasEntries ? this.remember(signedOut) : undefined;
+    return hasEntries ? this.remember(signedOut) : outcome;
   }
 
   /** Release 1.1.0 did not record the account, so the entries that it stored tell whose list it followed. */
   private async findEarlierAccount(first: Outcome, others: string[]): Promise<Outcome> {
     if (await this.isSameList(first)) return this.remember(first);
-    let isOnlyOneToSeeIt = true;
+    const outcomes = [first];
     for (const account of others) {
       const outcome = await this.listWith(account);
       if (await this.isSameList(outcome)) return this.remember(outcome);
-      isOnlyOneToSeeIt &&= outcome.kind === 'failed' && outcome.failure.class === 'auth_required';
+      outcomes.push(outcome);
     }
-    if (isOnlyOneToSeeIt) return this.remember(first);
+    const [answer, ...moreAnswers] = outcomes.filter((outcome) => !needsLogin(outcome));
+    // The owner of a Watch Later is refused when its cookies are stale, and every other account still sees its own.
+    const hasOneOwner = moreAnswers.length === 0 && !differsForEachAccount(this.subscription.url);
+    if (answer?.kind === 'entries' && hasOneOwner) return this.remember(answer);
     const signedOut = await this.listSignedOut();
     if (signedOut.kind === 'entries') return this.remember(signedOut);
-    return refusal(`It is not known which account's list this is. ${CHOOSE_BY_HAND}.`);
+    const isListed = outcomes.some(({ kind }) => kind === 'entries');
+    return isListed ? refusal(`It is not known which account's list this is. ${CHOOSE_BY_HAND}.`) : first;
+  }
+
+  private accountsBeside({ route }: Outcome): string[] {
+    return accountsFor(this.site, this.core.pools.view()).filter((name) => name !== route.account);
   }
 
   private async isSameList(outcome: Outcome): Promise<boolean> {
@@ -119,10 +138,15 @@ export class Lister {
 
   private explainWait(outcome: Outcome, account: string): Outcome {
     if (outcome.kind !== 'unrouted' || this.isActive(account)) return outcome;
+    // A subscription whose first listing is refused is not kept, so it does not wait.
+    const verb = this.subscription.checkedAt === null ? 'needs' : 'waits for';
     return refusal(
-      `It waits for the account ${account}, which is banned, expired or missing. account:NAME chooses another.`,
+      `It ${verb} the account ${account}, which is banned, expired or missing. account:NAME chooses another.`,
     );
   }
 }
+
+const needsLogin = (outcome: Outcome): boolean =>
+  outcome.kind === 'failed' && outcome.failure.class === 'auth_required';
 
 const refusal = (message: string): Outcome => bareOutcome(failed('auth_required', message));

@@ -45,4 +45,4 @@ function withDates(list: LinkToQueue[]): { link: LinkToQueue; date: number }[] {
   });
 }
 
-const addressOf = (url: string): string => url.replace(/^https?:\/\/(?:(?:www|m)\.)?|#.*/gi, '');
+export const addressOf = (url: string): string => url.replace(/^https?:\/\/(?:(?:www|m)\.)?|#.*/gi, '');

@@ -37,7 +37,7 @@ export class Routed {
   use(accounts, proxies = []) {
     this.credentials = {
       worker: 'w',
-      accounts: accounts.map((name) => ({ name, sites: [SITE], expired: [] })),
+      accounts: accounts.map((name) => ({ name, sites: [SITE, 'youtube.com'], expired: [] })),
       proxies,
     };
     this.core.pools.setWorkers([this.credentials]);
