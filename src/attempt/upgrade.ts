@@ -40,7 +40,13 @@ export const heightToBeat = (height: number): number => Math.floor(height * NOTI
 /** What a picture is called, as 1080 for 1080p. */
 export const shorterSide = ({ width, height }: Picture): number => Math.min(width, height);
 
+const RETRIES_FOLLOW = 'The service tries again over the next days, and "upgrade" does so at once.';
+const NO_RETRIES = `A file on a worker's own disk cannot be upgraded, so send the link again later with "force".`;
+
 export const describeWithheld = ({ quality, given }: Withheld): string =>
-  `The site lists ${quality}p, but handed out only ${given}p. The service tries again over the next days, and "upgrade" does so at once.`;
+  `The site lists ${quality}p, but handed out only ${given}p. ${RETRIES_FOLLOW}`;
+
+/** A worker cannot tell that its disk is its own, so the queue corrects its warning. */
+export const withoutPromiseOfRetries = (warning: string): string => warning.replace(RETRIES_FOLLOW, NO_RETRIES);
 
 export const isWithheldWarning = (warning: string): boolean => WITHHELD_WARNING.test(warning);

@@ -13,6 +13,7 @@ test.for([
   ['pictures without an address', [withoutAddress(MEDIUM), withoutAddress(LARGE), SOUND], '720p', 720],
   ['pictures whose sound has no address', [LARGE, withoutAddress(SOUND)], '', 1080],
   ['a challenge that is not solved', [withChallenge(LARGE), SOUND], '', 1080],
+  ['a picture that needs a PO token', [LARGE, SOUND], '', 1080, '--extractor-args youtube:player_client=mweb'],
   ['a picture that answers 403', [MEDIUM, SOUND], '', 720, '--check-formats'],
   ['a picture beyond the cap', [withoutAddress(LARGE), SOUND], '720p', undefined],
   ['a picture under DRM', [withoutAddress({ ...LARGE, drmFamilies: ['WIDEVINE'] }), SOUND], '', undefined],

@@ -1,4 +1,5 @@
 import { BROADCAST_OVER, type Failure, type Outcome } from '../../attempt/outcome.ts';
+import { withoutPromiseOfRetries } from '../../attempt/upgrade.ts';
 import type { Core } from '../../core.ts';
 import { hasAccount } from '../../pools/routing.ts';
 import { type Expansion, expand } from '../intake/expand.ts';
@@ -54,14 +55,15 @@ function updateTask(core: Core, task: Task, outcome: Outcome, verdict: HealthVer
   switch (outcome.kind) {
     case 'files': {
       const remote = worker !== core.config.WORKER_NAME && !isFilePresent(core, outcome.files[0]?.path ?? '');
-      core.tasks.complete(task, { ...outcome, kind: outcome.live ? 'live' : task.kind, remote });
+      const warnings = remote ? outcome.warnings.map(withoutPromiseOfRetries) : outcome.warnings;
+      core.tasks.complete(task, { ...outcome, warnings, kind: outcome.live ? 'live' : task.kind, remote });
       recordItem(core, {
         taskId: task.id,
         title: outcome.title || task.title,
         files: outcome.files,
         details: outcome.details,
       });
-      if (outcome.details?.withheld) startRetries(core, task.id, outcome.details.withheld);
+      if (outcome.details?.withheld && !remote) startRetries(core, task.id, outcome.details.withheld);
       // The rest of a recording that Ctrl-C ended in `autodl get` is not queued.
       const endedByCtrlC = outcome.endedBy === 'shutdown' && task.priority === PRIORITY.terminal;
       if (outcome.endedBy && !endedByCtrlC) continueRecording(core, task);

@@ -1,5 +1,6 @@
 import { expect } from 'vitest';
 import { bareOutcome, failed } from '../../../src/attempt/outcome.ts';
+import { describeWithheld } from '../../../src/attempt/upgrade.ts';
 import { Scheduler } from '../../../src/queue/dispatch/scheduler.ts';
 import { enqueue } from '../../../src/queue/intake/enqueue.ts';
 import { applyOutcome } from '../../../src/queue/outcomes/apply-outcome.ts';
@@ -40,6 +41,17 @@ test('a withheld quality is tried four times in a week, and then once after each
 test('an item with nothing withheld is never tried again', ({ box }) => {
   const core = withheldItem(box, {}, null);
   expect([hoursOfTries(core), tryOnce(core, NEW)]).toEqual([[], false]);
+});
+
+test("a file on a worker's own disk is promised no retry, and gets none", ({ box }) => {
+  const core = coreIn(box);
+  const withheld = { quality: 1080, given: 360, ytdlp: OLD };
+  const [id] = enqueue(core, [{ url: 'https://videos.example/a' }], { mode: {}, priority: 0 }).queued;
+  const files = [{ path: '/elsewhere/a.mp4', role: 'media', bytes: 1 }];
+  const result = { kind: 'files', title: 'A', files, warnings: [describeWithheld(withheld)], details: { withheld } };
+  applyOutcome(core, core.tasks.claim(id, 'test'), bareOutcome(result, 'far'));
+  expect(core.items.get(id).warnings).toEqual([expect.stringMatching(/only 360p\. A file on a worker's own disk/)]);
+  expect(tryOnce(core, NEW)).toBe(false);
 });
 
 test('a better file that could not be used is not fetched again', ({ box }) => {
