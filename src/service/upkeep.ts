@@ -1,14 +1,16 @@
 import type { WorkerCredentials } from '../attempt/route.ts';
 import type { YtdlpReport } from '../attempt/ytdlp-news.ts';
+import type { SiteLimit } from '../config/values.ts';
 import type { Core } from '../core.ts';
 import { stateKey } from '../database/state.ts';
 import { complaintAbout } from '../download/credentials/credentials.ts';
 import type { MountRecord } from '../download/files/storage/storage-guard.ts';
 import type { LocalWorker } from '../download/local-worker.ts';
 import { mountPointKey, STORAGE_PROBLEM } from '../library/disk-state.ts';
-import { wakeTasksWaitingForRoute } from '../queue/outcomes/wake-tasks.ts';
+import { wakeTasks, wakeTasksWaitingForRoute } from '../queue/outcomes/wake-tasks.ts';
 import { takeYtdlpNews } from '../queue/outcomes/ytdlp-news.ts';
 import { PAUSED_BY_ADMIN } from '../queue/pause.ts';
+import { WAITS_FOR } from '../queue/tasks/task.ts';
 import type { Logger } from '../utils/logger.ts';
 import { describeNotice } from '../views/notices.ts';
 
@@ -17,6 +19,7 @@ import { describeNotice } from '../views/notices.ts';
 const KEEP_SECONDS = 30 * 86_400;
 const PRUNED_ROWS = 5000;
 const PRUNED_AT = stateKey<number>('pruned');
+const SITE_LIMITS = stateKey<[string, SiteLimit][]>('site limits');
 
 export function mountRecordOf({ db, state, config }: Pick<Core, 'db' | 'state' | 'config'>): MountRecord {
   const key = mountPointKey(config.DOWNLOAD_DIR);
@@ -44,8 +47,10 @@ export function watchStorage(
   }
 }
 
+/** Tasks that wait for a route look again when accounts, proxies or their budgets have changed. */
 export function watchCredentials(core: Core, workers: WorkerCredentials[]): void {
   if (core.pools.setWorkers(workers)) wakeTasksWaitingForRoute(core);
+  if (core.state.set(SITE_LIMITS, [...core.config.SITE_LIMITS])) wakeTasks(core, WAITS_FOR.budget);
 }
 
 export function watchYtdlp(core: Core, reports: YtdlpReport[], log: Logger): void {

@@ -1,8 +1,11 @@
-import { expect } from 'vitest';
+import { describe, expect } from 'vitest';
 import { overview, withWait } from '../../src/actions/queue/status.ts';
+import { modeFromWords } from '../../src/links/mode.ts';
 import { Scheduler } from '../../src/queue/dispatch/scheduler.ts';
+import { enqueue } from '../../src/queue/intake/enqueue.ts';
 import { PRIORITY } from '../../src/queue/tasks/task.ts';
 import { openCore } from '../../src/service/open-core.ts';
+import { watchCredentials } from '../../src/service/upkeep.ts';
 import { statusJson } from '../../src/views/json.ts';
 import { describeTask } from '../../src/views/queue/tasks.ts';
 import { configIn, coreIn, test } from '../support/fixtures.js';
@@ -58,6 +61,41 @@ test('tasks of a chosen account wait for its budget, though another has some', a
   expect(queue.accountsUsed()).toEqual(Array(8).fill('ann'));
   await queue.run(undefined, HOUR);
   expect(queue.accountsUsed()).toEqual(Array(10).fill('ann'));
+});
+
+describe('a task that waits for the budget of its chosen account', () => {
+  async function waiting(box) {
+    const queue = open(box, { accounts: ['ann', 'bob'] });
+    watchCredentials(queue.core, [queue.credentials]);
+    const last = queue.add(9, { words: 'account:ann' }).at(-1);
+    await queue.run();
+    return { queue, core: queue.core, task: () => queue.core.tasks.get(last) };
+  }
+
+  test('is shown in the status, and `get` waits for it', async ({ box }) => {
+    const { queue, core, task } = await waiting(box);
+    expect(overview(core).budgetWaits).toEqual([{ site: SITE, opensAt: queue.starts[0].at + HOUR }]);
+    expect(describeTask(withWait(core, task()))).toContain('hourly budget');
+    expect(new Scheduler(core, 'get').nextActivityAt()).toBe(0);
+  });
+
+  test.for([
+    ['alone', 'account:ann', PRIORITY.alone],
+    ['with another account', 'account:bob', PRIORITY.list],
+  ])('goes at once when it is sent again %s', async ([, words, priority], { box }) => {
+    const { queue, core, task } = await waiting(box);
+    enqueue(core, [{ url: task().url }], { mode: modeFromWords(words), priority });
+    await queue.run();
+    expect(task().status).toBe('completed');
+  });
+
+  test('goes at once when the budget has been raised', async ({ box }) => {
+    const { queue, core, task } = await waiting(box);
+    core.config.SITE_LIMITS.get(SITE).perHour = 100;
+    watchCredentials(core, [queue.credentials]);
+    await queue.run();
+    expect(task().status).toBe('completed');
+  });
 });
 
 test('another process says when the rest goes on', async ({ box }) => {

@@ -116,11 +116,13 @@ function hoursWaitOf({ config, queries }: Core, now: number): Overview['hoursWai
   return count > 0 ? { count, opensAt } : undefined;
 }
 
-function budgetWaitsOf({ config, pools, queries }: Core, now: number): BudgetWait[] {
+function budgetWaitsOf({ config, pools, queries, tasks }: Core, now: number): BudgetWait[] {
   return [...config.SITE_LIMITS.keys()].flatMap((site) => {
     const waiting = Object.values(PRIORITY).filter((priority) => queries.hasPending(priority, site));
     const times = waiting.map((priority) => pools.budgetOpensAt(site, budgetShareOf(priority)));
-    const future = times.filter((at) => at > now);
+    // These wait even while another account has some of its budget left.
+    const putBackUntil = tasks.waits.firstEnd(WAITS_FOR.budget, site) ?? 0;
+    const future = [...times, putBackUntil].filter((at) => at > now);
     return future.length > 0 ? { site, opensAt: Math.min(...future) } : [];
   });
 }
@@ -137,7 +139,8 @@ function waitOf(core: Core, task: Task): Wait | undefined {
   const needs = routeNeedsOf(task);
   if (waitsFor === WAITS_FOR.account) return { kind: 'account', name: needs.account };
   if (waitsFor === WAITS_FOR.recordingSlot) return { kind: 'recording-slot' };
-  if (waitsFor && waitsFor !== WAITS_FOR.site(task.site)) return { kind: 'same-video', waitsFor };
+  const waitsForSite = waitsFor === WAITS_FOR.site(task.site) || waitsFor === WAITS_FOR.budget;
+  if (waitsFor && !waitsForSite) return { kind: 'same-video', waitsFor };
   const budgetAt = core.pools.budgetOpensAt(task.site, budgetShareOf(task.priority), needs);
   const waitsForBudget = budgetAt > now && budgetAt >= (task.nextAttemptAt ?? 0);
   if (waitsForBudget) return { kind: 'budget', budget: { site: task.site, opensAt: budgetAt }, now };

@@ -3,7 +3,7 @@ import type { Core } from '../../core.ts';
 import { ALL_SITES, isInDoubt, startsOneAtATime } from '../outcomes/holds.ts';
 import { PAUSED_BY_ADMIN } from '../pause.ts';
 import { budgetShareOf } from '../tasks/route-needs.ts';
-import { PRIORITY, type Task } from '../tasks/task.ts';
+import { PRIORITY, type Task, WAITS_FOR } from '../tasks/task.ts';
 import type { FirstTask, Lane, SiteLoad } from '../tasks/task-queries.ts';
 
 // While attempts start one at a time, the next attempt may start when the one before has lasted this long.
@@ -114,7 +114,8 @@ export class Scheduler {
         const at = Math.max(otherWaitsEnd, budgetAt);
         if (at <= now) return { first, priority: lane.priority, lanes };
         waitsForRunning ||= at === Infinity;
-        waitsForBudget ||= budgetAt > Math.max(otherWaitsEnd, now);
+        const wasPutBackForBudget = first.waitsFor === WAITS_FOR.budget && at === first.at;
+        waitsForBudget ||= wasPutBackForBudget || budgetAt > Math.max(otherWaitsEnd, now);
         wakeAt = Math.min(wakeAt, at);
       }
     }

@@ -159,8 +159,9 @@ function applyToUnfinished({ tasks }: Pick<Core, 'tasks'>, task: Task, { priorit
   const before = modeFromWords(task.mode);
   const account = mode.account ?? before.account;
   tasks.setMode(task.id, modeWords({ ...before, partial: mode.partial || before.partial, account }));
-  const waitedForAnother = account !== before.account && task.waitsFor === WAITS_FOR.account;
-  if (waitedForAnother) tasks.retry([task.id], true);
+  if (account === before.account) return;
+  if (task.waitsFor === WAITS_FOR.account) tasks.retry([task.id], true);
+  else tasks.waits.wakeOne(task.id, WAITS_FOR.budget);
 }
 
 function attachToBatch(

@@ -135,7 +135,9 @@ function waitForRoute(core: Core, task: Task): Reschedule {
   const wait = core.pools.waitFor(task.site, needs);
   if (!wait) {
     const budgetAt = core.pools.budgetOpensAt(task.site, budgetShareOf(task.priority), needs);
-    return { status: 'pending', at: Math.max(budgetAt, core.clock() + OTHER_WORKER_SECONDS) };
+    const soon = core.clock() + OTHER_WORKER_SECONDS;
+    if (budgetAt > soon) return { status: 'pending', at: budgetAt, waitsFor: WAITS_FOR.budget };
+    return { status: 'pending', at: soon };
   }
   if (wait.scope === 'task') return { status: 'pending', at: wait.until, waitsFor: WAITS_FOR.account };
   const [name, kind] = wait.scope === 'all' ? ([ALL_SITES, 'proxy'] as const) : ([task.site, 'account'] as const);

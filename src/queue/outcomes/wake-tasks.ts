@@ -28,7 +28,7 @@ export function wakeRemaining(core: Core): boolean {
 export function wakeTasksWaitingForRoute(core: Core): void {
   core.db.transaction(() => {
     for (const kind of ['account', 'proxy'] as const) core.sites.lift({ kind }, core.clock());
-    wakeTasks(core, WAITS_FOR.account);
+    for (const event of [WAITS_FOR.account, WAITS_FOR.budget]) wakeTasks(core, event);
   });
   core.changes.notifyAll();
 }

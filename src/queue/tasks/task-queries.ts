@@ -16,6 +16,7 @@ export interface FirstTask {
   id: number;
   site: string;
   at: number;
+  waitsFor: string | null;
 }
 
 /** Which pending tasks of one priority may be claimed. */
@@ -262,8 +263,8 @@ export class TaskQueries {
 }
 
 const selectFromLane = ({ batch, skipCrashProne }: Lane): string =>
-  `SELECT id, site, next_attempt_at AS at, updated_at AS updatedAt FROM tasks INDEXED BY tasks_by_lane
-   WHERE status = 'pending' AND priority = @priority
+  `SELECT id, site, next_attempt_at AS at, updated_at AS updatedAt, waits_for AS waitsFor
+   FROM tasks INDEXED BY tasks_by_lane WHERE status = 'pending' AND priority = @priority
      ${batch === undefined ? '' : `AND ${IN_BATCH}`} ${skipCrashProne ? `AND crashes < ${CRASH_PRONE_CRASHES}` : ''}`;
 
 function selectIds(selection: Selection, statuses: Status[]): string {

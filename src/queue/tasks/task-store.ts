@@ -131,7 +131,9 @@ export class TaskStore {
   }
 
   promote(id: number, priority: number): void {
-    this.db.run('UPDATE tasks SET priority = @priority WHERE id = @id AND priority < @priority', { id, priority });
+    const sql = 'UPDATE tasks SET priority = @priority WHERE id = @id AND priority < @priority';
+    // A higher priority may use more of the hourly budget.
+    if (this.db.run(sql, { id, priority })) this.waits.wakeOne(id, WAITS_FOR.budget);
   }
 
   claim(id: number, owner: string): Task | undefined {

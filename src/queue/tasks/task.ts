@@ -19,6 +19,8 @@ export const PRIORITY = { background: -1, list: 0, terminal: 1, alone: 2 } as co
 /** The events that end a task's wait early. */
 export const WAITS_FOR = {
   account: 'account',
+  /** Only a task that was claimed, and then found no route with some of the budget left. */
+  budget: 'the hourly budget',
   recordingSlot: 'recording slot',
   task: (id: number): string => `task ${id}`,
   /** An admin resumes the site. */
