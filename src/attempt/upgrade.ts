@@ -41,12 +41,11 @@ export const heightToBeat = (height: number): number => Math.floor(height * NOTI
 export const shorterSide = ({ width, height }: Picture): number => Math.min(width, height);
 
 const RETRIES_FOLLOW = 'The service tries again over the next days, and "upgrade" does so at once.';
-const NO_RETRIES = `A file on a worker's own disk cannot be upgraded, so send the link again later with "force".`;
+const NO_RETRIES = 'This file cannot be upgraded, so send the link again later with "force".';
 
 export const describeWithheld = ({ quality, given }: Withheld): string =>
   `The site lists ${quality}p, but handed out only ${given}p. ${RETRIES_FOLLOW}`;
 
-/** A worker cannot tell that its disk is its own, so the queue corrects its warning. */
 export const withoutPromiseOfRetries = (warning: string): string => warning.replace(RETRIES_FOLLOW, NO_RETRIES);
 
 export const isWithheldWarning = (warning: string): boolean => WITHHELD_WARNING.test(warning);

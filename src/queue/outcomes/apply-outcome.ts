@@ -1,5 +1,4 @@
 import { BROADCAST_OVER, type Failure, type Outcome } from '../../attempt/outcome.ts';
-import { withoutPromiseOfRetries } from '../../attempt/upgrade.ts';
 import type { Core } from '../../core.ts';
 import { hasAccount } from '../../pools/routing.ts';
 import { type Expansion, expand } from '../intake/expand.ts';
@@ -8,7 +7,7 @@ import { budgetShareOf, routeNeedsOf } from '../tasks/route-needs.ts';
 import { PRIORITY, type Task, WAITS_FOR } from '../tasks/task.ts';
 import type { Reschedule } from '../tasks/task-store.ts';
 import { completeUpgrade, removeIfFruitless } from '../upgrades/complete-upgrade.ts';
-import { startRetries } from '../upgrades/retries.ts';
+import { startRetriesIfUpgradable } from '../upgrades/retries.ts';
 import { announceTask } from './announce-task.ts';
 import { applyDuplicate } from './duplicates.ts';
 import { ALL_SITES, holdUntil } from './holds.ts';
@@ -55,15 +54,14 @@ function updateTask(core: Core, task: Task, outcome: Outcome, verdict: HealthVer
   switch (outcome.kind) {
     case 'files': {
       const remote = worker !== core.config.WORKER_NAME && !isFilePresent(core, outcome.files[0]?.path ?? '');
-      const warnings = remote ? outcome.warnings.map(withoutPromiseOfRetries) : outcome.warnings;
-      core.tasks.complete(task, { ...outcome, warnings, kind: outcome.live ? 'live' : task.kind, remote });
+      core.tasks.complete(task, { ...outcome, kind: outcome.live ? 'live' : task.kind, remote });
       recordItem(core, {
         taskId: task.id,
         title: outcome.title || task.title,
         files: outcome.files,
         details: outcome.details,
       });
-      if (outcome.details?.withheld && !remote) startRetries(core, task.id, outcome.details.withheld);
+      if (outcome.details?.withheld) startRetriesIfUpgradable(core, task.id, outcome.details.withheld);
       // The rest of a recording that Ctrl-C ended in `autodl get` is not queued.
       const endedByCtrlC = outcome.endedBy === 'shutdown' && task.priority === PRIORITY.terminal;
       if (outcome.endedBy && !endedByCtrlC) continueRecording(core, task);

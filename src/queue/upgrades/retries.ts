@@ -1,5 +1,6 @@
-import type { Withheld } from '../../attempt/upgrade.ts';
+import { type Withheld, withoutPromiseOfRetries } from '../../attempt/upgrade.ts';
 import type { Core } from '../../core.ts';
+import { whyNotUpgradable } from '../../library/upgrades/obstacles.ts';
 import { modeFromWords } from '../../links/mode.ts';
 import { DAY } from '../../utils/time/spans.ts';
 import { PRIORITY } from '../tasks/task.ts';
@@ -14,6 +15,16 @@ const LONGEST_WAIT = Math.max(...WAITS);
 const MAX_TRIES = 10;
 /** After an update thousands may be due, and they must not fill the queue. */
 const MAX_PENDING = 10;
+
+/** For a new item. A worker cannot tell that its file is out of the service's reach, so its warning is corrected here. */
+export function startRetriesIfUpgradable(core: Core, itemId: number, withheld: Withheld): void {
+  const item = core.items.get(itemId);
+  if (!item) return;
+  if (whyNotUpgradable(core, item)) {
+    core.items.upgrades.setWithheld(itemId, withheld, item.warnings.map(withoutPromiseOfRetries));
+    core.tasks.rememberFiles(itemId);
+  } else startRetries(core, itemId, withheld);
+}
 
 export function startRetries(
   { items, clock }: Pick<Core, 'items' | 'clock'>,

@@ -50,7 +50,8 @@ test("a file on a worker's own disk is promised no retry, and gets none", ({ box
   const files = [{ path: '/elsewhere/a.mp4', role: 'media', bytes: 1 }];
   const result = { kind: 'files', title: 'A', files, warnings: [describeWithheld(withheld)], details: { withheld } };
   applyOutcome(core, core.tasks.claim(id, 'test'), bareOutcome(result, 'far'));
-  expect(core.items.get(id).warnings).toEqual([expect.stringMatching(/only 360p\. A file on a worker's own disk/)]);
+  for (const { warnings } of [core.items.get(id), core.tasks.get(id)])
+    expect(warnings).toEqual([expect.stringContaining('only 360p. This file cannot be upgraded')]);
   expect(tryOnce(core, NEW)).toBe(false);
 });
 
