@@ -11,6 +11,7 @@ const PIPE_EVERY_MS = 10_000;
 export class ProgressDisplay {
   private height = 0;
   private printedAt = Date.now();
+  private hasExplainedWait = false;
 
   constructor(private readonly stream: NodeJS.WriteStream) {}
 
@@ -23,9 +24,7 @@ export class ProgressDisplay {
   draw(batch: Batch, running: () => Task[], waiting: () => string | undefined): void {
     const { stream } = this;
     if (!stream.isTTY) {
-      if (Date.now() - this.printedAt < PIPE_EVERY_MS) return;
-      this.printedAt = Date.now();
-      for (const task of running()) this.note(`#${task.id} ${nameOf(task)}: ${describeProgress(task.progress)}`);
+      if (Date.now() - this.printedAt >= PIPE_EVERY_MS) this.printLines(running(), waiting);
       return;
     }
     const tasks = running().slice(0, Math.max((stream.rows || 24) - 3, 1));
@@ -47,6 +46,15 @@ export class ProgressDisplay {
   clear(): void {
     if (this.height > 0) this.stream.write(this.erase());
     this.height = 0;
+  }
+
+  /** A wait may last an hour, so it is explained once. */
+  private printLines(running: Task[], waiting: () => string | undefined): void {
+    this.printedAt = Date.now();
+    for (const task of running) this.note(`#${task.id} ${nameOf(task)}: ${describeProgress(task.progress)}`);
+    const wait = running.length === 0 ? waiting() : undefined;
+    if (wait && !this.hasExplainedWait) this.note(wait);
+    this.hasExplainedWait = !!wait;
   }
 
   private erase(): string {
