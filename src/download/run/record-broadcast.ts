@@ -46,6 +46,7 @@ export class BroadcastRecorder {
   private readonly parts: { run: WatchedRun; part: Part }[] = [];
   /** Ends the recording, for whatever reason. */
   private readonly end: AbortSignal;
+  private hasWaited = false;
 
   constructor(
     private readonly attempt: Attempt,
@@ -89,6 +90,7 @@ export class BroadcastRecorder {
       if (status === 'recorded' && this.secondsSince('startedAt') > WAIT_SECONDS.max) continue;
       const seconds = status === 'refused' ? REFUSED_WAIT_SECONDS : backoffSeconds(waits.count, WAIT_SECONDS);
       waits = { count: waits.count + 1, seconds: waits.seconds + seconds };
+      this.hasWaited = true;
       await this.wait(seconds, this.end);
     }
     return 'ended';
@@ -146,8 +148,10 @@ export class BroadcastRecorder {
     const span = formatSpan(seconds);
     if (ending === 'frozen') return { warnings: [`The site still calls it live, but nothing came for ${span}.`] };
     if (ending !== 'over' && ending !== 'unclear') return { warnings: [BROKE_OFF], endedBy: 'fault' };
+    // With `fromstart`, yt-dlp itself waits for about a minute after every broadcast, so that time shows no loss.
+    const isUsualWait = !!this.attempt.mode.fromStart && this.parts.length === 1 && !this.hasWaited;
     const lostEnd = `The broadcast ended while nothing arrived, so up to ${span} may be missing at its end.`;
-    return { warnings: seconds >= MIN_LOST_END_SECONDS ? [lostEnd] : [] };
+    return { warnings: seconds >= MIN_LOST_END_SECONDS && !isUsualWait ? [lostEnd] : [] };
   }
 
   private secondsSince(time: 'startedAt' | 'endedAt'): number {
