@@ -7,6 +7,7 @@ import threading
 from typing import Any, Iterator
 
 from ..hooks import Info, Method, wrap_ydl
+from ..transfer.sparse_file import sparse_path_of
 
 POLL_SECONDS = 0.05
 STEP_BYTES = 8 * 1024 ** 2
@@ -22,14 +23,15 @@ def download_with_writeback(original: Method, ydl: Any, name: str, info: Info, *
     is_for_merging = f'.f{info.get("format_id")}.' in name
     if is_for_merging or info.get('protocol') not in ('http', 'https'):
         return original(ydl, name, info, *args, **kwargs)
-    with writing_back(f'{name}.part'):
+    with writing_back(f'{name}.part', sparse_path_of(f'{name}.part')):
         return original(ydl, name, info, *args, **kwargs)
 
 
 @contextlib.contextmanager
-def writing_back(path: str) -> Iterator[None]:
+def writing_back(*paths: str) -> Iterator[None]:
+    """For a file that has one of these paths at a time."""
     has_ended = threading.Event()
-    thread = threading.Thread(target=follow, args=(os.path.abspath(path), has_ended), daemon=True)
+    thread = threading.Thread(target=follow, args=([os.path.abspath(path) for path in paths], has_ended), daemon=True)
     thread.start()
     try:
         yield
@@ -38,15 +40,16 @@ def writing_back(path: str) -> Iterator[None]:
         thread.join()
 
 
-def follow(path: str, has_ended: threading.Event) -> None:
+def follow(paths: list[str], has_ended: threading.Event) -> None:
     started_bytes = 0
     while not has_ended.wait(POLL_SECONDS):
-        # The file may not be there yet, or any more.
-        with contextlib.suppress(OSError):
-            size = os.path.getsize(path)
-            if size >= started_bytes + STEP_BYTES:
-                start_writing(path)
-                started_bytes = size
+        for path in paths:
+            # The file may not be there yet, or any more.
+            with contextlib.suppress(OSError):
+                stored_bytes = os.stat(path).st_blocks * 512
+                if stored_bytes >= started_bytes + STEP_BYTES:
+                    start_writing(path)
+                    started_bytes = stored_bytes
 
 
 def start_writing(path: str) -> None:

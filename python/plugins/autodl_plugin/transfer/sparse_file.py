@@ -23,9 +23,8 @@ HOLE_TEST_BYTES = 4 * 1024 ** 2
 
 class SparseFile:
     def __init__(self, partial_path: str) -> None:
-        folder, name = os.path.split(partial_path)
         self._plain_path = partial_path
-        self._sparse_path = os.path.join(folder, f'ranges_{name}')
+        self._sparse_path = sparse_path_of(partial_path)
         self._note_path = f'{self._sparse_path}.json'
         self._descriptor: int | None = None
         self._synced_at = time.monotonic()
@@ -135,6 +134,11 @@ class SparseFile:
     def _clipped(self, spans: list[Span]) -> list[Span]:
         size = size_of(self._path)
         return merged([(start, min(end, size)) for start, end in spans if start < min(end, size)])
+
+
+def sparse_path_of(partial_path: str) -> str:
+    folder, name = os.path.split(partial_path)
+    return os.path.join(folder, f'ranges_{name}')
 
 
 def merged(spans: list[Span]) -> list[Span]:
