@@ -8,6 +8,7 @@ import { applyNamingChoices } from './files/naming/choices.ts';
 import { checkChosenFolder } from './files/naming/chosen-folder.ts';
 import { readPlan } from './files/placing/publish.ts';
 import { finishLeftover, type PlacingSettings, publishRecording } from './files/recovery/leftovers.ts';
+import { noteCancel } from './files/recovery/recording-note.ts';
 import { stagingFolder } from './files/staging.ts';
 import { RECORDING_STOPPED, SpaceWatch } from './files/storage/space-watch.ts';
 import { blameStorage, hitSizeLimit, resultOfError, tripGuard } from './files/storage/storage-failures.ts';
@@ -41,7 +42,8 @@ export class DownloadAttempt {
     if (await guard.check()) return this.bare({ kind: 'interrupted' });
     const outcome = await this.resumeOrRun(runPipeline).catch((error) => this.outcomeOfError(error, hooks));
     const isCancelled = outcome.kind === 'interrupted' && hooks.signal.reason === 'cancel';
-    if (!isCancelled && (outcome.kind === 'failed' || outcome.kind === 'interrupted'))
+    if (isCancelled) await noteCancel(this.folder);
+    else if (outcome.kind === 'failed' || outcome.kind === 'interrupted')
       outcome.hasUnplacedFile = await this.isVerified();
     if (outcome.kind === 'failed') {
       const failure = await this.explain(outcome.failure, outcome.log, !!outcome.hasUnplacedFile);

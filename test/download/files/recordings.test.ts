@@ -12,11 +12,11 @@ const WORKER = { WORKER_NAME: 'one' };
 const stagedFiles = (box) => box.staged().filter((name) => name.startsWith(KEY));
 
 /** What a worker that was killed while it recorded leaves in staging. */
-function deadRecording(box, worker) {
+function deadRecording(box, worker, noted = {}) {
   const segments = Object.entries(hls()).flatMap(([name, bytes]) => (name.endsWith('.ts') ? [bytes] : []));
   const folder = `downloads/.autodl/${KEY}/${worker}`;
   box.write(`${folder}/media_0_.mp4.part`, Buffer.concat(segments));
-  box.write(`${folder}/recording.json`, JSON.stringify({ id: 'show', title: 'Show' }));
+  box.write(`${folder}/recording.json`, JSON.stringify({ id: 'show', title: 'Show', ...noted }));
 }
 
 test('a worker saves the recording of another that died on the same disk', async ({ box }) => {
@@ -31,6 +31,12 @@ test('a recording is placed although its task has ended or was removed after the
   deadRecording(box, 'one');
   await workerIn(box, WORKER).executor.release({ key: KEY }, true);
   expect([box.files(), stagedFiles(box)]).toEqual([['Show [show].mp4'], []]);
+});
+
+test('a recording whose task is gone goes into the folder that it noted', async ({ box }) => {
+  deadRecording(box, 'one', { naming: { templates: { media: 'Live/%(title)s.%(ext)s' }, fileNames: 'unicode' } });
+  await workerIn(box, WORKER).executor.release({ key: KEY }, true);
+  expect(box.files()).toEqual(['Live/Show [show].mp4']);
 });
 
 test('a salvaged recording is not placed again when its staging is discarded', async ({ box }) => {
@@ -52,10 +58,12 @@ async function cancelledRecording(box, options) {
   return { ...worker, url: run.attempt.url };
 }
 
-test('a cancelled recording is placed in its folder', async ({ box }) => {
-  const { executor } = await cancelledRecording(box, { mode: { folder: 'Live' } });
+test('a cancelled recording is discarded, with all its parts', async ({ box }) => {
+  const { executor } = await cancelledRecording(box);
+  box.write(`downloads/.autodl/${KEY}/one/part-2/media_0_.mp4.part`, hls()['index1.ts']);
+  box.write(`downloads/.autodl/${KEY}/one/part-2/recording.json`, JSON.stringify({ id: 'show', title: 'Show' }));
   await executor.release({ key: KEY }, true);
-  expect([box.files(), stagedFiles(box)]).toEqual([[expect.stringMatching(/^Live\/On air.*\.mp4$/)], []]);
+  expect([box.files(), stagedFiles(box)]).toEqual([[], []]);
 });
 
 test('a worker leaves what another has just recorded on the same disk to that one', async ({ box }) => {

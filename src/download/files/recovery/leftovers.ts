@@ -59,8 +59,8 @@ export async function publishRecording(
 }
 
 /**
- * A task may be cancelled, or end after a crash, before an attempt has saved its recording. That recording exists
- * nowhere else, so it is placed although no task lists it. False when staging has to stay for another worker.
+ * After a crash, a task may end or be removed before an attempt has saved its recording. That recording exists nowhere
+ * else, so it is placed although no task lists it. False when staging has to stay for another worker.
  */
 export async function rescueRecording(key: string, settings: PlacingSettings): Promise<boolean> {
   const { DOWNLOAD_DIR: downloadDir, WORKER_NAME: worker, FILE_NAMES: style, OUTPUT_TEMPLATE: media } = settings;
@@ -80,11 +80,12 @@ export async function rescueRecording(key: string, settings: PlacingSettings): P
   return true;
 }
 
-/** The name of the worker in whose folder something has been recorded. */
+/** The name of the worker in whose folder something has been recorded, and not cancelled. */
 async function findRecorder(staging: string): Promise<string | undefined> {
   for (const name of await listFolder(staging)) {
     const folder = join(staging, name);
-    if ((await readRecording(folder)) && (await readParts(folder)).length > 0) return name;
+    const recording = await readRecording(folder);
+    if (recording && !recording.isCancelled && (await readParts(folder)).length > 0) return name;
   }
   return undefined;
 }

@@ -17,6 +17,8 @@ export interface Recording {
   /** How its task names files. Release 1.1.0 did not note it. */
   naming?: Naming;
   audio?: Mode['audio'];
+  /** Its attempt was cancelled. A retry may still salvage it, but it is not placed when its task has ended. */
+  isCancelled?: boolean;
 }
 
 /** Marks a work folder as holding a live recording. A failed write is left for the recording itself to report. */
@@ -30,6 +32,11 @@ export function noteRecording(folder: string, { id, title }: Recording, { mode, 
 export async function readRecording(folder: string): Promise<Recording | undefined> {
   const note = await readText(join(folder, NOTE));
   return note ? (JSON.parse(note) as Recording) : undefined;
+}
+
+export async function noteCancel(folder: string): Promise<void> {
+  const recording = await readRecording(folder);
+  if (recording) await writeText(join(folder, NOTE), JSON.stringify({ ...recording, isCancelled: true }));
 }
 
 /** Makes yt-dlp write each field of the names, after its expression, before it downloads. */
