@@ -3,7 +3,6 @@ from __future__ import annotations
 
 import contextlib
 import dataclasses
-import fcntl
 import os
 import struct
 import threading
@@ -61,8 +60,7 @@ class Controller:
             file, state = None, last_states.get(self._path) or SiteState()
             with contextlib.suppress(OSError, struct.error):
                 file = limits.open_for_locks(self._path)
-                fcntl.lockf(file, fcntl.LOCK_EX)
-                stack.callback(fcntl.lockf, file, fcntl.LOCK_UN)
+                stack.enter_context(limits.locked(file))
                 state = SiteState(*RECORD.unpack(os.pread(file, RECORD.size, 0)))
             state = last_states[self._path] = dataclasses.replace(policy.at_time(state, time.time()))
             before = dict(vars(state))

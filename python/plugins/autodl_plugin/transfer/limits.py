@@ -1,10 +1,12 @@
 """The limits that autodl sets for a run, and the folder through which a machine's runs share them."""
 from __future__ import annotations
 
+import contextlib
+import fcntl
 import functools
 import hashlib
 import os
-from typing import Literal
+from typing import Iterator, Literal
 
 # A site that turns ranges down often serves fragments well, so the two are limited apart.
 Subject = Literal['files', 'fragments']
@@ -41,3 +43,13 @@ def open_for_locks(path: str) -> int:
     """The file stays open, because closing any descriptor of it would drop all the locks of this process."""
     os.makedirs(os.path.dirname(path), exist_ok=True)
     return os.open(path, os.O_RDWR | os.O_CREAT, 0o600)
+
+
+@contextlib.contextmanager
+def locked(file: int) -> Iterator[None]:
+    """Not lockf, which slots.py uses: that reports a deadlock when threads of two runs wait for two different files."""
+    fcntl.flock(file, fcntl.LOCK_EX)
+    try:
+        yield
+    finally:
+        fcntl.flock(file, fcntl.LOCK_UN)

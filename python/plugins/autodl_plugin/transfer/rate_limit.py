@@ -1,7 +1,6 @@
 """RATE_LIMIT. Each reader books the time that its bytes take in a file that all runs share, and sleeps until then."""
 from __future__ import annotations
 
-import fcntl
 import os
 import struct
 import threading
@@ -58,13 +57,10 @@ def book(seconds: float) -> float:
     """Returns how long it is until the booking ends."""
     with booking_lock:
         file = limits.open_for_locks(limits.shared_path('rate.lock'))
-        fcntl.lockf(file, fcntl.LOCK_EX)
-        try:
+        with limits.locked(file):
             now = time.clock_gettime(time.CLOCK_MONOTONIC)
             booked_at, ends_at = BOOKING.unpack(os.pread(file, BOOKING.size, 0).ljust(BOOKING.size, b'\0'))
             is_from_before_reboot = booked_at > now
             ends_at = max(0 if is_from_before_reboot else ends_at, now - CATCH_UP_SECONDS) + seconds
             os.pwrite(file, BOOKING.pack(now, ends_at), 0)
             return float(ends_at - now)
-        finally:
-            fcntl.lockf(file, fcntl.LOCK_UN)
