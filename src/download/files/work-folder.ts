@@ -1,17 +1,14 @@
 import { join } from 'node:path';
 import { listFolder, makeFolder, readText, removeAll, statOf, writeText } from '../../utils/disk/disk.ts';
 import { setAsideJoinedStreams } from './joined-streams.ts';
+import { SPARSE_PREFIX } from './partial-file.ts';
 import { isMediaDownload } from './staging.ts';
 
 const DOWNLOADER_NOTE = 'downloader';
 /** Written by the plugin. It says of which file on the server a partial file is the beginning. */
 const VERSION_NOTE = /^version_.*\.json$/;
 
-/** Written by the plugin: a partial file with holes, and the note that lists what it holds. */
-const SPARSE_PREFIX = 'ranges_';
 const BLOCK_BYTES = 512;
-
-export const sparseNameOf = (stream: string): string => `${SPARSE_PREFIX}${stream}.part`;
 
 type Downloader = 'native' | 'aria2c';
 

@@ -1,7 +1,7 @@
-import { rename } from 'node:fs/promises';
 import { join } from 'node:path';
 import type { Attempt } from '../../attempt/attempt.ts';
-import { listFolder, onDisk, removeFile, statOf, writeText } from '../../utils/disk/disk.ts';
+import { listFolder, removeFile, writeText } from '../../utils/disk/disk.ts';
+import { keepBeginning, type PartialFile, readPartialFile, SPARSE_PREFIX } from '../files/partial-file.ts';
 import { isMediaDownload } from '../files/staging.ts';
 import { missingFragments, readFragmentedStreams, spoiledFragments } from '../verify/transfers/fragments.ts';
 import { RAW_DOWNLOAD } from '../verify/transfers/raw-download-links.ts';
@@ -39,11 +39,12 @@ export function transferBrokeOff({ output, exitCode, kill, live }: WatchedRun): 
   return exitCode !== 0 && output.failure(exitCode).class === 'network';
 }
 
-/** The names of the streams that are fetched in one piece, and of which only a beginning is there. */
+/** The names of the streams that are not made of fragments, and of which only a part is there. */
 export async function unfinishedStreams(folder: string): Promise<string[]> {
   const names = await listFolder(folder);
   const partFiles = names.filter((name) => name.endsWith('.part') && !isOfFragmentedStream(name, names));
-  return partFiles.map((name) => name.replace(/\.part$/, '')).filter(isMediaDownload);
+  const streams = partFiles.map((name) => name.replace(new RegExp(`^${SPARSE_PREFIX}|\\.part$`, 'g'), ''));
+  return [...new Set(streams)].filter(isMediaDownload);
 }
 
 /** Returns whether another run would come further. */
@@ -60,9 +61,8 @@ async function prepareAnotherRun(run: WatchedRun, folder: string, progress: Prog
 
   let isWorthAnotherRun = false;
   for (const name of brokeOff ? await unfinishedStreams(folder) : []) {
-    const bytes = (await statOf(join(folder, `${name}.part`)))?.size ?? 0;
-    if (!hasGrown(name, bytes))
-      await acceptAsComplete(folder, name, describeShortfall(bytes, progress.get(name)?.announced));
+    const file = await readPartialFile(folder, name);
+    if (!hasGrown(name, file.bytes)) await acceptAsComplete(folder, name, file, progress.get(name)?.announced);
     isWorthAnotherRun = true;
   }
   for (const stream of await readFragmentedStreams(folder, transfers)) {
@@ -81,9 +81,9 @@ async function prepareAnotherRun(run: WatchedRun, folder: string, progress: Prog
 }
 
 /** yt-dlp takes a file with its final name as downloaded, and goes on to merge, convert and report it. */
-async function acceptAsComplete(folder: string, name: string, shortfall: string): Promise<void> {
-  await noteShortfall(folder, shortfall);
-  await onDisk(() => rename(join(folder, `${name}.part`), join(folder, name)));
+async function acceptAsComplete(folder: string, name: string, file: PartialFile, announced?: number): Promise<void> {
+  await noteShortfall(folder, describeShortfall(file.beginning, announced));
+  await keepBeginning(file, join(folder, name));
 }
 
 /** Removes what was made of fragments, so that yt-dlp joins them anew. */

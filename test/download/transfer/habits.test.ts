@@ -52,7 +52,9 @@ test('an address that lapses for good is extracted again, and the bytes that are
   const server = serveWithHabits(box.origin, 'a', body, { uses: 1, resets: [1, 2, 3], resetAfterBytes: 2 * MB });
   await workerIn(box, { SITE_CONNECTIONS: '2' }).fetch(server.link);
   expect(box.read('a [a].mp4').equals(body)).toBe(true);
-  expect([box.origin.hits('/api/').length, Math.floor(server.sentBytes / MB)]).toEqual([4, 8]);
+  expect(box.origin.hits('/api/')).toHaveLength(4);
+  // Each reset can cost the block that was being read. Starting over each time would take 14 MB.
+  expect(server.sentBytes).toBeLessThan(10 * MB);
 });
 
 test.for([
@@ -62,6 +64,13 @@ test.for([
   const habits = { ranges: MB / 2, resets: [1], resetAfterBytes: MB };
   await workerIn(box, { SITE_CONNECTIONS: '1' }).fetch(serveWithHabits(box.origin, 'a', bytes, habits).link);
   expect(box.read('a [a].mp4').equals(bytes)).toBe(true);
+});
+
+test("a file is whole although the server caps ranges below the format's chunk size", async ({ box }) => {
+  serveWithHabits(box.origin, 'a', body, { ranges: MB });
+  const format = { ext: 'mp4', url: box.origin.url('/media/a.mp4'), downloader_options: { http_chunk_size: 2 * MB } };
+  await workerIn(box, { SITE_CONNECTIONS: '1' }).fetch(box.origin.info('a', { id: 'a', title: 'a', ...format }));
+  expect(box.read('a [a].mp4').equals(body)).toBe(true);
 });
 
 test('a file that yt-dlp alone ends at a capped range is not called done', async ({ box }) => {

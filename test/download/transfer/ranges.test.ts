@@ -184,9 +184,9 @@ describe('a file that changes', () => {
 });
 
 describe('after a kill', () => {
-  /** Only the beginning of each answer arrives, so the partial file has holes. */
+  /** The first half arrives slowly in several places, and the second never, so the kill cannot come too late. */
   async function killHalfway(box, settings) {
-    const link = large(box, 'a', { rate: MB / 4 });
+    const link = large(box, 'a', { rate: MB / 2, gate: gate() });
     const again = await interruptAt(box, workerIn(box, settings).begin(link), MB);
     box.origin.file('/media/a.mp4', body);
     box.origin.requests.length = 0;
@@ -233,6 +233,37 @@ test('the partial mode keeps the beginning of a large file that is cut', async (
   expect(kept.equals(body.subarray(0, kept.length))).toBe(true);
 });
 
+describe('a file with holes whose server goes down', () => {
+  /** Each answer breaks off at 2 MB or brings its range from 3 MB on. The first waits until the file has a hole. */
+  function withHole(box) {
+    const link = large(box);
+    const hasHole = () => box.staged().some((name) => /ranges_.*part$/.test(name));
+    box.origin.route('/media/a.mp4', async (request, response) => {
+      const [, from = 0, to = body.length - 1] = /(\d+)-(\d+)?/.exec(request.headers.range ?? '') ?? [];
+      const [start, end] = [Number(from), Number(to) + 1];
+      if (start > 0 && start < 2.5 * MB) return response.writeHead(502).end();
+      const range = start > 0 && { 'content-range': `bytes ${from}-${to}/${body.length}` };
+      response.writeHead(range ? 206 : 200, { 'content-length': end - start, ...range });
+      if (range) return response.end(body.subarray(start, end));
+      response.write(body.subarray(0, 2 * MB));
+      await until(hasHole);
+      return response.socket.end();
+    });
+    return (options) => workerIn(box, { YTDLP_ARGS: '--retries 0' }).fetch(link, options);
+  }
+
+  test('can be kept', async ({ box }) => {
+    expect((await withHole(box)()).failure).toMatchObject({ class: 'network', canKeepPartial: true });
+  });
+
+  test('is cut at its first hole in the partial mode', async ({ box }) => {
+    const outcome = await withHole(box)({ words: 'partial' });
+    expect(outcome.warnings.join()).toMatch(/of the announced 6,291,456 bytes arrived/);
+    const kept = box.read('Video a [a].mp4');
+    expect([kept.length > MB, kept.equals(body.subarray(0, kept.length))]).toEqual([true, true]);
+  });
+});
+
 test('ranges that stop coming end as a stall', async ({ box }) => {
   const outcome = await workerIn(box, { STALL_TIMEOUT: '1' }).fetch(large(box, 'a', { gate: gate() }));
   expect(outcome.failure).toMatchObject({
@@ -264,6 +295,24 @@ describe('picture and sound', () => {
       return open > 0 && 503;
     });
     await workerIn(box).fetch(link);
+    expect(hasBoth(box)).toBe(true);
+  });
+
+  test('both arrive when the picture is refused while the sound is being fetched', async ({ box }) => {
+    const [pictureHeld, soundHeld] = [gate(), gate()];
+    const link = splitVideo(box.origin, { gate: pictureHeld }, { gate: soundHeld });
+    let wasRefused = false;
+    const seen = countConnections(box.origin, ({ url, headers }) => {
+      const resumesPicture = url === '/media/v.mp4' && headers.range;
+      if (!resumesPicture || wasRefused) return undefined;
+      wasRefused = true;
+      for (const held of [pictureHeld, soundHeld]) held.open();
+      return 429;
+    });
+    const { progress, outcome } = workerIn(box).begin(link);
+    await until(() => seen.open.size === 2 && progress.at(-1)?.bytes > 0);
+    [...seen.open].find(({ url }) => url === '/media/v.mp4').socket.destroy();
+    expect([(await outcome).failure, wasRefused]).toEqual([undefined, true]);
     expect(hasBoth(box)).toBe(true);
   });
 

@@ -6,6 +6,7 @@ gets yt-dlp's retries and its words, and no other failure is ever reported.
 """
 from __future__ import annotations
 
+import errno
 import functools
 import os
 import threading
@@ -107,6 +108,7 @@ class Download:
         self._most_bytes = 0
         self._partial.start_over()
         if not change.fresh:
+            time.sleep(PAUSE_SECONDS)
             return None
         self._partial.check_answer(change.fresh)
         return TakenOver(self._remote, change.fresh)
@@ -120,6 +122,8 @@ class Download:
         try:
             return bool(download_with_ytdlp())
         except TakenOver as taken_over:
+            # yt-dlp has closed the file only now, and may have written more in doing so.
+            file.reload()
             return taken_over
         finally:
             current.download = None
@@ -138,9 +142,9 @@ class Download:
         response = self._send(urlopen, request)
         body = self._checked(Body(response))
         # yt-dlp would take the end of such an answer for the end of the file.
-        is_cut_short = body.end < body.version.size and not self._chunk_bytes
+        is_cut_short = self._remote.is_cut_short(body)
         is_wanted = is_cut_short or self._suits_ranges(body.version.size)
-        if is_wanted and self._may_take_over() and body.position in (0, file.first_missing()):
+        if is_wanted and self._may_take_over() and body.position in (0, self._remote.asked_from):
             raise TakenOver(self._remote, body)
         return response
 
@@ -187,6 +191,8 @@ class Download:
         # After a change, ranges might come from different versions again.
         controller = Controller('files', at_most=1 if self._restarts else None)
         had, began = file.byte_count(), time.monotonic()
+        # The size may have changed, so the first report is never left out.
+        self._reported_at = 0.0
 
         def report_progress(byte_count: int) -> None:
             now = time.monotonic()
@@ -197,8 +203,10 @@ class Download:
 
         try:
             is_complete = Transfer(remote, first, self._partial, controller).run(report_progress)
-        except OSError:
-            # yt-dlp meets the same fault of the disk, and reports it.
+        except OSError as error:
+            if error.errno in (errno.ENOSPC, errno.EDQUOT):
+                raise
+            # The disk may only be unable to write out of order. If not, yt-dlp meets the same fault, and reports it.
             self._poor_tries = MAX_POOR_TRIES
             return False
         has_come_further = file.byte_count() >= max(had, self._most_bytes) + WORTHWHILE_BYTES

@@ -96,8 +96,13 @@ class RemoteFile:
         self._urlopen, self._chunk_bytes = urlopen, chunk_bytes
         # Sending a request changes it.
         self._request = copy_of(request)
-        asked = re.match(r'bytes=(\d+)-', request.headers.get('Range') or '')
+        asked = re.match(r'bytes=(\d+)-(\d*)', request.headers.get('Range') or '')
         self.asked_from = int(asked[1]) if asked else None
+        self._asked_up_to = int(asked[2]) + 1 if asked and asked[2] else None
+
+    def is_cut_short(self, body: Body) -> bool:
+        """Whether this answer to yt-dlp's own request holds less than that asked for."""
+        return body.end < min(self._asked_up_to or body.version.size, body.version.size)
 
     def request_for(self, start: int, end: int | None = None) -> Any:
         if self._chunk_bytes:

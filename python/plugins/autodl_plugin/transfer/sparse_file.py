@@ -2,7 +2,7 @@
 
 As long as it is a true beginning of the file, it has yt-dlp's name for a partial file, so anything can resume it. From
 its first hole on it has another name, and a note lists the spans that it holds. src/download/files/work-folder.ts keeps
-both for the next attempt.
+both for the next attempt, and partial-file.ts beside it reads the note.
 """
 from __future__ import annotations
 
@@ -27,11 +27,12 @@ class SparseFile:
         self._sparse_path = sparse_path_of(partial_path)
         self._note_path = f'{self._sparse_path}.json'
         self._descriptor: int | None = None
-        self._synced_at = time.monotonic()
         self._saved: list[Span] = []
         self._synced: list[Span] = []
         self.spans: list[Span] = []
         self.reload()
+        # What an earlier run has left may be much, so it is synced at the first chance.
+        self._synced_at = time.monotonic() - (SYNC_SECONDS if self.spans else 0)
 
     @property
     def has_holes(self) -> bool:
@@ -79,9 +80,10 @@ class SparseFile:
 
     def save(self, spans: list[Span], must_sync: bool = False) -> None:
         """Notes spans that have been written. After a power cut, only those that were synced are believed."""
-        if not self.has_holes or (spans == self._saved and not must_sync):
+        is_sync_due = spans != self._synced and (must_sync or time.monotonic() - self._synced_at >= SYNC_SECONDS)
+        if not self.has_holes or (spans == self._saved and not is_sync_due):
             return
-        if must_sync or time.monotonic() - self._synced_at >= SYNC_SECONDS:
+        if is_sync_due:
             self._write_note(spans)
             os.fsync(self.open())
             self._synced, self._synced_at = spans, time.monotonic()

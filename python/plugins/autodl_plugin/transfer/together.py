@@ -18,6 +18,7 @@ from .remote_file import close_error
 NATIVE_DOWNLOADERS = ('HttpFD', 'HlsFD', 'DashSegmentsFD')
 
 current = threading.local()
+giving_way_lock = threading.Lock()
 
 
 class GaveWay(Exception):
@@ -25,28 +26,36 @@ class GaveWay(Exception):
 
 
 class Stream(threading.Thread):
-    def __init__(self, fetch: Method, earlier: list[Stream]) -> None:
+    def __init__(self, fetch: Method, streams: list[Stream]) -> None:
         super().__init__(daemon=True)
-        self._fetch, self._earlier = fetch, earlier
+        self._fetch, self._streams = fetch, streams
+        self._has_given_way = False
         self.under_way = threading.Event()
         self.result = (False, False)
         self.error: BaseException | None = None
 
     def run(self) -> None:
         try:
-            self.result = self._fetch_beside_earlier()
+            self.result = self._fetch_beside_others()
         except BaseException as error:
             self.error = error
         finally:
             self.under_way.set()
 
-    def _fetch_beside_earlier(self) -> Any:
-        current.has_company = any(stream.is_alive() for stream in self._earlier)
+    def others_at_work(self) -> list[Stream]:
+        """A stream that has given way is not among them, so two never wait for each other."""
+        return [each for each in self._streams if each is not self and each.is_alive() and not each._has_given_way]
+
+    def _fetch_beside_others(self) -> Any:
+        current.stream = self
         began = time.time()
         with contextlib.suppress(GaveWay):
             return self._fetch()
-        current.has_company = False
-        for stream in self._earlier:
+        current.stream = None
+        with giving_way_lock:
+            self._has_given_way = True
+            others = self.others_at_work()
+        for stream in others:
             stream.join()
         result = self._fetch()
         if result[0]:
@@ -69,14 +78,20 @@ def has_own_rate(params: Info) -> bool:
 @contextlib.contextmanager
 def giving_way() -> Iterator[None]:
     """Surrounds a request. If it fails beside another stream, it is repeated once that stream has ended."""
+    had_company = has_company()
     try:
         yield
     except Exception as error:
         is_past_the_end = getattr(error, 'status', None) == 416
-        if getattr(current, 'has_company', False) and not is_past_the_end:
+        if (had_company or has_company()) and not is_past_the_end:
             close_error(error)
             raise GaveWay() from error
         raise
+
+
+def has_company() -> bool:
+    stream: Stream | None = getattr(current, 'stream', None)
+    return bool(stream and stream.others_at_work())
 
 
 def process_streams(original: Method, ydl: Any, info: Info, *args: Any, **kwargs: Any) -> Any:
@@ -112,7 +127,7 @@ def start_stream(original: Method, ydl: Any, name: str, info: Info, *args: Any, 
     if streams is None or args or kwargs or info.get('requested_formats'):
         return original(ydl, name, info, *args, **kwargs)
     raise_first_error(streams)
-    stream = Stream(lambda: original(ydl, name, info), list(streams))
+    stream = Stream(lambda: original(ydl, name, info), streams)
     streams.append(stream)
     stream.start()
     if len(streams) < ydl.params['autodl_stream_count']:

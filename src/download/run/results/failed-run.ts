@@ -2,7 +2,8 @@ import { join } from 'node:path';
 import type { Attempt } from '../../../attempt/attempt.ts';
 import { type Failure, failed, type ResultOf } from '../../../attempt/outcome.ts';
 import { probe } from '../../../media/ffmpeg.ts';
-import { listFolder, removeAll, statOf } from '../../../utils/disk/disk.ts';
+import { listFolder, removeAll } from '../../../utils/disk/disk.ts';
+import { readPartialFile } from '../../files/partial-file.ts';
 import { isMediaDownload } from '../../files/staging.ts';
 import { brokenResult } from '../../verify/broken-result.ts';
 import { missingFragments, readFragmentedStreams } from '../../verify/transfers/fragments.ts';
@@ -68,12 +69,12 @@ async function lostFragment({ errors, transfers }: RunOutput, folder: string): P
 async function shortTransfer(output: RunOutput, folder: string, signal: AbortSignal): Promise<Loss | undefined> {
   const [name] = await unfinishedStreams(folder);
   if (!name) return undefined;
-  const path = join(folder, `${name}.part`);
-  const plays = !!(await probe(path, signal))?.streams.length;
+  const { path, bytes, beginning } = await readPartialFile(folder, name);
+  const plays = beginning > 0 && !!(await probe(path, signal))?.streams.length;
   // A resumed run that brought no bytes announces nothing, and is no second fetch.
   const announced = output.transfers.announced.get(name)?.bytes;
   if (!announced || !output.errors.some((error) => SHORT_BODY.test(error))) return { arrived: [], plays };
-  return { message: describeShortfall((await statOf(path))?.size ?? 0, announced), arrived: [path], plays };
+  return { message: describeShortfall(bytes, announced), arrived: [path], plays };
 }
 
 async function explainLackOfSound(folder: string, signal: AbortSignal): Promise<ResultOf<'failed'> | undefined> {

@@ -2,8 +2,8 @@ import { linkSync } from 'node:fs';
 import { link } from 'node:fs/promises';
 import { basename, extname, join } from 'node:path';
 import { smallCall } from '../../../utils/disk/disk.ts';
+import { sparseNameOf } from '../../files/partial-file.ts';
 import { isMediaDownload } from '../../files/staging.ts';
-import { sparseNameOf } from '../../files/work-folder.ts';
 import type { EventOf } from '../../ytdlp/events.ts';
 
 export const RAW_DOWNLOAD = /^original\d+\./;
