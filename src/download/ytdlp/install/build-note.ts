@@ -14,6 +14,8 @@ const verdictSchema = z.object({
   /** What failed. For a build that passed, that was with the optional parts. */
   reason: z.string().optional(),
   withoutOptionalParts: z.boolean().optional(),
+  /** For `untestable`: it passes some jobs, and the yt-dlp in use fails the others as definitely. */
+  isNoWorse: z.boolean().optional(),
 });
 
 const noteSchema = z.object({

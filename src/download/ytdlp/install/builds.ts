@@ -4,7 +4,7 @@ import { tryLock } from '../../../database/lock.ts';
 import { makePrivateFolder, namesIn, removeTree } from '../../../utils/files.ts';
 import { sleep } from '../../../utils/time.ts';
 import { PlainRunner } from '../runners/plain.ts';
-import { readBuildNote, saveBuildNote } from './build-note.ts';
+import { readBuildNote, saveBuildNote, type Verdict } from './build-note.ts';
 import { unpackedProgram } from './unpack.ts';
 
 // A root holds a folder for each build, named after its checksum, and the links `current` and `previous`.
@@ -44,8 +44,9 @@ export async function linkedBuild(root: string, link: Link): Promise<Build | und
 /** Makes the build the current one. The one that it replaces becomes the previous one, unless that is known to be better. */
 export function switchTo(root: string, build: Build, rolledBackFrom?: string): void {
   const [current, previous] = [linkedName(root, 'current'), linkedName(root, 'previous')];
-  const verdictOf = (name: string): string | undefined => readBuildNote(join(root, name, 'yt-dlp')).verdict?.kind;
-  const keepsPrevious = !!previous && previous !== build.name && (!current || verdictOf(current) === 'untestable');
+  const verdictOf = (name: string): Verdict | undefined => readBuildNote(join(root, name, 'yt-dlp')).verdict;
+  const isCurrentInDoubt = !current || verdictOf(current)?.kind === 'untestable' || verdictOf(build.name)?.isNoWorse;
+  const keepsPrevious = !!previous && previous !== build.name && isCurrentInDoubt;
   saveBuildNote(build.program, { rolledBackFrom });
   if (current && !keepsPrevious) pointAt(root, 'previous', current);
   pointAt(root, 'current', build.name);

@@ -84,7 +84,8 @@ async function fetchChannel(installation: Installation, options: InstallOptions)
 
 async function requirePass(installation: Installation, build: Build, options: InstallOptions): Promise<void> {
   const verdict = await judgeBuild(installation, build, options);
-  if (verdict.kind === 'passed') return;
+  // A job that no build can do here, as with YTDLP_NO_PLUGINS set, must not end the updates.
+  if (verdict.kind === 'passed' || verdict.isNoWorse) return;
   if (verdict.kind === 'untestable' && (await hasNothingToLose(installation, options))) return;
   tellOfRefusal(installation, build, verdict);
   const fault = verdict.kind === 'rejected' ? 'fails its self-test' : 'could not be tested on this machine';

@@ -31,21 +31,24 @@ export async function judgeBuild(installation: Installation, build: Build, optio
   return verdict;
 }
 
-/** For the build in use: one that has not passed whole gets another chance, since autodl or the machine may have changed. */
+/**
+ * For the build in use. One that has not passed whole gets another chance, since autodl or the machine may have changed.
+ * One that an earlier release of autodl adopted has never been tested, and may need the optional parts left out.
+ */
 export async function retestBuild(installation: Installation, build: Build, options: JudgeOptions): Promise<void> {
   const { clock = systemClock } = options;
   const known = readBuildNote(build.program).verdict;
-  if (!known || stillHolds(known, options)) return;
+  if (known && stillHolds(known, options)) return;
   options.onSelfTest?.(build.version);
   const found = await findVerdict(build.program, undefined, testOf(installation, options));
-  saveBuildNote(build.program, { verdict: { ...(found.kind === 'passed' ? found : known), at: clock() } });
+  saveBuildNote(build.program, { verdict: { ...(found.kind === 'passed' ? found : (known ?? found)), at: clock() } });
 }
 
 function stillHolds({ kind, at, withoutOptionalParts }: Verdict, options: JudgeOptions): boolean {
   const { isAsked, clock = systemClock } = options;
   if (kind === 'passed' && !withoutOptionalParts) return true;
-  const isDefinite = kind === 'passed' || kind === 'rejected';
-  return isDefinite && !isAsked && Math.abs(clock() - at) < CHECK_EVERY_SECONDS;
+  const isDecided = kind === 'passed' || kind === 'rejected';
+  return isDecided && !isAsked && Math.abs(clock() - at) < CHECK_EVERY_SECONDS;
 }
 
 const testOf =
@@ -61,11 +64,14 @@ async function findVerdict(program: string, inUse: string | undefined, test: Tes
     return { kind: 'passed', withoutOptionalParts: true, reason: describeFailures(whole.failures) };
 
   // The yt-dlp in use shows which jobs this machine can do right now.
-  const possible = inUse ? (await test(inUse, hasOptionalParts(inUse))).passed : [];
-  const lost = reduced.failures.filter(({ job }) => possible.includes(job));
+  const control = inUse ? await test(inUse, hasOptionalParts(inUse)) : undefined;
+  const lost = reduced.failures.filter(({ job }) => control?.passed.includes(job));
   const definite = lost.filter(({ mayBeMachine }) => !mayBeMachine);
   if (definite.length > 0) return { kind: 'rejected', reason: describeFailures(definite) };
   if (lost.length > 0) return { kind: 'undecided', reason: describeFailures(lost) };
   const withoutOptionalParts = reduced.passed.length > whole.passed.length;
-  return { kind: 'untestable', withoutOptionalParts, reason: describeFailures(reduced.failures) };
+  const isNoWorse = !!control && reduced.passed.length > 0 && [reduced, control].every(isDefinite);
+  return { kind: 'untestable', withoutOptionalParts, isNoWorse, reason: describeFailures(reduced.failures) };
 }
+
+const isDefinite = ({ failures }: SelfTestReport): boolean => !failures.some(({ mayBeMachine }) => mayBeMachine);

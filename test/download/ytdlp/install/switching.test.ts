@@ -82,7 +82,8 @@ test('a build that passes only without the optional parts runs without them, unt
 
 test.for([
   ['lacks ffmpeg', () => NO_FFMPEG],
-  ['fails the job with every build', () => failing(['recording'])],
+  ['fails all jobs with every build', () => failing(['file', 'recording'])],
+  ['was too busy for the build in use', (version) => failing(['recording'], version === FIRST)],
   ['was too busy for the new build', (version) => (version === SECOND ? failing(['file'], true) : undefined)],
 ])('on a machine that %s, the switch only waits', async ([, report], { box }) => {
   const machine = await machineAt(box, [FIRST]);
@@ -90,6 +91,17 @@ test.for([
   await expect(machine.install(SECOND)).rejects.toThrow(/could not be tested/);
   machine.report = () => undefined;
   expect([await machine.update(), fetches(box)]).toEqual([{ changed: true, version: SECOND }, 2]);
+});
+
+test('a job that fails with every build does not stop the updates, nor cost the last build that passed', async ({
+  box,
+}) => {
+  const machine = managedIn(box);
+  machine.link('previous', FIRST);
+  machine.link('current', SECOND);
+  machine.report = (version) => (version === FIRST ? undefined : failing(['recording']));
+  expect(await machine.install(THIRD)).toMatchObject({ changed: true, verdict: { reason: 'recording: it broke' } });
+  expect(await machine.rollBack()).toMatchObject({ version: FIRST });
 });
 
 test.for([
@@ -129,6 +141,16 @@ test('the builds of release 1.1.0, which have no notes, are tested before a roll
   expect(await machine.update()).toEqual({ changed: false, version: SECOND });
   machine.report = (version) => (version === FIRST ? failing(['file']) : undefined);
   await expect(machine.rollBack()).rejects.toThrow(/2030.01.01, fails its self-test/);
+});
+
+test('the build that release 1.1.0 adopted runs without the optional parts when it fails with them', async ({
+  box,
+}) => {
+  const machine = managedIn(box);
+  machine.link('current', FIRST);
+  machine.report = (_, withOptionalParts) => (withOptionalParts ? failing(['file']) : undefined);
+  await machine.install(FIRST);
+  expect(hasOptionalParts(locateYtdlp(machine.config))).toBe(false);
 });
 
 test('two updates at once fetch and test the release once', async ({ box }) => {
