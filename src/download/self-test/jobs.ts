@@ -13,15 +13,17 @@ export interface Job {
   userArguments?: string[];
   /** It runs with a cookie, which must reach no command line. */
   isSignedIn?: boolean;
-  /** An optional part of the plugin. While that is off, the job's failure is the documented result. */
-  failsWithout?: string;
+  /** Its link holds the site's login. */
+  hasPassword?: boolean;
+  /** Its link is held against every extractor, which costs more than the rest of a job. */
+  usesAllExtractors?: boolean;
   /** What is wrong with a result that is no failure. Undefined when it is right. */
   check(result: Result, site: Site): string | undefined | Promise<string | undefined>;
 }
 
 export const JOBS: Job[] = [
-  { name: 'file', path: 'file.mp4', check: isCopyOf('file.mp4') },
-  { name: 'ranges', path: 'large.mp4', check: isCopyOf('large.mp4') },
+  { name: 'file', path: 'file.mp4', usesAllExtractors: true, check: isCopyOf('file.mp4') },
+  { name: 'ranges', path: 'ranges/large.mp4', check: cameInRanges },
   { name: 'merge', path: 'merge.mpd', check: isWholeVideo },
   { name: 'HLS', path: 'stream.m3u8', check: isWholeVideo },
   { name: 'feed', path: 'feed.xml', attempt: { job: 'list' }, check: listsBothVideos },
@@ -29,7 +31,6 @@ export const JOBS: Job[] = [
     name: 'filter',
     path: 'file.mp4',
     userArguments: ['--match-filter', 'title=other'],
-    failsWithout: 'filters',
     check: ({ kind }) => (kind === 'skipped' ? undefined : 'a video that a filter turns down was not skipped'),
   },
   {
@@ -40,6 +41,7 @@ export const JOBS: Job[] = [
     isSignedIn: true,
     check: isWholeVideo,
   },
+  { name: 'password', path: 'private/file.mp4', hasPassword: true, check: isCopyOf('file.mp4') },
 ];
 
 const mediaOf = (result: Result): string | undefined => (result.kind === 'files' ? result.files[0]?.path : undefined);
@@ -50,6 +52,10 @@ function isCopyOf(name: string): Job['check'] {
     if (!path) return 'no file arrived';
     return site.files.get(name)?.equals(readFileSync(path)) ? undefined : 'the file differs from the one that was sent';
   };
+}
+
+function cameInRanges(result: Result, site: Site): ReturnType<Job['check']> {
+  return site.hasServedRange ? isCopyOf('large.mp4')(result, site) : 'no range was asked for';
 }
 
 async function isWholeVideo(result: Result): Promise<string | undefined> {

@@ -1,6 +1,5 @@
 import { FAILURES, type FailureClass } from '../../attempt/failure-classes.ts';
 import type { Result } from '../../attempt/outcome.ts';
-import type { OffPart } from '../../attempt/plugin-parts.ts';
 import type { Job } from './jobs.ts';
 import { DEADLINE_SECONDS, type JobFailure } from './report.ts';
 import type { Site } from './site.ts';
@@ -11,7 +10,6 @@ const LACK_OF_RESOURCES = /was killed|MemoryError|Cannot allocate memory|Too man
 /** What is known once a job has ended, beside its result. */
 export interface Evidence {
   site: Site;
-  offParts: OffPart[];
   ffmpegArguments: string;
   /** The self-test's deadline has passed. */
   isLate: boolean;
@@ -19,13 +17,12 @@ export interface Evidence {
 
 /** Undefined when the job has passed. */
 export async function judgeJob(job: Job, result: Result, evidence: Evidence): Promise<JobFailure | undefined> {
-  const { site, offParts, ffmpegArguments, isLate } = evidence;
+  const { site, ffmpegArguments, isLate } = evidence;
   const failure = (reason: string, mayBeMachine = false): JobFailure => ({ job: job.name, reason, mayBeMachine });
   if (job.isSignedIn && ffmpegArguments.includes(site.cookie)) return failure("a cookie was on ffmpeg's command line");
   if (result.kind === 'interrupted')
     return failure(isLate ? `it took over ${DEADLINE_SECONDS} seconds` : 'DATA_DIR takes no file', true);
   if (result.kind === 'failed') {
-    if (offParts.some(({ name }) => name === job.failsWithout)) return undefined;
     const { class: failureClass, message } = result.failure;
     return failure(
       message || FAILURES[failureClass].cause,

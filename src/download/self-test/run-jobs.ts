@@ -54,8 +54,7 @@ export async function runJobs(request: SelfTestRequest): Promise<SelfTestReport>
   const setup = { site, config, deadline, ytdlp: new Ytdlp(config, silent) };
   const ends = await pLimit(JOBS_AT_ONCE).map(JOBS, async (job) => {
     const outcome = await runJob(job, setup);
-    const offParts = await setup.ytdlp.offParts();
-    return judgeJob(job, outcome, { site, offParts, ffmpegArguments: ffmpegArguments(), isLate: deadline.aborted });
+    return judgeJob(job, outcome, { site, ffmpegArguments: ffmpegArguments(), isLate: deadline.aborted });
   });
   await setup.ytdlp.close();
   return {
@@ -83,14 +82,15 @@ function runJob(job: Job, { config, ytdlp, site, deadline }: Setup): Promise<Out
   const settings = {
     ...config,
     DOWNLOAD_DIR: join(config.DOWNLOAD_DIR, job.name),
-    YTDLP_ARGS: job.userArguments ?? [],
+    YTDLP_ARGS: [...(job.usesAllExtractors ? [] : ['--use-extractors', 'generic']), ...(job.userArguments ?? [])],
   };
   const { executor } = openLocalWorker(settings, ytdlp, { get: () => undefined, set: () => {} }, silent);
+  const root = job.hasPassword ? site.root.replace('//', `//${site.login}@`) : site.root;
   const attempt: Attempt = {
     key: `00000000-${job.name}`,
     turn: 1,
     job: 'download',
-    url: `${site.root}/${job.path}`,
+    url: `${root}/${job.path}`,
     site: '127.0.0.1',
     mode: {},
     position: {},

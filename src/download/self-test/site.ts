@@ -19,6 +19,10 @@ export interface Site {
   files: Map<string, Buffer>;
   /** The value of the cookie without which nothing below /members/ is served. */
   cookie: string;
+  /** The `user:password` without which nothing below /private/ is served. */
+  login: string;
+  /** Whether a range below /ranges/ has been asked for. There, an answer from the first byte breaks off halfway. */
+  hasServedRange: boolean;
 }
 
 /** A site on loopback, which serves until the process ends. */
@@ -26,15 +30,17 @@ export async function startSite(folder: string, signal: AbortSignal): Promise<Si
   const server = createServer().listen(0, '127.0.0.1');
   await once(server, 'listening');
   const root = `http://127.0.0.1:${(server.address() as AddressInfo).port}`;
-  const site = { root, files: await makeSiteFiles(folder, root, signal), cookie: randomUUID() };
+  const files = await makeSiteFiles(folder, root, signal);
+  const site = { root, files, cookie: randomUUID(), login: `user:${randomUUID()}`, hasServedRange: false };
   server.on('request', (request, response) => serve(site, request, response));
   return site;
 }
 
-function serve({ files, cookie }: Site, { url = '', headers }: IncomingMessage, response: ServerResponse): void {
-  const file = files.get(basename(url));
-  const lacksCookie = url.startsWith('/members/') && !headers.cookie?.includes(cookie);
-  if (!file || lacksCookie) {
+function serve(site: Site, { url = '', headers }: IncomingMessage, response: ServerResponse): void {
+  const file = site.files.get(basename(url));
+  const lacksCookie = url.startsWith('/members/') && !headers.cookie?.includes(site.cookie);
+  const lacksLogin = url.startsWith('/private/') && headers.authorization !== `Basic ${btoa(site.login)}`;
+  if (!file || lacksCookie || lacksLogin) {
     response.writeHead(file ? 403 : 404).end();
     return;
   }
@@ -44,5 +50,9 @@ function serve({ files, cookie }: Site, { url = '', headers }: IncomingMessage, 
   response.setHeader('content-type', TYPES[extname(url)] ?? '');
   if (range) response.setHeader('content-range', `bytes ${start}-${start + body.length - 1}/${file.length}`);
   response.writeHead(range ? 206 : 200, { 'content-length': body.length, 'accept-ranges': 'bytes', etag: '"1"' });
-  response.end(body);
+  // The plugin would fetch a file from so near a server over one connection, and ask for no range.
+  const needsRanges = url.startsWith('/ranges/');
+  if (needsRanges && start > 0) site.hasServedRange = true;
+  if (needsRanges && start === 0) response.write(body.subarray(0, body.length / 2), () => response.destroy());
+  else response.end(body);
 }
