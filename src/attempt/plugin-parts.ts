@@ -32,3 +32,6 @@ function subjectOf(parts: OffPart[]): string {
   if (names === WHOLE_PLUGIN) return "autodl's yt-dlp plugin is";
   return parts.length > 1 ? `The plugin's parts ${names} are` : `The plugin's part ${names} is`;
 }
+
+export const findOffPart = (offParts: OffPart[], part: string): OffPart | undefined =>
+  offParts.find(({ name }) => name === part || name === WHOLE_PLUGIN);

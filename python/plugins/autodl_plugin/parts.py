@@ -28,7 +28,7 @@ PARTS = (
     Part('basic_auth', 'Links with a password are refused', is_for_safety=True),
     Part('feeds', 'Only well-formed RSS is read as a feed'),
     Part('ffmpeg_secrets', 'Recordings with cookies are refused, as are clips under RATE_LIMIT', is_for_safety=True),
-    Part('filters', 'A video that a filter in YTDLP_ARGS turns down fails'),
+    Part('filters', 'Filters in YTDLP_ARGS give no reason, and size limits miss HLS and DASH'),
     Part('formats', 'Quality goes by the shorter side of the picture'),
     Part('hls_gaps', 'A gap that an HLS playlist declares counts as a missing fragment'),
     Part('passes.ffmpeg_version', 'HLS and merged downloads start a little later'),

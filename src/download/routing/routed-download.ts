@@ -123,6 +123,7 @@ export class RoutedDownload {
     });
     return {
       userArguments: user.args,
+      hasUserFilters: user.hasFilters(),
       addedArguments: [
         ...pluginArguments(version),
         ...(user.has('--limit-rate') ? [] : rateArguments(this.settings)),

@@ -10,7 +10,7 @@ import { extraToDrop } from './extras.ts';
 import { runWithFreshAddresses } from './fresh-addresses.ts';
 import { runUntilNothingMoreArrives } from './partial.ts';
 import { BroadcastRecorder, type FetchedRun } from './record-broadcast.ts';
-import { skippedResult, withFilteredEntries } from './results/filters.ts';
+import { skippedResult, unreportedSkip, withFilteredEntries } from './results/filters.ts';
 import { nothingBetterResult } from './results/quality.ts';
 import { readFetched } from './results/read-fetched.ts';
 import { refusedResult } from './results/refusal.ts';
@@ -35,6 +35,7 @@ async function fetchOnce(attempt: Attempt, hooks: Hooks, context: RunContext): P
     refusedResult(run, context.setup.safety) ??
     (await nothingBetterResult(run, context)) ??
     skippedResult(run) ??
+    unreportedSkip(run, context.setup) ??
     (await feedResult(run, context.folder)) ??
     (await resultWithoutFiles(attempt, hooks, run, context));
   return { run, result: result ? withFilteredEntries(result, run) : await readFetched(run, hooks, context) };

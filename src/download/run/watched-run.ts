@@ -138,7 +138,7 @@ export class WatchedRun {
       await this.releasing;
       await this.notingPart;
       // A filter can end the run without waiting for the answer.
-      if (this.pluginReports('filtered').length > 0) await this.deciding;
+      if (context.setup.hasUserFilters || this.pluginReports('filtered').length > 0) await this.deciding;
     } finally {
       clearInterval(timer);
       this.hasEnded = true;

@@ -24,6 +24,8 @@ export type Extra = 'subtitles' | 'cover' | 'sponsorblock';
 /** What this machine and this route add to an attempt. */
 export interface Setup {
   userArguments: string[];
+  /** Whether one of them can turn a video down. */
+  hasUserFilters: boolean;
   /** What loads the plugin and follows from the user's options. It comes after them. */
   addedArguments: string[];
   ffmpegArguments(isGuarded: boolean): string[];

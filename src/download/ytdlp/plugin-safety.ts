@@ -1,5 +1,5 @@
 import { failed, type ResultOf } from '../../attempt/outcome.ts';
-import { type OffPart, WHOLE_PLUGIN } from '../../attempt/plugin-parts.ts';
+import { findOffPart, type OffPart } from '../../attempt/plugin-parts.ts';
 
 // Work that needs a safety part of the plugin is refused while that part is off.
 
@@ -25,24 +25,21 @@ export const wasFfmpegStopped = (needs: SafetyNeeds, errors: string[]): boolean 
   needsFfmpegGuard(needs) && errors.some((error) => STOPPED_BY_GUARD.test(error));
 
 export function refusalOfPassword(needs: SafetyNeeds, offParts: OffPart[]): ResultOf<'failed'> | undefined {
-  const off = needs.password && findOff(offParts, 'basic_auth');
+  const off = needs.password && findOffPart(offParts, 'basic_auth');
   return off ? refusal("The link's password cannot be sent", off.reason) : undefined;
 }
 
 export function refusalOfRateLimit(needs: SafetyNeeds, offParts: OffPart[]): ResultOf<'failed'> | undefined {
-  const off = needs.rateLimit && findOff(offParts, 'rate_limit');
+  const off = needs.rateLimit && findOffPart(offParts, 'rate_limit');
   return off ? refusal('RATE_LIMIT cannot be kept', off.reason) : undefined;
 }
 
 /** For a run in which the guard has stopped ffmpeg. */
 export function refusalOfFfmpeg(needs: SafetyNeeds, offParts: OffPart[]): ResultOf<'failed'> {
   const risk = needs.secrets ? 'show cookies or passwords in the process list' : 'exceed RATE_LIMIT';
-  const reason = findOff(offParts, 'ffmpeg_secrets')?.reason ?? 'this yt-dlp starts ffmpeg in a new way';
+  const reason = findOffPart(offParts, 'ffmpeg_secrets')?.reason ?? 'this yt-dlp starts ffmpeg in a new way';
   return refusal(`ffmpeg has to fetch this stream, and would ${risk}`, reason);
 }
-
-const findOff = (offParts: OffPart[], part: string): OffPart | undefined =>
-  offParts.find(({ name }) => name === part || name === WHOLE_PLUGIN);
 
 const refusal = (what: string, reason: string): ResultOf<'failed'> =>
   failed('missing_tool', `${what}. The part of autodl's plugin that sees to this is off, because ${reason}`);

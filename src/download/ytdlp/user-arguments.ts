@@ -30,6 +30,11 @@ const NOT_PASSED_ON = [
   '--wait-for-video',
 ];
 
+const FILTERS = [
+  ...['--match-filters', '--break-match-filters', '--match-title', '--reject-title', '--age-limit'],
+  ...['--date', '--dateafter', '--datebefore', '--min-views', '--max-views', '--min-filesize', '--max-filesize'],
+];
+
 /** The values of each argument of each extractor, as in `{youtube: {skip: ['hls']}}`. */
 type ExtractorArguments = Record<string, Record<string, string[]>>;
 
@@ -67,6 +72,10 @@ export class UserArguments {
 
   has(...names: string[]): boolean {
     return this.options.some(({ name }) => names.includes(name));
+  }
+
+  hasFilters(): boolean {
+    return this.has(...FILTERS);
   }
 
   /** autodl's arguments for the output of ffmpeg, with the user's. A command line cannot hold the guard, but a file can. */

@@ -81,10 +81,11 @@ GenericIE._request_webpage = read_early
     expect(await workerIn(box, cookiesIn(box)).fetch(box.origin.video('a'), signedIn)).toMatchObject({ kind: 'files' });
   });
 
-  test('has nothing left of a part that was only partly installed', async ({ box }) => {
-    // The part `filters` would keep this video out, by a hook that it sets before the one that is missing.
+  test('skips a filtered video, with nothing left of the part that was only partly installed', async ({ box }) => {
+    // The part `filters` would name the filter, by a hook that it sets before the one that is missing.
     const { fetch } = workerIn(box, { YTDLP_ARGS: '--match-filter duration>1000' });
-    expect((await fetch(box.origin.video('a'))).kind).not.toBe('skipped');
+    const reason = 'A filter in YTDLP_ARGS turned it down.';
+    expect(await fetch(box.origin.video('a'))).toMatchObject({ kind: 'skipped', reason });
   });
 
   test('fetches all of a direct link whose first bytes its extractor has read', async ({ box }) => {

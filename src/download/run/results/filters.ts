@@ -1,6 +1,11 @@
 import type { Result, ResultOf } from '../../../attempt/outcome.ts';
+import { findOffPart } from '../../../attempt/plugin-parts.ts';
+import type { Setup } from '../../ytdlp/arguments.ts';
 import type { WatchedRun } from '../watched-run.ts';
 import { describeFiltered, filteredOut } from './facts.ts';
+
+/** yt-dlp's exit code after a --break option. */
+const STOPPED_EARLY = 101;
 
 /** The result of a run in which the user's filters left nothing to download. */
 export function skippedResult(run: WatchedRun): ResultOf<'skipped'> | undefined {
@@ -15,6 +20,16 @@ export function skippedResult(run: WatchedRun): ResultOf<'skipped'> | undefined 
   if (filtered.length > 1)
     return { kind: 'skipped', title: playlist?.title, reason: `${leftOut(filtered.length)} That is all of them.` };
   return { kind: 'skipped', title: first.title, reason: describeFiltered(first.reason) };
+}
+
+/** Without the plugin's part, a filter shows only in that yt-dlp finds one video and ends with no file and no error. */
+export function unreportedSkip(run: WatchedRun, { hasUserFilters }: Setup): ResultOf<'skipped'> | undefined {
+  if (!hasUserFilters || !findOffPart(run.offParts, 'filters')) return undefined;
+  const { decision, exitCode, output } = run;
+  const isOneVideo = decision === 'fetch' && output.all('found').length === 1;
+  const hasEndedWell = (exitCode === 0 || exitCode === STOPPED_EARLY) && output.errors.length === 0;
+  if (!isOneVideo || !hasEndedWell || output.all('processing').length > 0) return undefined;
+  return { kind: 'skipped', title: run.found?.title, reason: 'A filter in YTDLP_ARGS turned it down.' };
 }
 
 /** Counts what a filter took out of a listing: a subscription's entries, or a whole nested collection. */
