@@ -22,6 +22,13 @@ done
 exec '${REAL_YTDLP}' "$@"
 `;
 
+/** A release that finds every link gone, at far less cost than the real yt-dlp. */
+export const buildThatFindsNothing = (version) => `#!/bin/sh
+case "$*" in *--version) echo ${version}; exit;; esac
+echo 'ERROR: [site] a: Unable to download webpage: HTTP Error 404: Not Found' >&2
+exit 1
+`;
+
 const sha256 = (content) => createHash('sha256').update(content).digest('hex');
 
 export const folderOf = (content) => sha256(content).slice(0, 16);

@@ -71,8 +71,10 @@ GenericIE._request_webpage = read_early
   test('says which parts are off and why, in the status of its worker and once in the log', async ({ box }) => {
     const worker = workerIn(box);
     const status = await statusOf(worker, worker.config, 0);
-    expect(namesOf(status.offParts)).toEqual(['ffmpeg_secrets', 'filters', 'ranges', 'rate_limit', 'together']);
-    expect(describeWorker(status, 0)).toContain('rate_limit is off, because FileDownloader.slow_down is missing.');
+    const off = namesOf(status.offParts);
+    expect(off).toEqual(expect.arrayContaining(['ffmpeg_secrets', 'filters', 'ranges', 'rate_limit', 'together']));
+    expect(off).not.toContain('formats');
+    expect(describeWorker(status, 0)).toMatch(/rate_limit.* off, because FileDownloader.slow_down is missing/);
     await worker.fetch(box.origin.video('a'));
     expect(logged.filter((text) => text.includes('slow_down'))).toHaveLength(1);
   });

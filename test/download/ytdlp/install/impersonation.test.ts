@@ -4,7 +4,7 @@ import { bareOutcome, failed } from '../../../../src/attempt/outcome.ts';
 import { mayLackCurlCffi, nameCurlCffi } from '../../../../src/download/routing/impersonation.ts';
 import { standaloneBuilds } from '../../../../src/download/ytdlp/install/installation.ts';
 import { test, workerIn } from '../../../support/fixtures.js';
-import { build, markAsPassed, publishRelease } from '../../../support/releases.js';
+import { build, buildThatFindsNothing, markAsPassed, publishRelease } from '../../../support/releases.js';
 
 const REQUIRED = 'The extractor is attempting impersonation, but no impersonate target is available';
 const NAME = standaloneBuilds()[0];
@@ -34,7 +34,9 @@ test('the build with curl_cffi is fetched once, and remembered for that site alo
 });
 
 test('a site is not remembered when the build fails too, and the failure is the new one', async ({ box }) => {
-  publishRelease(box, { [NAME]: build('2030.01.01') });
+  const failing = buildThatFindsNothing('2030.01.01');
+  publishRelease(box, { [NAME]: failing });
+  markAsPassed(box, failing, 'data/yt-dlp/curl_cffi');
   const worker = workerWithoutCurlCffi(box);
   const { attempt, outcome } = worker.begin(box.origin.url('/watch/gone'));
   expect(await outcome).toMatchObject({ failure: { class: 'unavailable' } });

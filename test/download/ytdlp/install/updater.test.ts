@@ -3,7 +3,7 @@ import { expect } from 'vitest';
 import { findProgram } from '../../../../src/utils/processes.ts';
 import { test } from '../../../support/fixtures.js';
 import { gate } from '../../../support/origin.js';
-import { build, markAsPassed, publishRelease } from '../../../support/releases.js';
+import { build, buildThatFindsNothing, markAsPassed, publishRelease } from '../../../support/releases.js';
 import { until, YTDLP } from '../../../support/sandbox.js';
 
 const managed = { YTDLP_PATH: '' };
@@ -39,14 +39,14 @@ test('a bot with a current yt-dlp does not wait for a slow release server, and s
 });
 
 test('get points to the update only when an old yt-dlp fails', async ({ box }) => {
-  const advice = async (version, link) =>
-    (await box.cli(['get', link], { YTDLP_PATH: box.write('yt-dlp', build(version), 0o755) })).stderr.includes(
+  const advice = async (content, link) =>
+    (await box.cli(['get', link], { YTDLP_PATH: box.write('yt-dlp', content, 0o755) })).stderr.includes(
       'autodl update',
     );
   const gone = box.origin.url('/watch/gone');
   expect([
-    await advice('2020.01.01', gone),
-    await advice('2999.01.01', gone),
-    await advice('2020.01.01', box.origin.video('a')),
+    await advice(buildThatFindsNothing('2020.01.01'), gone),
+    await advice(buildThatFindsNothing('2999.01.01'), gone),
+    await advice(build('2020.01.01'), box.origin.video('a')),
   ]).toEqual([true, false, false]);
 });
