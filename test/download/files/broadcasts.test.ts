@@ -10,6 +10,7 @@ import { closeSharedYtdlp, configIn, test, workerIn } from '../../support/fixtur
 import { hls, inspect } from '../../support/media.js';
 import { liveStream } from '../../support/origin.js';
 import { until } from '../../support/sandbox.js';
+import { sized } from '../../support/sizes.js';
 
 afterAll(closeSharedYtdlp);
 
@@ -17,24 +18,28 @@ const KEY = '0000abcd-1';
 
 /**
  * A broadcast whose site gives the next of these answers each time it is asked, and stays with the last. With `from`,
- * it is live and has three segments. Its address then lapses, unless it `ends` with one more.
+ * it is live and has the three seconds from there. Its address then lapses, unless it `ends` with one more.
+ *
+ * They are one segment, and the playlist changes only when that has been fetched. ffmpeg reloads a playlist by the
+ * clock, so a lapse would otherwise cut it off sooner on a busy machine. The short stated length spares its waits.
  */
 function broadcast({ origin }, answers) {
-  origin.folder('/show', hls(12));
-  const playlist = (from, count, end) => {
-    const segments = Array.from({ length: count }, (_, index) => `#EXTINF:1,\nindex${from + index}.ts`);
-    return ['#EXTM3U', '#EXT-X-TARGETDURATION:1', `#EXT-X-MEDIA-SEQUENCE:${from}`, ...segments, end, ''].join('\n');
-  };
+  const files = hls(12);
+  const seconds = (...numbers) => Buffer.concat(numbers.map((number) => files[`index${number}.ts`]));
+  const playlist = (segments, ...end) =>
+    ['#EXTM3U', '#EXT-X-TARGETDURATION:1', ...segments.map((url) => `#EXTINF:0.1,\n${url}`), ...end, ''].join('\n');
   return origin.info('show', (_, response) => {
     const asked = origin.hits('/api/show').length;
     const { from, ends, hasEnded, status, ...info } = answers[asked - 1] ?? answers.at(-1);
     if (status) return void response.writeHead(status);
-    const path = `/show/${asked}.m3u8`;
-    const url = origin.route(path, (_, reply) => {
-      const isFirst = origin.hits(path).length === 1;
-      if (hasEnded || (ends && !isFirst)) reply.end(playlist(from, 4, '#EXT-X-ENDLIST'));
-      else if (isFirst) reply.end(playlist(from, 3, ''));
-      else reply.writeHead(403).end();
+    const folder = `/show/${asked}`;
+    const first = origin.file(`${folder}/first.ts`, seconds(from, from + 1, from + 2));
+    const last = origin.file(`${folder}/last.ts`, seconds(from + 3));
+    const url = origin.route(`${folder}/live.m3u8`, (_, reply) => {
+      const wasFetched = origin.hits(`${folder}/first.ts`).length > 0;
+      if (hasEnded || (ends && wasFetched)) reply.end(playlist([first, last], '#EXT-X-ENDLIST'));
+      else if (wasFetched) reply.writeHead(403).end();
+      else reply.end(playlist([first]));
     });
     return { id: 'show', title: 'Show', is_live: true, formats: [{ url, protocol: 'm3u8', ext: 'mp4' }], ...info };
   });
@@ -50,7 +55,7 @@ describe('a recording', () => {
       1,
       3,
     ]);
-    // The second and the third part both have the segment 7.
+    // The second and the third part both have the second 7.
     expect(inspect(outcome.files[0].path).seconds).toBeCloseTo(9, 0);
   });
 
@@ -63,24 +68,34 @@ describe('a recording', () => {
     expect(inspect(outcome.files[0].path).seconds).toBeCloseTo(3, 0);
   });
 
-  test('goes on after the death of ffmpeg', async ({ box }) => {
-    const run = workerIn(box).begin(liveStream(box.origin, 'show', hls(90)));
-    await box.partial();
-    process.kill(box.downloaders().find(({ command }) => command.startsWith('ffmpeg')).pid, 'SIGKILL');
-    await until(() => box.origin.hits('/api/').length > 1);
-    run.stop.abort();
-    const outcome = await run.outcome;
-    expect([outcome.endedBy, box.files()]).toEqual([undefined, [expect.stringMatching(/^On air.*\[show\]\.mp4$/)]]);
-  });
-
-  test('can be stopped while its site is away', async ({ box }) => {
-    const run = workerIn(box).begin(broadcast(box, [{ from: 0 }, { status: 503 }]), { words: 'audio' });
-    await until(() => box.origin.hits('/api/').length > 1);
-    expect(run.progress.at(-1).stage).toBe('recording');
-    run.stop.abort();
-    const outcome = await run.outcome;
-    expect([outcome.endedBy, box.files()]).toEqual([undefined, [expect.stringMatching(/\.mp3$/)]]);
-  });
+  test.for(
+    sized(
+      [['', 'mp4']],
+      [
+        ['', 'mp4'],
+        ['audio', 'mp3'],
+      ],
+    ),
+  )(
+    'outlasts ffmpeg, and can be stopped while its site is away: "%s" gives %s',
+    async ([words, extension], { box }) => {
+      const files = hls(90);
+      const run = workerIn(box).begin(liveStream(box.origin, 'show', files), { words });
+      // The first bytes alone do not play.
+      await until(() => run.progress.at(-1)?.bytes > 2 * files['index0.ts'].length);
+      box.origin.route('/api/show', (_, response) => response.writeHead(503).end());
+      const isRecorder = ({ command }) => command.startsWith('ffmpeg') && command.includes('.part');
+      process.kill(box.downloaders().find(isRecorder).pid, 'SIGKILL');
+      await until(() => box.origin.hits('/api/').length > 1);
+      expect(run.progress.at(-1).stage).toBe('recording');
+      run.stop.abort();
+      const outcome = await run.outcome;
+      expect([outcome.endedBy, box.files()]).toEqual([
+        undefined,
+        [expect.stringMatching(`^On air.*\\[show\\]\\.${extension}$`)],
+      ]);
+    },
+  );
 });
 
 describe('while nothing more can be recorded', () => {
@@ -132,6 +147,14 @@ describe('the parts that a killed worker left', () => {
     const outcome = await salvage(box, [segment(0), segment(5)], { audio: 'mp3' });
     expect(box.files()).toEqual(['Show [show].mp3']);
     expect(inspect(outcome.files[0].path).seconds).toBeCloseTo(2, 0);
+  });
+
+  test('are joined to a transport stream that yt-dlp has finished', async ({ box }) => {
+    const folder = `downloads/.autodl/${KEY}/one`;
+    box.write(`${folder}/media_0_.mp4`, segment(0));
+    box.write(`${folder}/part.json`, JSON.stringify({ finished: 'media_0_.mp4' }));
+    await salvage(box, ['', segment(5)]);
+    expect(box.files()).toEqual(['Show [show].ts']);
   });
 
   test('stay apart when their formats differ', async ({ box }) => {

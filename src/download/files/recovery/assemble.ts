@@ -1,4 +1,4 @@
-import { extname, join } from 'node:path';
+import { join } from 'node:path';
 import type { Mode } from '../../../links/mode.ts';
 import { COPY_STREAMS, inputArguments } from '../../../media/ffmpeg.ts';
 import { encodingOf, joinFiles, writeMedia } from '../../../media/join.ts';
@@ -57,8 +57,7 @@ export async function assembleRecording(recorded: Part[], options: AssemblyOptio
 }
 
 async function makePlayable(recorded: Part[], options: AssemblyOptions): Promise<PlayablePart[]> {
-  const finished = recorded.find((part) => part.finished);
-  const videoExtension = finished ? extname(finished.path).slice(1) : 'mp4';
+  const videoExtension = (await containerOfFinished(recorded, options.signal)) ?? 'mp4';
   const parts: PlayablePart[] = [];
   for (const [index, part] of recorded.entries()) {
     const converted = part.finished ? undefined : await convert(part, `salvaged-${index + 1}`, videoExtension, options);
@@ -71,6 +70,16 @@ async function makePlayable(recorded: Part[], options: AssemblyOptions): Promise
     }
   }
   return parts;
+}
+
+/**
+ * The container that unfinished parts need, to be joined to finished ones. A name does not tell it, since yt-dlp calls
+ * a transport stream `.mp4` too.
+ */
+async function containerOfFinished(recorded: Part[], signal: AbortSignal): Promise<string | undefined> {
+  const finished = recorded.find((part) => part.finished);
+  if (!finished || recorded.every((part) => part.finished)) return undefined;
+  return (await measureIfPlayable(finished.path, signal))?.extension;
 }
 
 /** Undefined when ffmpeg fails. */
