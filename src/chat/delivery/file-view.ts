@@ -14,7 +14,7 @@ export type SentTask = Pick<Task, 'id' | 'kind' | 'mode'>;
 export type OwedItem = SentTask & Pick<Task, 'title' | 'worker' | 'files'>;
 
 export interface UnsentFile extends PlacedFile {
-  item: SentTask;
+  item: OwedItem;
   deliveryId: number;
   /** For a part, `path` is that of the whole file. */
   isPart: boolean;
@@ -75,8 +75,9 @@ function describeTooLarge(bytes: number, limit: number | undefined): string {
     : `${size}, and a bot can send ${formatCount(limit / 1e6)} MB.`;
 }
 
-function smallerButtons({ item, role, bytes, isPart }: UnsentFile, limit: number | undefined): Keyboard {
-  if (role !== 'media' || isPart) return [];
+/** The buttons act on an item's first file, so the later files of a recording have none. */
+function smallerButtons({ item, path, role, bytes, isPart }: UnsentFile, limit: number | undefined): Keyboard {
+  if (role !== 'media' || isPart || path !== item.files[0]?.path) return [];
   const parts = bytes > 2 * SMALLEST_PART ? [button('Send in parts', 'parts', item.id)] : [];
   const hasSmallerModes = item.kind !== 'live' && !modeFromWords(item.mode).audio;
   if (!hasSmallerModes) return [parts];

@@ -54,7 +54,8 @@ async function trySending(
   delivery: Delivery,
   { item, file, index }: { item: OwedItem; file: PlacedFile; index: number },
 ): Promise<FileOutcome> {
-  const caption = file.role === 'media' ? (item.title ?? '') : basename(file.path);
+  const hasTitle = file.role === 'media' && file === item.files[0];
+  const caption = hasTitle ? (item.title ?? '') : basename(file.path);
   try {
     return await (delivery.inParts ? sendPart : sendFile)(context, delivery, { ...file, item, index, caption });
   } catch (error) {

@@ -1,5 +1,5 @@
 import { execFileSync } from 'node:child_process';
-import { readdirSync, statSync } from 'node:fs';
+import { readdirSync, statSync, truncateSync } from 'node:fs';
 import { expect } from 'vitest';
 import { cutPart, planParts } from '../../../src/media/parts.ts';
 import { freeBytesOf } from '../../../src/storage/make-room.ts';
@@ -75,4 +75,28 @@ test('a part is cut in DATA_DIR when DOWNLOAD_DIR is at its limit, and nowhere w
   const cut = (bytes) => withRoomFor(settings, { bytes, name: 'part', scratch: `${box.dir}/scratch` }, async () => {});
   expect((await cut(1)).folder).toBe(`${box.dir}/scratch/part`);
   await expect(cut(2 * (await freeBytesOf(box.dir)))).rejects.toThrow(/neither DOWNLOAD_DIR nor DATA_DIR has/);
+});
+
+/** Delivers a recording whose two parts could not be joined. */
+async function deliverUnjoined(box, laterBytes) {
+  const chat = await chatIn(box);
+  chat.ask('a');
+  const files = Object.entries({ 'Show.ts': 4, 'Show - part 2.ts': laterBytes }).map(([name, bytes]) => {
+    const path = box.write(`downloads/${name}`, '');
+    truncateSync(path, bytes);
+    return { path, role: 'media', bytes };
+  });
+  chat.end(1, { kind: 'files', title: 'The show', files, warnings: [], live: true });
+  await chat.settled();
+}
+
+test('each file of a recording is sent, and a later one under its own name', async ({ box }) => {
+  await deliverUnjoined(box, 4);
+  expect(captions(box.telegram)).toEqual(['The show', 'Show - part 2.ts']);
+});
+
+test('a later file of a recording that is too large does not offer the parts of the first', async ({ box }) => {
+  await deliverUnjoined(box, 60e6);
+  const note = box.telegram.messages.find(({ text }) => text?.includes('It has 60 MB'));
+  expect([note.text, note.buttons]).toEqual([expect.stringContaining('Show - part 2.ts'), []]);
 });
