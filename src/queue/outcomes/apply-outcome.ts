@@ -1,4 +1,4 @@
-import { BROADCAST_OVER, type Failure, type Outcome } from '../../attempt/outcome.ts';
+import type { Failure, Outcome } from '../../attempt/outcome.ts';
 import type { Core } from '../../core.ts';
 import { hasAccount } from '../../pools/routing.ts';
 import { type Expansion, expand } from '../intake/expand.ts';
@@ -14,7 +14,7 @@ import { ALL_SITES, holdUntil } from './holds.ts';
 import { logHeading } from './log-heading.ts';
 import { afterFailureSignedOut, withExtraTry, withSignedOutWarning } from './other-accounts.ts';
 import { recordItem } from './record-item.ts';
-import { continueRecording, isBroadcastOver, waitForRecordingSlot } from './recordings.ts';
+import { continueRecording, waitForRecordingSlot, whyNoRest } from './recordings.ts';
 import { afterCrash, afterFailure, afterRefused } from './retry-policy.ts';
 import type { HealthVerdict } from './site-effects.ts';
 import { recordHealth } from './site-effects.ts';
@@ -82,8 +82,8 @@ function updateTask(core: Core, task: Task, outcome: Outcome, verdict: HealthVer
       const next =
         afterFailureSignedOut(task, outcome.failure, core.clock() + core.config.RETRY_SLEEP) ??
         withExtraTry(core, task, outcome, decideRetry(core, task, outcome.failure, verdict));
-      if (isBroadcastOver(task, outcome.failure, next))
-        core.tasks.complete(task, { kind: 'skipped', warnings: [BROADCAST_OVER, outcome.failure.message], worker });
+      const reason = whyNoRest(task, outcome.failure, next);
+      if (reason) core.tasks.complete(task, { kind: 'skipped', warnings: [reason, outcome.failure.message], worker });
       else requeueOrFail(next);
       break;
     }

@@ -1,5 +1,5 @@
 import { ENDED_BROADCAST } from '../../attempt/failure-classes.ts';
-import type { Failure } from '../../attempt/outcome.ts';
+import { BROADCAST_OVER, type Failure } from '../../attempt/outcome.ts';
 import type { Core } from '../../core.ts';
 import { modeFromWords } from '../../links/mode.ts';
 import { enqueue } from '../intake/enqueue.ts';
@@ -8,6 +8,7 @@ import type { Reschedule } from '../tasks/task-store.ts';
 
 // The end of a recording wakes the tasks that wait. This is for a slot that appears in another way, such as a new worker.
 const SLOT_RECHECK_SECONDS = 3600;
+const PROBABLY_OVER = 'No more could be recorded, probably because the broadcast is over.';
 
 /** Recordings may last for days, so they leave one slot for everything else. */
 export const maxRecordings = (slots: number): number => Math.max(slots - 1, 1);
@@ -43,8 +44,14 @@ export function continueRecording(
   if (next) core.tasks.requeueOrFail(next, { status: 'pending', retryState: { isRestOfRecording: true } });
 }
 
-/** Whether a failure only says that a recording has no rest. Such a task neither fails nor waits for a later broadcast. */
-export function isBroadcastOver(task: Task, failure: Failure, next: Reschedule): boolean {
+/**
+ * Why a task is skipped whose failure only says that a recording has no rest. Such a task neither fails nor waits for a
+ * later broadcast. Undefined for any other failure.
+ */
+export function whyNoRest(task: Task, failure: Failure, next: Reschedule): string | undefined {
   const isFinal = next.status === 'failed' || failure.class === 'not_yet_live';
-  return isRestOfRecording(task) && isFinal && ENDED_BROADCAST.includes(failure.class);
+  if (!isRestOfRecording(task) || !isFinal) return undefined;
+  if (ENDED_BROADCAST.includes(failure.class)) return BROADCAST_OVER;
+  // Each site has its own words for a broadcast that is over.
+  return failure.class === 'unknown' ? PROBABLY_OVER : undefined;
 }

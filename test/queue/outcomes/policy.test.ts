@@ -121,11 +121,14 @@ describe('failure classes', () => {
   });
 
   test.for([
-    ['not_yet_live', 'completed'],
-    ['unavailable', 'completed'],
-    ['network', 'pending'],
-  ])('the rest of a recording that meets %s is %s', ([failureClass, status], { box }) => {
-    const { core, add, next, fail } = open(box);
+    ['not_yet_live', '5', 'completed'],
+    ['unavailable', '5', 'completed'],
+    ['unknown', '5', 'pending'],
+    ['unknown', '1', 'completed'],
+    ['network', '5', 'pending'],
+    ['network', '1', 'failed'],
+  ])('the rest of a recording that meets %s with %s attempts is %s', ([failureClass, attempts, status], { box }) => {
+    const { core, add, next, fail } = open(box, { MAX_ATTEMPTS: attempts });
     add(many('a.example', 1));
     const files = [{ path: box.write('part.mp4', 'x'), role: 'media', bytes: 1 }];
     const part = { kind: 'files', title: 't', files, warnings: [], live: true, endedBy: 'fault' };
