@@ -47,6 +47,8 @@ export interface Omissions {
   /** Extras that failed and were left out. Finishing adds those that fail there. */
   dropped: Set<Extra>;
   isPreview: boolean;
+  /** Its playlist goes on, but yt-dlp did not know it for a live stream. */
+  isPieceOfStream: boolean;
   /** With the height that its picture would have had. */
   withheld?: Withheld & { height: number };
   /** The site named a thumbnail, and none arrived. */

@@ -1,7 +1,8 @@
 """Leaves out the segments that an HLS playlist marks with EXT-X-GAP, which yt-dlp would report as missing.
 
 Beside the fragments it writes <name>-Frags.json, {"count", "gaps": {fragment number: seconds}}, so that autodl can
-tell a declared gap from a fragment that was lost.
+tell a declared gap from a fragment that was lost. It also reports a playlist that goes on, of which yt-dlp fetches only
+what is listed now.
 """
 from __future__ import annotations
 
@@ -11,7 +12,7 @@ import re
 import threading
 from typing import Any
 
-from .hooks import Method, wrap, ytdlp
+from .hooks import Method, report, wrap, ytdlp
 
 # yt-dlp shows the playlist only to can_download(), which it calls just before it fetches the fragments.
 current = threading.local()
@@ -32,12 +33,23 @@ def download_without_gaps(
     original: Method, downloader: Any, context: Any, fragments: list[Any], *args: Any, **kwargs: Any,
 ) -> Any:
     count = max((fragment['frag_index'] for fragment in fragments), default=0)
-    gaps = gaps_in(vars(current).pop('playlist', ''), count)
+    playlist = vars(current).pop('playlist', '')
+    if goes_on(playlist):
+        report(downloader.ydl, 'open-playlist')
+    gaps = gaps_in(playlist, count)
     # The download meets the same disk, and reports it.
     with contextlib.suppress(OSError), open(f'{context["tmpfilename"]}-Frags.json', 'w') as note:
         json.dump({'count': count, 'gaps': gaps}, note)
     present = [fragment for fragment in fragments if fragment['frag_index'] not in gaps]
     return original(downloader, context, present, *args, **kwargs)
+
+
+def goes_on(playlist: str) -> bool:
+    """Some finished playlists lack their end mark, so it also has to have moved on, or to say that it grows."""
+    first = re.search(r'#EXT-X-MEDIA-SEQUENCE:\s*(\d+)', playlist)
+    has_moved_on = first is not None and int(first[1]) > 1
+    is_finished = '#EXT-X-ENDLIST' in playlist or '#EXT-X-PLAYLIST-TYPE:VOD' in playlist
+    return not is_finished and (has_moved_on or '#EXT-X-PLAYLIST-TYPE:EVENT' in playlist)
 
 
 def gaps_in(playlist: str, fragment_count: int) -> dict[int, float]:

@@ -16,6 +16,8 @@ export function warnOfOmissions(plan: Plan, { attempt: { mode, options }, fetche
   const lacksCover = (!!mode.audio || options.thumbnail) && omissions.lacksThumbnail;
   const warnings = [
     omissions.isPreview && 'This is only a preview. The site did not offer the whole.',
+    omissions.isPieceOfStream &&
+      'This seems to be only a piece of a live stream that yt-dlp did not recognise. A newer yt-dlp may record it.',
     ...[...dropped].map((extra) => DROPPED[extra]),
     !dropped.has('cover') && lacksCover && DROPPED.cover,
     ...(dropped.has('subtitles') ? [] : subtitleWarnings(mode.subs ?? [], omissions, plan.files)),

@@ -31,6 +31,8 @@ const reportSchema = z.discriminatedUnion('kind', [
   }),
   /** These files have been joined from fragments, and the plugin waits for those to be checked. */
   z.object({ kind: z.literal('joined'), streams: z.array(z.string()) }),
+  /** The HLS playlist that is being fetched has not ended. */
+  z.object({ kind: z.literal('open-playlist') }),
   /** The link is a feed, which has been saved in the work folder. */
   z.object({ kind: z.literal('feed'), url: z.string(), contentType: z.string(), version: feedVersionSchema }),
   /** The server says that the feed is still of the known version. */

@@ -22,6 +22,13 @@ const throughFfmpeg = (origin, files) =>
 
 const FFMPEG_FETCHES = { YTDLP_ARGS: '--downloader m3u8:ffmpeg' };
 
+test('a piece of a stream that its extractor does not call live has a warning', async ({ box }) => {
+  const playlist = String(hls()['index.m3u8']).replace('SEQUENCE:0', 'SEQUENCE:40').replace('#EXT-X-ENDLIST', '');
+  const url = box.origin.folder('/hls', { ...hls(), 'index.m3u8': playlist });
+  const link = box.origin.info('a', { id: 'a', title: 'a', ext: 'mp4', protocol: 'm3u8_native', url });
+  expect((await workerIn(box).fetch(link)).warnings).toEqual([expect.stringContaining('piece of a live stream')]);
+});
+
 test('a doubtful file is kept, with a warning', async ({ box }) => {
   expect(await workerIn(box).fetch(box.origin.video('a', { duration: 60 }))).toMatchObject({
     kind: 'files',

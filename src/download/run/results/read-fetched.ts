@@ -97,6 +97,7 @@ function omissionsOf(run: WatchedRun, { dropped }: Setup): Omissions {
     isPreview:
       PREVIEW_FORMAT.test(output.all('chosen')[0]?.format_id ?? '') ||
       output.warnings.some((warning) => PREVIEW_WARNING.test(warning)),
+    isPieceOfStream: !run.live && run.pluginReports('open-playlist').length > 0,
     lacksThumbnail: !!found?.thumbnail && !output.all('processing')[0]?.['thumbnails.-1.filepath'],
     missingSubtitles: run.pluginReports('subtitles').at(-1)?.missing,
     failedSubtitles: run.pluginReports('subtitle-failed'),
