@@ -1,4 +1,4 @@
-import { z } from 'zod';
+import * as z from 'zod';
 import { readYtdlpArguments } from '../../config/ytdlp-arguments.ts';
 import type { Config } from '../../config.ts';
 import type { Components } from '../../download/ytdlp/install/components.ts';

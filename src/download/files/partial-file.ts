@@ -1,6 +1,6 @@
 import { rename, truncate } from 'node:fs/promises';
 import { join } from 'node:path';
-import { z } from 'zod';
+import * as z from 'zod';
 import { onDisk, readText, removeFile, statOf } from '../../utils/disk/disk.ts';
 
 // A partial file that has holes has another name, and a note that lists what it holds. The plugin writes both, in
