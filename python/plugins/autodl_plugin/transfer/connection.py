@@ -76,5 +76,8 @@ class Connection:
             return False
         began, byte_count, is_first = self._sample_began, self._sample_bytes, self._is_first_sample
         self._sample_began, self._sample_bytes, self._is_first_sample = now, 0, False
+        if not is_first:
+            return controller.note_bytes(began, byte_count)
         # The first bytes were waiting in a buffer, and say nothing about the rate.
-        return not is_first and controller.note_bytes(began, byte_count)
+        controller.note_new_connection()
+        return False

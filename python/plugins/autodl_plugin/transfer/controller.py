@@ -37,6 +37,10 @@ class Controller:
         """Whether a failure has lately lowered the limit."""
         return self.state().capped_until > time.time()
 
+    def note_new_connection(self) -> None:
+        with self._changing() as state:
+            policy.restart_window(state, time.time())
+
     def note_bytes(self, began: float, byte_count: int) -> bool:
         """Returns whether more connections are now allowed."""
         with self._changing() as state:

@@ -146,5 +146,5 @@ class Stream:
         # Each stream has one connection, unless the site has lately refused some.
         if self._open == 0 and not is_capped:
             return slots.Slot().share(), False
-        slot = slots.take_within(limit, leaves_room=self._open > 0)
+        slot = slots.take_within(limit, limit if is_capped else self._controller.ceiling, leaves_room=self._open > 0)
         return (slot, is_capped and limit == 1) if slot else None

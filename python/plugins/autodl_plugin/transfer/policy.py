@@ -94,6 +94,12 @@ def note_sample(state: SiteState, sample: Sample, ceiling: int) -> None:
         judge_window(state, state.window_bytes / seconds, connections, ceiling)
 
 
+def restart_window(state: SiteState, now: float) -> None:
+    """Another connection has begun to bring bytes, so the time before it says nothing about the present limit."""
+    state.measure_from = max(state.measure_from, now)
+    clear_window(state, 0)
+
+
 def note_failure(state: SiteState, opened_at: float, now: float, ceiling: int) -> None:
     """A connection has failed beside others. Those that were opened under one limit halve it only once."""
     state.used_at = now

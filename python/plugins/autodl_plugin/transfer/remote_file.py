@@ -14,7 +14,7 @@ CONTENT_RANGE = re.compile(r'bytes[ =](\d+)-(\d+)/(\d+)')
 MIN_BLOCK_BYTES = 1024
 FIRST_BLOCK_BYTES = 16 * 1024
 MAX_BLOCK_BYTES = 512 * 1024
-BLOCK_SECONDS = 0.02
+BLOCK_SECONDS = 0.01
 
 
 class RangeRefused(Exception):

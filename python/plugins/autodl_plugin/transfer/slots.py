@@ -26,11 +26,13 @@ class Slot:
 
     def __init__(self) -> None:
         self.taken_at = time.time()
+        self.is_shared = False
         self.offset: int | None = None
         with changed:
             held.add(self)
 
     def share(self) -> Slot:
+        self.is_shared = True
         with changed, contextlib.suppress(OSError), counting():
             self.offset = lock_free_byte()
         return self
@@ -53,19 +55,23 @@ def note_stream_started() -> None:
         expect_streams(max(streams_to_come - 1, 0))
 
 
-def take_within(limit: int, leaves_room: bool = True) -> Slot | None:
-    """A shared slot, if the site has fewer than `limit`. With `leaves_room`, the streams that are to come count too."""
+def take_within(limit: int, ceiling: int, leaves_room: bool = True) -> Slot | None:
+    """
+    A shared slot, if the site has fewer than `limit` of them. Under the `ceiling`, this run's small files count too,
+    and with `leaves_room` its streams that are to come.
+    """
     with changed:
-        own = len(held) + (streams_to_come if leaves_room else 0)
-        if own >= limit:
+        shared = sum(slot.is_shared for slot in held)
+        room = min(limit - shared, ceiling - len(held) - (streams_to_come if leaves_room else 0))
+        if room <= 0:
             return None
         offset = None
         with contextlib.suppress(OSError), counting():
-            if own + count_locked_elsewhere() >= limit:
+            if count_locked_elsewhere() >= room:
                 return None
             offset = lock_free_byte()
         slot = Slot()
-        slot.offset = offset
+        slot.is_shared, slot.offset = True, offset
         return slot
 
 

@@ -93,9 +93,10 @@ class Transfer:
                 return
             self._start(Connection(self._unattended()[0], slots.Slot().share()))
         limit = self._controller.limit() if self._may_add else 0
+        ceiling = limit if self._controller.is_capped() else self._controller.ceiling
         while len(self._connections) < limit:
             start = self._next_start()
-            slot = slots.take_within(limit) if start is not None else None
+            slot = slots.take_within(limit, ceiling) if start is not None else None
             if start is None or not slot:
                 return
             self._start(Connection(start, slot))

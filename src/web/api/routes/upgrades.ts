@@ -1,14 +1,14 @@
 import * as z from 'zod';
 import { planUpgrades, queueUpgrades, type UpgradeRequest } from '../../../actions/library/upgrade.ts';
 import { openBatch } from '../../../actions/queue/batches.ts';
-import { QUALITY } from '../../../links/options/values.ts';
+import { modeSchema } from '../../../links/options/schema.ts';
 import { describeUpgradePlan } from '../../../views/library/upgrades.ts';
 import type { Web } from '../../web.ts';
 import type { Endpoints } from '../endpoints.ts';
 import { countSchema, idParams } from '../schemas/common.ts';
 import type { Count } from '../types.ts';
 
-const body = z.strictObject({ quality: QUALITY.schema(z).optional() });
+const body = z.strictObject({ quality: modeSchema.shape.quality });
 
 /** Each answers with the number of tasks that it has queued. */
 export function upgradeRoutes(api: Endpoints, { core }: Web): void {
