@@ -9,6 +9,7 @@ import { closeSharedYtdlp, cookieFile, test, workerIn } from '../../support/fixt
 import { gate } from '../../support/origin.js';
 import { httpProxy } from '../../support/proxies.js';
 import { PLUGINS, until, YTDLP, ytdlpVersion } from '../../support/sandbox.js';
+import { sized } from '../../support/sizes.js';
 
 afterAll(closeSharedYtdlp);
 
@@ -19,7 +20,8 @@ describe.each(['warm', 'plain'])('the %s runner', (runner) => {
     expect(await open(box).ytdlp.describe()).toEqual({ runner, version: ytdlpVersion() });
   });
 
-  describeExecutor(open);
+  // The plain runner starts yt-dlp for each attempt, so its repeat of the whole suite is left to CI.
+  if (sized(runner === 'warm', true)) describeExecutor(open);
 
   test('lets no cookie, proxy or option reach the next attempt', async ({ box }) => {
     const proxy = box.own(await httpProxy());

@@ -1,17 +1,18 @@
-"""Keeps compiled regular expressions on the disk, as Python does with modules.
+"""Spares yt-dlp work that gives the same result at each start. The tests start it hundreds of times.
 
-Python loads this file from PYTHONPATH. Compiling its URL patterns takes more than half of yt-dlp's start, and the
-tests start it hundreds of times.
+Python loads this file from PYTHONPATH. Compiled URL patterns are kept on the disk, as Python does with modules. The
+system's certificates are not loaded, since no test reaches a public site, and the extractors are sorted in linear time.
 """
 from __future__ import annotations
 
 import contextlib
 import importlib
+import importlib.machinery
 import marshal
 import os
 import sys
 import zlib
-from typing import Any
+from typing import Any, Callable
 
 sre: Any = importlib.import_module('_sre')
 compiler: Any = importlib.import_module('re._compiler' if sys.version_info >= (3, 11) else 'sre_compile')
@@ -42,3 +43,41 @@ def compile_cached(pattern: Any, flags: int = 0) -> Any:
 
 
 compiler.compile = compile_cached
+
+
+def skip_system_certificates(ssl: Any) -> None:
+    load = ssl.SSLContext.load_verify_locations
+
+    def load_unless_system(context: Any, cafile: Any = None, *args: Any, **kwargs: Any) -> None:
+        if not str(cafile).endswith(('/ca-certificates.crt', '/cacert.pem')):
+            load(context, cafile, *args, **kwargs)
+
+    ssl.SSLContext.load_verify_locations = load_unless_system
+
+
+def drop_repeats_quickly(utils: Any) -> None:
+    """yt-dlp compares each of its 1,800 extractors' names with every other."""
+    ordered_set = utils.orderedSet
+
+    def of_names(values: Any, **options: Any) -> Any:
+        are_names = not options and isinstance(values, list) and all(isinstance(value, str) for value in values)
+        return list(dict.fromkeys(values)) if are_names else ordered_set(values, **options)
+
+    utils.orderedSet = of_names
+
+
+AFTER_IMPORT: dict[str, Callable[[Any], None]] = {
+    'ssl': skip_system_certificates,
+    'yt_dlp.utils': drop_repeats_quickly,
+    'yt_dlp.utils._utils': drop_repeats_quickly,
+}
+execute: Any = importlib.machinery.SourceFileLoader.exec_module
+
+
+def execute_and_change(loader: Any, module: Any) -> None:
+    execute(loader, module)
+    if module.__name__ in AFTER_IMPORT:
+        AFTER_IMPORT[module.__name__](module)
+
+
+setattr(importlib.machinery.SourceFileLoader, 'exec_module', execute_and_change)
