@@ -1,5 +1,6 @@
 import { chmodSync, closeSync, existsSync, openSync, readFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
+import { setTimeout } from 'node:timers/promises';
 import Sqlite from 'better-sqlite3';
 import { codeOf, messageOf, UserError } from '../utils/errors.ts';
 import { makePrivateFolder, namesIn, packagePath } from '../utils/files.ts';
@@ -10,6 +11,7 @@ export type Parameter = string | number | null | undefined | Record<string, stri
 export type StoredRow = Record<string, string | number | null>;
 
 const BUSY_MS = 10_000;
+const CHECKPOINT_PAGES = 4000;
 
 /** The SQLite file, migrated and private, with its statements prepared once each. */
 export class Database {
@@ -86,6 +88,20 @@ export class Database {
     }
   }
 
+  /** A large transaction. Copying its pages from the log takes as long again, so other work runs before that. */
+  async inTwoSteps<T>(work: () => T): Promise<T> {
+    let result: T;
+    this.sqlite.pragma('wal_autocheckpoint = 0');
+    try {
+      result = this.transaction(work);
+    } finally {
+      this.sqlite.pragma(`wal_autocheckpoint = ${CHECKPOINT_PAGES}`);
+    }
+    await setTimeout(1);
+    if (this.sqlite.open) this.sqlite.pragma('wal_checkpoint(PASSIVE)');
+    return result;
+  }
+
   /** Waiting for a lock blocks the whole process, so a service waits briefly and tries again later. */
   waitForLocks(milliseconds: number): void {
     this.busyMs = milliseconds;
@@ -135,7 +151,7 @@ export class Database {
     this.sqlite.pragma('foreign_keys = ON');
     // Each insert fires a trigger, and so keeps a journal of its own, which would otherwise be a file.
     this.sqlite.pragma('temp_store = MEMORY');
-    this.sqlite.pragma('wal_autocheckpoint = 4000');
+    this.sqlite.pragma(`wal_autocheckpoint = ${CHECKPOINT_PAGES}`);
     this.sqlite.pragma(`journal_size_limit = ${32 * 1024 ** 2}`);
     if (format() === files.length) return;
     this.transaction(() => {

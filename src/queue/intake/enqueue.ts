@@ -135,7 +135,7 @@ export async function enqueueAll(
   };
   for (let hasMore = true; hasMore; ) {
     // Only the last chunk is synced to disk, which covers the earlier ones in the write-ahead log.
-    hasMore = isAtLastChunk() ? core.db.durably(queueChunk) : core.db.transaction(queueSomeChunks);
+    hasMore = isAtLastChunk() ? core.db.durably(queueChunk) : await core.db.inTwoSteps(queueSomeChunks);
     core.changes.notifyAll();
     await setImmediate();
   }
