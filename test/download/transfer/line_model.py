@@ -24,7 +24,7 @@ def play(state: policy.SiteState, began: float, download: dict[str, Any]) -> dic
         if state.limit > download.get('allowed', CEILING):
             refusals += 1
             policy.note_failure(state, now, now, CEILING)
-        connections = int(state.limit)
+        connections = max(int(peak if download.get('stayOpen') else state.limit), download.get('streams', 1))
         waver = 1 + download.get('noise', 0) * noise.uniform(-1, 1)
         each = min(download['line'] / connections, download['each']) * waver
         for _ in range(connections):

@@ -28,6 +28,14 @@ test('a full line never gets more than six, however its rate wavers', () => {
   expect(Math.max(...play(...downloads).map(({ peak }) => peak))).toBeLessThanOrEqual(6);
 });
 
+test('a full line gets no more than six in a long download, whose connections stay open', () => {
+  expect(play({ ...FULL, stayOpen: true, seconds: 400 })[0].peak).toBeLessThanOrEqual(6);
+});
+
+test.for([2, 5, 6, 8])('%i slow streams at once get sixteen connections', (streams) => {
+  expect(play({ ...EACH_IS_SLOW, streams, seconds: 1 })[0].last).toBe(16);
+});
+
 test('a line that three connections fill gets at least three and at most six', () => {
   const [{ peak }] = play({ line: 12 * MB, each: 5 * MB, seconds: 300 });
   expect(peak).toSatisfy((count) => count >= 3 && count <= 6);

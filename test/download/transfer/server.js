@@ -19,8 +19,8 @@ export function numbered(tag, bytes = 6 * MB, base = undefined) {
 /** Makes the next download from the site start with this many connections, as if they had worked a moment ago. */
 export function rememberConnections(box, count, subject = 'files') {
   const digest = createHash('sha256').update('127.0.0.1').digest('hex').slice(0, 12);
-  // The fields of SiteState in the plugin's policy.py.
-  const state = new Float64Array(16);
+  // The first fields of SiteState in the plugin's policy.py, and zeros for the rest.
+  const state = new Float64Array(32);
   state.set([count, count, Date.now() / 1000]);
   box.write(`data/transfers/sites/${digest}-${subject}`, state);
 }

@@ -45,6 +45,8 @@ class SiteState:
     # The limit that is known to work. While a higher one is being tried, `limit` is above it.
     proven: float = 1
     used_at: float = 0
+    # The highest limit since the site was last idle. Connections stay open when the limit falls again.
+    most_tried: float = 1
     # No sample counts before this time.
     measure_from: float = 0
     pause: float = 0
@@ -157,9 +159,11 @@ def try_more(state: SiteState, rate: float, connections: float, ceiling: int, fa
     state.reference_at, state.reference_rate, state.reference_connections = state.measure_from, rate, connections
     # Each stream has a connection whatever the limit is, so more may be open than it allows.
     present = max(state.limit, round(connections))
-    is_unproven_beyond_few = present + SMALL_STEP > FEW and present > state.proven and present <= FEW
-    if not is_unproven_beyond_few:
-        state.limit = min(present + SMALL_STEP if present + SMALL_STEP <= FEW else round(present * factor), ceiling)
+    is_small_step = present + SMALL_STEP <= FEW
+    are_left_from_a_try = state.proven < present <= min(state.most_tried, FEW)
+    if is_small_step or not are_left_from_a_try:
+        state.limit = min(present + SMALL_STEP if is_small_step else round(present * factor), ceiling)
+        state.most_tried = max(state.most_tried, state.limit)
 
 
 def clear_window(state: SiteState, at: float) -> None:
