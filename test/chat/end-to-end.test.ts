@@ -2,13 +2,13 @@ import { readFileSync, statSync } from 'node:fs';
 import { expect } from 'vitest';
 import { test } from '../support/fixtures.js';
 import { tagged } from '../support/media.js';
-import { gate } from '../support/origin.js';
+import { gate, STEADY_PROGRESS } from '../support/origin.js';
 import { until } from '../support/sandbox.js';
 import { ADMIN, TOKEN } from '../support/telegram.js';
 
 test('links, a list, a duplicate, a retry and every queue command, through the built program', async ({ box }) => {
   const { origin } = box;
-  const bot = await box.bot({ SEND_FILES: 'never' });
+  const bot = await box.bot({ SEND_FILES: 'never', ...STEADY_PROGRESS });
   const { telegram } = box;
   expect(telegram.menu.map(({ command }) => command)).toEqual(
     expect.arrayContaining(['start', 'help', 'status', 'queue', 'pause', 'resume', 'retry', 'clear']),
@@ -19,7 +19,7 @@ test('links, a list, a duplicate, a retry and every queue command, through the b
   await box.say('/nonsense', /do not know that command/);
 
   const [held, first] = [gate(), tagged('first', 900_000)];
-  const link = origin.file('/first.mp4', first, { gate: held, rate: 600_000 });
+  const link = origin.file('/first.mp4', first, { gate: held, drips: true });
   const card = await box.say(link, /#1/);
   await until(() => /█.*\n\d+% of 879 KB · .*\/s · \d+s left/.test(card.text));
   expect((await box.say('/status', /CPU/)).text).toMatch(

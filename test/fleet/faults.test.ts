@@ -57,7 +57,7 @@ test('work waits for a worker, fills only the free slots, and shows progress, ca
   await worker('one', { HTTP_PORT: String(workerPort) });
   await worker('full', { MIN_DISK_SPACE_GB: '99999999' });
   await worker('two', { MAX_CONCURRENT: '1' });
-  await until(() => box.tasks().filter(({ progress }) => progress?.includes('downloading')).length === 3);
+  await until(() => box.tasks().filter(({ progress }) => progress?.includes('"total"')).length === 3);
   await box.say('/status', /3 waiting · 3 downloading[\s\S]*\d+% of/);
   await box.say(
     '/workers',

@@ -17,6 +17,9 @@ const TYPES = {
   '.jpg': 'image/jpeg',
 };
 
+/** yt-dlp reports after each block, and its blocks otherwise grow beyond what a held file still sends. */
+export const STEADY_PROGRESS = { YTDLP_ARGS: '--no-resize-buffer' };
+
 /** The video sites: 127.0.0.1 is one, and 127.0.0.2 another. */
 export class Origin {
   requests = [];
@@ -46,7 +49,8 @@ export class Origin {
 
   /**
    * `rate` is bytes a second for each connection. `length: false` sends no Content-Length, `cut` ends the body after
-   * that fraction, and `gate` holds it at its middle until that promise resolves.
+   * that fraction, and `gate` holds it at its middle until that promise resolves. With `drips`, it goes on there at
+   * 10 KB a second, so that a downloader with `STEADY_PROGRESS` keeps reporting, however late it began to read.
    */
   file(path, body, options = {}) {
     return this.route(
@@ -117,7 +121,7 @@ async function sendFile(
   request,
   response,
   whole,
-  { type = 'application/octet-stream', length = true, cut = 1, rate, gate, headers },
+  { type = 'application/octet-stream', length = true, cut = 1, rate, gate, drips, headers },
 ) {
   const [, from, to] = (length && /^bytes=(\d+)-(\d*)$/.exec(request.headers.range ?? '')) || [];
   const start = Number(from ?? 0);
@@ -136,8 +140,10 @@ async function sendFile(
   const middle = Math.floor(whole.length / 2);
   const began = performance.now();
   for (let at = start; at < last && !response.destroyed; ) {
-    if (gate && at >= middle) await gate;
-    const next = Math.min(last, rate ? at + Math.ceil(rate / 50) : last, gate && at < middle ? middle : last);
+    const isDrip = drips && at >= middle && !(await Promise.race([gate.then(() => true), sleep(100)]));
+    if (gate && at >= middle && !isDrip) await gate;
+    const step = isDrip ? 1024 : rate ? Math.ceil(rate / 50) : last;
+    const next = Math.min(last, at + step, gate && at < middle ? middle : last);
     response.write(whole.subarray(at, next));
     at = next;
     if (rate && at < last) await sleep(Math.max(began + ((at - start) / rate) * 1000 - performance.now(), 0));

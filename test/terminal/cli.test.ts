@@ -2,7 +2,7 @@ import { readFileSync, statSync } from 'node:fs';
 import { expect } from 'vitest';
 import { cookieFile, test } from '../support/fixtures.js';
 import { tagged } from '../support/media.js';
-import { gate } from '../support/origin.js';
+import { gate, STEADY_PROGRESS } from '../support/origin.js';
 import { freePort } from '../support/proxies.js';
 import { CLI, ROOT, until } from '../support/sandbox.js';
 import { TOKEN } from '../support/telegram.js';
@@ -110,9 +110,10 @@ test('get waits out a short hold, and leaves a long wait pending', async ({ box 
 });
 
 test('on a terminal get draws bars, and Ctrl-C puts the task back', async ({ box }) => {
+  Object.assign(box.env, STEADY_PROGRESS);
   const run = onTerminal(box, [
     'get',
-    box.origin.video('a', { body: tagged('a', 900_000), file: { gate: gate(), rate: 400_000 } }),
+    box.origin.video('a', { body: tagged('a', 900_000), file: { gate: gate(), drips: true } }),
   ]);
   await until(() => /█+░+ \d+% of 879 KB/.test(run.stdout));
   run.child.stdin.write('\x03');

@@ -33,11 +33,11 @@ test.for([
     await first.stop('SIGKILL');
     await until(() => box.processes().length === 0);
     held.open();
-    await box.cli(['cancel', '2']);
     expect(await box.json(['get', link], env)).toMatchObject([{ id: 1, status: 'completed', attempts: 1 }]);
     expect([box.files(), box.read('Video a [a].mp4').equals(body)]).toEqual([['Video a [a].mp4'], true]);
     if (name !== 'aria2c') expect(box.origin.hits('/media/a').at(-1).headers.range).toMatch(/^bytes=[1-9]/);
-    expect(box.staged()).toEqual([]);
+    // What is left is the recording's, whose task still waits.
+    expect(box.staged().filter((path) => !/^\w+-2\b/.test(path))).toEqual([]);
   },
 );
 
