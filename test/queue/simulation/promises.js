@@ -77,7 +77,8 @@ function* blamedLinkEndsSoon({ config, mix }, attempts) {
   for (const link of mix.links.filter(({ kind }) => kind === 'rate_limited')) {
     const own = attempts.filter((attempt) => attempt.link === link);
     const served = attempts.find(({ failure, startedAt }) => !failure && startedAt > own[0]?.endsAt);
-    const later = own.filter(({ startedAt }) => startedAt > served?.endsAt);
+    // Its one try signed out is free.
+    const later = own.filter(({ startedAt, task }) => startedAt > served?.endsAt && !task.retryState.signedOut);
     // Each other bad link may make the site look as if it limited everybody, which excuses one refusal.
     const excused = mix.links.filter((other) => isBad(other) && other !== link && other.site === link.site).length;
     if (later.length > config.MAX_ATTEMPTS + excused)
