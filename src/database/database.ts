@@ -97,6 +97,9 @@ export class Database {
     } finally {
       this.sqlite.pragma(`wal_autocheckpoint = ${CHECKPOINT_PAGES}`);
     }
+    const [{ log: pagesInLog }] = this.sqlite.pragma('wal_checkpoint(NOOP)') as [{ log: number }];
+    // Another such transaction would take the log far past its usual size.
+    if (pagesInLog < CHECKPOINT_PAGES / 2) return result;
     await setTimeout(1);
     if (this.sqlite.open) this.sqlite.pragma('wal_checkpoint(PASSIVE)');
     return result;
