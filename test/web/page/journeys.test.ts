@@ -184,6 +184,8 @@ describe('the library', () => {
     expect(box.files()).toContain('spare.mp4');
     await button(dialog(page, 'Delete this item?'), 'Delete').click();
     await page.getByText('Nothing matches').waitFor();
+    // The list changes with the database, and Undo comes once the files have moved too.
+    await button(page, 'Undo').waitFor();
     expect(box.files()).not.toContain('spare.mp4');
     await button(page, 'Undo').click();
     await page.getByRole('link', { name: /A spare clip/ }).waitFor();
@@ -197,7 +199,7 @@ describe('the library', () => {
     expect(await faultsOf(page)).toEqual([]);
     await button(page, 'Restore A spare clip').click();
     await page.getByText('The trash is empty').waitFor();
-    expect(box.files()).toContain('spare.mp4');
+    await eventually(() => box.files()).toContain('spare.mp4');
   });
 });
 
