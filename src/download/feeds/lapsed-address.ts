@@ -4,6 +4,7 @@ import { type FeedItem, matchInSteps } from '../../attempt/feed-item.ts';
 import type { Entry, Failure, Outcome } from '../../attempt/outcome.ts';
 import { identify } from '../../links/identity.ts';
 import { runSteps } from '../../utils/async/steps.ts';
+import { LAPSED_ADDRESS } from '../ytdlp/failure-rules.ts';
 
 // An address that has lapsed is refused, or leads to a page with no video.
 const REFUSALS: FailureClass[] = ['auth_required', 'unavailable', 'unsupported', 'no_format'];
@@ -29,7 +30,7 @@ export async function withCurrentAddress(
 }
 
 const isRefusal = (failure: Failure): boolean =>
-  REFUSALS.includes(failure.class) || /\bHTTP Error 4(?:0[0134]|10)\b/.test(failure.message);
+  REFUSALS.includes(failure.class) || LAPSED_ADDRESS.test(failure.message);
 
 async function findEntry(entries: Entry[], wanted: FeedItem): Promise<Entry | undefined> {
   const listed = entries.flatMap(({ position }) => position.feedItem ?? []);

@@ -1,10 +1,10 @@
 import { arrivedBytes } from '../files/work-folder.ts';
+import { LAPSED_ADDRESS } from '../ytdlp/failure-rules.ts';
 import type { WatchedRun } from './watched-run.ts';
 
 // The plugin warns of this. The file then has fewer bytes than before, though the run has brought some.
 const STARTED_OVER = /The file changed on the server/;
 const MAX_RESTARTS = 2;
-const REFUSED = /\bHTTP Error 4(?:0[0134]|10)\b/;
 
 /**
  * Runs yt-dlp, and again for as long as a run brings more of the media and is then refused. Its address has lapsed,
@@ -25,5 +25,7 @@ export async function runWithFreshAddresses(folder: string, runYtdlp: () => Prom
 function wasMediaRefused({ output, exitCode, kill, live }: WatchedRun): boolean {
   const hasFailedInTransfer =
     exitCode !== 0 && output.all('chosen').length > 0 && output.all('processing').length === 0;
-  return hasFailedInTransfer && !live && !kill.signal.aborted && output.errors.some((error) => REFUSED.test(error));
+  return (
+    hasFailedInTransfer && !live && !kill.signal.aborted && output.errors.some((error) => LAPSED_ADDRESS.test(error))
+  );
 }

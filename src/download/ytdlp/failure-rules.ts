@@ -15,6 +15,9 @@ export type Rule = [failureClass: FailureClass, pattern: RegExp, traits?: RuleTr
 
 export const ONLY_PHOTOS = 'This post has only photos';
 
+/** How servers answer for a signed address that has lapsed. */
+export const LAPSED_ADDRESS = /\bHTTP Error 4(?:0[0134]|10)\b/;
+
 const ACCOUNT: RuleTraits = { blamesAccount: true };
 /** Another account may get this post, but the refusal does not count against the one that asked. */
 const OTHER_ACCOUNT: RuleTraits = { blamesAccount: true, concernsOnePost: true };
